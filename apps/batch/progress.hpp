@@ -1,0 +1,25 @@
+#pragma once
+
+#include "sim/compute/profile.hpp"
+
+namespace decant {
+
+/// A bar with the time left, on standard error. In a log it is a line every few seconds.
+class Progress {
+public:
+    Progress(long first, long last) : first_(first), last_(last) {}
+    ~Progress();
+    Progress(const Progress&) = delete;
+    Progress& operator=(const Progress&) = delete;
+
+    void show(long frame);
+
+private:
+    long first_;
+    long last_;
+    Stopwatch stopwatch_;
+    double shown_at_seconds_ = 0;
+    bool line_is_open_ = false;
+};
+
+}  // namespace decant

@@ -1,0 +1,81 @@
+#include <fmt/format.h>
+
+#include <csignal>
+
+#include "apps/batch/frame_exporter.hpp"
+#include "apps/batch/progress.hpp"
+#include "sim/io/checkpoint.hpp"
+
+namespace decant {
+namespace {
+
+volatile std::sig_atomic_t interrupted = 0;
+
+/// The first Ctrl-C or SIGTERM asks the run to stop cleanly. A second Ctrl-C ends it at once.
+void catch_interrupts() {
+    struct sigaction action {};
+    action.sa_handler = [](int) { interrupted = 1; };
+    action.sa_flags = SA_RESTART;
+    sigaction(SIGTERM, &action, nullptr);
+    action.sa_flags = static_cast<int>(SA_RESTART | SA_RESETHAND);
+    sigaction(SIGINT, &action, nullptr);
+}
+
+bool checkpoint_is_due(const RunPlan& plan, long frame) {
+    const RunSettings& settings = plan.settings;
+    if (settings.checkpoint_every == 0) return false;
+    const auto periods_by = [&](long number) {
+        return std::floor(static_cast<double>(number) / settings.fps / settings.checkpoint_every + 1e-9);
+    };
+    return frame == plan.last_frame || periods_by(frame) > periods_by(frame - 1);
+}
+
+}  // namespace
+
+int run_command(const CommonOptions& common, const RunOptions& options) {
+    const RunPlan plan(common, options);
+    const Backend backend = choose_backend(common.backend);
+    const Scene& scene = plan.loaded.scene;
+    if (plan.first_frame > plan.last_frame) {
+        fmt::print("{} is already complete; give a longer --duration to go on\n", plan.folder.string());
+        return 0;
+    }
+    FrameExporter exporter(plan, backend);
+    catch_interrupts();
+    Simulation simulation = plan.resumed ? Simulation(scene, backend, *plan.resumed) : Simulation(scene, backend);
+    plan.prepare_folder();
+    StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
+
+    // It always holds the last frame that was written, so a frame that is interrupted is simply dropped.
+    Checkpoint checkpoint{plan.loaded.json, plan.settings.to_json(), simulation.state()};
+    long frame = plan.first_frame;
+    double simulation_seconds = 0;
+    for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
+        const Stopwatch stopwatch;
+        const Interval interval =
+            simulation.advance_to(static_cast<double>(frame) / plan.settings.fps, [] { return interrupted != 0; });
+        if (interrupted != 0 && frame > 0) break;
+        FrameSeconds seconds{.simulation = stopwatch.seconds()};
+        simulation_seconds += seconds.simulation;
+        checkpoint.state = simulation.state();
+        exporter.write(frame, simulation, checkpoint.state.particles, seconds);
+        stats.add_row(checkpoint.state, interval, seconds);
+        if (checkpoint_is_due(plan, frame)) write_checkpoint(plan.checkpoint_path(), checkpoint);
+        progress.show(frame);
+    }
+    const bool is_complete = frame > plan.last_frame;
+    if (!is_complete) write_checkpoint(plan.checkpoint_path(), checkpoint);
+    exporter.finish();
+    if (!is_complete) {
+        fmt::print(stderr, "decant: interrupted after frame {}; to go on: decant run --resume \"{}\"\n", frame - 1,
+                   plan.checkpoint_path().string());
+        return 1;
+    }
+    fmt::print("{} frames in {}: {} particles, {} lost, {:.2f} s of simulation on {}\n", frame - plan.first_frame,
+               plan.folder.string(), simulation.view().count, simulation.totals().lost, simulation_seconds,
+               name_of(backend));
+    if (!plan.video.empty()) fmt::print("The video is {}\n", absolute(plan.video).string());
+    return 0;
+}
+
+}  // namespace decant

@@ -1,0 +1,166 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "apps/options.hpp"
+#include "sim/compute/backend.hpp"
+#include "sim/error.hpp"
+
+namespace decant {
+namespace {
+
+constexpr int bad_input_status = 2;
+
+/// Unlike CLI::Range it refuses NaN, and says the range briefly.
+CLI::Validator between(double low, double high) {
+    return {[=](const std::string& text) {
+                double value = 0;
+                const bool fits = CLI::detail::lexical_cast(text, value) && value >= low && value <= high;
+                return fits ? std::string() : fmt::format("{} is not a number from {:g} to {:g}", text, low, high);
+            },
+            ""};
+}
+
+void add_compute_options(CLI::App& command, CommonOptions& common) {
+    command.add_option("--backend", common.backend, "auto takes CUDA where a usable device exists, else cpu")
+        ->check(CLI::IsMember({"auto", "cuda", "cpu", "emulated"}))
+        ->group("Compute");
+    command.add_option("--threads", common.threads, "Default: the cores that this process may use")
+        ->check(between(1, 1024))
+        ->group("Compute");
+}
+
+void add_scene_options(CLI::App& command, CommonOptions& common) {
+    command.add_option("scene", common.scene,
+                       fmt::format("A scene file, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
+    command.add_option("--set", common.overrides, "Override a scene value, such as liquid.spacing=0.003; repeatable")
+        ->type_name("PATH=VALUE")
+        ->allow_extra_args(false);
+    add_compute_options(command, common);
+}
+
+template <class Options>
+void add_picture_options(CLI::App& command, Options& options) {
+    command.add_option("--surface", options.surface, "The surface builder; default marching-cubes")
+        ->check(CLI::IsMember({"height-field", "marching-cubes", "screen-space"}))
+        ->group("Picture");
+    command.add_option("--size", options.size, "Default 1280x720")->type_name("WxH")->group("Picture");
+    command.add_option("--renderer", "The renderer")->check(CLI::IsMember({"raster"}))->group("Picture");
+}
+
+void add_run_options(CLI::App& run, RunOptions& options) {
+    run.add_option("--duration", options.duration, "Simulated seconds; default: the scene's")->check(between(0, 1e6));
+    run.add_option("--fps", options.fps, "Frames in a simulated second; default 30")->check(between(1e-3, 1e6));
+    run.add_option_function<std::vector<std::string>>(
+           "--export", [&](const auto& kinds) { options.exports = kinds; },
+           "Comma-separated; default particles, or none with --video")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(CLI::IsMember({"particles", "mesh", "image", "none"}))
+        ->group("Output");
+    run.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
+    run.add_option("--out", options.out, "Default: a new one under out/")->type_name("FOLDER")->group("Output");
+    run.add_flag("--overwrite", options.overwrite, "Replace an earlier run's files")->group("Output");
+    run.add_option("--checkpoint-every", options.checkpoint_every, "Simulated seconds between checkpoints")
+        ->check(between(1e-9, 1e9))
+        ->group("Checkpoints");
+    run.add_option("--resume", "Go on from this checkpoint, or from the one in --out")
+        ->type_name("[FILE]")
+        ->expected(0, 1)
+        ->group("Checkpoints");
+}
+
+void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
+    mesh.add_option("files", options.files, "VTK, VTU, BGEO, PLY, XYZ or CSV; {} in a name stands for a frame number")
+        ->required();
+    mesh.add_option("--out", options.out, "A folder, or for one input a file whose ending picks the format");
+    mesh.add_option("--format", options.format, "Of files written to a folder; default ply")
+        ->check(CLI::IsMember({"ply", "obj", "stl", "vtk", "gltf", "glb"}));
+    mesh.add_option("--start", options.start, "The first frame number to take")->group("Sequence");
+    mesh.add_option("--end", options.end, "The last frame number to take")->group("Sequence");
+    mesh.add_option("--radius", options.radius, "Half the particle spacing, in metres; default: estimated")
+        ->check(between(1e-9, 1e6))
+        ->group("Surface");
+    mesh.add_option("--cell-size", options.cell_size, "In particle spacings; default 0.5")
+        ->check(between(0.2, 1))
+        ->group("Surface");
+    mesh.add_option("--smoothing", options.smoothing, "Rounds of smoothing; default 12")
+        ->check(between(0, 1000))
+        ->group("Surface");
+}
+
+int dispatch(std::vector<std::string> words) {
+    CLI::App app("Decant, a real-time liquid sandbox. With no command it opens the window.", "decant");
+    app.set_version_flag("--version", "Decant " DECANT_VERSION);
+    app.require_subcommand(1);
+    CommonOptions common;
+
+    ViewOptions view_options;
+    CLI::App& view = *app.add_subcommand("view", "Open the sandbox window");
+    add_scene_options(view, common);
+    add_picture_options(view, view_options);
+    view.add_flag("--report", view_options.report, "Print the state as a line of JSON for every frame");
+
+    RunOptions run_options;
+    CLI::App& run = *app.add_subcommand("run", "Simulate without a window and write files");
+    add_scene_options(run, common);
+    add_picture_options(run, run_options);
+    add_run_options(run, run_options);
+
+    MeshOptions mesh_options;
+    CLI::App& mesh = *app.add_subcommand("mesh", "Build a surface from particle files, ours or another solver's");
+    add_mesh_options(mesh, mesh_options);
+    add_compute_options(mesh, common);
+
+    CLI::App& check = *app.add_subcommand("check", "Validate a scene; print particle count, memory and warnings");
+    add_scene_options(check, common);
+
+    const CLI::App& info = *app.add_subcommand("info", "Print the version, back ends and GL renderer");
+
+    std::vector<std::string> cases;
+    std::string json_path;
+    CLI::App& bench = *app.add_subcommand("bench", "Time the solver and the surface builders");
+    bench.add_option("cases", cases, "Default: all")->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces"}));
+    bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
+    add_compute_options(bench, common);
+
+    const auto is_command = [&](const CLI::App* command) { return command->get_name() == words.front(); };
+    if (words.empty() || (app.get_subcommands(is_command).empty() && words[0] != "-h" && words[0] != "--help" &&
+                          words[0] != "--version")) {
+        words.insert(words.begin(), "view");
+    }
+    try {
+        app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : bad_input_status;
+    }
+    if (run.count("--resume") > 0) run_options.resume = run.get_option("--resume")->results().back();
+
+    set_thread_count(common.threads);
+    if (run) return run_command(common, run_options);
+    if (mesh) return mesh_command(common, mesh_options);
+    if (check) return check_command(common);
+    if (info) return info_command();
+    if (bench) return bench_command(common, cases, json_path);
+    return view_command(common, view_options);
+}
+
+}  // namespace
+}  // namespace decant
+
+int main(int argc, char** argv) {
+    std::signal(SIGPIPE, SIG_IGN);  // a video encoder that dies is reported, like any failed write
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        return decant::dispatch({argv + 1, argv + argc});
+    } catch (const decant::InputError& error) {
+        std::fprintf(stderr, "%s\n", error.what());
+        return decant::bad_input_status;
+    } catch (const std::bad_alloc&) {
+        std::fputs("decant: out of memory; raise liquid.spacing, or see what the scene needs with decant check\n", stderr);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "decant: %s\n", error.what());
+    }
+    return 1;
+}

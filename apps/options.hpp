@@ -1,0 +1,63 @@
+#pragma once
+// What the command line asks for, and the commands that take it. Each returns the exit status.
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sim/scene/load.hpp"
+
+namespace decant {
+
+struct CommonOptions {
+    std::string scene;
+    std::vector<std::string> overrides;
+    std::string backend = "auto";
+    int threads = 0;
+};
+
+struct ViewOptions {
+    std::string surface = "marching-cubes";
+    std::string size = "1280x720";
+    bool report = false;
+};
+
+/// Whatever is absent comes from the checkpoint when resuming, and else has its default.
+struct RunOptions {
+    std::optional<double> duration;
+    std::optional<double> fps;
+    std::optional<std::vector<std::string>> exports;
+    std::optional<std::string> surface;
+    std::optional<std::string> size;
+    std::optional<double> checkpoint_every;
+    std::optional<std::string> resume;  ///< empty for the checkpoint in `out`
+    std::string video;
+    std::string out;
+    bool overwrite = false;
+};
+
+struct MeshOptions {
+    std::vector<std::string> files;
+    std::string out;
+    std::string format = "ply";
+    std::optional<float> radius;
+    std::optional<long> start;
+    std::optional<long> end;
+    float cell_size = 0.5F;
+    int smoothing = 12;
+};
+
+int view_command(const CommonOptions& common, const ViewOptions& options);
+int run_command(const CommonOptions& common, const RunOptions& options);
+int mesh_command(const CommonOptions& common, const MeshOptions& options);
+int check_command(const CommonOptions& common);
+int info_command();
+int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path);
+
+/// Loads the scene, "pour" if none was named, and prints its warnings.
+LoadedScene load_and_warn(const CommonOptions& common);
+
+/// "1280x720" in pixels.
+ivec2 parse_size(const std::string& text);
+
+}  // namespace decant

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "sim/compute/target.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// Held while "the device" works. Emulated device memory faults at any other time, as a GPU's would on the host.
+struct DeviceAccess {
+#ifdef DECANT_TARGET_EMULATED
+    DeviceAccess();
+    ~DeviceAccess();
+    DeviceAccess(const DeviceAccess&) = delete;
+    DeviceAccess& operator=(const DeviceAccess&) = delete;
+#endif
+};
+
+}  // namespace decant::DECANT_TARGET

@@ -1,0 +1,60 @@
+// Memory, sort and scan of the cpu back end.
+
+#include <sys/mman.h>
+
+#include <cstring>
+#include <new>
+#include <numeric>
+
+#include "sim/compute/lanes.hpp"
+#include "sim/compute/primitives.hpp"
+#include "sim/compute/profile.hpp"
+
+namespace decant::cpu {
+
+std::string describe_device() {
+    return std::string(hwy::TargetName(HWY_STATIC_TARGET)) + ", " + std::to_string(lane_count) + " SIMD lanes, " +
+           std::to_string(thread_count()) + " threads";
+}
+
+// Fresh pages are zero and cost nothing until touched, so room kept for the worst case is free.
+void* allocate_bytes(size_t bytes) {
+    void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    return memory;
+}
+
+void release_bytes(void* memory, size_t bytes) noexcept {
+    if (memory != nullptr) munmap(memory, bytes);
+}
+
+void copy_bytes(void* to, const void* from, size_t bytes) {
+    if (bytes > 0) std::memcpy(to, from, bytes);
+}
+
+void zero_bytes(void* memory, size_t bytes) {
+    if (bytes > 0) std::memset(memory, 0, bytes);
+}
+
+void sort_into_buckets(uint32_t* keys, int count, int bucket_count, int* order, int* starts, Buffer<char>&) {
+    Profile::measure("sort", [&] {
+        std::fill_n(starts, bucket_count + 1, 0);
+        for (int item = 0; item < count; ++item) ++starts[keys[item]];
+        std::inclusive_scan(starts, starts + bucket_count + 1, starts);
+        for (int item = count - 1; item >= 0; --item) order[--starts[keys[item]]] = item;
+    });
+}
+
+int sort_distinct(uint64_t* keys, int count, Buffer<char>&) {
+    uint64_t* end = std::unique(keys, keys + count);  // callers' keys come in runs, so this saves most of the sort
+    std::sort(keys, end);
+    return static_cast<int>(std::unique(keys, end) - keys);
+}
+
+int exclusive_scan(int* values, int count, Buffer<char>&) {
+    int sum = 0;
+    for (int item = 0; item < count; ++item) sum += std::exchange(values[item], sum);
+    return values[count] = sum;
+}
+
+}  // namespace decant::cpu

@@ -1,0 +1,94 @@
+// A stand-in for a GPU that punishes what a GPU would: host reads of device memory, and reliance on launch order.
+
+#include <omp.h>
+#include <sys/mman.h>
+
+#include <cstring>
+#include <map>
+#include <mutex>
+#include <new>
+#include <numeric>
+
+#include "sim/compute/buffer.hpp"
+#include "sim/compute/device_access.hpp"
+#include "sim/compute/launch.hpp"
+
+namespace decant::emulated {
+namespace {
+
+std::recursive_mutex device_mutex;
+std::map<char*, size_t> allocations;
+int access_depth = 0;
+
+/// Neighbouring allocations change in one call, which is what keeps a launch cheap.
+void protect_all(int protection) {
+    constexpr size_t page_bytes = 4096;
+    char* start = nullptr;
+    size_t length = 0;
+    for (const auto& [memory, bytes] : allocations) {
+        if (memory != start + length) {
+            if (length > 0) mprotect(start, length, protection);
+            start = memory;
+            length = 0;
+        }
+        length += (bytes + page_bytes - 1) / page_bytes * page_bytes;
+    }
+    if (length > 0) mprotect(start, length, protection);
+}
+
+}  // namespace
+
+DeviceAccess::DeviceAccess() {
+    device_mutex.lock();
+    omp_set_num_threads(thread_count());
+    if (access_depth++ == 0) protect_all(PROT_READ | PROT_WRITE);
+}
+
+DeviceAccess::~DeviceAccess() {
+    if (--access_depth == 0) protect_all(PROT_NONE);
+    device_mutex.unlock();
+}
+
+std::string describe_device() { return "the CUDA path on the host, " + std::to_string(thread_count()) + " threads"; }
+
+void* allocate_bytes(size_t bytes) {
+    const std::scoped_lock lock(device_mutex);
+    const int protection = access_depth > 0 ? PROT_READ | PROT_WRITE : PROT_NONE;
+    void* memory = mmap(nullptr, bytes, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (memory == MAP_FAILED) throw std::bad_alloc();
+    allocations[static_cast<char*>(memory)] = bytes;
+    return memory;
+}
+
+void release_bytes(void* memory, size_t bytes) noexcept {
+    const std::scoped_lock lock(device_mutex);
+    if (allocations.erase(static_cast<char*>(memory)) > 0) munmap(memory, bytes);
+}
+
+void copy_bytes(void* to, const void* from, size_t bytes) {
+    if (bytes == 0) return;
+    const DeviceAccess access;
+    std::memcpy(to, from, bytes);
+}
+
+void zero_bytes(void* memory, size_t bytes) {
+    if (bytes == 0) return;
+    const DeviceAccess access;
+    std::memset(memory, 0, bytes);
+}
+
+void run_shuffled(int count, void (*item)(const void*, int), const void* kernel) {
+    const DeviceAccess access;
+    // Any stride with no factor in common with `count` visits every item once.
+    static long launches = 0;
+    long stride = count * 5L / 8 + ++launches % 16;
+    while (std::gcd(stride, static_cast<long>(count)) != 1) ++stride;
+    constexpr int turns_per_chunk = 32;
+    run_chunks((count + turns_per_chunk - 1) / turns_per_chunk, [&](int chunk) {
+        for (int turn = chunk * turns_per_chunk; turn < std::min(count, (chunk + 1) * turns_per_chunk); ++turn) {
+            item(kernel, static_cast<int>((turn * stride + launches) % count));
+        }
+    });
+}
+
+}  // namespace decant::emulated

@@ -1,0 +1,128 @@
+#pragma once
+// A SIMD vector of work items, through Highway. scalar_lanes.hpp documents the operations.
+
+#define HWY_COMPILE_ONLY_STATIC
+#define HWY_WANT_AVX3_DL  // Highway 1.0 refuses -march=native on recent AVX-512 cores without it
+#include <hwy/highway.h>
+
+#include "sim/compute/target.hpp"
+
+namespace decant::cpu {
+
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::ScalableTag<float>;
+using Words = hn::ScalableTag<uint32_t>;
+using Vector = hn::Vec<Floats>;
+
+inline constexpr int lane_count = static_cast<int>(hn::MaxLanes(Floats()));
+static_assert(lane_count >= 4, "The cpu back end needs SSSE3, NEON or better; set DECANT_ARCH");
+
+struct Mask {
+    hn::Mask<Floats> bits;
+
+    friend Mask operator&&(Mask a, Mask b) { return {hn::And(a.bits, b.bits)}; }
+};
+
+struct Real {
+    Vector lanes;
+
+    Real() = default;
+    Real(float value) : lanes(hn::Set(Floats(), value)) {}
+    Real(Vector vector) : lanes(vector) {}
+
+    friend Real operator+(Real a, Real b) { return a.lanes + b.lanes; }
+    friend Real operator-(Real a, Real b) { return a.lanes - b.lanes; }
+    friend Real operator*(Real a, Real b) { return a.lanes * b.lanes; }
+    friend Real operator/(Real a, Real b) { return a.lanes / b.lanes; }
+    friend Real operator-(Real a) { return hn::Neg(a.lanes); }
+    friend Mask operator<(Real a, Real b) { return {a.lanes < b.lanes}; }
+    friend Mask operator>(Real a, Real b) { return b < a; }
+    void operator+=(Real other) { *this = *this + other; }
+
+    friend Real lesser(Real a, Real b) { return hn::Min(a.lanes, b.lanes); }
+    friend Real greater(Real a, Real b) { return hn::Max(a.lanes, b.lanes); }
+    friend Real magnitude(Real a) { return hn::Abs(a.lanes); }
+    friend Real select(Mask mask, Real yes, Real no) { return hn::IfThenElse(mask.bits, yes.lanes, no.lanes); }
+    friend Real inverse_sqrt(Real a) {
+        const Real estimate = hn::ApproximateReciprocalSqrt(a.lanes);
+        return estimate * (1.5F - 0.5F * a * estimate * estimate);  // one Newton step
+    }
+};
+
+inline Real load(const float* values) { return hn::LoadU(Floats(), values); }
+inline void store(float* values, Real real) { hn::StoreU(real.lanes, Floats(), values); }
+inline float sum_of_lanes(Real real) { return hn::GetLane(hn::SumOfLanes(Floats(), real.lanes)); }
+inline float max_of_lanes(Real real) { return hn::GetLane(hn::MaxOfLanes(Floats(), real.lanes)); }
+inline Real lane_numbers() { return hn::Iota(Floats(), 0); }
+inline Mask first_lanes(int count) { return lane_numbers() < static_cast<float>(count); }
+inline Real round_down(Real real) { return hn::Floor(real.lanes); }
+inline bool any_lane(Mask mask) { return !hn::AllFalse(Floats(), mask.bits); }
+
+/// It may write up to `lane_count` words, whatever it returns.
+inline int compress_offsets(Mask chosen, int first, int skipped, uint32_t* offsets) {
+    const Words words;
+    const auto indices = hn::Iota(words, 0) + hn::Set(words, first);
+    const auto kept = hn::AndNot(indices == hn::Set(words, skipped), hn::RebindMask(words, chosen.bits));
+    hn::StoreU(hn::Compress(hn::ShiftLeft<4>(indices), kept), words, offsets);
+    return static_cast<int>(hn::CountTrue(words, kept));
+}
+
+/// Block b of `rows[r]` is the record of lane 4b + r, so a 4 x 4 transpose within blocks unpacks it.
+/// Such 128-bit loads are about twice as fast as hardware gathers.
+struct Packed {
+    Vector rows[4] = {hn::Zero(Floats()), hn::Zero(Floats()), hn::Zero(Floats()), hn::Zero(Floats())};
+
+    /// `address(lane)` gives four floats.
+    template <class Address>
+    static Packed collect(const Address& address) {
+        const Floats floats;
+        return {{blocks(floats, address, 0), blocks(floats, address, 1), blocks(floats, address, 2),
+                 blocks(floats, address, 3)}};
+    }
+
+    static Packed load(const Record* records) {
+        return collect([&](int lane) { return &records[lane].xyz.x; });
+    }
+
+    static Packed gather(const Record* records, const uint32_t* byte_offsets) {
+        const auto* bytes = reinterpret_cast<const char*>(records);
+        return collect([&](int lane) { return reinterpret_cast<const float*>(bytes + byte_offsets[lane]); });
+    }
+
+    static void store(Record* records, Real x, Real y, Real z, Real w) {
+        hn::StoreInterleaved4(x.lanes, y.lanes, z.lanes, w.lanes, Floats(), &records->xyz.x);
+    }
+
+    void add_scaled(const Packed& other, Real weight) {
+        rows[0] = hn::MulAdd(other.rows[0], hn::Broadcast<0>(weight.lanes), rows[0]);
+        rows[1] = hn::MulAdd(other.rows[1], hn::Broadcast<1>(weight.lanes), rows[1]);
+        rows[2] = hn::MulAdd(other.rows[2], hn::Broadcast<2>(weight.lanes), rows[2]);
+        rows[3] = hn::MulAdd(other.rows[3], hn::Broadcast<3>(weight.lanes), rows[3]);
+    }
+
+    void unpack(Real& x, Real& y, Real& z, Real& w) const {
+        const Floats floats;
+        const Vector xy02 = hn::InterleaveLower(floats, rows[0], rows[2]);
+        const Vector xy13 = hn::InterleaveLower(floats, rows[1], rows[3]);
+        const Vector zw02 = hn::InterleaveUpper(floats, rows[0], rows[2]);
+        const Vector zw13 = hn::InterleaveUpper(floats, rows[1], rows[3]);
+        x = hn::InterleaveLower(floats, xy02, xy13);
+        y = hn::InterleaveUpper(floats, xy02, xy13);
+        z = hn::InterleaveLower(floats, zw02, zw13);
+        w = hn::InterleaveUpper(floats, zw02, zw13);
+    }
+
+private:
+    template <class Tag, class Address>
+    static hn::Vec<Tag> blocks(Tag tag, const Address& address, int lane) {
+        constexpr int width = static_cast<int>(hn::MaxLanes(Tag()));
+        if constexpr (width == 4) {
+            return hn::LoadU(tag, address(lane));
+        } else {
+            const hn::Half<Tag> half;
+            return hn::Combine(tag, blocks(half, address, lane + width / 2), blocks(half, address, lane));
+        }
+    }
+};
+
+}  // namespace decant::cpu

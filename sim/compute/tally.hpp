@@ -1,0 +1,129 @@
+#pragma once
+// Reductions that kernels feed as they go. They are of integers, so the result has the same bits in any order and on
+// any number of threads.
+
+#include <atomic>
+#include <cstring>
+
+#include "sim/compute/buffer.hpp"
+#include "sim/compute/thread_pool.hpp"
+
+namespace decant::DECANT_TARGET {
+
+struct Sum {
+    DECANT_INLINE static int64_t combine(int64_t a, int64_t b) { return a + b; }
+};
+
+/// For values from ordered_bits(), which are all above the initial zero.
+struct Maximum {
+    DECANT_INLINE static int64_t combine(int64_t a, int64_t b) { return a > b ? a : b; }
+};
+
+/// A float as an unsigned integer with the same order.
+DECANT_INLINE uint32_t ordered_bits(float value) {
+    uint32_t bits = 0;
+    memcpy(&bits, &value, sizeof bits);
+    return (bits >> 31U) != 0 ? ~bits : bits | 0x80000000U;
+}
+
+DECANT_INLINE float from_ordered_bits(int64_t ordered) {
+    auto bits = static_cast<uint32_t>(ordered);
+    bits = (bits >> 31U) != 0 ? bits & 0x7fffffffU : ~bits;
+    float value = 0;
+    memcpy(&value, &bits, sizeof bits);
+    return value;
+}
+
+/// Fixed point for sums of dimensionless terms: a resolution of 4e-9, and room for totals of 3e10.
+inline constexpr float fixed_point_one = 1 << 28;
+DECANT_INLINE int64_t to_fixed(float value) {
+    return static_cast<int64_t>(lesser(greater(value, -1e6F), 1e6F) * fixed_point_one);
+}
+DECANT_INLINE float from_fixed(int64_t value) { return static_cast<float>(value) / fixed_point_one; }
+
+/// A kernel's handle on a Tally. Each CPU thread has a row to itself; a GPU shares one row through atomics.
+template <class Operation>
+struct TallySlots {
+    int64_t* values = nullptr;
+    int row_length = 0;
+    int rows = 1;
+
+    DECANT_DEVICE void put(int slot, int64_t value) const {
+#if defined(DECANT_TARGET_CUDA)
+        constexpr unsigned whole_warp = 0xffffffffU;
+        if (__activemask() == whole_warp && __match_any_sync(whole_warp, slot) == whole_warp) {
+            for (int distance = 16; distance > 0; distance /= 2) {
+                value = Operation::combine(value, __shfl_xor_sync(whole_warp, value, distance));
+            }
+            if (threadIdx.x % 32 != 0) return;
+        }
+        if constexpr (std::is_same_v<Operation, Sum>) {
+            atomicAdd(reinterpret_cast<unsigned long long*>(values + slot), static_cast<unsigned long long>(value));
+        } else {
+            atomicMax(reinterpret_cast<long long*>(values + slot), static_cast<long long>(value));
+        }
+#elif defined(DECANT_TARGET_EMULATED)
+        const std::atomic_ref<int64_t> shared(values[slot]);
+        int64_t seen = shared.load();
+        while (!shared.compare_exchange_weak(seen, Operation::combine(seen, value))) continue;
+#else
+        int64_t& own = values[worker_index * row_length + slot];
+        own = Operation::combine(own, value);
+#endif
+    }
+
+    /// What earlier launches have put into `slot`.
+    [[nodiscard]] DECANT_INLINE int64_t total(int slot) const {
+        int64_t result = 0;
+        for (int row = 0; row < rows; ++row) result = Operation::combine(result, values[row * row_length + slot]);
+        return result;
+    }
+};
+
+template <class Operation>
+class Tally {
+public:
+    /// Zeroes `count` slots for the kernels that follow.
+    TallySlots<Operation> start(int count) {
+        constexpr int slots_per_cache_line = 8;
+        slots_.row_length = (count / slots_per_cache_line + 2) * slots_per_cache_line;
+        slots_.rows = this_backend == Backend::cpu ? thread_count() : 1;
+        slots_.values = values_.zeroed(static_cast<size_t>(slots_.rows) * slots_.row_length);
+        return slots_;
+    }
+
+    /// Waits for the device.
+    [[nodiscard]] std::vector<int64_t> totals(int first, int count) const {
+        std::vector<int64_t> result = download(slots_.values + first, count);
+        for (int row = 1; row < slots_.rows; ++row) {
+            const int64_t* others = slots_.values + static_cast<size_t>(row) * slots_.row_length + first;
+            for (int slot = 0; slot < count; ++slot) result[slot] = Operation::combine(result[slot], others[slot]);
+        }
+        return result;
+    }
+
+private:
+    Buffer<int64_t> values_;
+    TallySlots<Operation> slots_;
+};
+
+/// Raises `*target` to at least `value`, safely among work items.
+DECANT_DEVICE inline void raise_atomically(uint32_t* target, uint32_t value) {
+#ifdef DECANT_TARGET_CUDA
+    atomicMax(target, value);
+#else
+    const std::atomic_ref<uint32_t> shared(*target);
+    uint32_t seen = shared.load(std::memory_order_relaxed);
+    while (seen < value && !shared.compare_exchange_weak(seen, value, std::memory_order_relaxed)) continue;
+#endif
+}
+
+DECANT_DEVICE inline void add_atomically(uint32_t* target, uint32_t value) {
+#ifdef DECANT_TARGET_CUDA
+    atomicAdd(target, value);
+#else
+    std::atomic_ref<uint32_t>(*target).fetch_add(value, std::memory_order_relaxed);
+#endif
+}
+
+}  // namespace decant::DECANT_TARGET

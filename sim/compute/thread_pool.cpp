@@ -1,0 +1,131 @@
+// A step is dozens of jobs of a few microseconds. A barrier, as in OpenMP, stalls each of them whenever a software
+// GL driver takes a core. Here the caller takes over the share of any worker that has not turned up.
+
+#include "sim/compute/thread_pool.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <memory>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "sim/compute/backend.hpp"
+
+namespace decant {
+namespace {
+
+constexpr int cache_line_bytes = 64;
+constexpr auto spin_before_sleep = std::chrono::microseconds(200);
+
+int usable_cores() {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::max(1, CPU_COUNT(&cores)) : 1;
+}
+
+/// Whether `ready` came true within the spinning time.
+template <class Ready>
+bool spin_until(const Ready& ready) {
+    const auto deadline = std::chrono::steady_clock::now() + spin_before_sleep;
+    while (!ready()) {
+        if (std::chrono::steady_clock::now() > deadline) return false;
+    }
+    return true;
+}
+
+class ThreadPool {
+public:
+    explicit ThreadPool(int threads) : shares_(threads) {
+        for (int index = 1; index < threads; ++index) workers_.emplace_back([this, index] { serve(index); });
+    }
+
+    ~ThreadPool() {
+        stopping_ = true;
+        job_number_ += 2;
+        job_number_.notify_all();
+        for (std::thread& worker : workers_) worker.join();
+    }
+
+    void run(int count, void (*work)(const void*, int), const void* context) {
+        const auto threads = static_cast<long>(shares_.size());
+        for (long index = 0; index < threads; ++index) {
+            shares_[index].next.store(static_cast<int>(count * index / threads), std::memory_order_relaxed);
+            shares_[index].end = static_cast<int>(count * (index + 1) / threads);
+        }
+        work_ = work;
+        context_ = context;
+        ++job_number_;
+        if (sleepers_ > 0) job_number_.notify_all();
+        take_chunks(0);
+        ++job_number_;
+        while (!spin_until([this] { return inside_ == 0; })) std::this_thread::yield();
+    }
+
+private:
+    /// Each thread starts on the same share in every job, so that its data stays in its own cache.
+    struct alignas(cache_line_bytes) Share {
+        std::atomic<int> next = 0;
+        int end = 0;
+    };
+
+    void take_chunks(size_t first_share) {
+        for (size_t turn = 0; turn < shares_.size(); ++turn) {
+            Share& share = shares_[(first_share + turn) % shares_.size()];
+            for (int chunk = share.next++; chunk < share.end; chunk = share.next++) work_(context_, chunk);
+        }
+    }
+
+    void serve(int index) {
+        worker_index = index;
+        for (unsigned seen = 0; !stopping_;) {
+            if (!spin_until([&] { return job_number_ != seen; })) {
+                ++sleepers_;
+                job_number_.wait(seen);
+                --sleepers_;
+            }
+            seen = job_number_;
+            if (seen % 2 == 0) continue;
+            ++inside_;
+            if (job_number_ == seen) take_chunks(index);
+            --inside_;
+        }
+    }
+
+    alignas(cache_line_bytes) std::atomic<unsigned> job_number_ = 0;  // odd while a job is open
+    void (*work_)(const void*, int) = nullptr;
+    const void* context_ = nullptr;
+    std::atomic<bool> stopping_ = false;
+    alignas(cache_line_bytes) std::atomic<int> inside_ = 0;
+    std::atomic<int> sleepers_ = 0;
+    alignas(cache_line_bytes) std::vector<Share> shares_;
+    std::vector<std::thread> workers_;
+};
+
+std::mutex pool_mutex;
+std::unique_ptr<ThreadPool> pool;
+std::atomic<int> pool_threads = usable_cores();
+
+}  // namespace
+
+void set_thread_count(int count) {
+    const std::scoped_lock lock(pool_mutex);
+    pool_threads = count > 0 ? count : usable_cores();
+    pool.reset();
+}
+
+int thread_count() { return pool_threads; }
+
+void run_chunks(int count, void (*work)(const void*, int), const void* context) {
+    const std::unique_lock lock(pool_mutex, std::try_to_lock);
+    if (!lock || count < 2 || pool_threads == 1) {
+        for (int chunk = 0; chunk < count; ++chunk) work(context, chunk);
+        return;
+    }
+    if (!pool) pool = std::make_unique<ThreadPool>(pool_threads);
+    pool->run(count, work, context);
+}
+
+}  // namespace decant

@@ -1,0 +1,83 @@
+// Sort and scan of the cuda and emulated back ends. Thrust is slow to compile, so no other file includes it.
+
+#ifdef DECANT_TARGET_EMULATED
+#define THRUST_DEVICE_SYSTEM THRUST_DEVICE_SYSTEM_OMP
+#endif
+
+#include <thrust/binary_search.h>
+#include <thrust/execution_policy.h>
+#include <thrust/iterator/counting_iterator.h>
+#include <thrust/scan.h>
+#include <thrust/sequence.h>
+#include <thrust/sort.h>
+#include <thrust/unique.h>
+
+#include "sim/compute/device_access.hpp"
+#include "sim/compute/primitives.hpp"
+#include "sim/compute/profile.hpp"
+
+namespace decant::DECANT_TARGET {
+namespace {
+
+/// Serves Thrust's temporary storage from the caller's scratch buffer, and grows that for next time if it fell short.
+class ScratchAllocator {
+public:
+    using value_type = char;
+
+    explicit ScratchAllocator(Buffer<char>& scratch) : scratch_(scratch) {}
+
+    char* allocate(std::ptrdiff_t bytes) {
+        constexpr size_t alignment = 256;
+        const size_t start = used_;
+        used_ += (static_cast<size_t>(bytes) / alignment + 1) * alignment;
+        return used_ <= scratch_.size() ? scratch_.data() + start : static_cast<char*>(allocate_bytes(bytes + 1));
+    }
+
+    void deallocate(char* memory, size_t bytes) {
+        if (memory < scratch_.data() || memory >= scratch_.data() + scratch_.size()) release_bytes(memory, bytes + 1);
+    }
+
+    void grow_to_demand() { scratch_.discard_and_resize(std::max(used_, scratch_.size())); }
+
+private:
+    Buffer<char>& scratch_;
+    size_t used_ = 0;
+};
+
+template <class Work>
+void on_device(const char* name, Buffer<char>& scratch, const Work& work) {
+    Profile::measure(name, [&] {
+        [[maybe_unused]] const DeviceAccess access;
+        ScratchAllocator allocator(scratch);
+        work(thrust::device(allocator));
+        allocator.grow_to_demand();
+    });
+}
+
+}  // namespace
+
+void sort_into_buckets(uint32_t* keys, int count, int bucket_count, int* order, int* starts, Buffer<char>& scratch) {
+    on_device("sort", scratch, [&](auto policy) {
+        thrust::sequence(policy, order, order + count);
+        thrust::stable_sort_by_key(policy, keys, keys + count, order);
+        const thrust::counting_iterator<uint32_t> buckets(0);
+        thrust::lower_bound(policy, keys, keys + count, buckets, buckets + bucket_count + 1, starts);
+    });
+}
+
+int sort_distinct(uint64_t* keys, int count, Buffer<char>& scratch) {
+    int distinct = 0;
+    on_device("sort", scratch, [&](auto policy) {
+        thrust::sort(policy, keys, keys + count);
+        distinct = static_cast<int>(thrust::unique(policy, keys, keys + count) - keys);
+    });
+    return distinct;
+}
+
+int exclusive_scan(int* values, int count, Buffer<char>& scratch) {
+    on_device("scan", scratch,
+              [&](auto policy) { thrust::exclusive_scan(policy, values, values + count + 1, values); });
+    return download(values + count, 1)[0];
+}
+
+}  // namespace decant::DECANT_TARGET

@@ -1,0 +1,62 @@
+#include "sim/io/files.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <memory>
+
+#include "sim/error.hpp"
+
+namespace decant {
+namespace {
+
+struct CloseFile {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, CloseFile>;
+
+}  // namespace
+
+std::string read_file(const std::filesystem::path& path, size_t max_bytes) {
+    const auto fail = [&](std::string_view cause) { throw InputError(fmt::format("{}: {}", path.string(), cause)); };
+    const std::string too_large = fmt::format("the file is over the limit of {} MiB for its kind", max_bytes >> 20U);
+    std::error_code no_size;  // as for a pipe
+    if (std::filesystem::file_size(path, no_size) > max_bytes && !no_size) fail(too_large);
+    const File file(std::fopen(path.c_str(), "rb"));
+    if (!file) fail(std::strerror(errno));
+    std::string bytes;
+    std::array<char, 1 << 16> piece{};
+    while (const size_t count = std::fread(piece.data(), 1, piece.size(), file.get())) {
+        if (bytes.append(piece.data(), count).size() > max_bytes) fail(too_large);
+    }
+    if (std::ferror(file.get()) != 0) fail(std::strerror(errno));
+    return bytes;
+}
+
+std::filesystem::path partial_path(const std::filesystem::path& path) {
+    return path.parent_path() / (".partial-" + path.filename().string());
+}
+
+void write_file(const std::filesystem::path& path, std::string_view bytes, Durability survives) {
+    const std::filesystem::path partial = partial_path(path);
+    File file(std::fopen(partial.c_str(), "wb"));
+    const bool written = file && std::fwrite(bytes.data(), 1, bytes.size(), file.get()) == bytes.size() &&
+                         std::fflush(file.get()) == 0 &&
+                         (survives == Durability::process || fsync(fileno(file.get())) == 0) &&
+                         std::fclose(file.release()) == 0 && std::rename(partial.c_str(), path.c_str()) == 0;
+    if (written) return;
+    const std::string cause = std::strerror(errno);
+    std::remove(partial.c_str());
+    throw std::runtime_error(fmt::format("{}: cannot write: {}", path.string(), cause));
+}
+
+std::string file_ending(const std::filesystem::path& path) {
+    std::string ending = path.extension();
+    std::ranges::transform(ending, ending.begin(), [](unsigned char letter) { return std::tolower(letter); });
+    return ending;
+}
+
+}  // namespace decant

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace decant {
+
+/// The whole file. Throws InputError, naming it, if it cannot be read or is over `max_bytes`.
+std::string read_file(const std::filesystem::path& path, size_t max_bytes);
+
+enum class Durability { process, power_loss };
+
+/// Writes a hidden file beside `path` and renames it, so that `path` is always whole.
+void write_file(const std::filesystem::path& path, std::string_view bytes, Durability survives = Durability::process);
+
+/// Where write_file() and its like build `path`. It has the same ending.
+std::filesystem::path partial_path(const std::filesystem::path& path);
+
+/// The ending in lower case, such as ".ply".
+std::string file_ending(const std::filesystem::path& path);
+
+}  // namespace decant

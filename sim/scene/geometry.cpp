@@ -1,0 +1,126 @@
+#include "sim/scene/geometry.hpp"
+
+#include <algorithm>
+
+namespace decant {
+namespace {
+
+/// Turns first about x, then y, then z.
+Pose pose_of(dvec3 position, dvec3 rotation_degrees) { return {position, glm::dquat(radians(rotation_degrees))}; }
+
+Box round_box(float radius, float bottom, float top) { return {{-radius, bottom, -radius}, {radius, top, radius}}; }
+
+Box lathe_box(const Shape& shape) {
+    float radius = 0;
+    for (const vec2 point : shape.profile) radius = std::max(radius, point.x);
+    const float margin = 1.5F * shape.thickness;  // mitred corners stand out further than the wall is thick
+    return round_box(std::max(radius + margin, shape.stem > 0 ? shape.foot_radius : 0),
+                     shape.profile.front().y - margin - shape.stem, shape.profile.back().y + margin);
+}
+
+}  // namespace
+
+Box Pose::to_world(const Box& local) const {
+    const mat3 axes = mat3_cast(glm::quat(rotation));
+    const vec3 half = mat3(abs(axes[0]), abs(axes[1]), abs(axes[2])) * (0.5F * local.size());
+    return {to_world(local.centre()) - half, to_world(local.centre()) + half};
+}
+
+Pose keyframed_pose(const Body& body, double time) {
+    const auto next = std::ranges::upper_bound(body.keyframes, time, {}, &Keyframe::time);
+    const Keyframe from = next == body.keyframes.begin() ? Keyframe{0, body.position, body.rotation} : next[-1];
+    if (next == body.keyframes.end()) return pose_of(from.position, from.rotation);
+    double share = (time - from.time) / (next->time - from.time);
+    if (next->ease == Ease::smooth) share = share * share * (3 - 2 * share);
+    const auto between = [share](dvec3 a, dvec3 b) { return a + share * (b - a); };
+    return pose_of(between(from.position, next->position), between(from.rotation, next->rotation));
+}
+
+Box local_box(const Shape& shape) {
+    const float lid = shape.lid ? shape.thickness : 0;
+    switch (shape.type) {
+        case ShapeType::glass: return round_box(shape.radius + shape.thickness, -shape.base, shape.height + lid);
+        case ShapeType::tank: {
+            const vec3 half = 0.5F * shape.size + shape.thickness;
+            return {{-half.x, -shape.base, -half.z}, {half.x, shape.size.y + lid, half.z}};
+        }
+        case ShapeType::lathe: return lathe_box(shape);
+        case ShapeType::box: return {-0.5F * shape.size, 0.5F * shape.size};
+        case ShapeType::sphere: return round_box(shape.radius, -shape.radius, shape.radius);
+        case ShapeType::cylinder: return round_box(shape.radius, -shape.height / 2, shape.height / 2);
+        case ShapeType::capsule:
+            return round_box(shape.radius, -shape.height / 2 - shape.radius, shape.height / 2 + shape.radius);
+        case ShapeType::plane: break;
+    }
+    return {};
+}
+
+vec2 cavity_span(const Shape& shape) {
+    if (shape.type == ShapeType::lathe) return {shape.profile.front().y, shape.profile.back().y};
+    return {0, shape.type == ShapeType::tank ? shape.size.y : shape.height};
+}
+
+float cavity_radius(const Shape& shape, float y) {
+    if (shape.type != ShapeType::lathe) return shape.radius;
+    const auto above = std::ranges::upper_bound(shape.profile, y, {}, [](vec2 point) { return point.y; });
+    if (above == shape.profile.begin() || above == shape.profile.end()) return 0;
+    return glm::mix(above[-1].x, above->x, (y - above[-1].y) / (above->y - above[-1].y));
+}
+
+bool cavity_contains(const Shape& shape, vec3 local) {
+    if (!shape.is_container() || local.y < cavity_span(shape).x || local.y > cavity_span(shape).y) return false;
+    if (shape.type == ShapeType::tank) {
+        return 2 * std::abs(local.x) <= shape.size.x && 2 * std::abs(local.z) <= shape.size.z;
+    }
+    return squared(local.x) + squared(local.z) <= squared(cavity_radius(shape, local.y));
+}
+
+double cavity_volume(const Shape& shape, float level) {
+    const double depth = std::min(level, cavity_span(shape).y);
+    if (shape.type == ShapeType::tank) return depth * shape.size.x * shape.size.z;
+    if (shape.type == ShapeType::glass) return depth * pi * squared(shape.radius);
+    double volume = 0;
+    for (size_t k = 1; k < shape.profile.size() && shape.profile[k - 1].y < level; ++k) {
+        const vec2 low = shape.profile[k - 1];
+        const vec2 high = shape.profile[k].y > level ? vec2(cavity_radius(shape, level), level) : shape.profile[k];
+        volume += pi / 3.0 * (high.y - low.y) * (squared(low.x) + low.x * high.x + squared(high.x));  // a frustum
+    }
+    return volume;
+}
+
+double liquid_volume_at_start(const Scene& scene) {
+    double volume = 0;
+    for (const Body& body : scene.bodies) volume += body.fill;
+    for (const Box& block : scene.blocks) volume += static_cast<double>(block.size().x) * block.size().y * block.size().z;
+    return volume;
+}
+
+Box scene_extent(const Scene& scene) {
+    Box extent = Box::empty();
+    for (const Body& body : scene.bodies) {
+        const Box box = local_box(body.shape);
+        extent = extent.joined(keyframed_pose(body, 0).to_world(box));
+        for (const Keyframe& key : body.keyframes) extent = extent.joined(keyframed_pose(body, key.time).to_world(box));
+    }
+    for (const Box& block : scene.blocks) extent = extent.joined(block);
+    for (const Box& drain : scene.drains) extent = extent.joined(drain);
+    for (const Emitter& tap : scene.emitters) extent = extent.joined(Box{tap.position, tap.position}.grown(tap.radius));
+    return extent.is_empty() || extent.longest_side() == 0 ? Box{}.grown(0.1F) : extent;
+}
+
+Box scene_bounds(const Scene& scene) {
+    const Box extent = scene_extent(scene);
+    return scene.bounds.value_or(extent.grown(3 * extent.longest_side()));
+}
+
+Camera scene_camera(const Scene& scene) {
+    if (scene.camera) return *scene.camera;
+    const Box extent = scene_extent(scene);
+    Camera camera;
+    camera.target = extent.centre();
+    const float distance = 0.55F * length(extent.size()) / std::sin(glm::radians(camera.fov / 2));
+    camera.position = camera.target + distance * normalize(vec3(0.25F, 0.45F, 1));
+    return camera;
+}
+
+}  // namespace decant

@@ -1,0 +1,49 @@
+#pragma once
+// Sizes, volumes and poses that follow from a scene's data alone.
+
+#include <glm/gtc/quaternion.hpp>
+
+#include "sim/scene/scene.hpp"
+
+namespace decant {
+
+struct Pose {
+    dvec3 position{0};
+    glm::dquat rotation{1, 0, 0, 0};
+
+    bool operator==(const Pose&) const = default;
+    [[nodiscard]] vec3 to_world(vec3 local) const { return position + rotation * dvec3(local); }
+    [[nodiscard]] vec3 to_local(vec3 world) const { return conjugate(rotation) * (dvec3(world) - position); }
+    [[nodiscard]] Box to_world(const Box& local) const;
+};
+
+/// Where the body's keyframes put it at `time` seconds.
+Pose keyframed_pose(const Body& body, double time);
+
+/// The shape's box in its own frame. A plane's is a point, since it has no size to speak of.
+Box local_box(const Shape& shape);
+
+/// The lowest and highest y of a container's cavity.
+vec2 cavity_span(const Shape& shape);
+
+/// A round container's inner radius at height `y`.
+float cavity_radius(const Shape& shape, float y);
+
+bool cavity_contains(const Shape& shape, vec3 local);
+
+/// Cubic metres of the cavity below `level`.
+double cavity_volume(const Shape& shape, float level = std::numeric_limits<float>::max());
+
+/// Cubic metres in all fills and blocks, before overlaps are skipped.
+double liquid_volume_at_start(const Scene& scene);
+
+/// The box around all bodies, wherever their keyframes take them, and all blocks, emitters and drains.
+Box scene_extent(const Scene& scene);
+
+/// The box outside which liquid is lost.
+Box scene_bounds(const Scene& scene);
+
+/// The scene's camera, or one that shows all of it.
+Camera scene_camera(const Scene& scene);
+
+}  // namespace decant

@@ -1,0 +1,202 @@
+#include "sim/scene/load.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "sim/error.hpp"
+#include "sim/io/files.hpp"
+#include "sim/io/text_encoding.hpp"
+#include "sim/scene/json_document.hpp"
+#include "sim/scene/parameters.hpp"
+#include "sim/scene/review.hpp"
+#include "sim/scene/suggest.hpp"
+
+namespace decant {
+
+const std::map<std::string_view, std::string_view>& bundled_scene_files();
+
+namespace {
+
+using nlohmann::json;
+using Pointer = JsonDocument::Pointer;
+
+constexpr size_t max_scene_bytes = 64U << 20U;
+
+std::string excerpt(const json& value) {
+    const std::string text = value.dump(-1, ' ', false, json::error_handler_t::replace);
+    return text.size() > 40 ? text.substr(0, 37) + "..." : text;
+}
+
+/// The visitor that fills one object of the scene from its JSON.
+class ObjectReader {
+public:
+    ObjectReader(const JsonDocument& document, Pointer pointer, std::string_view name)
+        : document_(document), pointer_(std::move(pointer)), object_(document.root().at(pointer_)) {
+        if (!object_.is_object()) {
+            document_.fail(pointer_, fmt::format("{} must be an object in {{ }}, not {}", name, excerpt(object_)));
+        }
+    }
+
+    template <class T>
+    void operator()(const Parameter& parameter, T& value) {
+        if (has(parameter)) read(parameter, place_of(parameter), value);
+    }
+
+    template <class T>
+    void set_default(T& value, const T& preferred) {
+        value = preferred;
+    }
+
+    void choice(const Parameter& parameter, std::string& value, const std::vector<std::string_view>& names) {
+        if (has(parameter)) value = names[read_choice(parameter, place_of(parameter), names)];
+    }
+
+    template <class T, class Default>
+    void list(const Parameter& parameter, std::vector<T>& items, const Default& default_item) {
+        if (has(parameter)) read_list(parameter, place_of(parameter), items, default_item);
+    }
+
+    void reject_unknown_keys() const {
+        for (const auto& item : object_.items()) {
+            if (std::ranges::find(known_, item.key()) != known_.end()) continue;
+            document_.fail(pointer_ / item.key(),
+                           fmt::format("unknown key {}; {}", excerpt(item.key()), suggest(item.key(), known_)));
+        }
+    }
+
+    /// Also notes that this object may have the key.
+    bool has(const Parameter& parameter) {
+        known_.push_back(parameter.key);
+        return object_.contains(parameter.key);
+    }
+
+private:
+    [[nodiscard]] Pointer place_of(const Parameter& parameter) const { return pointer_ / std::string(parameter.key); }
+    [[nodiscard]] const json& at(const Pointer& place) const { return document_.root().at(place); }
+
+    void require(bool holds, const Parameter& parameter, const Pointer& place, std::string_view kind) const {
+        if (!holds) document_.fail(place, fmt::format("{} must be {}, not {}", parameter.key, kind, excerpt(at(place))));
+    }
+
+    [[nodiscard]] size_t read_choice(const Parameter& parameter, const Pointer& place,
+                                     std::span<const std::string_view> names) const {
+        require(at(place).is_string(), parameter, place, fmt::format("one of {}", fmt::join(names, ", ")));
+        const auto word = at(place).get<std::string>();
+        const auto found = std::ranges::find(names, word);
+        if (found == names.end()) {
+            document_.fail(place, fmt::format("unknown {} {}; {}", parameter.key, excerpt(word), suggest(word, names)));
+        }
+        return found - names.begin();
+    }
+
+    template <class T, class Default>
+    void read_list(const Parameter& parameter, const Pointer& place, std::vector<T>& items,
+                   const Default& default_item) const {
+        require(at(place).is_array(), parameter, place, "a list in [ ]");
+        items.clear();
+        for (size_t index = 0; index < at(place).size(); ++index) {
+            T item = default_item();
+            read(parameter, place / index, item);
+            items.push_back(std::move(item));
+        }
+    }
+
+    template <class T>
+    void read(const Parameter& parameter, const Pointer& place, std::vector<T>& items) const {
+        read_list(parameter, place, items, [] { return T{}; });
+    }
+
+    template <class T>
+    void read(const Parameter& parameter, const Pointer& place, std::optional<T>& value) const {
+        read(parameter, place, value.emplace());
+    }
+
+    template <glm::length_t Length>
+    void read(const Parameter& parameter, const Pointer& place, glm::vec<Length, float>& vector) const {
+        require(at(place).is_array() && at(place).size() == Length, parameter, place,
+                fmt::format("a list of {} numbers", Length));
+        for (int axis = 0; axis < Length; ++axis) read(parameter, place / axis, vector[axis]);
+    }
+
+    template <class T>
+    void read(const Parameter& parameter, const Pointer& place, T& value) const {
+        const json& written = at(place);
+        if constexpr (std::is_same_v<T, bool>) {
+            require(written.is_boolean(), parameter, place, "true or false");
+            value = written.get<bool>();
+        } else if constexpr (std::is_same_v<T, std::string>) {
+            require(written.is_string(), parameter, place, "text in quotes");
+            value = written.get<std::string>();
+        } else if constexpr (std::is_floating_point_v<T>) {
+            const std::string unit = parameter.unit.empty() ? "" : fmt::format(" {}", parameter.unit);
+            require(written.is_number() && written >= parameter.min && written <= parameter.max, parameter, place,
+                    fmt::format("a number from {:g} to {:g}{}", parameter.min, parameter.max, unit));
+            value = written.get<T>();
+        } else if constexpr (std::is_enum_v<T>) {
+            value = static_cast<T>(read_choice(parameter, place, names_of(T{})));
+        } else {
+            ObjectReader part(document_, place, parameter.key);
+            declare(part, value);
+            part.reject_unknown_keys();
+        }
+    }
+
+    const JsonDocument& document_;
+    Pointer pointer_;
+    const json& object_;
+    std::vector<std::string_view> known_;
+};
+
+Scene read_scene(const JsonDocument& document) {
+    ObjectReader reader(document, Pointer(), "a scene");
+    if (!reader.has({"version"})) {
+        document.fail(Pointer(), fmt::format("the scene has no version; add \"version\": {}", scene_version));
+    }
+    const json& version = document.root().at("version");
+    if (version != scene_version) {
+        document.fail(Pointer("/version"), fmt::format("version {} is unknown; this Decant reads version {}",
+                                                       excerpt(version), scene_version));
+    }
+    Scene scene;
+    declare(reader, scene);
+    reader.reject_unknown_keys();
+    return scene;
+}
+
+}  // namespace
+
+LoadedScene parse_scene(std::string text, const std::string& source_name, const std::vector<std::string>& overrides) {
+    JsonDocument document(std::move(text), source_name);
+    for (const std::string& assignment : overrides) document.apply_override(assignment);
+    LoadedScene loaded{read_scene(document), document.root().dump(-1, ' ', false, json::error_handler_t::replace), {}};
+    for (const Finding& finding : review(loaded.scene)) {
+        if (finding.is_error) document.fail(Pointer(finding.pointer), finding.cause);
+        loaded.warnings.push_back(document.locate(Pointer(finding.pointer)) + ": warning: " + finding.cause);
+    }
+    return loaded;
+}
+
+LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::string>& overrides) {
+    std::error_code ignored;
+    const auto status = std::filesystem::status(path_or_name, ignored);
+    const auto bundled = bundled_scene_files().find(path_or_name + ".json");
+    // A folder of results is often named after its scene, and must not hide it.
+    if (bundled != bundled_scene_files().end() && !std::filesystem::is_regular_file(status)) {
+        return parse_scene(std::string(bundled->second), std::string(bundled->first), overrides);
+    }
+    if (!std::filesystem::exists(status)) {
+        const std::vector<std::string> names = bundled_scene_names();
+        throw InputError(fmt::format("{}: no such file or bundled scene; {}", path_or_name,
+                                     suggest(path_or_name, std::vector<std::string_view>(names.begin(), names.end()))));
+    }
+    return parse_scene(to_utf8(read_file(path_or_name, max_scene_bytes), path_or_name), path_or_name, overrides);
+}
+
+std::vector<std::string> bundled_scene_names() {
+    std::vector<std::string> names;
+    for (const auto& [file, text] : bundled_scene_files()) names.push_back(std::filesystem::path(file).stem());
+    return names;
+}
+
+}  // namespace decant

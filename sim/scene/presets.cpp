@@ -1,0 +1,38 @@
+#include "sim/scene/presets.hpp"
+
+#include "sim/error.hpp"
+
+namespace decant {
+namespace {
+
+const std::vector<Liquid>& presets() {
+    static const std::vector<Liquid> liquids = {
+        {},
+        {.preset = "wine", .density = 990, .viscosity = 0.0015F, .surface_tension = 0.047F, .contact_angle = 60,
+         .refractive_index = 1.345F, .absorption = {22, 190, 130}},
+        {.preset = "milk", .density = 1030, .viscosity = 0.002F, .surface_tension = 0.045F, .contact_angle = 65,
+         .refractive_index = 1.35F, .absorption = {1.1F, 2.4F, 14}, .scattering = {2500, 3200, 3800}},
+        {.preset = "oil", .density = 915, .viscosity = 0.08F, .surface_tension = 0.032F, .contact_angle = 40,
+         .refractive_index = 1.47F, .absorption = {5, 7, 70}},
+        {.preset = "honey", .density = 1420, .viscosity = 10, .surface_tension = 0.055F, .contact_angle = 60,
+         .refractive_index = 1.49F, .absorption = {4, 24, 130}},
+    };
+    return liquids;
+}
+
+}  // namespace
+
+std::vector<std::string_view> preset_names() {
+    std::vector<std::string_view> names;
+    for (const Liquid& liquid : presets()) names.emplace_back(liquid.preset);
+    return names;
+}
+
+Liquid liquid_preset(std::string_view name) {
+    for (const Liquid& liquid : presets()) {
+        if (liquid.preset == name) return liquid;
+    }
+    throw InputError("unknown liquid preset \"" + std::string(name) + "\"");
+}
+
+}  // namespace decant

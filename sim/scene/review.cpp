@@ -1,0 +1,134 @@
+#include "sim/scene/review.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "sim/scene/geometry.hpp"
+
+namespace decant {
+namespace {
+
+constexpr size_t max_bodies = 1000;
+constexpr size_t max_profile_points = 1000;
+
+class Reviewer {
+public:
+    explicit Reviewer(const Scene& scene) : scene_(scene) {
+        if (scene.bounds) check_box(*scene.bounds, "/bounds");
+        for (size_t k = 0; k < scene.blocks.size(); ++k) check_block(scene.blocks[k], fmt::format("/blocks/{}", k));
+        for (size_t k = 0; k < scene.drains.size(); ++k) check_box(scene.drains[k], fmt::format("/drains/{}", k));
+        for (size_t k = 0; k < scene.bodies.size(); ++k) check_body(scene.bodies[k], fmt::format("/bodies/{}", k));
+        for (size_t k = 0; k < scene.emitters.size(); ++k) {
+            check_emitter(scene.emitters[k], fmt::format("/emitters/{}", k));
+        }
+        require(scene.bodies.size() <= max_bodies, "/bodies",
+                fmt::format("{} bodies are more than the limit of {}", scene.bodies.size(), max_bodies));
+        if (scene.camera) {
+            require(scene.camera->position != scene.camera->target, "/camera",
+                    "the camera's position and target are the same point");
+        }
+        check_particle_count();
+    }
+
+    std::vector<Finding> findings;
+
+private:
+    bool require(bool holds, const std::string& pointer, const std::string& cause) {
+        if (!holds) findings.push_back({true, pointer, cause});
+        return holds;
+    }
+
+    void advise(bool holds, const std::string& pointer, const std::string& cause) {
+        if (!holds) findings.push_back({false, pointer, cause});
+    }
+
+    bool check_box(const Box& box, const std::string& pointer) {
+        return require(all(lessThan(box.min, box.max)), pointer, "min must be less than max on every axis");
+    }
+
+    void check_block(const Box& block, const std::string& pointer) {
+        if (!check_box(block, pointer)) return;
+        advise(all(greaterThanEqual(block.size(), vec3(0.99F * scene_.liquid.spacing))), pointer,
+               "this block is thinner than liquid.spacing; lower the spacing");
+        advise(!scene_.bounds || (scene_.bounds->contains(block.min) && scene_.bounds->contains(block.max)), pointer,
+               "this block reaches outside the bounds, where liquid is removed");
+    }
+
+    void check_emitter(const Emitter& emitter, const std::string& pointer) {
+        require(length(emitter.direction) > 0, pointer + "/direction", "direction must not be [0, 0, 0]");
+        require(emitter.stop >= emitter.start, pointer + "/stop", "stop must not come before start");
+        const double across = pi * squared(static_cast<double>(emitter.radius) / scene_.liquid.spacing);
+        require(across <= max_particles / 100, pointer + "/radius",
+                fmt::format("this radius needs {:.3g} particles across the nozzle; raise liquid.spacing", across));
+        advise(across >= 0.75, pointer + "/radius",
+               "the nozzle is narrower than a particle, so the jet is wider and slower; lower liquid.spacing");
+    }
+
+    bool check_profile(const std::vector<vec2>& profile, const std::string& pointer) {
+        if (!require(profile.size() >= 2 && profile.size() <= max_profile_points, pointer,
+                     fmt::format("profile needs from 2 to {} [radius, y] points", max_profile_points))) {
+            return false;
+        }
+        const size_t before = findings.size();
+        for (size_t k = 0; k < profile.size(); ++k) {
+            const std::string point = fmt::format("{}/{}", pointer, k);
+            const bool is_end = k == 0 || k + 1 == profile.size();
+            require(profile[k].x > 0 || (is_end && profile[k].x == 0), point,
+                    "a profile's radius must be above 0, except that its ends may lie on the axis");
+            if (k == 0) continue;
+            require(profile[k].y >= profile[k - 1].y, point, "list the profile from the bottom up: y must not fall");
+            require(profile[k] != profile[k - 1], point, "this profile point repeats the one before it");
+        }
+        return findings.size() == before;
+    }
+
+    void check_fill(const Body& body, const std::string& pointer) {
+        if (!require(body.shape.is_container(), pointer, "only a glass, a tank or a lathe can have a fill")) return;
+        const double capacity = cavity_volume(body.shape);
+        require(body.fill <= capacity * 1.001, pointer,
+                fmt::format("fill is {:g} m³ but the container holds {:.3g} m³; 1 litre is 0.001 m³", body.fill,
+                            capacity));
+        advise(body.fill >= cubed(3.0 * scene_.liquid.spacing), pointer,
+               "this fill is only a few particles; lower liquid.spacing");
+        advise(body.shape.type != ShapeType::lathe || body.shape.profile.front().x == 0, pointer,
+               "this lathe is open at the bottom; start its profile at radius 0 to close it");
+    }
+
+    void check_body(const Body& body, const std::string& pointer) {
+        require(body.name.empty() || names_.insert(body.name).second, pointer + "/name",
+                fmt::format("another body is already named \"{}\"", body.name));
+        if (body.shape.type == ShapeType::lathe) {
+            if (!check_profile(body.shape.profile, pointer + "/shape/profile")) return;
+            require(body.shape.stem == 0 || body.shape.profile.front().x == 0, pointer + "/shape/stem",
+                    "a stem needs a closed bottom; start the profile at radius 0");
+        }
+        if (body.fill > 0) check_fill(body, pointer + "/fill");
+        if (body.density > 0) {
+            require(body.shape.type != ShapeType::plane, pointer + "/density", "a plane cannot have a density");
+            require(body.keyframes.empty(), pointer + "/density",
+                    "a body moves by its density or by keyframes; remove one of them");
+        }
+        for (size_t k = 1; k < body.keyframes.size(); ++k) {
+            require(body.keyframes[k].time > body.keyframes[k - 1].time,
+                    fmt::format("{}/keyframes/{}/time", pointer, k), "each keyframe's time must be after the last one's");
+        }
+    }
+
+    void check_particle_count() {
+        const double count = liquid_volume_at_start(scene_) / cubed(static_cast<double>(scene_.liquid.spacing));
+        require(count <= max_particles, "/liquid/spacing",
+                fmt::format("spacing {:g} m gives {:.3g} particles, over the limit of {:.0f}; use at least {:.2g} m",
+                            scene_.liquid.spacing, count, max_particles,
+                            1.05 * scene_.liquid.spacing * std::cbrt(count / max_particles)));
+    }
+
+    const Scene& scene_;
+    std::set<std::string> names_;
+};
+
+}  // namespace
+
+std::vector<Finding> review(const Scene& scene) { return Reviewer(scene).findings; }
+
+}  // namespace decant

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sim/scene/scene.hpp"
+
+namespace decant {
+
+inline constexpr double max_particles = 5e7;
+
+struct Finding {
+    bool is_error = true;
+    std::string pointer;  ///< a JSON pointer to the value at fault
+    std::string cause;
+};
+
+/// What is wrong or doubtful about values that are each in range.
+std::vector<Finding> review(const Scene& scene);
+
+}  // namespace decant

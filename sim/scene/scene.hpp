@@ -1,0 +1,129 @@
+#pragma once
+// A scene as plain data. SI units, y up, angles in degrees. docs/scenes.md describes every key.
+
+#include <algorithm>
+#include <limits>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sim/compute/portable.hpp"
+
+namespace decant {
+
+inline constexpr int scene_version = 1;
+
+struct Box {
+    vec3 min{0};
+    vec3 max{0};
+
+    [[nodiscard]] DECANT_INLINE vec3 size() const { return max - min; }
+    [[nodiscard]] DECANT_INLINE vec3 centre() const { return 0.5F * (min + max); }
+    [[nodiscard]] DECANT_INLINE bool contains(vec3 p) const {
+        return p.x >= min.x && p.y >= min.y && p.z >= min.z && p.x <= max.x && p.y <= max.y && p.z <= max.z;
+    }
+    [[nodiscard]] Box grown(float margin) const { return {min - margin, max + margin}; }
+    [[nodiscard]] Box joined(const Box& other) const { return {glm::min(min, other.min), glm::max(max, other.max)}; }
+    [[nodiscard]] bool overlaps(const Box& other) const {
+        return all(lessThanEqual(min, other.max)) && all(lessThanEqual(other.min, max));
+    }
+    [[nodiscard]] bool is_empty() const { return min.x > max.x; }
+    [[nodiscard]] float longest_side() const { return greater(size().x, greater(size().y, size().z)); }
+
+    /// The box that joined() leaves no trace of.
+    static Box empty() { return {vec3(std::numeric_limits<float>::max()), vec3(-std::numeric_limits<float>::max())}; }
+};
+
+struct Liquid {
+    std::string preset = "water";
+    float spacing = 0.004F;
+    float density = 1000;
+    float viscosity = 0.001F;
+    float surface_tension = 0.072F;
+    float contact_angle = 80;
+    float refractive_index = 1.333F;
+    vec3 absorption{0.35F, 0.06F, 0.02F};
+    vec3 scattering{0};
+};
+
+enum class SolverMethod { dfsph, mueller };
+
+struct SolverSettings {
+    SolverMethod method = SolverMethod::dfsph;
+    float max_density_error = 0.001F;
+};
+
+enum class ShapeType { glass, tank, lathe, box, sphere, cylinder, capsule, plane };
+
+struct Shape {
+    ShapeType type = ShapeType::box;
+    vec3 size{0.1F};
+    float radius = 0.035F;
+    float height = 0.11F;
+    float thickness = 0.003F;
+    float base = 0.003F;
+    bool lid = false;
+    std::vector<vec2> profile;
+    float stem = 0;
+    float foot_radius = 0.03F;
+
+    [[nodiscard]] bool is_container() const {
+        return type == ShapeType::glass || type == ShapeType::tank || type == ShapeType::lathe;
+    }
+};
+
+enum class Material { matte, glossy, metal, glass, unlit };
+enum class Ease { smooth, linear };
+
+struct Keyframe {
+    double time = 0;
+    vec3 position{0};
+    vec3 rotation{0};
+    Ease ease = Ease::smooth;
+};
+
+struct Body {
+    std::string name;
+    Shape shape;
+    vec3 position{0};
+    vec3 rotation{0};
+    Material material = Material::matte;
+    vec3 color{0.75F};
+    double fill = 0;
+    float density = 0;  ///< 0 for a body that only keyframes and the hand move
+    float friction = 0.5F;
+    std::vector<Keyframe> keyframes;
+};
+
+struct Emitter {
+    vec3 position{0};
+    vec3 direction{0, -1, 0};
+    float radius = 0.01F;
+    double flow = 1e-4;
+    double start = 0;
+    double stop = std::numeric_limits<double>::infinity();
+};
+
+enum class Environment { studio, sky, plain };
+
+struct Camera {
+    vec3 position{0, 0.35F, 0.7F};
+    vec3 target{0, 0.12F, 0};
+    float fov = 35;
+};
+
+struct Scene {
+    vec3 gravity{0, -9.81F, 0};
+    std::optional<Box> bounds;
+    double duration = 5;
+    Liquid liquid;
+    SolverSettings solver;
+    std::vector<Body> bodies;
+    std::vector<Box> blocks;
+    std::vector<Emitter> emitters;
+    std::vector<Box> drains;
+    Environment environment = Environment::studio;
+    std::optional<Camera> camera;  ///< absent: framed to show the whole scene
+};
+
+}  // namespace decant

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+
+namespace decant {
+
+/// The remedy for an unknown `word`: the nearest known one if it looks like a slip, and else the whole list.
+std::string suggest(std::string_view word, std::span<const std::string_view> known);
+
+}  // namespace decant

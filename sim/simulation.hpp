@@ -1,0 +1,62 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "sim/solids/bodies.hpp"
+#include "sim/sph/step_planner.hpp"
+
+namespace decant {
+
+/// What happened in one call of advance_to().
+struct Interval {
+    float density_error = 0;    ///< the worst step's mean compression
+    int64_t iterations = 0;     ///< of both pressure solves
+    int64_t particle_steps = 0;
+    std::vector<dvec3> forces;  ///< the liquid's mean force on each body, N
+};
+
+/// A scene's liquid and bodies, on its own clock.
+class Simulation {
+public:
+    Simulation(Scene scene, Backend backend);
+    /// Goes on from `state`, which an earlier simulation of the same scene gave.
+    Simulation(Scene scene, Backend backend, const SimulationState& state);
+    Simulation(const Simulation&) = delete;
+    Simulation& operator=(const Simulation&) = delete;
+
+    /// Takes even steps up to `time` seconds, or until `should_stop`. Throws if the state stops being finite.
+    Interval advance_to(double time, const std::function<bool()>& should_stop = {});
+
+    /// Takes a body in hand. It reaches `pose` at `arrival` seconds, and stays there.
+    void move_body(size_t body, const Pose& pose, double arrival) { bodies_.hold(body, pose, arrival); }
+    /// Lets a body with a density fall again.
+    void release_body(size_t body) { bodies_.release(body); }
+    /// Keyframes play from time 0 unless this moves their start, or stops them.
+    void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
+
+    [[nodiscard]] const Scene& scene() const { return scene_; }
+    [[nodiscard]] double time() const { return time_; }
+    [[nodiscard]] const Totals& totals() const { return totals_; }
+    [[nodiscard]] std::vector<Pose> poses() const;
+    [[nodiscard]] const SolidSet& solids() const { return bodies_.solids(); }
+    /// Valid until the next step.
+    [[nodiscard]] ParticleView view() const { return liquid_->view(); }
+    [[nodiscard]] Particles particles() const { return liquid_->particles(); }
+    [[nodiscard]] SimulationState state() const;
+
+private:
+    void settle();
+    [[nodiscard]] double choose_step(double end_time) const;
+    void step(double end_time, Interval& interval);
+
+    Scene scene_;
+    StepPlanner planner_;
+    Bodies bodies_;
+    std::unique_ptr<LiquidSolver> liquid_;
+    double time_ = 0;
+    Totals totals_;
+    float recent_body_speed_ = 0;
+};
+
+}  // namespace decant

@@ -1,0 +1,70 @@
+#include "sim/solids/contacts.hpp"
+
+#include <array>
+#include <set>
+
+#include "sim/scene/geometry.hpp"
+#include "sim/solids/distance.hpp"
+#include "sim/solids/shape_mesh.hpp"
+
+namespace decant {
+
+std::vector<Record> surface_probes(const Shape& shape) {
+    constexpr int probes_across = 12;
+    std::vector<Record> probes;
+    if (shape.type == ShapeType::plane) return probes;
+    if (shape.type == ShapeType::sphere) return {{vec3(0), shape.radius}};
+    if (shape.type == ShapeType::capsule) {
+        for (int k = 0; k <= 2 * probes_across; ++k) {
+            probes.push_back({{0, shape.height * (static_cast<float>(k) / (2 * probes_across) - 0.5F), 0}, shape.radius});
+        }
+        return probes;
+    }
+    const Box box = local_box(shape);
+    const vec3 cell = box.size() / static_cast<float>(probes_across);
+    std::set<std::array<int, 3>> taken;
+    const auto offer = [&](vec3 point) {
+        const ivec3 place = round((point - box.min) / cell);
+        if (taken.insert({place.x, place.y, place.z}).second) probes.push_back({point, 0});
+    };
+    const Mesh mesh = shape_mesh(shape);
+    for (const vec3 corner : mesh.positions) offer(corner);
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        for (int edge = 0; edge < 3; ++edge) {
+            const vec3 from = mesh.positions[triangle[edge]];
+            const vec3 to = mesh.positions[triangle[(edge + 1) % 3]];
+            const int parts = static_cast<int>(std::ceil(length((to - from) / cell)));
+            for (int k = 1; k < parts; ++k) offer(mix(from, to, static_cast<float>(k) / static_cast<float>(parts)));
+        }
+    }
+    return probes;
+}
+
+void find_contacts(const Solids& solids, int body, std::span<const Record> probes, int other, float reach,
+                   std::vector<Contact>& contacts) {
+    const Solid& own = solids.items[body];
+    const Solid& target = solids.items[other];
+    const Solid& smaller = own.shape.box.longest_side() <= target.shape.box.longest_side() ? own : target;
+    // Of the contacts in each of 3 x 3 x 3 parts of the smaller body, the deepest stands for all.
+    std::array<Contact, 27> deepest{};
+    for (Contact& contact : deepest) contact.gap = reach;
+    const mat3 axes = transpose(target.start.axes) * own.start.axes;
+    const vec3 origin = target.start.to_local(own.start.origin);
+    for (const Record& probe : probes) {
+        const vec3 local = axes * probe.xyz + origin;
+        if (!may_be_near(target.shape, local, reach + probe.w)) continue;
+        const auto keep = [&](Nearest face, float) {
+            if (face.distance - probe.w >= reach) return;
+            const vec3 point = target.start.to_world(local - face.normal * face.distance);
+            const vec3 share = (smaller.start.to_local(point) - smaller.shape.box.min) / smaller.shape.box.size();
+            const ivec3 part = clamp(3.0F * share, 0.0F, 2.0F);
+            Contact& kept = deepest[part.x + 3 * part.y + 9 * part.z];
+            if (face.distance - probe.w >= kept.gap) return;
+            kept = {body, other, point, target.start.axes * face.normal, face.distance - probe.w};
+        };
+        for_each_face(target.shape, solids.strokes, local, reach + probe.w, keep);
+    }
+    std::ranges::copy_if(deepest, std::back_inserter(contacts), [&](const Contact& kept) { return kept.gap < reach; });
+}
+
+}  // namespace decant

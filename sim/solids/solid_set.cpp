@@ -1,0 +1,82 @@
+#include "sim/solids/solid_set.hpp"
+
+#include <algorithm>
+
+namespace decant {
+namespace {
+
+WallStroke stroke_between(vec2 from, vec2 to, float radius) {
+    return {from, to - from, 1 / std::max(dot(to - from, to - from), 1e-30F), radius};
+}
+
+void add_lathe_strokes(const Shape& shape, std::vector<WallStroke>& strokes) {
+    const std::vector<vec2> middle = offset_profile(shape.profile, shape.thickness / 2);
+    for (size_t k = 1; k < middle.size(); ++k) {
+        strokes.push_back(stroke_between(middle[k - 1], middle[k], shape.thickness / 2));
+    }
+    if (shape.stem == 0) return;
+    const Stem stem(shape);
+    const float foot = stem.foot_thickness / 2;
+    strokes.push_back(stroke_between({0, stem.bottom + foot}, {shape.foot_radius - foot, stem.bottom + foot}, foot));
+    if (stem.top - stem.bottom > 2 * stem.radius) {
+        strokes.push_back(stroke_between({0, stem.bottom + stem.radius}, {0, stem.top - stem.radius}, stem.radius));
+    }
+}
+
+SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
+    constexpr float vast_m = 1e12F;
+    const bool is_square = shape.type == ShapeType::tank || shape.type == ShapeType::box;
+    SolidShape flat{.type = shape.type,
+                    .half_width = is_square ? vec2(shape.size.x, shape.size.z) / 2.0F : vec2(shape.radius),
+                    .height = is_square ? shape.size.y : shape.height,
+                    .thickness = shape.thickness,
+                    .base = shape.base,
+                    .lid = shape.lid,
+                    .first_stroke = static_cast<int>(strokes.size()),
+                    .box = local_box(shape)};
+    if (shape.type == ShapeType::sphere) flat.height = 0;
+    if (shape.type == ShapeType::plane) flat.box = {vec3(-vast_m), {vast_m, 0, vast_m}};
+    if (shape.type == ShapeType::lathe) add_lathe_strokes(shape, strokes);
+    flat.stroke_count = static_cast<int>(strokes.size()) - flat.first_stroke;
+    const vec3 size = flat.box.size();
+    flat.thinnest_m = shape.is_container() ? std::min(shape.thickness, shape.base) : std::min({size.x, size.y, size.z});
+    if (shape.type == ShapeType::lathe) flat.thinnest_m = shape.thickness;
+    return flat;
+}
+
+}  // namespace
+
+SolidSet::SolidSet(std::span<const Body> bodies) {
+    for (const Body& body : bodies) {
+        Solid& solid = items.emplace_back();
+        solid.shape = flatten(body.shape, strokes);
+        solid.start = solid.end = frame_of(keyframed_pose(body, 0));
+        solid.centre = solid.start.origin;
+    }
+}
+
+RigidFrame frame_of(const Pose& pose) { return {mat3(mat3_cast(pose.rotation)), pose.position}; }
+
+std::vector<vec2> offset_profile(std::span<const vec2> profile, float distance) {
+    const auto outward = [&](size_t from) {
+        const vec2 along = normalize(profile[from + 1] - profile[from]);
+        return vec2(along.y, -along.x);
+    };
+    std::vector<vec2> moved;
+    for (size_t k = 0; k < profile.size(); ++k) {
+        vec2 before = outward(k == 0 ? 0 : k - 1);
+        vec2 after = outward(std::min(k, profile.size() - 2));
+        if (profile[k].x == 0) (k == 0 ? before : after).x *= -1;  // the wall goes on beyond the axis, mirrored
+        constexpr float sharpest_mitre = 0.5F;
+        moved.push_back(profile[k] + (before + after) * distance / std::max(1 + dot(before, after), sharpest_mitre));
+    }
+    return moved;
+}
+
+Stem::Stem(const Shape& lathe)
+    : radius(std::max(lathe.thickness, 0.12F * lathe.foot_radius)),
+      foot_thickness(1.5F * lathe.thickness),
+      bottom(lathe.profile.front().y - lathe.stem - foot_thickness),
+      top(lathe.profile.front().y) {}
+
+}  // namespace decant

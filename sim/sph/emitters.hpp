@@ -1,0 +1,15 @@
+#pragma once
+
+#include "sim/particles.hpp"
+#include "sim/solids/solid_set.hpp"
+
+namespace decant {
+
+/// The speed at which the emitter's flow leaves it, m/s.
+float jet_speed(const Emitter& emitter, float spacing);
+
+/// The particles that the scene's emitters give after `from` and up to `to` seconds, where they are at `to`.
+/// It depends on nothing but the times, so the flow is exact whatever the steps. Ids count up from `first_id`.
+Particles emit(const Scene& scene, const SolidSet& solids, double from, double to, uint32_t first_id);
+
+}  // namespace decant

@@ -1,0 +1,135 @@
+#pragma once
+// Neighbour lists, laid out so that the k-th neighbours of a batch of lanes lie side by side. Short lists are padded
+// with a parked particle, the "nobody", whose weight is zero.
+
+#include "sim/sph/spatial_hash.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// Twice the count at rest density. Only liquid being crushed has more, and it loses the rest.
+inline constexpr int max_neighbours = 64;
+
+struct NeighbourLists {
+    struct Batch {
+        uint32_t first_row;
+        int rows;
+    };
+
+    Batch* batches = nullptr;
+    uint32_t* offsets = nullptr;  ///< of each neighbour's Record, in bytes
+    float* weights = nullptr;     ///< volume times the kernel's slope over distance, 1/m²
+    size_t row_stride = 0;
+    uint32_t nobody = 0;
+
+    [[nodiscard]] DECANT_INLINE size_t first_slot(int i) const {
+        return static_cast<size_t>(batches[i / lane_count].first_row) * lane_count;
+    }
+
+    /// Calls `visit(slot)` for each row of the batch at i. A slot indexes `offsets` and `weights`.
+    template <class Visit>
+    DECANT_INLINE void for_each(int i, const Visit& visit) const {
+        const size_t stride = this_backend == Backend::cpu ? lane_count : row_stride;
+        size_t slot = first_slot(i);
+        for (int rows = batches[i / lane_count].rows; rows > 0; --rows, slot += stride) visit(slot);
+    }
+
+    /// The sum over neighbours of weight times record. It is the whole inner loop of the pressure solvers.
+    [[nodiscard]] DECANT_INLINE Real4 weighted_sum(int i, const Record* records) const {
+        Packed sum;
+        for_each(i, [&](size_t slot) { sum.add_scaled(Packed::gather(records, offsets + slot), load(weights + slot)); });
+        return unpack(sum);
+    }
+};
+
+#ifdef DECANT_TARGET_CPU
+
+/// Collects each lane's list on the stack, then transposes them to follow the previous batch of the same chunk.
+class ListWriter {
+public:
+    ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
+
+    uint32_t* place(int lane, int k) { return &found_[lane][k]; }
+
+    void finish(const int* counts) {
+        const int batch = i_ / lane_count;
+        const int rows = *std::max_element(counts, counts + lane_count);
+        const uint32_t first_row = i_ % chunk_items == 0
+                                       ? batch * max_neighbours
+                                       : lists_.batches[batch - 1].first_row + lists_.batches[batch - 1].rows;
+        lists_.batches[batch] = {first_row, rows};
+        const Real nobody = std::bit_cast<float>(lists_.nobody);
+        alignas(Vector) float limits[lane_count];
+        std::copy_n(counts, lane_count, limits);
+        // The words only pass through the float lanes; nothing computes with them.
+        auto* out = reinterpret_cast<float*>(lists_.offsets + lists_.first_slot(i_));
+        for (int k = 0; k < rows; k += 4) {
+            const Real4 four = unpack(Packed::collect([&](int lane) { return reinterpret_cast<float*>(place(lane, k)); }));
+            int row = k;
+            for (const Real words : {four.xyz.x, four.xyz.y, four.xyz.z, four.w}) {
+                store(out + static_cast<ptrdiff_t>(row) * lane_count,
+                      select(static_cast<float>(row) < load(limits), words, nobody));
+                ++row;
+            }
+        }
+    }
+
+private:
+    const NeighbourLists& lists_;
+    int i_;
+    uint32_t found_[lane_count][max_neighbours + lane_count];
+};
+
+#else
+
+/// Writes in place. Row k of all particles is contiguous, so a warp's accesses coalesce.
+class ListWriter {
+public:
+    DECANT_INLINE ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
+
+    DECANT_INLINE uint32_t* place(int, int k) { return lists_.offsets + k * lists_.row_stride + i_; }
+    DECANT_INLINE void finish(const int* counts) { lists_.batches[i_] = {static_cast<uint32_t>(i_), *counts}; }
+
+private:
+    const NeighbourLists& lists_;
+    int i_;
+};
+
+#endif
+
+class NeighbourSearch {
+public:
+    /// `positions` are in the hash's order, its cells are at least `radius` wide, and the Record after the last
+    /// batch is the nobody.
+    const NeighbourLists& find(const HashCells& cells, const Record* positions, int count, float radius) {
+        constexpr size_t warp_threads = 32;
+        const size_t stride = (count + warp_threads - 1) / warp_threads * warp_threads;
+        lists_ = {batches_.discard_and_resize(stride / lane_count),
+                  offsets_.discard_and_resize(stride * (max_neighbours + 1)),
+                  weights_.discard_and_resize(stride * max_neighbours), stride,
+                  static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
+        const NeighbourLists lists = lists_;
+        launch_lanes("find neighbours", count, DECANT_KERNEL(int i) {
+            ListWriter writer(lists, i);
+            int counts[lane_count] = {};
+            for (int lane = 0; lane < lane_count && i + lane < count; ++lane) {
+                int found = 0;
+                cells.for_each_candidate(positions[i + lane].xyz, [&](int first, const Real3& offset, Mask valid) {
+                    const Mask near = valid && inner(offset, offset) < radius * radius;
+                    found += compress_offsets(near, first, i + lane, writer.place(lane, found));
+                    found = found < max_neighbours ? found : max_neighbours;
+                });
+                counts[lane] = found;
+            }
+            writer.finish(counts);
+        });
+        return lists_;
+    }
+
+private:
+    NeighbourLists lists_;
+    Buffer<NeighbourLists::Batch> batches_;
+    Buffer<uint32_t> offsets_;
+    Buffer<float> weights_;
+};
+
+}  // namespace decant::DECANT_TARGET

@@ -1,0 +1,107 @@
+#include "sim/sph/seeding.hpp"
+
+#include <algorithm>
+
+#include "sim/solids/distance.hpp"
+#include "sim/solids/solid_set.hpp"
+#include "sim/sph/packing.hpp"
+
+namespace decant {
+namespace {
+
+/// The height at which an upright container holds `volume`.
+float level_of(const Shape& shape, double volume) {
+    vec2 range = cavity_span(shape);
+    constexpr int float_digits = 24;
+    for (int halving = 0; halving < float_digits; ++halving) {
+        const float middle = (range.x + range.y) / 2;
+        (cavity_volume(shape, middle) < volume ? range.x : range.y) = middle;
+    }
+    return range.y;
+}
+
+class Seeder {
+public:
+    explicit Seeder(const Scene& scene) : scene_(scene), spacing_(scene.liquid.spacing), solids_(scene.bodies) {
+        // The smallest first, so that a glass standing in a full tank gets its own fill.
+        std::vector<const Body*> filled;
+        for (const Body& body : scene.bodies) {
+            if (body.fill > 0) filled.push_back(&body);
+        }
+        std::ranges::stable_sort(filled, {}, [](const Body* body) { return cavity_volume(body->shape); });
+        for (const Body* body : filled) add_fill(*body);
+        for (const Box& block : scene.blocks) add_block(block);
+    }
+
+    Particles particles;
+
+private:
+    [[nodiscard]] bool is_taken(vec3 point) const {
+        return nearest_surface(solids_.on_host(), point, spacing_).distance <= 0 ||
+               std::ranges::any_of(wet_regions_, [&](const auto& contains) { return contains(point); });
+    }
+
+    void add(const std::vector<vec3>& points) {
+        for (const vec3 point : points) particles.add(point, vec3(0), static_cast<uint32_t>(particles.size()));
+    }
+
+    void add_block(const Box& block) {
+        const vec2 footprint(block.size().x, block.size().z);
+        std::vector<vec3> points = pack_layers(
+            0, block.size().y, spacing_, [&](float y) { return static_cast<double>(y) * footprint.x * footprint.y; },
+            [&](float, long count, int) { return pack_rectangle(footprint, count); });
+        for (vec3& point : points) point += vec3(block.centre().x, block.min.y, block.centre().z);
+        std::erase_if(points, [&](vec3 point) { return is_taken(point); });
+        add(points);
+        wet_regions_.emplace_back([block](vec3 point) { return block.contains(point); });
+    }
+
+    /// The free places in the cavity up to where it would hold `volume` if nothing else were in it.
+    [[nodiscard]] std::vector<vec3> pack_cavity(const Shape& shape, const Pose& pose, double volume) const {
+        std::vector<vec3> points = pack_layers(
+            cavity_span(shape).x, level_of(shape, volume), spacing_,
+            [&](float y) { return std::min(volume, cavity_volume(shape, y)); },
+            [&](float y, long count, int number) {
+                return shape.type == ShapeType::tank ? pack_rectangle({shape.size.x, shape.size.z}, count)
+                                                     : pack_disc(cavity_radius(shape, y), count, number);
+            });
+        for (vec3& point : points) point = pose.to_world(point);
+        std::erase_if(points, [&](vec3 point) { return is_taken(point); });
+        return points;
+    }
+
+    void add_fill(const Body& body) {
+        const Pose pose = keyframed_pose(body, 0);
+        const vec3 axis = pose.rotation * dvec3(0, 1, 0);
+        const vec3 up = direction_or(-scene_.gravity, axis);
+        const double particle_volume = cubed(static_cast<double>(spacing_));
+        const long wanted = std::lround(body.fill / particle_volume);
+        const double capacity = cavity_volume(body.shape);
+        // Raise the level by what other bodies displace. A tilted container is packed whole and then cut level.
+        double volume = dot(axis, up) > 0.9999F ? static_cast<double>(wanted) * particle_volume : capacity;
+        std::vector<vec3> points = pack_cavity(body.shape, pose, volume);
+        while (std::ssize(points) < wanted && volume < capacity) {
+            volume += static_cast<double>(wanted - std::ssize(points)) * particle_volume;
+            points = pack_cavity(body.shape, pose, volume);
+        }
+        if (points.empty() || wanted == 0) return;
+        const auto height = [up](vec3 point) { return dot(point, up); };
+        std::ranges::stable_sort(points, {}, height);
+        points.resize(std::min(std::ssize(points), wanted));
+        add(points);
+        wet_regions_.emplace_back([=, &body, level = height(points.back()) + spacing_ / 2](vec3 point) {
+            return height(point) < level && cavity_contains(body.shape, pose.to_local(point));
+        });
+    }
+
+    const Scene& scene_;
+    float spacing_;
+    SolidSet solids_;
+    std::vector<std::function<bool(vec3)>> wet_regions_;
+};
+
+}  // namespace
+
+Particles seed_particles(const Scene& scene) { return Seeder(scene).particles; }
+
+}  // namespace decant

@@ -1,0 +1,72 @@
+#include "sim/sph/step_planner.hpp"
+#include "sim/tune.hpp"
+
+#include <algorithm>
+
+#include "sim/sph/emitters.hpp"
+
+namespace decant {
+
+StepPlanner::StepPlanner(const Scene& scene) {
+    const Liquid& liquid = scene.liquid;
+    const float spacing = liquid.spacing;
+    const float gravity = length(scene.gravity);
+    const float capillary = liquid.surface_tension / (liquid.density * squared(spacing));
+    // The speed of the shortest ripple that the particles can carry.
+    const float ripple_speed = std::sqrt((gravity + tune("CAPW", 2) * capillary) * spacing);
+    const float height = gravity > 0 ? dot(scene_extent(scene).size(), abs(scene.gravity)) / gravity : 0;
+    fall_speed_ = std::max(std::sqrt(2 * gravity * height), 2 * ripple_speed);
+    for (const Emitter& emitter : scene.emitters) fall_speed_ = std::max(fall_speed_, jet_speed(emitter, spacing));
+    constexpr float slowest_m_per_s = 1e-3F;  // gives a scale to a scene that has no forces
+    fall_speed_ = std::max(fall_speed_, slowest_m_per_s);
+    const float speed_unit = ripple_speed > 0 ? ripple_speed : fall_speed_;
+    calm_step_ = tune("CALM", 0.25F) * spacing / speed_unit;
+
+    constants_ = {.method = scene.solver.method,
+                  .spacing = spacing,
+                  .particle_mass = liquid.density * cubed(spacing),
+                  .gravity = scene.gravity,
+                  .viscosity = liquid.viscosity / liquid.density,
+                  .subgrid_viscosity = tune("NU", 0.02F) * spacing * ripple_speed,
+                  .cohesion = capillary,
+                  // Young and Dupré: the work of adhesion is σ (1 + cos θ).
+                  .adhesion = capillary * (1 + std::cos(glm::radians(liquid.contact_angle))),
+                  .tolerance = scene.solver.max_density_error,
+                  .speed_unit = speed_unit,
+                  .bounds = scene_bounds(scene)};
+    if (scene.solver.method == SolverMethod::mueller) {
+        constants_.sound_speed = tune("MACH", 5) * fall_speed_;
+        constants_.subgrid_viscosity += tune("MNU", 0.005F) * spacing * constants_.sound_speed;
+    }
+}
+
+double StepPlanner::stride() const { return tune("CFL", 0.8F) * constants_.spacing; }
+
+double StepPlanner::longest_step(float speed) const {
+    const double sound_step = tune("MCFL", 0.6F) * constants_.spacing / (constants_.sound_speed + speed + 1e-30);
+    return std::min({calm_step_, stride() / (speed + 1e-30), constants_.sound_speed > 0 ? sound_step : calm_step_});
+}
+
+Step StepPlanner::plan(double dt, float liquid_speed, float body_speed) const {
+    Step step = constants_;
+    step.dt = static_cast<float>(dt);
+    // Judged by the longest step, so that the method does not change with the speed or the frame rate.
+    step.is_thick = step.viscosity * longest_step(0) > 0.03 * squared(step.spacing);
+    // A step cut very short by a frame must not undo compression that much more violently.
+    step.correction_rate = static_cast<float>(tune("BETA", 1) / std::max(dt, 0.5 * longest_step(std::max(liquid_speed, body_speed))));
+    step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
+    return step;
+}
+
+Step StepPlanner::plan_settling() const {
+    Step step = constants_;
+    step.method = SolverMethod::dfsph;
+    step.dt = static_cast<float>(calm_step_);
+    step.correction_rate = 1 / step.dt;
+    step.speed_limit = 0.3F * step.spacing / step.dt;
+    step.gravity = vec3(0);
+    step.viscosity = step.subgrid_viscosity = step.cohesion = step.adhesion = 0;
+    return step;
+}
+
+}  // namespace decant

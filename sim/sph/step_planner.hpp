@@ -1,0 +1,30 @@
+#pragma once
+
+#include "sim/sph/liquid_solver.hpp"
+
+namespace decant {
+
+/// Chooses the length and constants of each step. All of them follow from the scene's own scales, so a drop and a
+/// harbour run with the same dimensionless numbers.
+class StepPlanner {
+public:
+    explicit StepPlanner(const Scene& scene);
+
+    /// The longest stable step when the fastest liquid moves at `speed`.
+    [[nodiscard]] double longest_step(float speed) const;
+
+    /// How far anything may move in a step.
+    [[nodiscard]] double stride() const;
+
+    [[nodiscard]] Step plan(double dt, float liquid_speed, float body_speed) const;
+
+    /// A step that only undoes compression, for liquid that was just seeded.
+    [[nodiscard]] Step plan_settling() const;
+
+private:
+    Step constants_;
+    double calm_step_;  ///< the longest step of liquid at rest
+    float fall_speed_;  ///< after a fall through the whole scene, or out of its fastest emitter
+};
+
+}  // namespace decant

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <array>
+#include <memory>
+
+#include "sim/particles.hpp"
+#include "sim/solids/shape_mesh.hpp"
+#include "sim/solids/solid_set.hpp"
+#include "surface/view.hpp"
+
+namespace decant {
+
+enum class SurfaceKind { height_field, marching_cubes, screen_space };
+
+inline constexpr std::array<std::string_view, 3> surface_kind_names = {"height-field", "marching-cubes", "screen-space"};
+
+SurfaceKind surface_kind_named(std::string_view name);
+
+struct SurfaceSettings {
+    float cell_size = 0.75F;  ///< of marching cubes, in particle spacings, from 0.2 to 1
+    int smoothing_rounds = 6;
+    bool velocities = false;  ///< whether marching cubes gives vertex velocities
+
+    /// For files and stills, where time matters less than it does in the window.
+    static SurfaceSettings fine(bool velocities) { return {0.5F, 20, velocities}; }
+};
+
+struct SurfaceInput {
+    ParticleView particles;
+    const SolidSet& solids;
+    vec3 up{0, 1, 0};  ///< the height field's axis
+    View view{};       ///< what the screen-space mesh is made for
+    SurfaceSettings settings{};
+};
+
+/// The liquid's boundary in world space.
+struct Surface {
+    Mesh mesh;
+    /// For each vertex, 1 where it lies against a solid and 0 where it meets air.
+    std::vector<float> wetted;
+    /// A screen-space mesh has only a front. For each of its vertices, this holds where the liquid ends along the
+    /// same ray, with `wetted` for that point in w. The other builders close their meshes and leave it empty.
+    std::vector<Record> far_side;
+};
+
+class SurfaceBuilder {
+public:
+    virtual ~SurfaceBuilder() = default;
+
+    /// The particles may be on the builder's back end or on the host.
+    virtual Surface build(const SurfaceInput& input) = 0;
+};
+
+std::unique_ptr<SurfaceBuilder> make_surface_builder(SurfaceKind kind, Backend backend);
+
+/// The direction against the scene's gravity, or y where it has none.
+inline vec3 up_in(const Scene& scene) { return direction_or(-scene.gravity, {0, 1, 0}); }
+
+DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_height_field())
+DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_marching_cubes())
+DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_screen_space())
+
+}  // namespace decant

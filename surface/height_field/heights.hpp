@@ -1,0 +1,153 @@
+#pragma once
+// The top isosurface of Cords' spherical potential (section 3, eq. 5), column by column.
+
+#include "surface/device_mesh.hpp"
+#include "surface/height_field/columns.hpp"
+
+namespace decant::DECANT_TARGET {
+
+inline constexpr float dry_height = -1e30F;
+
+/// The potential's radius h, in spacings. Deep inside, the potential is π² h³ / 4.
+inline constexpr float potential_radius = 1.5F;
+inline constexpr float bulk_potential = pi * pi * potential_radius * potential_radius * potential_radius / 4;
+
+/// The lowest unbroken stack of particles in a column's own bin.
+struct Stack {
+    float low = 1e30F;
+    float high = dry_height;
+};
+
+DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, int column) {
+    Stack stack;
+    const int first = particles.starts[column];
+    const int end = particles.starts[column + 1];
+    for (int i = first; i < end; ++i) stack.low = lesser(stack.low, particles.places[i].y);
+    // A bin holds one particle per spacing on average; three empty rungs in a row are air.
+    constexpr float rung = 1.5F;
+    for (float base = stack.low; first < end;) {
+        uint32_t rungs = 0;
+        for (int i = first; i < end; ++i) {
+            const float number = (particles.places[i].y - base) * (1 / rung);
+            rungs |= number >= 0 && number < 28 ? 1U << static_cast<int>(number) : 0;
+        }
+        const uint32_t bridged = rungs | rungs << 1U | rungs << 2U;
+        const int climbed = count_bits(bridged & ~(bridged + 1));
+        const float ceiling = base + rung * lesser(static_cast<float>(climbed), 28);
+        for (int i = first; i < end; ++i) {
+            if (particles.places[i].y < ceiling) stack.high = greater(stack.high, particles.places[i].y);
+        }
+        if (climbed < 28 || stack.high <= base) break;
+        base = stack.high;
+    }
+    return stack;
+}
+
+/// Where the potential falls to half of what it is just below. Judging by the column's own value, and not by the bulk's,
+/// keeps the level true beside a wall and in a film.
+DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, float highest, vec3& anchor) {
+    constexpr int samples = 5;
+    constexpr float pitch = 0.6F;
+    const vec3 axis = particles.grid.point(column, highest + pitch);
+    float potentials[samples] = {};
+    float nearest = 1e30F;
+    particles.grid.for_each_around(column, [&](int other, int, int) {
+        for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i) {
+            const vec3 offset = particles.places[i] - axis;
+            if (offset.y < -(samples - 1) * pitch - potential_radius) continue;
+            const float across = 1 - (squared(offset.x) + squared(offset.z)) * (1 / squared(potential_radius));
+            if (across <= 0) continue;
+            for (int k = 0; k < samples; ++k) {
+                potentials[k] += sqrtf(greater(across - squared((offset.y + pitch * static_cast<float>(k)) / potential_radius), 0));
+            }
+            const float remoteness = squared(offset.y + 2 * pitch) - 4 * across;
+            if (remoteness < nearest) anchor = particles.places[i];
+            nearest = lesser(nearest, remoteness);
+        }
+    });
+    float deepest = 0;
+    for (const float potential : potentials) deepest = greater(deepest, potential);
+    if (deepest < 0.22F * bulk_potential) return dry_height;
+    int k = 0;
+    while (potentials[k] < deepest / 2) ++k;
+    if (k == 0) return axis.y;
+    return axis.y - pitch * (static_cast<float>(k) - (potentials[k] - deepest / 2) / (potentials[k] - potentials[k - 1]));
+}
+
+class HeightFinder {
+public:
+    struct Heights {
+        const float* top;    ///< dry_height where there is no pool
+        const float* floor;
+    };
+
+    Heights find(const ColumnParticles& particles, const Solids& solids) {
+        const ColumnGrid grid = particles.grid;
+        Stack* stacks = stacks_.discard_and_resize(grid.count());
+        float* top = top_.discard_and_resize(grid.count());
+        float* floor = floor_.discard_and_resize(grid.count());
+        launch("stack particles", grid.count(), DECANT_KERNEL(int column) { stacks[column] = lowest_stack(particles, column); });
+        launch_every<1, 32>("find heights", grid.count(), DECANT_KERNEL(int column) {
+            top[column] = dry_height;
+            float lowest = 1e30F;
+            grid.for_each_around(column, [&](int other, int, int) { lowest = lesser(lowest, stacks[other].low); });
+            if (lowest == 1e30F) return;
+            // The median of the stacks around stands for the pool, whatever falls into one or two of them.
+            float highs[9];
+            int count = 0;
+            grid.for_each_around(column, [&](int other, int, int) {
+                if (stacks[other].high == dry_height || stacks[other].low > lowest + 6) return;
+                int at = count++;
+                for (; at > 0 && highs[at - 1] < stacks[other].high; --at) highs[at] = highs[at - 1];
+                highs[at] = stacks[other].high;
+            });
+            vec3 anchor(0);
+            const float height = potential_top(particles, column, highs[count / 3], anchor);
+            if (height == dry_height) return;
+            const vec3 inside = grid.to_world(grid.point(column, lesser(anchor.y, height)));
+            if (first_hit(solids, grid.to_world(anchor), inside, 0.05F * grid.spacing) <= 1) return;
+            // A pool rests on something. Liquid in the air is left to the drops.
+            const vec3 lower = grid.to_world(grid.point(column, lesser(lowest + 0.5F, lesser(anchor.y, height))));
+            const Nearest ground = nearest_surface(solids, lower, 3 * grid.spacing);
+            if (ground.distance >= 3 * grid.spacing) return;
+            const float slope = greater(dot(ground.normal, grid.axes[1]), 0.25F);
+            floor[column] = lesser(grid.to_grid(lower).y - lesser(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
+            top[column] = height;
+        });
+        float* spare = spare_.discard_and_resize(grid.count());
+        // An opening removes what is left of a stream; a slope limit rounds off a thick one's foot; then a blur.
+        for (const Filter filter : {Filter::erode, Filter::erode, Filter::dilate, Filter::dilate, Filter::limit_slope,
+                                    Filter::blur, Filter::blur, Filter::blur}) {
+            apply(grid, filter, top, spare);
+            std::swap(top, spare);
+        }
+        return {top, floor};
+    }
+
+    enum class Filter { erode, dilate, limit_slope, blur };
+
+    static void apply(const ColumnGrid& grid, Filter filter, const float* from, float* to) {
+        launch("filter heights", grid.count(), DECANT_KERNEL(int column) {
+            const float own = to[column] = from[column];
+            if (own == dry_height) return;
+            float result = own;
+            grid.for_each_around(column, [&](int other, int x, int z) {
+                const float height = from[other];
+                if (height == dry_height) return;
+                if (filter == Filter::erode) result = lesser(result, height);
+                if (filter == Filter::dilate) result = greater(result, height);
+                if (filter == Filter::limit_slope) result = lesser(result, height + 2);
+                if (filter == Filter::blur) result += (height - own) * (x == 0 || z == 0 ? 0.125F : 0.1F);
+            });
+            to[column] = result;
+        });
+    }
+
+private:
+    Buffer<Stack> stacks_;
+    Buffer<float> top_;
+    Buffer<float> floor_;
+    Buffer<float> spare_;
+};
+
+}  // namespace decant::DECANT_TARGET
