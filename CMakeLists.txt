@@ -22,6 +22,9 @@ endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-march=${DECANT_ARCH};-fno-math-errno;-ffp-contract=fast>"
                     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
 
+# For code that no frame waits on. It halves the time of a first build.
+set(DECANT_COLD_CODE "$<$<CONFIG:Release>:-Og>")
+
 find_package(PkgConfig REQUIRED)
 include(sim/compute/kernels.cmake)
 include(sim/io/embed.cmake)

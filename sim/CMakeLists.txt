@@ -14,6 +14,8 @@ add_library(decant_sim STATIC
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/packing.cpp sph/seeding.cpp sph/step_planner.cpp
   measure.cpp simulation.cpp)
+set_source_files_properties(scene/json_document.cpp scene/load.cpp scene/review.cpp scene/suggest.cpp
+  PROPERTIES COMPILE_OPTIONS ${DECANT_COLD_CODE})
 decant_add_kernels(decant_sim SOURCES sph/liquid_solver.cu)
 decant_add_kernels(decant_sim BACKENDS cpu SOURCES compute/device_cpu.cu)
 decant_add_kernels(decant_sim BACKENDS emulated SOURCES compute/device_emulated.cu)

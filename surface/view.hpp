@@ -22,6 +22,14 @@ struct View {
           size(pixels),
           focal_pixels(0.5F * static_cast<float>(pixels.y) / std::tan(glm::radians(camera.fov / 2))) {}
 
+    /// The same picture with `scale` times as many pixels along each side.
+    [[nodiscard]] View scaled(float scale) const {
+        View view = *this;
+        view.size = max(ivec2(round(vec2(size) * scale)), 1);
+        view.focal_pixels *= static_cast<float>(view.size.y) / static_cast<float>(size.y);
+        return view;
+    }
+
     /// Pixel coordinates and depth (Fleck, eq. 21 and 22). Only the depth means anything behind the eye.
     [[nodiscard]] DECANT_INLINE vec3 project(vec3 world) const {
         const vec3 local = eye.to_local(world);

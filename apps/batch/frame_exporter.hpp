@@ -1,10 +1,30 @@
 #pragma once
+
 #include "apps/batch/run_plan.hpp"
 #include "apps/batch/stats_file.hpp"
-#include "sim/io/files.hpp"
-#include "sim/io/vtk_writer.hpp"
+#include "render/gl/headless_context.hpp"
+#include "render/output/video.hpp"
+#include "render/renderer.hpp"
+
 namespace decant {
-struct FrameExporter { const RunPlan& plan; FrameExporter(const RunPlan& p, Backend):plan(p){}
-void write(long f, const Simulation& s, const Particles& p, FrameSeconds&){ if(plan.settings.exports_kind("particles")) write_file(plan.frame_path("particles",f,"vtk"), particles_as_vtk(p,s.scene().liquid.density)); }
-void finish(){} };
-}
+
+/// Writes each frame's particles, mesh, image and video, as far as the plan asks for them.
+class FrameExporter {
+public:
+    /// Fails at once if pictures are wanted and cannot be made.
+    FrameExporter(const RunPlan& plan, Backend backend);
+
+    /// `particles` are the simulation's, on the host.
+    void write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds);
+    void finish();
+
+private:
+    const RunPlan& plan_;
+    View view_;
+    std::unique_ptr<SurfaceBuilder> builder_;
+    std::optional<VideoWriter> video_;
+    std::optional<gl::HeadlessContext> context_;
+    std::optional<Renderer> renderer_;
+};
+
+}  // namespace decant

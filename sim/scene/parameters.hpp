@@ -24,7 +24,7 @@ constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({
 constexpr auto names_of(Ease) { return std::to_array<std::string_view>({"smooth", "linear"}); }
 constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain"}); }
 constexpr auto names_of(Material) {
-    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit"});
+    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood"});
 }
 constexpr auto names_of(ShapeType) {
     return std::to_array<std::string_view>({"glass", "tank", "lathe", "box", "sphere", "cylinder", "capsule", "plane"});

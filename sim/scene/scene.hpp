@@ -72,7 +72,7 @@ struct Shape {
     }
 };
 
-enum class Material { matte, glossy, metal, glass, unlit };
+enum class Material { matte, glossy, metal, glass, unlit, wood };
 enum class Ease { smooth, linear };
 
 struct Keyframe {

@@ -18,14 +18,8 @@ void add_arc(Outline& outline, vec2 centre, float radius, float from_radians, fl
     }
 }
 
-/// A ring of the surface: its (radius, y), and its normal in that plane.
-struct Ring {
-    vec2 point;
-    vec2 normal;
-};
-
 /// Two rings for each stretch of the outline. Normals blend across gentle bends only.
-std::vector<Ring> rings_of(Outline outline) {
+std::vector<SurfaceRing> rings_of(Outline outline) {
     constexpr float sharp_cosine = 0.75F;
     const auto repeats = [](vec2 a, vec2 b) { return length(a - b) <= 1e-6F * length(a); };
     outline.erase(std::unique(outline.begin(), outline.end(), repeats), outline.end());
@@ -39,7 +33,7 @@ std::vector<Ring> rings_of(Outline outline) {
         return normalize(normal_of(own) * distance(outline[own], outline[own + 1]) +
                          normal_of(other) * distance(outline[other], outline[other + 1]));
     };
-    std::vector<Ring> rings;
+    std::vector<SurfaceRing> rings;
     for (size_t k = 0; k + 1 < outline.size(); ++k) {
         rings.push_back({outline[k], blended(k, k == 0 ? 0 : k - 1)});
         rings.push_back({outline[k + 1], blended(k, k + 1)});
@@ -53,9 +47,9 @@ void add_quad(Mesh& mesh, unsigned a, unsigned b, unsigned c, unsigned d) {
 }
 
 void revolve(Mesh& mesh, const Outline& outline) {
-    const std::vector<Ring> rings = rings_of(outline);
+    const std::vector<SurfaceRing> rings = rings_of(outline);
     const auto first = static_cast<unsigned>(mesh.positions.size());
-    for (const Ring& ring : rings) {
+    for (const SurfaceRing& ring : rings) {
         for (int k = 0; k < turn_segments; ++k) {
             const float angle = 2 * pi * static_cast<float>(k) / turn_segments;
             const auto turned = [&](vec2 v) { return vec3(v.x * std::cos(angle), v.y, v.x * std::sin(angle)); };
@@ -74,7 +68,7 @@ void revolve(Mesh& mesh, const Outline& outline) {
 
 /// Like revolve(), around a rectangle. A radius is measured from `inset` within each side; 0 is the centre.
 void revolve_square(Mesh& mesh, const Outline& outline, vec2 inset) {
-    const std::vector<Ring> rings = rings_of(outline);
+    const std::vector<SurfaceRing> rings = rings_of(outline);
     for (vec2 out : {vec2(1, 0), vec2(0, 1), vec2(-1, 0), vec2(0, -1)}) {
         const vec2 across(-out.y, out.x);
         for (size_t k = 0; k < rings.size(); k += 2) {
@@ -172,6 +166,12 @@ Mesh shape_mesh(const Shape& shape, float plane_size) {
         case ShapeType::plane: revolve_square(mesh, {{plane_size / 2, 0}, {0, 0}}, vec2(0)); break;
     }
     return mesh;
+}
+
+std::vector<SurfaceRing> lathe_rings(const Shape& lathe) {
+    std::vector<SurfaceRing> rings;
+    for (const Outline& outline : lathe_outlines(lathe)) std::ranges::copy(rings_of(outline), std::back_inserter(rings));
+    return rings;
 }
 
 MassProperties mass_properties(const Mesh& mesh) {

@@ -17,6 +17,15 @@ struct Mesh {
 /// The shape's surface in its own frame, with vertices split at sharp edges. A plane is a square of `plane_size`.
 Mesh shape_mesh(const Shape& shape, float plane_size = 1);
 
+/// A ring of a round surface: its (radius, y), and its normal in that plane.
+struct SurfaceRing {
+    vec2 point;
+    vec2 normal;
+};
+
+/// A lathe's surface as cones, each between two of these.
+std::vector<SurfaceRing> lathe_rings(const Shape& lathe);
+
 /// Of a closed mesh of unit density.
 struct MassProperties {
     double volume = 0;

@@ -1,0 +1,47 @@
+#include "apps/batch/frame_exporter.hpp"
+
+#include "sim/compute/profile.hpp"
+#include "sim/io/files.hpp"
+#include "sim/io/vtk_writer.hpp"
+#include "surface/io/mesh_files.hpp"
+
+namespace decant {
+
+FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
+    : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
+    if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
+    if (video_ || plan.settings.exports_kind("image")) {
+        context_.emplace();
+        renderer_.emplace(plan.loaded.scene, Quality::fine());
+    }
+    if (renderer_ || plan.settings.exports_kind("mesh")) {
+        builder_ = make_surface_builder(surface_kind_named(plan.settings.surface), backend);
+    }
+}
+
+void FrameExporter::write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds) {
+    const RunSettings& settings = plan_.settings;
+    const Scene& scene = simulation.scene();
+    if (settings.exports_kind("particles")) {
+        write_file(plan_.frame_path("particles", frame, "vtk"), particles_as_vtk(particles, scene.liquid.density));
+    }
+    if (!builder_) return;
+    const Stopwatch building;
+    const Surface surface = builder_->build({simulation.view(), simulation.solids(), up_in(scene), view_,
+                                             SurfaceSettings::fine(settings.exports_kind("mesh"))});
+    seconds.surface = building.seconds();
+    if (settings.exports_kind("mesh")) write_mesh(plan_.frame_path("surface", frame, "ply"), surface.mesh);
+
+    if (!renderer_) return;
+    const Stopwatch rendering;
+    const Image image = renderer_->photograph({simulation.poses(), surface, view_});
+    seconds.render = rendering.seconds();
+    if (settings.exports_kind("image")) write_png(plan_.frame_path("image", frame, "png"), image);
+    if (video_) video_->add(image);
+}
+
+void FrameExporter::finish() {
+    if (video_) video_->finish();
+}
+
+}  // namespace decant

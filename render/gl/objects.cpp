@@ -1,0 +1,55 @@
+#include "render/gl/objects.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+#include <stdexcept>
+
+namespace decant::gl {
+
+void load_functions(GLADloadfunc loader) {
+    if (gladLoadGL(loader) < GLAD_MAKE_VERSION(3, 3)) throw std::runtime_error("the graphics driver lacks OpenGL 3.3");
+}
+
+std::string driver_name() { return reinterpret_cast<const char*>(glGetString(GL_RENDERER)); }
+
+bool driver_is_software() {
+    const std::string name = driver_name();
+    return name.starts_with("llvmpipe") || name.starts_with("softpipe");
+}
+
+void check_errors() {
+    const GLenum error = glGetError();
+    if (error == GL_OUT_OF_MEMORY) throw std::runtime_error("the graphics driver is out of memory; lower --size");
+    if (error != GL_NO_ERROR) throw std::runtime_error(fmt::format("OpenGL error {:#x} on {}", error, driver_name()));
+}
+
+void Target::allocate(ivec2 size) {
+    size_ = size;
+    textures_.clear();
+    glActiveTexture(GL_TEXTURE15);  // a unit that no program reads
+    for (const GLenum format : formats_) {
+        const auto attachment = static_cast<GLenum>(GL_COLOR_ATTACHMENT0 + textures_.size());
+        const GLuint texture = textures_.emplace_back(glGenTextures, glDeleteTextures);
+        glBindTexture(GL_TEXTURE_2D, texture);
+        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0, GL_RGBA, GL_FLOAT, nullptr);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
+        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+        glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
+    }
+    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
+        throw std::runtime_error(fmt::format("{} cannot draw {}x{} pixels; lower --size", driver_name(), size.x, size.y));
+    }
+}
+
+void Target::begin(ivec2 size, int written) {
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+    if (size != size_) allocate(size);
+    std::vector<GLenum> attachments(written);
+    std::iota(attachments.begin(), attachments.end(), GL_COLOR_ATTACHMENT0);
+    glDrawBuffers(written, attachments.data());
+    glViewport(0, 0, size.x, size.y);
+}
+
+}  // namespace decant::gl

@@ -1,0 +1,81 @@
+#pragma once
+// Owners of OpenGL objects. Each needs its context to be current for as long as it lives.
+
+#include <glad/gl.h>
+
+#include <utility>
+#include <string>
+#include <vector>
+
+#include "sim/compute/portable.hpp"
+
+namespace decant::gl {
+
+/// Loads the functions of the current context. Throws if it is older than OpenGL 3.3.
+void load_functions(GLADloadfunc loader);
+
+std::string driver_name();
+bool driver_is_software();
+
+/// Throws if any call since the last check has failed.
+void check_errors();
+
+class Name {
+public:
+    Name(PFNGLGENBUFFERSPROC create, PFNGLDELETEBUFFERSPROC destroy) : destroy_(destroy) { create(1, &name_); }
+    Name(Name&& other) noexcept : destroy_(other.destroy_), name_(std::exchange(other.name_, 0)) {}
+    ~Name() { destroy_(1, &name_); }
+
+    operator GLuint() const { return name_; }
+
+private:
+    PFNGLDELETEBUFFERSPROC destroy_;
+    GLuint name_ = 0;
+};
+
+inline Name make_buffer() { return {glGenBuffers, glDeleteBuffers}; }
+inline Name make_vertex_array() { return {glGenVertexArrays, glDeleteVertexArrays}; }
+
+template <class T>
+void upload(GLenum binding, GLuint buffer, const std::vector<T>& items) {
+    glBindBuffer(binding, buffer);
+    glBufferData(binding, static_cast<GLsizeiptr>(items.size() * sizeof(T)), items.data(), GL_STREAM_DRAW);
+}
+
+/// A framebuffer with one texture for each format.
+class Target {
+public:
+    explicit Target(std::vector<GLenum> formats) : formats_(std::move(formats)) {}
+
+    /// Draws go to the first `written` textures from here on. A new size discards what they held.
+    void begin(ivec2 size, int written);
+    void begin(ivec2 size) { begin(size, static_cast<int>(formats_.size())); }
+
+    [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
+    [[nodiscard]] GLuint texture(size_t index) const { return textures_[index]; }
+    [[nodiscard]] ivec2 size() const { return size_; }
+
+private:
+    void allocate(ivec2 size);
+
+    std::vector<GLenum> formats_;
+    Name framebuffer_{glGenFramebuffers, glDeleteFramebuffers};
+    std::vector<Name> textures_;
+    ivec2 size_{0};
+};
+
+/// Draws vertices that the shader makes from their numbers.
+class Procedural {
+public:
+    void draw(GLenum primitive, int vertices) const {
+        glBindVertexArray(nothing_);
+        glDrawArrays(primitive, 0, vertices);
+    }
+    /// For screen.vert.glsl.
+    void fill_screen() const { draw(GL_TRIANGLES, 3); }
+
+private:
+    Name nothing_ = make_vertex_array();
+};
+
+}  // namespace decant::gl

@@ -1,0 +1,69 @@
+#include "render/liquid_geometry.hpp"
+
+namespace decant {
+
+void LiquidGeometry::upload(const Surface& surface, const View& view) {
+    const Mesh& mesh = surface.mesh;
+    std::vector<vec3> vertices;  // position, normal, position, normal...
+    vertices.reserve(2 * (mesh.positions.size() + surface.far_side.size()));
+    for (size_t k = 0; k < mesh.positions.size(); ++k) vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
+    for (size_t k = 0; k < surface.far_side.size(); ++k) {
+        const vec3 ray = normalize(mesh.positions[k] - view.eye.origin);
+        vertices.insert(vertices.end(), {surface.far_side[k].xyz, reflect(mesh.normals[k], ray)});
+    }
+    std::vector<glm::uvec3> triangles = mesh.triangles;
+    for (size_t k = 0; k < mesh.triangles.size() && !surface.far_side.empty(); ++k) {
+        const glm::uvec3 back = mesh.triangles[k] + static_cast<unsigned>(mesh.positions.size());
+        triangles.emplace_back(back.z, back.y, back.x);
+    }
+    box_ = vertices.empty() ? Box{} : Box::empty();
+    for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.joined({vertices[k], vertices[k]});
+    index_count_ = static_cast<GLsizei>(3 * triangles.size());
+
+    glBindVertexArray(array_);
+    gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
+    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, triangles);
+    for (const GLuint attribute : {0, 1}) {
+        glEnableVertexAttribArray(attribute);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
+        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), reinterpret_cast<void*>(attribute * sizeof(vec3)));
+    }
+}
+
+void LiquidGeometry::draw(gl::Program& program, const View& view) const {
+    bind_view(program, view);
+    program.set("depth_range", depth_range(view));
+    glBindVertexArray(array_);
+    glDrawElements(GL_TRIANGLES, index_count_, GL_UNSIGNED_INT, nullptr);
+}
+
+Box LiquidGeometry::projected(const View& view) const {
+    Box image = Box::empty();
+    for (int corner = 0; corner < 8; ++corner) {
+        const vec3 point = view.project(box_.min + box_.size() * vec3(corner & 1, corner >> 1 & 1, corner >> 2));
+        image = image.joined({point, point});
+    }
+    return image;
+}
+
+vec2 LiquidGeometry::depth_range(const View& view) const {
+    const Box image = projected(view);
+    const float far = std::max(1.01F * image.max.z, 1e-9F);
+    return {std::max(0.99F * image.min.z, 1e-4F * far), far};
+}
+
+glm::ivec4 LiquidGeometry::cover(const View& view) const {
+    if (index_count_ == 0) return glm::ivec4(0);
+    const Box image = projected(view);
+    if (image.min.z <= 0) return {0, 0, view.size};
+    return {clamp(vec2(image.min), vec2(0), vec2(view.size)), clamp(vec2(image.max) + 1.0F, vec2(0), vec2(view.size))};
+}
+
+void bind_view(gl::Program& program, const View& view) {
+    program.set("eye_axes", view.eye.axes);
+    program.set("eye_origin", view.eye.origin);
+    program.set("view_size", vec2(view.size));
+    program.set("focal_pixels", view.focal_pixels);
+}
+
+}  // namespace decant

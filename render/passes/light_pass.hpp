@@ -1,0 +1,33 @@
+#pragma once
+
+#include "render/passes/layers_pass.hpp"
+#include "render/stage.hpp"
+
+namespace decant {
+
+/// Shadows and caustics. Each texel of the key light's view sends one photon through glass and liquid, and the map
+/// holds what arrives at the first opaque surface behind each texel.
+class LightPass {
+public:
+    LightPass(const Stage& stage, int side);
+
+    void draw(const Stage& stage, const LiquidGeometry& liquid, LayersPass& layers);
+    void bind(gl::Program& program) const;
+
+private:
+    void aim(const Box& box);
+    void blur(const gl::Target& from, gl::Target& to, vec2 step);
+
+    ivec2 size_;
+    View view_;
+    vec2 depth_range_{0};
+    gl::Program trace_;
+    gl::Program splat_{"photons.vert.glsl", "photons.frag.glsl"};
+    gl::Program blur_{"screen.vert.glsl", "blur.frag.glsl"};
+    gl::Procedural shapes_;
+    gl::Target map_{{GL_RGBA16F, GL_RG32F}};
+    gl::Target photons_{{GL_RGBA16F, GL_RG32F, GL_RG32F, GL_RGBA16F}};
+    gl::Target spare_{{GL_RGBA16F, GL_RG32F}};
+};
+
+}  // namespace decant

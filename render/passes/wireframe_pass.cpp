@@ -1,0 +1,18 @@
+#include "render/passes/wireframe_pass.hpp"
+
+namespace decant {
+
+void WireframePass::draw(const LiquidGeometry& liquid, const View& view, ivec2 corner) {
+    glViewport(corner.x, corner.y, view.size.x, view.size.y);
+    glEnable(GL_BLEND);
+    glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
+    glEnable(GL_CULL_FACE);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
+    program_.use();
+    liquid.draw(program_, view);
+    glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
+    glDisable(GL_CULL_FACE);
+    glDisable(GL_BLEND);
+}
+
+}  // namespace decant

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "render/gl/objects.hpp"
+
+namespace decant {
+
+/// Draws a tile of oak planks, with mipmaps.
+void draw_wood(gl::Target& tile);
+
+}  // namespace decant

@@ -1,0 +1,60 @@
+#include "render/renderer.hpp"
+
+#include "render/passes/picture_pass.hpp"
+#include "render/passes/wireframe_pass.hpp"
+
+namespace decant {
+
+struct Renderer::Passes {
+    Passes(const Scene& scene, Quality quality)
+        : stage(scene, quality), light(stage, quality.light_map_side), picture(stage) {}
+
+    /// Leaves `framebuffer` bound for drawing, with the frame in it.
+    void draw(const Frame& frame, float scale, GLuint framebuffer, ivec2 corner) {
+        stage.place(frame.poses);
+        liquid.upload(frame.liquid, frame.view);
+        light.draw(stage, liquid, light_layers);
+        camera_layers.draw(liquid, frame.view.scaled(scale));
+        const gl::Target& drawn = picture.draw(stage, camera_layers, light);
+
+        const ivec2 end = corner + frame.view.size;
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, drawn.framebuffer());
+        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+        glBlitFramebuffer(0, 0, drawn.size().x, drawn.size().y, corner.x, corner.y, end.x, end.y, GL_COLOR_BUFFER_BIT,
+                          GL_LINEAR);
+        if (frame.wireframe) wireframe.draw(liquid, frame.view, corner);
+        gl::check_errors();
+    }
+
+    Stage stage;
+    LiquidGeometry liquid;
+    LayersPass light_layers;
+    LayersPass camera_layers;
+    LightPass light;
+    PicturePass picture;
+    WireframePass wireframe;
+    gl::Target film{{GL_RGBA8}};
+};
+
+Renderer::Renderer(const Scene& scene, Quality quality) : passes_(std::make_unique<Passes>(scene, quality)) {}
+
+Renderer::~Renderer() = default;
+
+void Renderer::draw(const Frame& frame, ivec2 corner, float scale) { passes_->draw(frame, scale, 0, corner); }
+
+Image Renderer::photograph(const Frame& frame) {
+    constexpr int most_pixels_to_supersample = 3840 * 2160;
+    const ivec2 size = frame.view.size;
+    passes_->film.begin(size);
+    passes_->draw(frame, size.x * size.y <= most_pixels_to_supersample ? 2 : 1, passes_->film.framebuffer(), ivec2(0));
+
+    Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, passes_->film.framebuffer());
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glReadPixels(0, 0, size.x, size.y, GL_RGB, GL_UNSIGNED_BYTE, image.pixels.data());
+    const auto row = [&](ptrdiff_t y) { return image.pixels.begin() + y * size.x; };
+    for (int y = 0; y < size.y / 2; ++y) std::swap_ranges(row(y), row(y + 1), row(size.y - 1 - y));
+    return image;
+}
+
+}  // namespace decant

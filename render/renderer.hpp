@@ -1,0 +1,42 @@
+#pragma once
+
+#include "render/output/image.hpp"
+#include "surface/builder.hpp"
+
+namespace decant {
+
+/// What moves in a scene, at one moment.
+struct Frame {
+    std::span<const Pose> poses;
+    const Surface& liquid;
+    View view;
+    bool wireframe = false;
+};
+
+struct Quality {
+    int max_interfaces;      ///< that one ray passes between air, glass and liquid
+    bool traces_reflection;  ///< whether a ray's strongest reflection shows bodies, and not the surroundings alone
+    int light_map_side;      ///< texels of shadows and caustics
+
+    static constexpr Quality fast() { return {8, false, 160}; }
+    static constexpr Quality fine() { return {16, true, 640}; }
+};
+
+/// Draws one scene with OpenGL 3.3, in a context that must be current for as long as it lives.
+class Renderer {
+public:
+    Renderer(const Scene& scene, Quality quality);
+    ~Renderer();
+
+    /// Draws into the window, from pixel `corner` on, with `scale` rays along each pixel's side.
+    void draw(const Frame& frame, ivec2 corner, float scale);
+
+    /// An anti-aliased picture.
+    Image photograph(const Frame& frame);
+
+private:
+    struct Passes;
+    std::unique_ptr<Passes> passes_;
+};
+
+}  // namespace decant

@@ -1,0 +1,172 @@
+// Where rays meet bodies, in closed form. Stage sorts them by kind and defines where each kind ends.
+#ifndef PLANES_END
+#define BOXES_END 1
+#define ROUNDS_END 2
+#define BALLS_END 3
+#define LATHES_END 4
+#define PLANES_END 5
+#define BAND_COUNT 1
+#endif
+
+const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0;
+
+struct Body {
+    vec4 axes[3];  // w: the centre
+    vec4 outer;    // half sizes
+    vec4 hollow;   // half sizes and the centre's height; for a lathe, its first band and one past its last
+    vec4 look;     // colour and material
+};
+
+// A cone between two rings of a lathe. Each has its radius, height and normal.
+struct Band {
+    vec4 from;
+    vec4 to;
+};
+
+layout(std140) uniform Stage {
+    Body bodies[PLANES_END + 1];
+    Band bands[BAND_COUNT];
+};
+uniform float skin_m;  // rays restart this far off a surface
+
+struct Ray {
+    vec3 origin;
+    vec3 direction;
+};
+
+struct Hit {
+    float distance;
+    int body;     // -1 for none
+    vec2 facing;  // a lathe's normal; for other containers, x is 1 in the hollow
+};
+
+mat3 axes_of(int body) { return mat3(bodies[body].axes[0].xyz, bodies[body].axes[1].xyz, bodies[body].axes[2].xyz); }
+vec3 centre_of(int body) { return vec3(bodies[body].axes[0].w, bodies[body].axes[1].w, bodies[body].axes[2].w); }
+Ray to_local(Ray ray, int body) { return Ray((ray.origin - centre_of(body)) * axes_of(body), ray.direction * axes_of(body)); }
+
+// Spans run from where a ray enters a convex shape to where it leaves, and are empty if that is backward.
+vec2 overlap(vec2 a, vec2 b) { return vec2(max(a.x, b.x), min(a.y, b.y)); }
+
+vec2 slab_span(float origin, float direction, float half_size) {
+    float inverse = 1.0 / (abs(direction) < 1e-12 ? 1e-12 : direction);
+    return -origin * inverse + vec2(-half_size, half_size) * abs(inverse);
+}
+
+// With y left out of both vectors, this is a cylinder's.
+vec2 ball_span(vec3 origin, vec3 direction, float radius) {
+    float inverse = 1.0 / (dot(direction, direction) + 1e-20);
+    float middle = -dot(origin, direction) * inverse;
+    vec3 nearest = origin + direction * middle;
+    float room = radius * radius - dot(nearest, nearest);
+    return room > 0.0 ? middle + vec2(-1, 1) * sqrt(room * inverse) : vec2(never, -never);
+}
+
+vec2 prism_span(Ray ray, vec4 prism, bool is_round) {
+    vec2 sides = is_round ? ball_span(ray.origin * vec3(1, 0, 1), ray.direction * vec3(1, 0, 1), prism.x)
+                          : overlap(slab_span(ray.origin.x, ray.direction.x, prism.x), slab_span(ray.origin.z, ray.direction.z, prism.z));
+    return overlap(sides, slab_span(ray.origin.y - prism.w, ray.direction.y, prism.y));
+}
+
+void offer(inout Hit hit, bool is_real, float distance, int body, vec2 facing) {
+    if (is_real && distance > 0.0 && distance < hit.distance) hit = Hit(distance, body, facing);
+}
+
+void meet_prism(inout Hit hit, Ray ray, int body, bool is_round, bool is_seen) {
+    vec2 outer = prism_span(ray, bodies[body].outer, is_round);
+    vec2 hollow = prism_span(ray, bodies[body].hollow, is_round);
+    is_seen = is_seen && outer.x < outer.y;
+    for (int end = 0; end < 2; ++end) {
+        offer(hit, is_seen && (outer[end] <= hollow.x || outer[end] >= hollow.y), outer[end], body, vec2(0));
+        offer(hit, is_seen && hollow.x < hollow.y && hollow[end] > outer.x && hollow[end] < outer.y, hollow[end], body, vec2(1));
+    }
+}
+
+void meet_ball(inout Hit hit, Ray ray, int body, bool is_seen) {
+    float radius = bodies[body].outer.x;
+    vec3 core = vec3(0, bodies[body].outer.y - radius, 0);
+    vec2 span = prism_span(ray, vec4(radius, core.y, radius, 0), true);
+    span = span.x < span.y ? span : vec2(never, -never);
+    for (float side = -1.0; side < 2.0; side += 2.0) {
+        vec2 cap = ball_span(ray.origin + side * core, ray.direction, radius);
+        span = vec2(min(span.x, cap.x), max(span.y, cap.y));
+    }
+    offer(hit, is_seen && span.x < span.y, span.x > 0.0 ? span.x : span.y, body, vec2(0));
+}
+
+void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
+    vec2 span = prism_span(ray, bodies[body].outer + vec4(vec3(4.0 * skin_m), 0), true);
+    if (!is_seen || span.x > span.y || span.y < 0.0 || span.x > hit.distance) return;
+    float start = max(span.x, 0.0);  // the quadratics keep their digits from near by
+    vec3 o = ray.origin + ray.direction * start;
+    vec3 d = ray.direction;
+    float a = dot(d.xz, d.xz), b = dot(o.xz, d.xz), c = dot(o.xz, o.xz);
+    for (int k = int(bodies[body].hollow.x); k < int(bodies[body].hollow.y); ++k) {
+        Band band = bands[k];
+        vec2 along = band.to.xy - band.from.xy;
+        // The cone is along.y * radius = e + f t. The discriminant is factored so that a flat ring loses nothing.
+        float e = along.y * band.from.x + along.x * (o.y - band.from.y), f = along.x * d.y, g = along.y * along.y;
+        float room = g * (b * b - a * c) + a * e * e - 2.0 * b * e * f + c * f * f;
+        for (float side = -1.0; side < 2.0; side += 2.0) {
+            float t = (e * f - g * b + side * along.y * sqrt(max(room, 0.0))) / (g * a - f * f);
+            vec2 offset = vec2(length(o.xz + d.xz * t), o.y + d.y * t) - band.from.xy;
+            float share = dot(offset, along) / dot(along, along);
+            bool is_real = room >= 0.0 && abs(share - 0.5) < 0.501 && length(offset - along * share) < 4.0 * skin_m;
+            offer(hit, is_real, start + t, body, mix(band.from.zw, band.to.zw, share));
+        }
+    }
+}
+
+// A glass stands on a table with a trace of air between, which is what makes its base shine.
+void meet_planes(inout Hit hit, Ray ray) {
+    for (int body = LATHES_END; body < PLANES_END; ++body) {
+        vec3 up = bodies[body].axes[1].xyz;
+        float descent = -dot(ray.direction, up);
+        offer(hit, descent > 0.0, (dot(ray.origin - centre_of(body), up) + 4.0 * skin_m) / descent, body, vec2(0));
+    }
+}
+
+Hit meet_bodies(Ray ray, bool sees_glass) {
+    Hit hit = Hit(never, -1, vec2(0));
+    for (int k = 0; k < BOXES_END; ++k) meet_prism(hit, to_local(ray, k), k, false, sees_glass || bodies[k].look.w != glass);
+    for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, sees_glass || bodies[k].look.w != glass);
+    for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
+    for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
+    return hit;
+}
+
+// Edges are shaded as if they were rounded, so that rims catch the light.
+vec3 prism_normal(vec3 p, vec4 outer, vec4 hollow, bool is_round, bool in_hollow) {
+    float wall = outer.x - hollow.x;
+    float bevel = hollow.x > 0.0 ? (is_round ? 0.45 : 0.25) * wall : 0.06 * min(outer.x, min(outer.y, outer.z));
+    vec2 past = abs(p.xz) - (in_hollow ? hollow.xz : outer.xz);
+    float radial = is_round ? length(p.xz) - (in_hollow ? hollow.x : outer.x) : max(past.x, past.y);
+    vec2 outward = normalize((is_round ? p.xz : max(past - radial + bevel, 0.0) * sign(p.xz)) + 1e-15);
+    float vertical = max(abs(p.y) - outer.y + bevel, 0.0) * sign(p.y);
+    float sideways = max(radial + bevel, 0.0);
+    bool is_open_rim = hollow.y + hollow.w > outer.y && p.y > 0.0;
+    if (in_hollow) {
+        bool on_end = abs(p.y - hollow.w) - hollow.y > radial;
+        vertical = on_end ? -sign(p.y - hollow.w) : (is_open_rim ? vertical : 0.0);
+        sideways = on_end ? 0.0 : -bevel;
+    } else if (is_open_rim) {
+        sideways -= max(bevel - wall - radial, 0.0);
+    }
+    return normalize(vec3(outward.x * sideways, vertical + 1e-15, outward.y * sideways));
+}
+
+// It points out of the solid.
+vec3 normal_at(vec3 world, Hit hit) {
+    int body = max(hit.body, 0);
+    mat3 axes = axes_of(body);
+    vec3 p = (world - centre_of(body)) * axes;
+    vec4 outer = bodies[body].outer;
+    vec3 normal = vec3(0, 1, 0);
+    if (body < ROUNDS_END) {
+        normal = prism_normal(p, outer, bodies[body].hollow, body >= BOXES_END, hit.facing.x > 0.5);
+    } else if (body < BALLS_END) {
+        normal = normalize(p - vec3(0, clamp(p.y, outer.x - outer.y, outer.y - outer.x), 0));
+    } else if (body < LATHES_END) {
+        normal = normalize(vec3(normalize(p.xz + 1e-15) * hit.facing.x, hit.facing.y).xzy);
+    }
+    return axes * normal;
+}

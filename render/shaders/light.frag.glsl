@@ -1,0 +1,25 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+// Sends one photon from the key light.
+#include "transport.glsl"
+#include "light_view.glsl"
+
+layout(location = 0) out vec4 straight_light;
+layout(location = 1) out vec2 shadow_moments;  // of the first opaque body's depth, for a variance shadow map
+layout(location = 2) out vec2 landing;
+layout(location = 3) out vec4 power;
+
+void main() {
+    vec3 direction = ray_through(gl_FragCoord.xy);
+    Ray ray = Ray(eye_origin + direction * light_depth_range.x, direction);
+    Hit opaque = meet_bodies(ray, false);
+    float depth = opaque.body < 0 ? 1.0 : min(project_to_light(ray.origin + direction * opaque.distance).z, 1.0);
+    shadow_moments = vec2(depth, depth * depth);
+
+    Ending ending = follow(Path(ray, in_air, vec3(1), 0.0), MAX_INTERFACES);
+    bool is_straight = ending.interfaces == 0;
+    bool lands = !is_straight && ending.hit.body >= 0;
+    straight_light = vec4(is_straight ? 1.0 : 0.0);
+    landing = lands ? project_to_light(ending.path.ray.origin + ending.path.ray.direction * ending.hit.distance).xy : vec2(-1);
+    power = vec4(ending.path.weight, 0);
+}

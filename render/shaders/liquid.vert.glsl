@@ -1,0 +1,15 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+#include "view.glsl"
+
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 vertex_normal;
+out vec3 normal;
+out float depth;
+
+void main() {
+    vec3 local = (position - eye_origin) * eye_axes;
+    normal = vertex_normal;
+    depth = -local.z;
+    gl_Position = vec4(local.xy * (2.0 * focal_pixels / view_size), depth - 2.0 * depth_range.x, depth);
+}

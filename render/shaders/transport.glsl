@@ -1,0 +1,147 @@
+// A ray's way through air, glass and liquid. The camera and the light share it.
+#include "layers.glsl"
+#include "bodies.glsl"
+#include "environment.glsl"
+
+#ifndef MAX_INTERFACES
+#define MAX_INTERFACES 8
+#endif
+
+uniform vec4 scene_sphere;
+uniform float liquid_index;
+uniform vec3 absorption_per_m;
+uniform vec3 scattering_per_m;
+
+const int in_air = 0, in_liquid = 1, in_glass = 2;
+const float glass_index = 1.5;
+const vec3 glass_absorption_per_m = vec3(2.6, 0.9, 1.5);  // the green of a thick edge
+
+struct Path {
+    Ray ray;
+    int medium;
+    vec3 weight;    // the share of the light from ahead that arrives
+    float length_m;
+};
+
+struct Ending {
+    Path path;
+    Hit hit;
+    vec3 normal;
+    int interfaces;
+    vec3 gathered;    // by scattering, and by all reflections but the strongest
+    Path reflection;  // the strongest
+};
+
+float index_of(int medium) { return medium == in_air ? 1.0 : (medium == in_liquid ? liquid_index : glass_index); }
+
+// Unpolarised reflectance. `ratio` is the index before over the index after.
+float fresnel(float cosine, float ratio) {
+    float refracted = sqrt(max(1.0 - ratio * ratio * (1.0 - cosine * cosine), 0.0));
+    vec2 amplitudes = vec2(ratio * cosine - refracted, cosine - ratio * refracted) /
+                      vec2(ratio * cosine + refracted, cosine + ratio * refracted);
+    return 0.5 * dot(amplitudes, amplitudes);
+}
+
+// A plane fades into the backdrop, so that it has no horizon.
+float haze_at(vec3 point) {
+    float radii = length(point - scene_sphere.xyz) / scene_sphere.w;
+    return 1.0 - 1.0 / (1.0 + 0.002 * radii * radii * radii * radii);
+}
+
+vec3 mean_albedo(vec4 look) { return look.w == wooden ? vec3(0.33, 0.18, 0.085) : look.rgb; }
+
+// What a ray would see if there were only planes, and those unshadowed.
+vec3 glance(Ray ray) {
+    Hit hit = Hit(never, -1, vec2(0));
+    meet_planes(hit, ray);
+    if (hit.body < 0) return surroundings(ray.direction);
+    vec3 up = bodies[hit.body].axes[1].xyz;
+    vec3 lit = mean_albedo(bodies[hit.body].look) * (ambient(up) + key_light * max(dot(up, toward_light), 0.0));
+    return mix(lit, backdrop(ray.direction), haze_at(ray.origin + ray.direction * hit.distance));
+}
+
+// Beer and Lambert. What a cloudy liquid scatters comes back as diffuse light, with Kubelka and Munk's albedo.
+void attenuate(inout Ending ending, float distance, vec3 tint) {
+    vec3 extinction = absorption_per_m + scattering_per_m + 1e-6;
+    if (ending.path.medium == in_liquid) {
+        vec3 kept = exp(-extinction * distance);
+        vec3 root = sqrt((absorption_per_m + 1e-6) / extinction);
+        vec3 light = ambient(ending.normal) + key_light * (0.45 + 0.4 * dot(ending.normal, toward_light));
+        ending.gathered += ending.path.weight * (1.0 - kept) * (1.0 - root) / (1.0 + root) * light;
+        ending.path.weight *= kept;
+    } else if (ending.path.medium == in_glass) {
+        ending.path.weight *= exp((log(tint + 1e-3) * 60.0 - glass_absorption_per_m * min(0.2 / scene_sphere.w, 1.0)) * distance);
+    }
+}
+
+// Splits the path at an interface whose normal faces the ray.
+void cross_into(inout Ending ending, int medium, vec3 point, vec3 normal, float lift_m) {
+    Path path = ending.path;
+    // A smoothed normal may face away from a grazing ray.
+    normal = normalize(normal - path.ray.direction * max(dot(normal, path.ray.direction) + 0.05, 0.0));
+    float ratio = index_of(path.medium) / index_of(medium);
+    float reflectance = fresnel(-dot(normal, path.ray.direction), ratio);
+    Path mirrored = Path(Ray(point + normal * lift_m, reflect(path.ray.direction, normal)), path.medium, path.weight * reflectance, path.length_m);
+    ending.normal = normal;
+    if (reflectance > 0.99) {
+        ending.path = mirrored;
+        return;
+    }
+    ending.path = Path(Ray(point - normal * lift_m, refract(path.ray.direction, normal, ratio)), medium, path.weight - mirrored.weight, path.length_m);
+    if (path.medium == in_air && mirrored.weight.g > ending.reflection.weight.g) {
+        Path weaker = ending.reflection;
+        ending.reflection = mirrored;
+        mirrored = weaker;
+    }
+    ending.gathered += mirrored.weight * glance(mirrored.ray);
+}
+
+// Follows a path until it meets something opaque or leaves the scene. Metal reflects it on.
+Ending follow(Path path, int max_interfaces) {
+    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, 0, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
+    for (; ending.interfaces < max_interfaces; ++ending.interfaces) {
+        Ray ray = ending.path.ray;
+        Hit hit = meet_bodies(ray, true);
+        meet_planes(hit, ray);
+        vec3 point = ray.origin + ray.direction * hit.distance;
+        vec3 normal = normal_at(point, hit);
+        vec4 look = bodies[max(hit.body, 0)].look;
+        bool is_leaving = dot(normal, ray.direction) > 0.0;
+
+        float surface_m = never;
+        if (ending.path.medium == in_air) {
+            surface_m = distance_to_liquid(ray.origin, ray.direction, min(hit.distance, ending.interfaces == 0 ? depth_range.y : spacing_m));
+            // A mesh may poke a little through a thin wall.
+            if (surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
+        } else if (ending.path.medium == in_liquid) {
+            surface_m = distance_to_air(ray.origin, ray.direction, hit.distance, normal);
+        }
+        float travelled = min(surface_m, hit.distance);
+        attenuate(ending, travelled, look.rgb);
+        ending.path.length_m += travelled;
+
+        int next = ending.path.medium == in_air ? in_liquid : in_air;
+        float lift_m = 0.03 * spacing_m;
+        if (surface_m < hit.distance) {
+            point = ray.origin + ray.direction * surface_m;
+            float entering = next == in_liquid ? 1.0 : -1.0;
+            normal = entering * liquid_normal(point, entering * 0.5 * spacing_m);
+        } else if (hit.body >= 0 && look.w == metal) {
+            float grazing = pow(1.0 - abs(dot(normal, ray.direction)), 5.0);
+            ending.path.weight *= mix(look.rgb, vec3(1), grazing);
+            ending.path.ray = Ray(point + normal * skin_m, reflect(ray.direction, normal));
+            continue;
+        } else if (hit.body >= 0 && look.w == glass) {
+            bool is_wet = is_leaving && is_in_liquid(point + normal * 0.4 * spacing_m, 0.3 * spacing_m);
+            next = is_leaving ? (is_wet ? in_liquid : in_air) : in_glass;
+            normal = is_leaving ? -normal : normal;
+            lift_m = skin_m;
+        } else {
+            ending.hit = hit;
+            ending.normal = is_leaving ? -normal : normal;
+            break;
+        }
+        cross_into(ending, next, point, normal, lift_m);
+    }
+    return ending;
+}
