@@ -4,6 +4,9 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/options.hpp"
+#include "render/gl/headless_context.hpp"
+#include "render/gl/objects.hpp"
+#include "render/renderer.hpp"
 #include "sim/compute/profile.hpp"
 #include "sim/io/files.hpp"
 #include "sim/simulation.hpp"
@@ -59,6 +62,65 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
             {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
 }
 
+/// The pour at moments from a full glass to a full basin.
+struct Moments {
+    Scene scene = load_scene("pour").scene;
+    View view{scene_camera(scene), {1280, 720}};
+    std::vector<std::unique_ptr<Simulation>> simulations;
+
+    explicit Moments(Backend backend) {
+        Simulation simulation(scene, backend);
+        for (const double time : {0.5, 1.5, 2.5, 3.5, 4.5}) {
+            simulation.advance_to(time);
+            simulations.push_back(std::make_unique<Simulation>(scene, backend, simulation.state()));
+        }
+    }
+
+    [[nodiscard]] SurfaceInput input(const Simulation& moment) const {
+        return {moment.view(), moment.solids(), up_in(scene), view};
+    }
+};
+
+/// Times `work(moment)`, after one round that fills caches and buffers.
+Json time_frames(std::string_view name, const Moments& moments, int rounds, const std::function<void(size_t)>& work) {
+    const auto round = [&] {
+        for (size_t moment = 0; moment < moments.simulations.size(); ++moment) work(moment);
+    };
+    round();
+    const Profile profile;
+    const Stopwatch stopwatch;
+    for (int count = 0; count < rounds; ++count) round();
+    const double to_ms = 1e3 / rounds / static_cast<double>(moments.simulations.size());
+    const double ms = stopwatch.seconds() * to_ms;
+    fmt::print("{}: {:.2f} ms a frame\n", name, ms);
+    return {{"ms_per_frame", ms}, {"stage_ms", stages_of(profile, to_ms, "ms")}};
+}
+
+Json time_builders(const Moments& moments, Backend backend) {
+    Json figures;
+    for (const std::string_view name : surface_kind_names) {
+        const auto builder = make_surface_builder(surface_kind_named(name), backend);
+        figures[std::string(name)] =
+            time_frames(name, moments, 60, [&](size_t k) { builder->build(moments.input(*moments.simulations[k])); });
+    }
+    return figures;
+}
+
+Json time_renderer(const Moments& moments, Backend backend) {
+    const gl::HeadlessContext context;
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
+    std::vector<Surface> surfaces;
+    for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
+    Json figures = {{"driver", gl::driver_name()}};
+    for (const auto& [name, quality, scale] : {std::tuple("fast, half scale", Quality::fast(), 0.5F), std::tuple("fine", Quality::fine(), 1.0F)}) {
+        Renderer renderer(moments.scene, quality);
+        figures[name] = time_frames(name, moments, 1, [&, scale = scale](size_t k) {
+            renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, scale);
+        });
+    }
+    return figures;
+}
+
 }  // namespace
 
 int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path) {
@@ -69,6 +131,11 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
     if (wanted("pour")) figures["pour"] = time_solver("pour", load_scene("pour").scene, backend);
     if (wanted("dam-10k")) figures["dam-10k"] = time_solver("dam-10k", dam_break(22, 2), backend);
     if (wanted("dam-64k")) figures["dam-64k"] = time_solver("dam-64k", dam_break(40, 1), backend);
+    if (wanted("surfaces") || wanted("render")) {
+        const Moments moments(backend);
+        if (wanted("surfaces")) figures["surfaces"] = time_builders(moments, backend);
+        if (wanted("render")) figures["render"] = time_renderer(moments, backend);
+    }
     if (!json_path.empty()) write_file(json_path, figures.dump(2) + "\n");
     return 0;
 }

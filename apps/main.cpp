@@ -10,8 +10,6 @@
 namespace decant {
 namespace {
 
-constexpr int bad_input_status = 2;
-
 /// Unlike CLI::Range it refuses NaN, and says the range briefly.
 CLI::Validator between(double low, double high) {
     return {[=](const std::string& text) {
@@ -120,8 +118,8 @@ int dispatch(std::vector<std::string> words) {
 
     std::vector<std::string> cases;
     std::string json_path;
-    CLI::App& bench = *app.add_subcommand("bench", "Time the solver and the surface builders");
-    bench.add_option("cases", cases, "Default: all")->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces"}));
+    CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
+    bench.add_option("cases", cases, "Default: all")->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces", "render"}));
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 

@@ -9,6 +9,8 @@
 
 namespace decant {
 
+inline constexpr int bad_input_status = 2;
+
 struct CommonOptions {
     std::string scene;
     std::vector<std::string> overrides;

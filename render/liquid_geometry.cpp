@@ -1,6 +1,21 @@
 #include "render/liquid_geometry.hpp"
 
 namespace decant {
+namespace {
+
+/// A closed mesh winds once around any point inside it (van Oosterom and Strackee's solid angle).
+bool encloses(const Mesh& mesh, vec3 point) {
+    double half_angles = 0;
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        const vec3 a = normalize(mesh.positions[triangle.x] - point);
+        const vec3 b = normalize(mesh.positions[triangle.y] - point);
+        const vec3 c = normalize(mesh.positions[triangle.z] - point);
+        half_angles += std::atan2(dot(a, cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+    }
+    return half_angles > pi;
+}
+
+}  // namespace
 
 void LiquidGeometry::upload(const Surface& surface, const View& view) {
     const Mesh& mesh = surface.mesh;
@@ -18,6 +33,7 @@ void LiquidGeometry::upload(const Surface& surface, const View& view) {
     }
     box_ = vertices.empty() ? Box{} : Box::empty();
     for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.joined({vertices[k], vertices[k]});
+    holds_eye_ = box_.contains(view.eye.origin) && encloses(mesh, view.eye.origin);
     index_count_ = static_cast<GLsizei>(3 * triangles.size());
 
     glBindVertexArray(array_);

@@ -20,6 +20,9 @@ public:
     /// The pixels that it may cover: the first x and y, and one past the last.
     [[nodiscard]] glm::ivec4 cover(const View& view) const;
 
+    /// Whether the eye of `view` is under the surface.
+    [[nodiscard]] bool holds_eye(const View& view) const { return holds_eye_ && box_.contains(view.eye.origin); }
+
 private:
     [[nodiscard]] Box projected(const View& view) const;
 
@@ -28,6 +31,7 @@ private:
     gl::Name triangles_ = gl::make_buffer();
     GLsizei index_count_ = 0;
     Box box_;
+    bool holds_eye_ = false;
 };
 
 /// Sets the uniforms of view.glsl.

@@ -2,8 +2,20 @@
 
 #include "render/passes/picture_pass.hpp"
 #include "render/passes/wireframe_pass.hpp"
+#include "sim/compute/profile.hpp"
 
 namespace decant {
+namespace {
+
+template <class Work>
+void run_pass(std::string_view name, const Work& work) {
+    Profile::measure(name, [&] {
+        work();
+        if (Profile::is_collecting()) glFinish();
+    });
+}
+
+}  // namespace
 
 struct Renderer::Passes {
     Passes(const Scene& scene, Quality quality)
@@ -12,11 +24,13 @@ struct Renderer::Passes {
     /// Leaves `framebuffer` bound for drawing, with the frame in it.
     void draw(const Frame& frame, float scale, GLuint framebuffer, ivec2 corner) {
         stage.place(frame.poses);
-        liquid.upload(frame.liquid, frame.view);
-        light.draw(stage, liquid, light_layers);
-        camera_layers.draw(liquid, frame.view.scaled(scale));
-        const gl::Target& drawn = picture.draw(stage, camera_layers, light);
+        run_pass("upload", [&] { liquid.upload(frame.liquid, frame.view); });
+        run_pass("light", [&] { light.draw(stage, liquid, light_layers); });
+        run_pass("liquid layers", [&] { camera_layers.draw(liquid, frame.view.scaled(scale)); });
+        run_pass("opaque", [&] { picture.draw_opaque(stage, camera_layers, light); });
+        run_pass("clear", [&] { picture.draw_clear(stage, camera_layers, light); });
 
+        const gl::Target& drawn = picture.target();
         const ivec2 end = corner + frame.view.size;
         glBindFramebuffer(GL_READ_FRAMEBUFFER, drawn.framebuffer());
         glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
@@ -42,11 +56,10 @@ Renderer::~Renderer() = default;
 
 void Renderer::draw(const Frame& frame, ivec2 corner, float scale) { passes_->draw(frame, scale, 0, corner); }
 
-Image Renderer::photograph(const Frame& frame) {
-    constexpr int most_pixels_to_supersample = 3840 * 2160;
+Image Renderer::photograph(const Frame& frame, float scale) {
     const ivec2 size = frame.view.size;
     passes_->film.begin(size);
-    passes_->draw(frame, size.x * size.y <= most_pixels_to_supersample ? 2 : 1, passes_->film.framebuffer(), ivec2(0));
+    passes_->draw(frame, scale, passes_->film.framebuffer(), ivec2(0));
 
     Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
     glBindFramebuffer(GL_READ_FRAMEBUFFER, passes_->film.framebuffer());

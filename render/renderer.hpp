@@ -31,8 +31,8 @@ public:
     /// Draws into the window, from pixel `corner` on, with `scale` rays along each pixel's side.
     void draw(const Frame& frame, ivec2 corner, float scale);
 
-    /// An anti-aliased picture.
-    Image photograph(const Frame& frame);
+    /// The same into memory. A scale of 2 smooths edges.
+    Image photograph(const Frame& frame, float scale);
 
 private:
     struct Passes;

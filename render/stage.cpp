@@ -55,6 +55,9 @@ Stage::Stage(const Scene& scene, Quality quality)
         throw std::runtime_error(fmt::format("the scene's bodies take {} bytes to draw, and {} has room for {}; use "
                                              "fewer bodies or profile points", bytes, gl::driver_name(), most_bytes));
     }
+    unsigned materials = 0;
+    for (const Body& body : scene.bodies) materials |= 1U << static_cast<unsigned>(body.material);
+    defines_ += fmt::format("#define MATERIALS {}\n#define SCATTERS {:d}\n", materials, liquid_.scattering != vec3(0));
     defines_ += fmt::format("#define BAND_COUNT {}\n#define ENVIRONMENT {}\n#define MAX_INTERFACES {}\n#define TRACES_REFLECTION {:d}\n",
                             bands_.size() / 2, static_cast<int>(scene.environment), quality.max_interfaces, quality.traces_reflection);
 }

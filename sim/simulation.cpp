@@ -64,7 +64,7 @@ double Simulation::choose_step(double end_time) const {
         speed = std::max(speed, jet_speed(emitter, scene_.liquid.spacing));
     }
     const double remaining = end_time - time_;
-    dt = bodies_.limit_step(time_, std::min(planner_.longest_step(speed), remaining), liquid.box, planner_.stride());
+    dt = bodies_.limit_step(time_, std::min(planner_.longest_step(liquid, speed), remaining), liquid.box, planner_.stride());
     return remaining / std::ceil(remaining / dt * (1 - 1e-9));
 }
 
@@ -79,7 +79,7 @@ void Simulation::step(double end_time, Interval& interval) {
     constexpr float memory_per_step = 0.99F;
     const Box wet = liquid_->survey().box.grown(2 * scene_.liquid.spacing);
     recent_body_speed_ = std::max(memory_per_step * recent_body_speed_, bodies_.fastest_near(wet, dt));
-    const Step constants = planner_.plan(dt, liquid_->survey().fastest, recent_body_speed_);
+    const Step constants = planner_.plan(dt, liquid_->survey(), recent_body_speed_);
 
     interval.particle_steps += view().count;
     const Acceleration acceleration = liquid_->accelerate(constants, solids());

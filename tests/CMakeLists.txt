@@ -1,0 +1,19 @@
+find_package(GTest REQUIRED)
+find_program(DECANT_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)  # the one that has the system's packages
+find_program(DECANT_PYTHON python3 REQUIRED)
+include(GoogleTest)
+
+add_executable(decant_tests
+  render/renderer_test.cpp
+  sim/bodies_test.cpp sim/files_test.cpp sim/robustness_test.cpp sim/scene_test.cpp sim/smoothing_test.cpp
+  surface/builders_test.cpp surface/cases_test.cpp)
+decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/neighbours_test.cu)
+target_compile_options(decant_tests PRIVATE ${DECANT_COLD_CODE})
+target_compile_definitions(decant_tests PRIVATE DECANT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
+target_link_libraries(decant_tests PRIVATE decant_render GTest::gtest_main)
+gtest_discover_tests(decant_tests DISCOVERY_MODE PRE_TEST)
+
+foreach(script run mesh window)
+  add_test(NAME command.${script} COMMAND ${DECANT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/apps/${script}_test.py)
+  set_tests_properties(command.${script} PROPERTIES ENVIRONMENT DECANT=$<TARGET_FILE:decant>)
+endforeach()

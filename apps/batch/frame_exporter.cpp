@@ -34,7 +34,9 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
 
     if (!renderer_) return;
     const Stopwatch rendering;
-    const Image image = renderer_->photograph({simulation.poses(), surface, view_});
+    constexpr int most_pixels_to_supersample = 3840 * 2160;
+    const float scale = view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
+    const Image image = renderer_->photograph({simulation.poses(), surface, view_}, scale);
     seconds.render = rendering.seconds();
     if (settings.exports_kind("image")) write_png(plan_.frame_path("image", frame, "png"), image);
     if (video_) video_->add(image);

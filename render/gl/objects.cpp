@@ -29,10 +29,11 @@ void Target::allocate(ivec2 size) {
     textures_.clear();
     glActiveTexture(GL_TEXTURE15);  // a unit that no program reads
     for (const GLenum format : formats_) {
-        const auto attachment = static_cast<GLenum>(GL_COLOR_ATTACHMENT0 + textures_.size());
+        const bool is_depth = format == GL_DEPTH_COMPONENT16;
+        const GLenum attachment = is_depth ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0 + textures_.size();
         const GLuint texture = textures_.emplace_back(glGenTextures, glDeleteTextures);
         glBindTexture(GL_TEXTURE_2D, texture);
-        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0, GL_RGBA, GL_FLOAT, nullptr);
+        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0, is_depth ? GL_DEPTH_COMPONENT : GL_RGBA, GL_FLOAT, nullptr);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
         glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);

@@ -42,14 +42,14 @@ void upload(GLenum binding, GLuint buffer, const std::vector<T>& items) {
     glBufferData(binding, static_cast<GLsizeiptr>(items.size() * sizeof(T)), items.data(), GL_STREAM_DRAW);
 }
 
-/// A framebuffer with one texture for each format.
+/// A framebuffer with one texture for each format. A depth buffer, if there is one, comes last.
 class Target {
 public:
     explicit Target(std::vector<GLenum> formats) : formats_(std::move(formats)) {}
 
     /// Draws go to the first `written` textures from here on. A new size discards what they held.
     void begin(ivec2 size, int written);
-    void begin(ivec2 size) { begin(size, static_cast<int>(formats_.size())); }
+    void begin(ivec2 size) { begin(size, static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0)); }
 
     [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
     [[nodiscard]] GLuint texture(size_t index) const { return textures_[index]; }
@@ -73,6 +73,13 @@ public:
     }
     /// For screen.vert.glsl.
     void fill_screen() const { draw(GL_TRIANGLES, 3); }
+    /// With GL_ALWAYS a shader marks pixels by writing a depth of 1; with GL_LESS the next one runs on those alone.
+    void fill_screen_where(GLenum depth_test) const {
+        glEnable(GL_DEPTH_TEST);
+        glDepthFunc(depth_test);
+        fill_screen();
+        glDisable(GL_DEPTH_TEST);
+    }
 
 private:
     Name nothing_ = make_vertex_array();

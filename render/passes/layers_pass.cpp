@@ -6,6 +6,7 @@ void LayersPass::draw(const LiquidGeometry& liquid, const View& view) {
     view_ = view;
     depth_range_ = liquid.depth_range(view);
     cover_ = liquid.cover(view);
+    eye_is_submerged_ = liquid.holds_eye(view);
     layers_.begin(view.size);
     glEnable(GL_SCISSOR_TEST);
     glScissor(cover_.x, cover_.y, cover_.z - cover_.x, cover_.w - cover_.y);
@@ -23,6 +24,7 @@ void LayersPass::draw(const LiquidGeometry& liquid, const View& view) {
 void LayersPass::bind(gl::Program& program) const {
     bind_view(program, view_);
     program.set("depth_range", depth_range_);
+    program.set("eye_is_submerged", static_cast<int>(eye_is_submerged_));
     program.set("liquid_cover", glm::vec4(cover_));
     program.set_texture("layers_u", layers_.texture(0));
     program.set_texture("layers_v", layers_.texture(1));

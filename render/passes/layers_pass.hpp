@@ -18,6 +18,7 @@ private:
     View view_;
     vec2 depth_range_{0};
     glm::ivec4 cover_{0};
+    bool eye_is_submerged_ = false;
 };
 
 }  // namespace decant

@@ -3,7 +3,8 @@
 namespace decant {
 
 LightPass::LightPass(const Stage& stage, int side)
-    : size_(side), trace_("screen.vert.glsl", "light.frag.glsl", stage.defines()) {}
+    : size_(side), straight_("screen.vert.glsl", "light.frag.glsl", stage.defines() + "#define STRAIGHT_ONLY\n"),
+      bent_("screen.vert.glsl", "light.frag.glsl", stage.defines()) {}
 
 void LightPass::aim(const Box& box) {
     constexpr float radii_away = 12;
@@ -18,11 +19,13 @@ void LightPass::draw(const Stage& stage, const LiquidGeometry& liquid, LayersPas
     layers.draw(liquid, view_);
 
     photons_.begin(size_);
-    trace_.use();
-    stage.bind(trace_);
-    layers.bind(trace_);
-    bind(trace_);
-    shapes_.fill_screen();
+    for (gl::Program* program : {&straight_, &bent_}) {
+        program->use();
+        stage.bind(*program);
+        layers.bind(*program);
+        bind(*program);
+        shapes_.fill_screen_where(program == &straight_ ? GL_ALWAYS : GL_LESS);
+    }
 
     // Photons that were bent are added to a copy of the light that went straight.
     blur(photons_, map_, vec2(0));

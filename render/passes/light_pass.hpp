@@ -21,12 +21,13 @@ private:
     ivec2 size_;
     View view_;
     vec2 depth_range_{0};
-    gl::Program trace_;
+    gl::Program straight_;
+    gl::Program bent_;
     gl::Program splat_{"photons.vert.glsl", "photons.frag.glsl"};
     gl::Program blur_{"screen.vert.glsl", "blur.frag.glsl"};
     gl::Procedural shapes_;
     gl::Target map_{{GL_RGBA16F, GL_RG32F}};
-    gl::Target photons_{{GL_RGBA16F, GL_RG32F, GL_RG32F, GL_RGBA16F}};
+    gl::Target photons_{{GL_RGBA16F, GL_RG32F, GL_RG32F, GL_RGBA16F, GL_DEPTH_COMPONENT16}};
     gl::Target spare_{{GL_RGBA16F, GL_RG32F}};
 };
 

@@ -4,19 +4,28 @@
 
 namespace decant {
 
-PicturePass::PicturePass(const Stage& stage) : program_("screen.vert.glsl", "picture.frag.glsl", stage.defines()) {
+PicturePass::PicturePass(const Stage& stage)
+    : opaque_("screen.vert.glsl", "opaque.frag.glsl", stage.defines()),
+      clear_("screen.vert.glsl", "clear.frag.glsl", stage.defines()) {
     draw_wood(wood_);
 }
 
-const gl::Target& PicturePass::draw(const Stage& stage, const LayersPass& layers, const LightPass& light) {
+void PicturePass::draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light) {
+    draw(opaque_, GL_ALWAYS, stage, layers, light);
+}
+
+void PicturePass::draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light) {
+    draw(clear_, GL_LESS, stage, layers, light);
+}
+
+void PicturePass::draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers, const LightPass& light) {
     picture_.begin(layers.view().size);
-    program_.use();
-    stage.bind(program_);
-    layers.bind(program_);
-    light.bind(program_);
-    program_.set_texture("wood", wood_.texture(0));
-    shapes_.fill_screen();
-    return picture_;
+    program.use();
+    stage.bind(program);
+    layers.bind(program);
+    light.bind(program);
+    program.set_texture("wood", wood_.texture(0));
+    shapes_.fill_screen_where(depth_test);
 }
 
 }  // namespace decant

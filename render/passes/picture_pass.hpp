@@ -4,19 +4,25 @@
 
 namespace decant {
 
-/// Follows each pixel's ray through glass and liquid to an opaque surface, lights that, and maps the tones.
+/// Draws in two rounds, so that the long shader runs only where it is needed: first what is seen directly, then what is
+/// seen through glass and liquid or in metal. The picture has the view and size of `layers`.
 class PicturePass {
 public:
     explicit PicturePass(const Stage& stage);
 
-    /// The picture has the view and size of `layers`.
-    const gl::Target& draw(const Stage& stage, const LayersPass& layers, const LightPass& light);
+    void draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light);
+    void draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light);
+
+    [[nodiscard]] const gl::Target& target() const { return picture_; }
 
 private:
-    gl::Program program_;
+    void draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers, const LightPass& light);
+
+    gl::Program opaque_;
+    gl::Program clear_;
     gl::Procedural shapes_;
     gl::Target wood_{{GL_RGBA8}};
-    gl::Target picture_{{GL_RGBA8}};
+    gl::Target picture_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 
 }  // namespace decant

@@ -6,9 +6,13 @@
 #define LATHES_END 4
 #define PLANES_END 5
 #define BAND_COUNT 1
+#define MATERIALS 63
 #endif
 
 const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0;
+
+// Software drivers run both sides of every branch, so code that the scene has no use for must fold away.
+#define USES(material) ((MATERIALS >> int(material) & 1) != 0)
 
 struct Body {
     vec4 axes[3];  // w: the centre
@@ -40,9 +44,27 @@ struct Hit {
     vec2 facing;  // a lathe's normal; for other containers, x is 1 in the hollow
 };
 
-mat3 axes_of(int body) { return mat3(bodies[body].axes[0].xyz, bodies[body].axes[1].xyz, bodies[body].axes[2].xyz); }
-vec3 centre_of(int body) { return vec3(bodies[body].axes[0].w, bodies[body].axes[1].w, bodies[body].axes[2].w); }
-Ray to_local(Ray ray, int body) { return Ray((ray.origin - centre_of(body)) * axes_of(body), ray.direction * axes_of(body)); }
+mat3 axes_of(Body body) { return mat3(body.axes[0].xyz, body.axes[1].xyz, body.axes[2].xyz); }
+vec3 centre_of(Body body) { return vec3(body.axes[0].w, body.axes[1].w, body.axes[2].w); }
+
+Ray to_local(Ray ray, int body) {
+    mat3 axes = axes_of(bodies[body]);
+    return Ray((ray.origin - centre_of(bodies[body])) * axes, ray.direction * axes);
+}
+
+// Among a few bodies, choosing is far cheaper for a software driver than an index that differs between pixels.
+Body body_at(int index) {
+#if PLANES_END > 12
+    return bodies[max(index, 0)];
+#else
+    Body body = bodies[0];
+    for (int k = 1; k < PLANES_END; ++k) {
+        Body other = bodies[k];
+        if (index == k) body = other;
+    }
+    return body;
+#endif
+}
 
 // Spans run from where a ray enters a convex shape to where it leaves, and are empty if that is backward.
 vec2 overlap(vec2 a, vec2 b) { return vec2(max(a.x, b.x), min(a.y, b.y)); }
@@ -121,7 +143,7 @@ void meet_planes(inout Hit hit, Ray ray) {
     for (int body = LATHES_END; body < PLANES_END; ++body) {
         vec3 up = bodies[body].axes[1].xyz;
         float descent = -dot(ray.direction, up);
-        offer(hit, descent > 0.0, (dot(ray.origin - centre_of(body), up) + 4.0 * skin_m) / descent, body, vec2(0));
+        offer(hit, descent > 0.0, (dot(ray.origin - centre_of(bodies[body]), up) + 4.0 * skin_m) / descent, body, vec2(0));
     }
 }
 
@@ -131,6 +153,12 @@ Hit meet_bodies(Ray ray, bool sees_glass) {
     for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, sees_glass || bodies[k].look.w != glass);
     for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
     for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
+    return hit;
+}
+
+Hit meet_everything(Ray ray) {
+    Hit hit = meet_bodies(ray, true);
+    meet_planes(hit, ray);
     return hit;
 }
 
@@ -156,16 +184,15 @@ vec3 prism_normal(vec3 p, vec4 outer, vec4 hollow, bool is_round, bool in_hollow
 
 // It points out of the solid.
 vec3 normal_at(vec3 world, Hit hit) {
-    int body = max(hit.body, 0);
+    Body body = body_at(hit.body);
     mat3 axes = axes_of(body);
     vec3 p = (world - centre_of(body)) * axes;
-    vec4 outer = bodies[body].outer;
     vec3 normal = vec3(0, 1, 0);
-    if (body < ROUNDS_END) {
-        normal = prism_normal(p, outer, bodies[body].hollow, body >= BOXES_END, hit.facing.x > 0.5);
-    } else if (body < BALLS_END) {
-        normal = normalize(p - vec3(0, clamp(p.y, outer.x - outer.y, outer.y - outer.x), 0));
-    } else if (body < LATHES_END) {
+    if (hit.body < ROUNDS_END) {
+        normal = prism_normal(p, body.outer, body.hollow, hit.body >= BOXES_END, hit.facing.x > 0.5);
+    } else if (BALLS_END > ROUNDS_END && hit.body < BALLS_END) {
+        normal = normalize(p - vec3(0, clamp(p.y, body.outer.x - body.outer.y, body.outer.y - body.outer.x), 0));
+    } else if (LATHES_END > BALLS_END && hit.body < LATHES_END) {
         normal = normalize(vec3(normalize(p.xz + 1e-15) * hit.facing.x, hit.facing.y).xzy);
     }
     return axes * normal;

@@ -26,7 +26,7 @@ vec3 surroundings(vec3 direction) {
     return backdrop(direction) + vec3(11, 10.5, 9.6) * softbox(direction, toward_light, vec2(0.3, 0.24)) +
            vec3(6, 6.6, 7.4) * softbox(direction, normalize(vec3(0.9, 0.2, 0.3)), vec2(0.12, 0.75)) +
            vec3(5, 4.9, 4.7) * softbox(direction, normalize(vec3(-0.75, 0.1, 0.65)), vec2(0.2, 0.7)) +
-           vec3(2.2, 2.5, 2.9) * softbox(direction, normalize(vec3(0.12, 0.36, -0.92)), vec2(0.42, 0.13));
+           vec3(3, 3.4, 3.9) * softbox(direction, normalize(vec3(0.3, 0.62, -0.72)), vec2(0.5, 0.1));
 }
 
 vec3 ambient(vec3 normal) {

@@ -6,6 +6,7 @@
 uniform sampler2D layers_u;
 uniform sampler2D layers_v;
 uniform vec4 liquid_cover;
+uniform bool eye_is_submerged;
 uniform float spacing_m;
 
 const float never = 1e30;
@@ -20,70 +21,65 @@ vec3 locate(vec3 world) {
     return vec3(clamp(image.xy, vec2(0.5), view_size - 0.5), image.z);
 }
 
-vec4 layer_depths(vec3 image) {
-    vec4 keys = texelFetch(layers_u, ivec2(image.xy), 0);
+vec4 depths_of(vec4 keys) {
     vec4 shares = depth_shares(keys);
     vec4 depths = depth_range.x + vec4(shares.xy, 1.0 - shares.zw) * (depth_range.y - depth_range.x);
-    return is_covered(image) ? mix(depths, vec4(never), equal(keys, vec4(no_layer))) : vec4(never);
+    return mix(depths, vec4(never), equal(keys, vec4(no_layer)));
+}
+
+vec4 layer_depths(vec3 image) {
+    vec4 depths = depths_of(texelFetch(layers_u, ivec2(image.xy), 0));
+    return is_covered(image) ? depths : vec4(never);
+}
+
+bool lies_within(float depth, vec4 depths, float slack_m) {
+    return ((depth > depths.x - slack_m || eye_is_submerged) && depth < depths.y + slack_m) ||
+           (depth > depths.z - slack_m && depth < depths.w + slack_m);
 }
 
 // A mesh may stop a little short of a wall, so points on walls ask with some slack in depth.
 bool is_in_liquid(vec3 world, float slack_m) {
     vec3 image = locate(world);
-    vec4 depths = layer_depths(image);
-    if (depths.y < depths.x - spacing_m) depths.x = 0.0;  // the eye is under the surface
-    return (image.z > depths.x - slack_m && image.z < depths.y + slack_m) ||
-           (image.z > depths.z - slack_m && image.z < depths.w + slack_m);
+    return lies_within(image.z, layer_depths(image), slack_m);
 }
 
 // Of the layer that is nearest in depth. The bias favours fronts if it is positive, and backs if it is negative.
 vec3 liquid_normal(vec3 world, float bias_m) {
     vec3 image = locate(world);
-    vec4 gaps = abs(layer_depths(image) - image.z) + vec4(0, bias_m, 0, bias_m);
     vec4 u = texelFetch(layers_u, ivec2(image.xy), 0);
+    vec4 gaps = abs(depths_of(u) - image.z) + vec4(0, bias_m, 0, bias_m);
     vec4 v = texelFetch(layers_v, ivec2(image.xy), 0);
     vec3 first = gaps.x <= gaps.y ? vec3(u.x, v.x, gaps.x) : vec3(u.y, v.y, gaps.y);
     vec3 last = gaps.z <= gaps.w ? vec3(u.z, v.z, gaps.z) : vec3(u.w, v.w, gaps.w);
     return normal_of(first.z <= last.z ? first.xy : last.xy);
 }
 
-// How far a ray in air goes before it enters the liquid. Each round looks again where the last one ended.
-float distance_to_liquid(vec3 origin, vec3 direction, float first_guess_m) {
+// How far a ray goes before it crosses the free surface; never, if it comes to the wall first.
+float distance_to_surface(vec3 origin, vec3 direction, bool from_air, bool from_liquid, float wall_m, bool wall_is_wet) {
     float descent = -dot(direction, eye_axes[2]);
-    float start = project(origin).z;
-    float reach = first_guess_m;
-    bool is_found = false;
-    for (int round = 0; round < 2; ++round) {
-        vec4 depths = layer_depths(locate(origin + direction * reach));
-        float front = depths.x > start ? depths.x : (depths.z > start ? depths.z : never);
-        is_found = front < never && descent > 0.05;
-        reach = is_found ? (front - start) / descent : reach;
-    }
-    return is_found ? reach : never;
-}
+    float start = dot(eye_origin - origin, eye_axes[2]);
+    float end = min(wall_m, 2.0 * depth_range.y - (start > depth_range.x ? 2.0 * depth_range.x : 0.0));
 
-// How far a ray in the liquid goes before it leaves through the free surface; never, if it wets the wall ahead.
-float distance_to_air(vec3 origin, vec3 direction, float wall_m, vec3 wall_normal) {
-    float end = min(wall_m, 2.0 * (depth_range.y - depth_range.x));
-    bool is_wet = wall_m < never && is_in_liquid(origin + direction * wall_m + wall_normal * 0.4 * spacing_m, 0.3 * spacing_m);
+    // The next layer along this pixel gives a guess, and a look at where that lands mends it.
+    vec4 depths = layer_depths(locate(origin + direction * (start < spacing_m ? depth_range.y : 0.0)));
+    vec2 ahead = from_air ? depths.xz : depths.yw + 0.1 * spacing_m;
+    float gap = (ahead.x > start ? ahead.x : (ahead.y > start ? ahead.y : never)) - start;
+    float guess = from_air ? (gap < 0.5 * never ? gap / max(descent, 0.05) : end) : 1.3 * gap + spacing_m;
+    vec3 image = locate(origin + direction * min(guess, end));
+    depths = layer_depths(image);
+    float front = depths.x > start ? depths.x : (depths.z > start ? depths.z : never);
+    float entry = from_air && front < never && descent > 0.05 ? (front - start) / descent : never;
 
     // A stream in front of a pool ends long before the wall does.
-    vec3 image = locate(origin);
-    vec4 depths = layer_depths(image);
-    float back = depths.y > image.z - 0.1 * spacing_m ? depths.y : depths.w;
-    float beyond = 1.3 * max(back - image.z, 0.0) + spacing_m;
-    if (beyond + spacing_m < end && !is_in_liquid(origin + direction * beyond, 0.0)) {
-        end = beyond;
-        is_wet = false;
-    }
-    if (is_wet) return never;
-
+    bool ends_early = guess + spacing_m < end && !lies_within(image.z, depths, 0.0);
+    bool leaves = from_liquid && (ends_early || !wall_is_wet);
+    end = ends_early ? guess : end;
     float inside = 0.0;
-    for (int round = 0; round < 7; ++round) {
+    for (int round = 0; leaves && round < 7; ++round) {
         float middle = 0.5 * (inside + end);
         bool is_inside = is_in_liquid(origin + direction * middle, 0.0);
         inside = is_inside ? middle : inside;
         end = is_inside ? end : middle;
     }
-    return inside;
+    return leaves ? inside : entry;
 }

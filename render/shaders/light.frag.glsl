@@ -16,10 +16,17 @@ void main() {
     float depth = opaque.body < 0 ? 1.0 : min(project_to_light(ray.origin + direction * opaque.distance).z, 1.0);
     shadow_moments = vec2(depth, depth * depth);
 
+#ifdef STRAIGHT_ONLY
+    bool is_bent = may_bend(ray, meet_everything(ray));
+    gl_FragDepth = is_bent ? 1.0 : 0.0;
+    straight_light = vec4(1);
+    landing = vec2(-1);
+    power = vec4(0);
+#else
     Ending ending = follow(Path(ray, in_air, vec3(1), 0.0), MAX_INTERFACES);
-    bool is_straight = ending.interfaces == 0;
-    bool lands = !is_straight && ending.hit.body >= 0;
-    straight_light = vec4(is_straight ? 1.0 : 0.0);
-    landing = lands ? project_to_light(ending.path.ray.origin + ending.path.ray.direction * ending.hit.distance).xy : vec2(-1);
+    vec3 point = ending.path.ray.origin + ending.path.ray.direction * ending.hit.distance;
+    straight_light = vec4(0);
+    landing = ending.hit.body >= 0 ? project_to_light(point).xy : vec2(-1);
     power = vec4(ending.path.weight, 0);
+#endif
 }

@@ -5,6 +5,7 @@
 
 #ifndef MAX_INTERFACES
 #define MAX_INTERFACES 8
+#define SCATTERS 1
 #endif
 
 uniform vec4 scene_sphere;
@@ -27,7 +28,6 @@ struct Ending {
     Path path;
     Hit hit;
     vec3 normal;
-    int interfaces;
     vec3 gathered;    // by scattering, and by all reflections but the strongest
     Path reflection;  // the strongest
 };
@@ -52,26 +52,39 @@ vec3 mean_albedo(vec4 look) { return look.w == wooden ? vec3(0.33, 0.18, 0.085) 
 
 // What a ray would see if there were only planes, and those unshadowed.
 vec3 glance(Ray ray) {
-    Hit hit = Hit(never, -1, vec2(0));
-    meet_planes(hit, ray);
-    if (hit.body < 0) return surroundings(ray.direction);
-    vec3 up = bodies[hit.body].axes[1].xyz;
-    vec3 lit = mean_albedo(bodies[hit.body].look) * (ambient(up) + key_light * max(dot(up, toward_light), 0.0));
-    return mix(lit, backdrop(ray.direction), haze_at(ray.origin + ray.direction * hit.distance));
+    float nearest = never;
+    vec3 lit = vec3(0);
+    for (int k = LATHES_END; k < PLANES_END; ++k) {
+        vec3 up = bodies[k].axes[1].xyz;
+        float distance = max(dot(ray.origin - centre_of(bodies[k]), up), 0.0) / -dot(ray.direction, up);
+        if (dot(ray.direction, up) >= 0.0 || distance >= nearest) continue;
+        nearest = distance;
+        lit = mean_albedo(bodies[k].look) * (ambient(up) + key_light * max(dot(up, toward_light), 0.0));
+    }
+    if (nearest == never) return surroundings(ray.direction);
+    return mix(lit, backdrop(ray.direction), haze_at(ray.origin + ray.direction * nearest));
+}
+
+// Whether the view's own ray for this pixel meets liquid, glass or metal first.
+bool may_bend(Ray ray, Hit hit) {
+    vec4 depths = layer_depths(vec3(gl_FragCoord.xy, 1));
+    float material = body_at(hit.body).look.w;
+    return min(depths.x, depths.y) < hit.distance * -dot(ray.direction, eye_axes[2]) || eye_is_submerged ||
+           (hit.body >= 0 && (material == glass || material == metal));
 }
 
 // Beer and Lambert. What a cloudy liquid scatters comes back as diffuse light, with Kubelka and Munk's albedo.
 void attenuate(inout Ending ending, float distance, vec3 tint) {
-    vec3 extinction = absorption_per_m + scattering_per_m + 1e-6;
-    if (ending.path.medium == in_liquid) {
-        vec3 kept = exp(-extinction * distance);
-        vec3 root = sqrt((absorption_per_m + 1e-6) / extinction);
+    vec3 in_liquid_per_m = absorption_per_m + scattering_per_m + 1e-6;
+    vec3 in_glass_per_m = (1.0 - tint) * 100.0 + glass_absorption_per_m * min(0.2 / scene_sphere.w, 1.0);
+    if (ending.path.medium == in_air) return;
+    vec3 kept = exp(-(ending.path.medium == in_liquid ? in_liquid_per_m : in_glass_per_m) * distance);
+    if (SCATTERS != 0 && ending.path.medium == in_liquid) {
+        vec3 root = sqrt((absorption_per_m + 1e-6) / in_liquid_per_m);
         vec3 light = ambient(ending.normal) + key_light * (0.45 + 0.4 * dot(ending.normal, toward_light));
         ending.gathered += ending.path.weight * (1.0 - kept) * (1.0 - root) / (1.0 + root) * light;
-        ending.path.weight *= kept;
-    } else if (ending.path.medium == in_glass) {
-        ending.path.weight *= exp((log(tint + 1e-3) * 60.0 - glass_absorption_per_m * min(0.2 / scene_sphere.w, 1.0)) * distance);
     }
+    ending.path.weight *= kept;
 }
 
 // Splits the path at an interface whose normal faces the ray.
@@ -98,24 +111,20 @@ void cross_into(inout Ending ending, int medium, vec3 point, vec3 normal, float 
 
 // Follows a path until it meets something opaque or leaves the scene. Metal reflects it on.
 Ending follow(Path path, int max_interfaces) {
-    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, 0, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
-    for (; ending.interfaces < max_interfaces; ++ending.interfaces) {
+    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
+    for (int interfaces = 0; interfaces < max_interfaces; ++interfaces) {
         Ray ray = ending.path.ray;
-        Hit hit = meet_bodies(ray, true);
-        meet_planes(hit, ray);
+        Hit hit = meet_everything(ray);
         vec3 point = ray.origin + ray.direction * hit.distance;
         vec3 normal = normal_at(point, hit);
-        vec4 look = bodies[max(hit.body, 0)].look;
+        vec4 look = body_at(hit.body).look;
         bool is_leaving = dot(normal, ray.direction) > 0.0;
 
-        float surface_m = never;
-        if (ending.path.medium == in_air) {
-            surface_m = distance_to_liquid(ray.origin, ray.direction, min(hit.distance, ending.interfaces == 0 ? depth_range.y : spacing_m));
-            // A mesh may poke a little through a thin wall.
-            if (surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
-        } else if (ending.path.medium == in_liquid) {
-            surface_m = distance_to_air(ray.origin, ray.direction, hit.distance, normal);
-        }
+        // One look at the wall ahead serves a ray that comes to it through liquid, and one that leaves it.
+        bool is_wet = hit.body >= 0 && is_in_liquid(point + normal * 0.4 * spacing_m, 0.3 * spacing_m);
+        float surface_m = distance_to_surface(ray.origin, ray.direction, ending.path.medium == in_air, ending.path.medium == in_liquid, hit.distance, is_wet);
+        // A mesh may poke a little through a thin wall.
+        if (ending.path.medium == in_air && surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
         float travelled = min(surface_m, hit.distance);
         attenuate(ending, travelled, look.rgb);
         ending.path.length_m += travelled;
@@ -126,13 +135,12 @@ Ending follow(Path path, int max_interfaces) {
             point = ray.origin + ray.direction * surface_m;
             float entering = next == in_liquid ? 1.0 : -1.0;
             normal = entering * liquid_normal(point, entering * 0.5 * spacing_m);
-        } else if (hit.body >= 0 && look.w == metal) {
+        } else if (USES(metal) && hit.body >= 0 && look.w == metal) {
             float grazing = pow(1.0 - abs(dot(normal, ray.direction)), 5.0);
             ending.path.weight *= mix(look.rgb, vec3(1), grazing);
             ending.path.ray = Ray(point + normal * skin_m, reflect(ray.direction, normal));
             continue;
         } else if (hit.body >= 0 && look.w == glass) {
-            bool is_wet = is_leaving && is_in_liquid(point + normal * 0.4 * spacing_m, 0.3 * spacing_m);
             next = is_leaving ? (is_wet ? in_liquid : in_air) : in_glass;
             normal = is_leaving ? -normal : normal;
             lift_m = skin_m;

@@ -27,6 +27,10 @@ public:
     ByteReader(std::string_view bytes, std::string source_name) : rest_(bytes), source_name_(std::move(source_name)) {}
 
     [[nodiscard]] std::string_view rest() const { return rest_; }
+    [[nodiscard]] const std::string& source_name() const { return source_name_; }
+
+    /// A reader of other bytes that come from the same file.
+    [[nodiscard]] ByteReader part(std::string_view bytes) const { return {bytes, source_name_}; }
 
     [[noreturn]] void fail(const std::string& cause) const { throw InputError(source_name_ + ": " + cause); }
 

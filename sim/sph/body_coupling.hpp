@@ -14,12 +14,14 @@ DECANT_DEVICE inline void for_each_touched(const Fields& fields, int i, const Vi
     if (contact.bodies[1] >= 0) visit(contact.bodies[1], contact.second_gradient);
 }
 
-/// Adds the impulses of pressure and drag on every body. Drag goes to the first body that a particle touches.
+/// Adds the impulses of pressure, drag and adhesion on every body. Drag goes to the first body that a particle touches.
 inline void push_bodies(const Fields& fields, const Step& step, PushSlots pushes) {
     launch("push bodies", fields.count, DECANT_KERNEL(int i) {
         for_each_touched(fields, i, [&](int body, vec3 gradient) {
             vec3 change = gradient * -(fields.kick[i].w + fields.earlier_kick[i]);
-            const Record drag = body == fields.contact[i].bodies[0] ? fields.wall_drag[i] : Record{};
+            const bool is_first = body == fields.contact[i].bodies[0];
+            const Record drag = is_first ? fields.wall_drag[i] : Record{};
+            if (is_first) change += fields.contact[i].first_attraction * step.dt;
             change += (drag.xyz - fields.flow[i].xyz * drag.w) * step.dt;
             pushes.react(step, body, fields.position[i].xyz - fields.solids.items[body].centre, change, drag.w * step.dt);
         });

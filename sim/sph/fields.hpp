@@ -12,6 +12,7 @@ namespace decant::DECANT_TARGET {
 struct WallContact {
     int16_t bodies[2];     ///< -1 for none
     vec3 second_gradient;  ///< the second body's part of `wall_density`
+    vec3 first_attraction;  ///< m/s²
 };
 
 struct Fields {

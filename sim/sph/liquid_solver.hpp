@@ -31,6 +31,7 @@ struct Step {
 struct Survey {
     Box box = Box::empty();
     float fastest = 0;  ///< m/s, of particles that are not alone
+    float pressure = 0;  ///< over density, m²/s², at the foot of the main pool
     float densest = 0;  ///< over rest density
 };
 

@@ -40,6 +40,7 @@ public:
     void update(int parked, const Particles& added) {
         if (added.size() > 0) append(added);
         survey_ = survey_particles(front_.positions.data(), front_.velocities.data(), count_, tally_);
+        survey_.pressure = survey_pressure(front_.positions.data(), count_, spacing_, pressure_tally_);
         const int* order = hash_.sort(front_.positions.data(), count_, survey_.box, neighbour_radius * spacing_);
         count_ -= parked;
         reorder(order);
@@ -110,6 +111,7 @@ private:
     Arrays back_;
     Survey survey_;
     Tally<Maximum> tally_;
+    Tally<Sum> pressure_tally_;
     SpatialHash hash_;
 };
 

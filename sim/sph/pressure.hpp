@@ -65,7 +65,7 @@ public:
     static void update_kick(const Fields& fields, const Step& step, bool for_density, const Convergence& convergence) {
         // The inverse of the largest eigenvalue of the system scaled by its diagonal, with a margin.
         const float relaxation = tune("OMEGA", 0.36F);
-        const float momentum = lesser(tune("MOM", 0.95F), (static_cast<float>(convergence.iteration) + tune("M0", 0)) / (static_cast<float>(convergence.iteration + 3)+ tune("M0", 0)));
+        const float momentum = lesser(tune("MOM", 0.95F), (static_cast<float>(convergence.iteration) + tune("M0", 3)) / (static_cast<float>(convergence.iteration + 3)+ tune("M0", 3)));
         const float over = tune("OVER", 0);
         // Liquid with nowhere to go would raise its pressure without end.
         const float greatest_kick = 4 * squared(step.speed_limit) * step.dt;
@@ -98,7 +98,7 @@ private:
 /// Adds gravity, explicit forces and wall drag to `flow`, giving `velocity`, and starts the kick: from the last step's
 /// pressure for DFSPH, and from the gas law for Müller et al. 2003 (eq. 12).
 inline void apply_forces(const Fields& fields, const Step& step) {
-    const float warm_share = tune("WARM", 0.8F);
+    const float warm_share = tune("WARM", 0.9F);
     launch_lanes("apply forces", fields.count, DECANT_KERNEL(int i) {
         const Real4 position = load(fields.position + i);
         const Real density = load(fields.velocity + i).w;

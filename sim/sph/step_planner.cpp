@@ -47,13 +47,21 @@ double StepPlanner::longest_step(float speed) const {
     return std::min({calm_step_, stride() / (speed + 1e-30), constants_.sound_speed > 0 ? sound_step : calm_step_});
 }
 
-Step StepPlanner::plan(double dt, float liquid_speed, float body_speed) const {
+// Pressure turns with the particles that it acts between, which makes their lattice a stiff spring. A step that
+// outruns it makes a deep tank boil. Short steps raise the pressure, so the liquid's height bounds the estimate.
+double StepPlanner::longest_step(const Survey& liquid, float speed) const {
+    if (liquid.pressure == 0) return longest_step(speed);
+    const float pressure = std::min(liquid.pressure, dot(liquid.box.size(), abs(constants_.gravity)));
+    return std::min(longest_step(speed), tune("PCFL", 0.5F) * constants_.spacing / (std::sqrt(pressure) + 1e-30));
+}
+
+Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const {
     Step step = constants_;
     step.dt = static_cast<float>(dt);
     // Judged by the longest step, so that the method does not change with the speed or the frame rate.
     step.is_thick = step.viscosity * longest_step(0) > 0.03 * squared(step.spacing);
     // A step cut very short by a frame must not undo compression that much more violently.
-    step.correction_rate = static_cast<float>(tune("BETA", 1) / std::max(dt, 0.5 * longest_step(std::max(liquid_speed, body_speed))));
+    step.correction_rate = static_cast<float>(tune("BETA", 1) / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     return step;
 }

@@ -13,10 +13,13 @@ public:
     /// The longest stable step when the fastest liquid moves at `speed`.
     [[nodiscard]] double longest_step(float speed) const;
 
+    /// The same for this liquid, whose pressure limits the step too.
+    [[nodiscard]] double longest_step(const Survey& liquid, float speed) const;
+
     /// How far anything may move in a step.
     [[nodiscard]] double stride() const;
 
-    [[nodiscard]] Step plan(double dt, float liquid_speed, float body_speed) const;
+    [[nodiscard]] Step plan(double dt, const Survey& liquid, float body_speed) const;
 
     /// A step that only undoes compression, for liquid that was just seeded.
     [[nodiscard]] Step plan_settling() const;

@@ -34,4 +34,19 @@ inline Survey survey_particles(const Record* positions, const Record* velocities
     return survey;
 }
 
+/// The pressure over density at the foot of the pool that holds most of the liquid, m²/s². In still liquid the mean
+/// of p² over the mean of p is two thirds of it, and unlike the maximum that is deaf to single splashes.
+inline float survey_pressure(const Record* positions, int count, float spacing, Tally<Sum>& tally) {
+    constexpr float unit_m_per_s2 = 1000;
+    const float unit = unit_m_per_s2 * spacing;
+    const auto slots = tally.start(2);
+    launch_lanes("survey pressure", count, DECANT_KERNEL(int i) {
+        const Real pressure = select(first_lanes(count - i), load(positions + i).w * (1 / unit), 0.0F);
+        slots.put(0, to_fixed(sum_of_lanes(pressure)));
+        slots.put(1, to_fixed(sum_of_lanes(squared(pressure))));
+    });
+    const std::vector<int64_t> totals = tally.totals(0, 2);
+    return totals[0] > 0 ? 1.5F * unit * from_fixed(totals[1]) / from_fixed(totals[0]) : 0;
+}
+
 }  // namespace decant::DECANT_TARGET

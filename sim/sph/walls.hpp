@@ -14,7 +14,7 @@ inline constexpr float wall_reach = neighbour_radius - wall_clearance;
 /// layer, and else Blasius's mean shear over one spacing of wall, since particles renew that layer as they pass.
 DECANT_INLINE float wall_drag_rate(float slip_speed, float viscosity, float spacing) {
     const float resolved = 2 * viscosity / squared(spacing);
-    return greater(resolved, tune("BL",0.664F) * sqrtf(slip_speed * viscosity / cubed(spacing)));
+    return greater(resolved, 0.664F * sqrtf(slip_speed * viscosity / cubed(spacing)));
 }
 
 /// A wall acts as a mirror: it stands for the layer of particles at twice the distance. Unlike the kernel's integral
@@ -29,7 +29,7 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
         vec3 gradient(0);
         Record drag{};
         Record pull{vec3(0), wall_reach * step.spacing};
-        WallContact contact{{-1, -1}, vec3(0)};
+        WallContact contact{{-1, -1}, vec3(0), vec3(0)};
         Record nearest_thin{vec3(0), parked_m};
         Record next_thin = nearest_thin;
         const auto touch = [&](int body, Nearest face, float share) {
@@ -45,7 +45,6 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
             }
             const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
             pull.xyz += attraction;
-            if (step.adhesion > 0) pushes.react(step, body, lever, attraction * step.dt, 0);
             const float slip = length(fields.velocity[i].xyz - wall_velocity);
             const float rate = share * saturate(2.5F - 2 * distance) * wall_drag_rate(slip, step.viscosity, step.spacing);
             drag.xyz += wall_velocity * rate;
@@ -53,6 +52,9 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
             if (contact.bodies[0] < 0) contact.bodies[0] = static_cast<int16_t>(body);
             const bool is_second = contact.bodies[0] != body;
             if (is_second) contact.bodies[1] = static_cast<int16_t>(body);
+            // The first body's share waits for push_bodies(), which saves most particles a second tally.
+            if (!is_second) contact.first_attraction += attraction;
+            if (is_second) pushes.react(step, body, lever, attraction * step.dt, 0);
             if (distance >= 1) return;
 
             // Faces of a corner each take their share of what the others leave open. The product rule follows.

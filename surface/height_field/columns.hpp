@@ -14,6 +14,7 @@ struct ColumnGrid {
     Blocks tiles;
     mat3 axes{1};
     float spacing = 1;
+    const int* around = nullptr;
 
     [[nodiscard]] DECANT_INLINE int count() const { return tiles.count * tile_columns; }
     [[nodiscard]] DECANT_INLINE vec3 to_grid(vec3 world) const { return world * axes * (1 / spacing); }
@@ -24,12 +25,8 @@ struct ColumnGrid {
         return {first.x + column % block_side, height, first.z + column / block_side % block_side};
     }
 
-    /// The column at an offset of up to a tile from `column`, or -1.
-    [[nodiscard]] DECANT_INLINE int beside(int column, int x, int z) const {
-        const ivec3 cell(column % block_side + x, 0, column / block_side % block_side + z);
-        const int tile = tiles.neighbour(column / tile_columns, cell);
-        return tile < 0 ? -1 : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
-    }
+    /// The column at an offset of up to one each way from `column`, or -1.
+    [[nodiscard]] DECANT_INLINE int beside(int column, int x, int z) const { return around[9 * column + 3 * z + x + 4]; }
 
     /// Calls `visit(other, x, z)` for the column and those of its eight neighbours that exist.
     template <class Visit>
@@ -83,6 +80,15 @@ public:
         grid.tiles = tiles_.build(count, {2, 1, 2}, DECANT_KERNEL(int i) {
             return BlockRange{Blocks::holding(cells[i] - vec3(2, 0, 2)), Blocks::holding(cells[i] + vec3(2, 0, 2))};
         });
+        int* around = around_.discard_and_resize(9 * static_cast<size_t>(grid.count()));
+        grid.around = around;
+        launch("link columns", grid.count(), DECANT_KERNEL(int column) {
+            for (int k = 0; k < 9; ++k) {
+                const ivec3 cell(column % block_side + k % 3 - 1, 0, column / block_side % block_side + k / 3 - 1);
+                const int tile = grid.tiles.neighbour(column / tile_columns, cell);
+                around[9 * column + k] = tile < 0 ? -1 : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
+            }
+        });
         uint32_t* keys = keys_.discard_and_resize(count);
         launch("find columns", count, DECANT_KERNEL(int i) {
             const int tile = grid.tiles.find(Blocks::holding(cells[i]));
@@ -100,6 +106,7 @@ private:
     SparseBlocks tiles_;
     Buffer<vec3> cells_;
     Buffer<uint32_t> keys_;
+    Buffer<int> around_;
     Buffer<int> order_;
     Buffer<int> starts_;
     Buffer<char> scratch_;

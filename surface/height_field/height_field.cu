@@ -25,15 +25,15 @@ struct Pools {
         return bits;
     }
 
-    [[nodiscard]] DECANT_INLINE bool has_square(int column, int x, int z) const {
-        return is_wet(grid.beside(column, x, z)) || is_wet(grid.beside(column, x + 1, z)) ||
-               is_wet(grid.beside(column, x, z + 1)) || is_wet(grid.beside(column, x + 1, z + 1));
+    [[nodiscard]] DECANT_INLINE bool has_square(int column) const {
+        return column >= 0 && (is_wet(column) || is_wet(grid.beside(column, 1, 0)) || is_wet(grid.beside(column, 0, 1)) ||
+                               is_wet(grid.beside(column, 1, 1)));
     }
 
     /// Calls `emit(a, b, c)` for the top, the floor and the open sides of the column's square.
     template <class Emit>
     DECANT_INLINE void triangulate(int column, const Emit& emit) const {
-        if (!has_square(column, 0, 0)) return;
+        if (!has_square(column)) return;
         const int corners[4] = {column, grid.beside(column, 0, 1), grid.beside(column, 1, 1), grid.beside(column, 1, 0)};
         const auto quad = [&](int a, int b, int c, int d) {
             emit(a, b, c);
@@ -44,7 +44,7 @@ struct Pools {
         quad(top(3) + 1, top(2) + 1, top(1) + 1, top(0) + 1);
         for (int side = 0; side < 4; ++side) {
             if (is_wet(corners[side]) || is_wet(corners[(side + 1) % 4])) continue;
-            if (has_square(column, side % 2 == 0 ? side - 1 : 0, side % 2 == 1 ? 2 - side : 0)) continue;
+            if (has_square(grid.beside(column, side % 2 == 0 ? side - 1 : 0, side % 2 == 1 ? 2 - side : 0))) continue;
             quad(top(side + 1), top(side), top(side) + 1, top(side + 1) + 1);
         }
     }

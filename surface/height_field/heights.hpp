@@ -46,10 +46,10 @@ DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, int column) {
 /// Where the potential falls to half of what it is just below. Judging by the column's own value, and not by the bulk's,
 /// keeps the level true beside a wall and in a film.
 DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, float highest, vec3& anchor) {
-    constexpr int samples = 5;
-    constexpr float pitch = 0.6F;
+    constexpr int samples = 4;
+    constexpr float pitch = 0.75F;
     const vec3 axis = particles.grid.point(column, highest + pitch);
-    float potentials[samples] = {};
+    glm::vec4 potentials(0);
     float nearest = 1e30F;
     particles.grid.for_each_around(column, [&](int other, int, int) {
         for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i) {
@@ -57,16 +57,15 @@ DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, 
             if (offset.y < -(samples - 1) * pitch - potential_radius) continue;
             const float across = 1 - (squared(offset.x) + squared(offset.z)) * (1 / squared(potential_radius));
             if (across <= 0) continue;
-            for (int k = 0; k < samples; ++k) {
-                potentials[k] += sqrtf(greater(across - squared((offset.y + pitch * static_cast<float>(k)) / potential_radius), 0));
-            }
+            const glm::vec4 along = (offset.y + glm::vec4(0, 1, 2, 3) * pitch) * (1 / potential_radius);
+            const glm::vec4 left = across - along * along;
+            potentials += sqrt(0.5F * (left + abs(left)));
             const float remoteness = squared(offset.y + 2 * pitch) - 4 * across;
             if (remoteness < nearest) anchor = particles.places[i];
             nearest = lesser(nearest, remoteness);
         }
     });
-    float deepest = 0;
-    for (const float potential : potentials) deepest = greater(deepest, potential);
+    const float deepest = greater(greater(potentials.x, potentials.y), greater(potentials.z, potentials.w));
     if (deepest < 0.22F * bulk_potential) return dry_height;
     int k = 0;
     while (potentials[k] < deepest / 2) ++k;

@@ -1,0 +1,124 @@
+#include "apps/window/window.hpp"
+
+#include <imgui.h>
+#include <imgui_impl_glfw.h>
+#include <imgui_impl_opengl3.h>
+
+#include <filesystem>
+
+#include "render/gl/objects.hpp"
+
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
+
+namespace decant {
+namespace {
+
+[[noreturn]] void fail_to_open() {
+    const char* reported = nullptr;
+    glfwGetError(&reported);
+    const std::string cause = reported != nullptr ? reported : "no reason given";
+    glfwTerminate();
+    throw std::runtime_error("cannot open a window (" + cause + "); with no display, try: decant run pour --video pour.mp4");
+}
+
+void apply_theme(float scale) {
+    ImGuiIO& io = ImGui::GetIO();
+    io.IniFilename = nullptr;
+    if (std::filesystem::exists(DECANT_FONT)) io.Fonts->AddFontFromFileTTF(DECANT_FONT, 16 * scale);
+    ImGuiStyle& style = ImGui::GetStyle();
+    style.WindowRounding = 8;
+    style.FrameRounding = 4;
+    style.WindowBorderSize = 0;
+    style.WindowPadding = {12, 10};
+    style.FramePadding = {8, 3};
+    style.Colors[ImGuiCol_WindowBg] = {0.07F, 0.08F, 0.1F, 0.85F};
+    for (const int title : {ImGuiCol_TitleBg, ImGuiCol_TitleBgActive}) style.Colors[title] = {0.07F, 0.08F, 0.1F, 0.95F};
+    style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.66F, 0.72F, 1};
+    style.ScaleAllSizes(scale);
+}
+
+}  // namespace
+
+Window::Window(ivec2 size, const char* title) {
+    if (glfwInit() == GLFW_FALSE) fail_to_open();
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
+    glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
+    glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    window_ = glfwCreateWindow(size.x, size.y, title, nullptr, nullptr);
+    if (window_ == nullptr) fail_to_open();
+    glfwMakeContextCurrent(window_);
+    gl::load_functions(glfwGetProcAddress);
+    glfwSwapInterval(1);
+    listen();  // first, since Dear ImGui passes events on to the callbacks that it finds
+
+    float scale = 1;
+    glfwGetWindowContentScale(window_, &scale, nullptr);
+    ImGui::CreateContext();
+    apply_theme(std::max(scale, 1.0F));
+    ImGui_ImplGlfw_InitForOpenGL(window_, true);
+    ImGui_ImplOpenGL3_Init("#version 330 core");
+}
+
+Window::~Window() {
+    ImGui_ImplOpenGL3_Shutdown();
+    ImGui_ImplGlfw_Shutdown();
+    ImGui::DestroyContext();
+    glfwTerminate();
+}
+
+void Window::listen() {
+    using enum Event::Kind;
+    static constexpr auto self = [](GLFWwindow* window) { return static_cast<Window*>(glfwGetWindowUserPointer(window)); };
+    static constexpr auto add = [](GLFWwindow* window, Event::Kind kind, int code, double notches) {
+        const bool shift = glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS || glfwGetKey(window, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
+        self(window)->events_.push_back({kind, code, self(window)->pointer_, static_cast<float>(notches), shift});
+    };
+    glfwSetWindowUserPointer(window_, this);
+    glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double x, double y) {
+        self(window)->pointer_ = self(window)->to_pixels(x, y);
+        add(window, move, 0, 0);
+    });
+    glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int) { add(window, action == GLFW_PRESS ? press : release, button, 0); });
+    glfwSetScrollCallback(window_, [](GLFWwindow* window, double, double notches) { add(window, scroll, 0, notches); });
+    glfwSetKeyCallback(window_, [](GLFWwindow* window, int code, int, int action, int) {
+        if (action == GLFW_PRESS) add(window, key, code, 0);
+    });
+    glm::dvec2 start(0);
+    glfwGetCursorPos(window_, &start.x, &start.y);
+    pointer_ = to_pixels(start.x, start.y);
+}
+
+vec2 Window::to_pixels(double x, double y) const {
+    ivec2 points(1);
+    glfwGetWindowSize(window_, &points.x, &points.y);
+    return vec2(x, points.y - y) * vec2(size()) / vec2(max(points, 1));
+}
+
+bool Window::is_open() const { return glfwWindowShouldClose(window_) == GLFW_FALSE; }
+
+ivec2 Window::size() const {
+    ivec2 pixels(0);
+    if (glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == GLFW_FALSE) glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
+    return pixels;
+}
+
+std::vector<Event> Window::begin_frame() {
+    glfwPollEvents();
+    while (is_open() && size().x * size().y == 0) glfwWaitEvents();
+    ImGui_ImplOpenGL3_NewFrame();
+    ImGui_ImplGlfw_NewFrame();
+    ImGui::NewFrame();
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+    return std::exchange(events_, {});
+}
+
+void Window::end_frame() {
+    ImGui::Render();
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
+    glfwSwapBuffers(window_);
+}
+
+}  // namespace decant

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <vector>
+
+#include "sim/compute/portable.hpp"
+
+struct GLFWwindow;
+
+namespace decant {
+
+/// One thing that the user did. They are queued, so none is lost however long a frame takes.
+struct Event {
+    enum class Kind { press, release, move, scroll, key };
+
+    Kind kind;
+    int code = 0;      ///< GLFW's number for the button or key
+    vec2 pixel{0};     ///< of the pointer, from the lower left
+    float notches = 0;
+    bool shift = false;
+};
+
+/// The window, with its OpenGL context and Dear ImGui.
+class Window {
+public:
+    /// Throws, with the remedy, if there is no display.
+    Window(ivec2 size, const char* title);
+    ~Window();
+    Window(const Window&) = delete;
+    Window& operator=(const Window&) = delete;
+
+    [[nodiscard]] bool is_open() const;
+    /// In pixels; zero while it is minimised.
+    [[nodiscard]] ivec2 size() const;
+
+    /// Clears the window, and returns what happened since the last frame.
+    std::vector<Event> begin_frame();
+    void end_frame();
+
+private:
+    void listen();
+    [[nodiscard]] vec2 to_pixels(double x, double y) const;
+
+    GLFWwindow* window_ = nullptr;
+    std::vector<Event> events_;
+    vec2 pointer_{0};
+};
+
+}  // namespace decant

@@ -1,0 +1,16 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+// What is seen directly. The depth marks the pixels that clear.frag.glsl must draw instead.
+#include "shading.glsl"
+
+out vec4 colour;
+
+void main() {
+    Ray ray = Ray(eye_origin, ray_through(gl_FragCoord.xy));
+    Hit hit = meet_everything(ray);
+    vec3 point = ray.origin + ray.direction * hit.distance;
+    vec3 normal = normal_at(point, hit);
+    vec3 light = hit.body < 0 ? backdrop(ray.direction) : surface_light(Path(ray, in_air, vec3(1), hit.distance), hit, normal);
+    colour = vec4(to_srgb(light), 1);
+    gl_FragDepth = may_bend(ray, hit) ? 1.0 : 0.0;
+}

@@ -1,0 +1,59 @@
+// The light that leaves opaque surfaces, and the tones of the picture.
+#include "transport.glsl"
+#include "light_view.glsl"
+
+uniform sampler2D light_map;
+uniform sampler2D shadow_moments;
+uniform sampler2D wood;
+
+// The share of the key light that reaches a point: above 1 in a caustic.
+vec3 light_at(vec3 point) {
+    vec3 place = project_to_light(point);
+    if (any(greaterThan(abs(place.xy - 0.5), vec2(0.499)))) return vec3(1);
+    vec2 moments = textureLod(shadow_moments, place.xy, 0.0).xy;
+    float variance = max(moments.y - moments.x * moments.x, 2e-5);
+    float behind = max(min(place.z, 1.0) - moments.x, 0.0);
+    float unshadowed = variance / (variance + behind * behind);  // Chebyshev's bound
+    return textureLod(light_map, place.xy, 0.0).rgb * smoothstep(0.1, 0.9, unshadowed);
+}
+
+vec3 wood_albedo(vec3 point, Body body, float footprint_m) {
+    const vec2 tile_m = vec2(0.9, 0.6);
+    vec3 local = (point - centre_of(body)) * axes_of(body);
+    float level = log2(footprint_m * float(textureSize(wood, 0).y) / tile_m.y);
+    vec3 root = textureLod(wood, vec2(local.x, local.z + local.y) / tile_m + 0.13, level).rgb;
+    return root * root;
+}
+
+vec3 surface_light(Path path, Hit hit, vec3 normal) {
+    Body body = body_at(hit.body);
+    Ray ray = path.ray;
+    vec3 point = ray.origin + ray.direction * hit.distance;
+    float cosine = abs(dot(normal, ray.direction));
+    vec3 albedo = body.look.rgb;
+    if (USES(wooden) && body.look.w == wooden) albedo = wood_albedo(point, body, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
+    vec3 lit = albedo * (ambient(normal) + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
+    if (USES(glossy) && body.look.w == glossy) {
+        lit = mix(lit, glance(Ray(point, reflect(ray.direction, normal))), fresnel(cosine, index_of(path.medium) / glass_index));
+    }
+    if (hit.body >= LATHES_END) lit = mix(lit, backdrop(ray.direction), haze_at(point));
+    return body.look.w == unlit ? body.look.rgb : lit;
+}
+
+// The light that comes back along a path, but for its strongest reflection.
+vec3 shade(Ending ending) {
+    vec3 far = ending.hit.body < 0 ? glance(ending.path.ray) : surface_light(ending.path, ending.hit, ending.normal);
+    return ending.gathered + ending.path.weight * far;
+}
+
+// Colours keep their value up to the shoulder, then bend toward white.
+vec3 to_srgb(vec3 light) {
+    const float shoulder = 0.8;
+    light = max(light, 0.0);
+    float peak = max(light.r, max(light.g, light.b));
+    if (peak > shoulder) {
+        float mapped = 1.0 - (1.0 - shoulder) * (1.0 - shoulder) / (peak + 1.0 - 2.0 * shoulder);
+        light = mix(vec3(mapped), light * (mapped / peak), 1.0 / (1.0 + 0.4 * max(peak - 1.0, 0.0)));
+    }
+    return mix(1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, 12.92 * light, lessThan(light, vec3(0.0031308)));
+}

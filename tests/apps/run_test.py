@@ -1,0 +1,76 @@
+import os
+import signal
+import subprocess
+import time
+import unittest
+
+import meshio
+import numpy as np
+from command import DECANT, CommandTest
+from PIL import Image
+
+COARSE = ("pour", "--set", "liquid.spacing=0.008")
+
+
+class Run(CommandTest):
+    def test_the_pour_arrives(self):
+        self.decant("run", "pour", "--export", "none", "--fps", 2, "--out", "a")
+        rows = self.stats("a")
+        self.assertEqual([float(row["time"]) for row in rows], [k / 2 for k in range(11)])
+        self.assertGreaterEqual(int(rows[0]["particles"]), 3000)
+        self.assertGreater(float(rows[-1]["basin.volume"]), 0.95 * float(rows[0]["glass.volume"]))
+
+    def test_every_export_opens_in_other_tools(self):
+        self.decant("run", *COARSE, "--duration", 0.1, "--fps", 10, "--export", "particles,mesh,image", "--size", "161x91", "--out", "a")
+        particles = meshio.read(self.folder / "a/particles_00001.vtk")
+        self.assertEqual(set(particles.point_data), {"id", "velocity", "density"})
+        self.assertEqual(len(particles.points), int(self.stats("a")[1]["particles"]))
+        self.assertGreater(len(meshio.read(self.folder / "a/surface_00001.ply").cells_dict["triangle"]), 100)
+        image = np.asarray(Image.open(self.folder / "a/image_00001.png"))
+        self.assertEqual(image.shape, (91, 161, 3))
+        self.assertGreater(image.std(), 10)
+
+    def test_a_video_has_every_frame(self):
+        for name in ("a film.mp4", "b.webm", "c.gif"):
+            self.decant("run", *COARSE, "--duration", 0.2, "--fps", 10, "--size", "81x45", "--video", name)
+            probe = ["ffprobe", "-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of", "csv=p=0"]
+            self.assertEqual(subprocess.check_output([*probe, self.folder / name], text=True).strip(), "3")
+        self.assertIn(".mp4", self.decant("run", *COARSE, "--video", "d.avi", status=2).stderr)
+
+    def test_an_earlier_run_is_kept_unless_overwritten(self):
+        self.decant("run", *COARSE, "--duration", 0.1, "--out", "a")
+        self.assertIn("--overwrite", self.decant("run", *COARSE, "--duration", 0, "--out", "a", status=2).stderr)
+        self.assertEqual(len(self.stats("a")), 4)
+        self.decant("run", *COARSE, "--duration", 0, "--out", "a", "--overwrite")
+        self.assertEqual(sorted(os.listdir(self.folder / "a")), ["particles_00000.vtk", "stats.csv"])
+
+    def test_a_signal_leaves_whole_files_and_a_checkpoint_that_continues_bit_for_bit(self):
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            out = self.folder / stop.name
+            process = self.start(DECANT, "run", *COARSE, "--duration", 1e5, "--out", out, stderr=subprocess.PIPE)
+            while process.poll() is None and not (out / "particles_00005.vtk").exists():
+                time.sleep(0.01)
+            process.send_signal(stop)
+            self.assertIn("--resume", process.communicate()[1])
+            frames = len(self.stats(out))
+            self.assertEqual(len(os.listdir(out)), frames + 2)
+            duration = (frames + 5.5) / 30
+            self.decant("run", "--resume", "--out", out, "--duration", duration)
+            self.decant("run", *COARSE, "--duration", duration, "--out", "whole", "--overwrite", "--checkpoint-every", 0.1)
+            last = f"particles_{frames + 5:05}.vtk"
+            self.assertEqual((out / last).read_bytes(), (self.folder / "whole" / last).read_bytes())
+            self.assertEqual([row["steps"] for row in self.stats(out)], [row["steps"] for row in self.stats("whole")])
+            self.assertTrue((self.folder / "whole/checkpoint.decant").exists())
+
+    def test_check_and_info(self):
+        self.assertRegex(self.decant("check", *COARSE).stdout, r"particles +\d+")
+        self.assertIn("pour", self.decant("check", "puor", status=2).stderr)
+        self.assertRegex(self.decant("info").stdout, r"cpu .*SIMD lanes")
+
+    def test_the_window_says_what_to_do_with_no_display(self):
+        environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}
+        self.assertIn("--video", self.decant(status=1, env=environment).stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()

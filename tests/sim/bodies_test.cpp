@@ -1,0 +1,82 @@
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+TEST(FreeBodies, IceFloatsInTheGlassAndAStoneSinks) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
+        {"shape": {"type": "glass"}, "fill": 2.4e-4},
+        {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "position": [-0.014, 0.08, 0], "density": 917},
+        {"shape": {"type": "sphere", "radius": 0.012}, "position": [0.018, 0.08, 0], "density": 2600}])"), Backend::cpu);
+    simulation.advance_to(3);
+    const double level = (2.4e-4 + 0.917 * cubed(0.025) + 4 * pi / 3 * cubed(0.012)) / (pi * squared(0.035));
+    EXPECT_NEAR(simulation.poses()[1].position.y, level - 0.417 * 0.025, 0.005);
+    EXPECT_NEAR(simulation.poses()[2].position.y, 0.012, 0.004);
+    const std::vector<dvec3> forces = simulation.advance_to(3.5).forces;
+    EXPECT_NEAR(forces[1].y / (917 * cubed(0.025) * 9.81), 1, 0.1);
+    EXPECT_NEAR((forces[0] + forces[1] + forces[2]).y / (-2.4e-4 * 9810), 1, 0.03);
+}
+
+TEST(FreeBodies, StackAndRestInsideAContainer) {
+    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.1, 0.2, 0.1]}},
+        {"shape": {"type": "box", "size": [0.05, 0.02, 0.05]}, "position": [0, 0.03, 0], "density": 700},
+        {"shape": {"type": "cylinder", "radius": 0.02, "height": 0.02}, "position": [0.004, 0.09, 0], "density": 2000}])"), Backend::cpu);
+    simulation.advance_to(1.5);
+    EXPECT_NEAR(simulation.poses()[1].position.y, 0.01, 0.001);
+    EXPECT_NEAR(simulation.poses()[2].position.y, 0.03, 0.001);
+}
+
+TEST(FreeBodies, AGlassStandsUntilItIsKnockedOver) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "bodies": [
+        {"shape": {"type": "glass"}, "position": [0, 0.003, 0], "fill": 2e-4, "density": 2500, "friction": 1},
+        {"shape": {"type": "sphere", "radius": 0.015}, "position": [-0.08, 0.1, 0],
+         "keyframes": [{"time": 0.5}, {"time": 0.9, "position": [0.08, 0.1, 0]}]},
+        {"shape": {"type": "plane"}, "friction": 1}])"), Backend::cpu);
+    simulation.advance_to(0.5);
+    EXPECT_LT(distance(simulation.poses()[0].position, dvec3(0, 0.003, 0)), 5e-4);
+    EXPECT_EQ(count_inside(simulation, 0), simulation.totals().seeded);
+    simulation.advance_to(2);
+    EXPECT_LT(std::abs((simulation.poses()[0].rotation * dvec3(0, 1, 0)).y), 0.2);
+    EXPECT_LT(count_inside(simulation, 0), simulation.totals().seeded / 2);
+}
+
+TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
+        {"shape": {"type": "lathe", "profile": [[0.012, 0], [0.012, 0.02], [0.05, 0.07]]}, "position": [0, 0.06, 0], "fill": 8e-5},
+        {"shape": {"type": "lathe", "profile": [[0, 0], [0.03, 0.005], [0.05, 0.04], [0.04, 0.09]], "stem": 0.05}}])"), Backend::cpu);
+    simulation.advance_to(2);
+    EXPECT_EQ(simulation.totals().seeded, 640);
+    EXPECT_GE(count_inside(simulation, 1), 630);
+    EXPECT_LT(centre_of(simulation.particles()).y, 0.03);
+}
+
+TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
+    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip.
+    Simulation simulation(scene_of(R"("gravity": [1, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
+        "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])"), Backend::cpu);
+    simulation.advance_to(0.1);
+    const Particles particles = simulation.particles();
+    double sum = 0;
+    int count = 0;
+    for (size_t k = 0; k < particles.size(); ++k) {
+        if (std::hypot(particles.positions[k].xyz.x, particles.positions[k].xyz.z) > 0.012) continue;
+        sum += particles.velocities[k].xyz.x;
+        ++count;
+    }
+    EXPECT_NEAR(sum / count / (1e-4 / (3 * 10.0 / 1420)), 1, 0.25);
+}
+
+TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {
+    std::vector<float> heights;
+    for (const std::string angle : {"30", "90", "150"}) {
+        Simulation simulation(scene_of(R"("liquid": {"spacing": 0.0004, "viscosity": 0.02, "contact_angle": )" + angle + R"(},
+            "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.0016, 0, -0.0016], "max": [0.0016, 0.0032, 0.0016]}])"), Backend::cpu);
+        simulation.advance_to(0.15);
+        heights.push_back(centre_of(simulation.particles()).y);
+    }
+    EXPECT_LT(heights[0], 0.9 * heights[1]);
+    EXPECT_LT(heights[1], 0.9 * heights[2]);
+}
+
+}  // namespace
+}  // namespace decant

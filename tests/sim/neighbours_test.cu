@@ -1,0 +1,60 @@
+#include "sim/sph/neighbours.hpp"
+
+#include <set>
+
+#include "tests/support.hpp"
+
+namespace decant::DECANT_TARGET {
+namespace {
+
+/// `box` shapes the hash table, and may be quite wrong about the points.
+void expect_brute_force(std::vector<Record> points, const Box& box, float radius) {
+    const int count = static_cast<int>(points.size());
+    Buffer<Record> device;
+    SpatialHash hash;
+    const std::vector<int> order = download(hash.sort(device.upload(points), count, box, radius), count);
+    ASSERT_EQ(std::set(order.begin(), order.end()).size(), points.size());
+    const std::vector<Record> unsorted = points;
+    for (int i = 0; i < count; ++i) points[i] = unsorted[order[i]];
+    points.resize(round_up_to_lanes(count) + 1, {vec3(-parked_m), 0});
+
+    NeighbourSearch search;
+    NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
+    auto batches = download(lists.batches, lists.row_stride / lane_count);
+    const auto offsets = download(lists.offsets, lists.row_stride * max_neighbours);
+    lists.batches = batches.data();
+    for (int i = 0; i < count; ++i) {
+        std::multiset<size_t> found;
+        lists.for_each(i - i % lane_count, [&](size_t slot) {
+            const uint32_t offset = offsets[slot + i % lane_count];
+            if (offset != lists.nobody) found.insert(offset / sizeof(Record));
+        });
+        std::multiset<size_t> expected;
+        for (int other = 0; other < count; ++other) {
+            if (other != i && distance(points[i].xyz, points[other].xyz) < radius) expected.insert(other);
+        }
+        ASSERT_EQ(found, expected) << "particle " << i << " of " << count;
+    }
+}
+
+#ifdef DECANT_TARGET_CPU
+TEST(Neighbours, EqualBruteForceOnTheCpu) {
+#else
+TEST(Neighbours, EqualBruteForceOnTheCudaPath) {
+#endif
+    for (const int count : {1, 2, 17, 129, 700, 1500}) {
+        Dice dice(count);
+        const float radius = std::pow(10.0F, dice.between(-3, 1));
+        const float half = 0.5F * radius * std::cbrt(static_cast<float>(count) / 5);
+        const vec3 centre = dice.in_cube(20 * radius);
+        std::vector<Record> points(count);
+        for (Record& point : points) point.xyz = centre + dice.in_cube(half);
+        expect_brute_force(points, {centre - half, centre + half}, radius);
+        expect_brute_force(points, {}, radius);
+        points.back().xyz += vec3(1e5F * radius);
+        expect_brute_force(points, {centre - half, points.back().xyz}, radius);
+    }
+}
+
+}  // namespace
+}  // namespace decant::DECANT_TARGET

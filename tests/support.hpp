@@ -1,0 +1,65 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <random>
+
+#include "sim/error.hpp"
+#include "sim/measure.hpp"
+#include "sim/scene/load.hpp"
+
+namespace decant {
+
+/// A scene from the keys of its file, less the braces and the version.
+inline Scene scene_of(const std::string& keys) { return parse_scene(R"({"version": 1, )" + keys + "}").scene; }
+
+/// The message of the InputError that `work` throws.
+template <class Work>
+std::string refusal_of(const Work& work) {
+    try {
+        work();
+    } catch (const InputError& error) {
+        return error.what();
+    }
+    return "nothing was refused";
+}
+
+inline testing::AssertionResult mentions(const std::string& text, std::string_view part) {
+    return testing::AssertionResult(text.find(part) != std::string::npos) << '"' << text << "\" lacks \"" << part << '"';
+}
+
+class Dice {
+public:
+    explicit Dice(unsigned seed) : engine_(seed) {}
+
+    float between(float low, float high) { return std::uniform_real_distribution(low, high)(engine_); }
+    vec3 in_cube(float half) { return {between(-half, half), between(-half, half), between(-half, half)}; }
+
+private:
+    std::mt19937 engine_;
+};
+
+inline long count_inside(const Simulation& simulation, size_t body) {
+    const double volume = measure(simulation.scene(), simulation.particles(), simulation.poses()).volumes[body];
+    return std::lround(volume / cubed<double>(simulation.scene().liquid.spacing));
+}
+
+inline vec3 centre_of(const Particles& particles) {
+    dvec3 sum(0);
+    for (const Record& position : particles.positions) sum += position.xyz;
+    return sum / static_cast<double>(particles.size());
+}
+
+inline float fastest_of(const Particles& particles) {
+    float fastest = 0;
+    for (const Record& velocity : particles.velocities) fastest = std::max(fastest, length(velocity.xyz));
+    return fastest;
+}
+
+inline float rms_speed_of(const Particles& particles) {
+    float sum = 0;
+    for (const Record& velocity : particles.velocities) sum += dot(velocity.xyz, velocity.xyz);
+    return std::sqrt(sum / static_cast<float>(particles.size()));
+}
+
+}  // namespace decant
