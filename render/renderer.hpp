@@ -18,8 +18,8 @@ struct Quality {
     bool traces_reflection;  ///< whether a ray's strongest reflection shows bodies, and not the surroundings alone
     int light_map_side;      ///< texels of shadows and caustics
 
-    static constexpr Quality fast() { return {8, false, 160}; }
-    static constexpr Quality fine() { return {16, true, 640}; }
+    static constexpr Quality fast() { return {8, false, 144}; }
+    static constexpr Quality fine() { return {16, true, 480}; }
 };
 
 /// Draws one scene with OpenGL 3.3, in a context that must be current for as long as it lives.

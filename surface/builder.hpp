@@ -17,12 +17,12 @@ inline constexpr std::array<std::string_view, 3> surface_kind_names = {"height-f
 SurfaceKind surface_kind_named(std::string_view name);
 
 struct SurfaceSettings {
-    float cell_size = 0.75F;  ///< of marching cubes, in particle spacings, from 0.2 to 1
-    int smoothing_rounds = 6;
+    float cell_size = 0.8F;  ///< of marching cubes, in particle spacings, from 0.2 to 1
+    int smoothing_rounds = 5;
     bool velocities = false;  ///< whether marching cubes gives vertex velocities
 
     /// For files and stills, where time matters less than it does in the window.
-    static SurfaceSettings fine(bool velocities) { return {0.5F, 20, velocities}; }
+    static SurfaceSettings fine(bool velocities) { return {0.5F, 21, velocities}; }
 };
 
 struct SurfaceInput {

@@ -45,7 +45,7 @@ void LightPass::draw(const Stage& stage, const LiquidGeometry& liquid, LayersPas
 
 void LightPass::blur(const gl::Target& from, gl::Target& to, vec2 step) {
     // The penumbra keeps its width in the scene, whatever the map's resolution.
-    constexpr int texels_per_tap = 80;
+    constexpr int texels_per_tap = 96;
     to.begin(size_);
     blur_.use();
     blur_.set("stride", step);

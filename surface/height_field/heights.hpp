@@ -129,16 +129,19 @@ public:
         launch("filter heights", grid.count(), DECANT_KERNEL(int column) {
             const float own = to[column] = from[column];
             if (own == dry_height) return;
-            float result = own;
-            grid.for_each_around(column, [&](int other, int x, int z) {
-                const float height = from[other];
-                if (height == dry_height) return;
-                if (filter == Filter::erode) result = lesser(result, height);
-                if (filter == Filter::dilate) result = greater(result, height);
-                if (filter == Filter::limit_slope) result = lesser(result, height + 2);
-                if (filter == Filter::blur) result += (height - own) * (x == 0 || z == 0 ? 0.125F : 0.1F);
+            float lowest = own;
+            float highest = own;
+            float rises = 0;
+            grid.for_each_around(column, [&](int other, int, int) {
+                const float height = from[other] == dry_height ? own : from[other];
+                lowest = lesser(lowest, height);
+                highest = greater(highest, height);
+                rises += height - own;
             });
-            to[column] = result;
+            if (filter == Filter::erode) to[column] = lowest;
+            if (filter == Filter::dilate) to[column] = highest;
+            if (filter == Filter::limit_slope) to[column] = lesser(own, lowest + 2);
+            if (filter == Filter::blur) to[column] = own + rises / 9;
         });
     }
 

@@ -101,7 +101,7 @@ public:
                 if (dot(outside, outside) >= radius * radius) return;
                 const float relative = splats[i].w / particles.spacing;
                 // A drop gets extra weight, or it could fall between cell centres and flicker.
-                const float boost = 1 + 0.7F * squared(squared((crowded_radius - relative) / (crowded_radius - lone_radius)));
+                const float boost = 1 + 0.9F * squared(squared((crowded_radius - relative) / (crowded_radius - lone_radius)));
                 const float scale = boost * 315 / (64 * pi) / cubed(relative);
                 const float velocity = OnFaces ? particles.velocities[order[i]].xyz[axis] : 0;
                 add_splat<side>(centre, radius, [&](int at, Real shape) {
