@@ -20,7 +20,8 @@ Scene dam_break(int per_metre, double duration) {
     Scene scene;
     scene.duration = duration;
     scene.liquid.spacing = 1 / static_cast<float>(per_metre);
-    scene.bodies.emplace_back().shape = {.type = ShapeType::tank, .size = {4, 3, 1}, .thickness = 0.08F, .base = 0.08F, .profile = {}};
+    scene.bodies.emplace_back().shape = {
+        .type = ShapeType::tank, .size = {4, 3, 1}, .thickness = 0.08F, .base = 0.08F, .profile = {}};
     scene.blocks.push_back({{-2, 0, -0.5F}, {-1, 1, 0.5F}});
     return scene;
 }
@@ -53,7 +54,8 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     fmt::print("{}: {} particles, {:.3f} s per simulated second, {} steps of {:.1f} iterations, peak {} MiB\n", name,
-               simulation.totals().seeded, seconds / simulation.time(), steps, iterations / steps, usage.ru_maxrss / 1024);
+               simulation.totals().seeded, seconds / simulation.time(), steps, iterations / steps,
+               usage.ru_maxrss / 1024);
     return {{"particles", simulation.totals().seeded},
             {"seconds_per_simulated_second", seconds / simulation.time()},
             {"steps", simulation.totals().steps},
@@ -112,7 +114,8 @@ Json time_renderer(const Moments& moments, Backend backend) {
     std::vector<Surface> surfaces;
     for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
     Json figures = {{"driver", gl::driver_name()}};
-    for (const auto& [name, quality, scale] : {std::tuple("fast, half scale", Quality::fast(), 0.5F), std::tuple("fine", Quality::fine(), 1.0F)}) {
+    for (const auto& [name, quality, scale] :
+         {std::tuple("fast, half scale", Quality::fast(), 0.5F), std::tuple("fine", Quality::fine(), 1.0F)}) {
         Renderer renderer(moments.scene, quality);
         figures[name] = time_frames(name, moments, 1, [&, scale = scale](size_t k) {
             renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, scale);

@@ -12,12 +12,14 @@ int check_command(const CommonOptions& common) {
     const size_t seeded = seed_particles(scene).size();
     double emitted = 0;
     for (const Emitter& emitter : scene.emitters) {
-        emitted += emitter.flow * std::max(0.0, std::min(emitter.stop, scene.duration) - emitter.start) / cubed<double>(scene.liquid.spacing);
+        emitted += emitter.flow * std::max(0.0, std::min(emitter.stop, scene.duration) - emitter.start) /
+                   cubed<double>(scene.liquid.spacing);
     }
     fmt::print("{} is valid\n", common.scene.empty() ? "pour" : common.scene);
     fmt::print("  particles  {} of {}, {:g} m apart\n", seeded, scene.liquid.preset, scene.liquid.spacing);
     if (emitted > 0) fmt::print("  emitted    {:.0f} more in {:g} s\n", emitted, scene.duration);
-    fmt::print("  memory     about {:.1f} MiB\n", (static_cast<double>(seeded) + emitted) * bytes_per_particle / (1 << 20));
+    fmt::print("  memory     about {:.1f} MiB\n",
+               (static_cast<double>(seeded) + emitted) * bytes_per_particle / (1 << 20));
     fmt::print("  bodies     {}\n  warnings   {}\n", scene.bodies.size(), loaded.warnings.size());
     return 0;
 }

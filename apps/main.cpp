@@ -119,7 +119,8 @@ int dispatch(std::vector<std::string> words) {
     std::vector<std::string> cases;
     std::string json_path;
     CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
-    bench.add_option("cases", cases, "Default: all")->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces", "render"}));
+    bench.add_option("cases", cases, "Default: all")
+        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces", "render"}));
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 
@@ -156,7 +157,8 @@ int main(int argc, char** argv) {
         std::fprintf(stderr, "%s\n", error.what());
         return decant::bad_input_status;
     } catch (const std::bad_alloc&) {
-        std::fputs("decant: out of memory; raise liquid.spacing, or see what the scene needs with decant check\n", stderr);
+        std::fputs("decant: out of memory; raise liquid.spacing, or see what the scene needs with decant check\n",
+                   stderr);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "decant: %s\n", error.what());
     }

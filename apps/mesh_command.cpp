@@ -42,7 +42,9 @@ std::vector<Input> expand(const fs::path& pattern) {
     std::error_code absent;
     for (const fs::directory_entry& entry : fs::directory_iterator(absolute(pattern).parent_path(), absent)) {
         const std::string other = entry.path().filename();
-        if (other.size() + 2 <= name.size() || !other.starts_with(name.substr(0, mark)) || !other.ends_with(name.substr(mark + 2))) continue;
+        if (other.size() + 2 <= name.size() || !other.starts_with(name.substr(0, mark)) ||
+            !other.ends_with(name.substr(mark + 2)))
+            continue;
         const auto frame = whole_number(other.substr(mark, other.size() + 2 - name.size()));
         if (frame) inputs.push_back({frame, pattern.parent_path() / other});
     }
@@ -93,7 +95,8 @@ float estimate_radius(const std::vector<Input>& inputs) {
             if (!first_error) first_error = error.what();
         }
     }
-    throw InputError(first_error.value_or(inputs[0].path.string() + ": too few particles to estimate their radius; give --radius"));
+    throw InputError(
+        first_error.value_or(inputs[0].path.string() + ": too few particles to estimate their radius; give --radius"));
 }
 
 dvec3 median_of(std::vector<dvec3> points) {
@@ -115,7 +118,8 @@ Mesh wrap(const PointCloud& cloud, float spacing, const SurfaceSettings& setting
         particles.add(cloud.positions[k] - origin, settings.velocities ? cloud.velocities[k] : dvec3(0), k);
     }
     const SolidSet no_solids;
-    Mesh mesh = builder.build({.particles = view_of(particles, spacing), .solids = no_solids, .settings = settings}).mesh;
+    Mesh mesh =
+        builder.build({.particles = view_of(particles, spacing), .solids = no_solids, .settings = settings}).mesh;
     for (vec3& position : mesh.positions) position = dvec3(position) + origin;
     return mesh;
 }
@@ -132,10 +136,12 @@ int mesh_command(const CommonOptions& common, const MeshOptions& options) {
     for (const auto& [input, output] : jobs) {
         try {
             const PointCloud cloud = read_particles(input);
-            const Mesh mesh = wrap(cloud, 2 * radius, {options.cell_size, options.smoothing, !cloud.velocities.empty()}, *builder);
+            const Mesh mesh =
+                wrap(cloud, 2 * radius, {options.cell_size, options.smoothing, !cloud.velocities.empty()}, *builder);
             create_directories(absolute(output).parent_path());
             write_mesh(output, mesh);
-            fmt::print("{}: {} triangles around {} particles\n", output.string(), mesh.triangles.size(), cloud.positions.size());
+            fmt::print("{}: {} triangles around {} particles\n", output.string(), mesh.triangles.size(),
+                       cloud.positions.size());
         } catch (const InputError& error) {
             fmt::print(stderr, "{}\n", error.what());  // one damaged frame does not cost the rest
             status = bad_input_status;

@@ -22,8 +22,8 @@ ivec2 parse_size(const std::string& text) {
     words >> size.x >> times >> size.y;
     if (!words.eof() || words.fail() || std::tolower(times) != 'x' || std::min(size.x, size.y) < 1 ||
         std::max(size.x, size.y) > max_pixels) {
-        throw InputError(fmt::format("--size {}: expected WIDTHxHEIGHT, each from 1 to {}, such as 1280x720", text,
-                                     max_pixels));
+        throw InputError(
+            fmt::format("--size {}: expected WIDTHxHEIGHT, each from 1 to {}, such as 1280x720", text, max_pixels));
     }
     return size;
 }

@@ -21,7 +21,8 @@ void LiquidGeometry::upload(const Surface& surface, const View& view) {
     const Mesh& mesh = surface.mesh;
     std::vector<vec3> vertices;  // position, normal, position, normal...
     vertices.reserve(2 * (mesh.positions.size() + surface.far_side.size()));
-    for (size_t k = 0; k < mesh.positions.size(); ++k) vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
+    for (size_t k = 0; k < mesh.positions.size(); ++k)
+        vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
     for (size_t k = 0; k < surface.far_side.size(); ++k) {
         const vec3 ray = normalize(mesh.positions[k] - view.eye.origin);
         vertices.insert(vertices.end(), {surface.far_side[k].xyz, reflect(mesh.normals[k], ray)});
@@ -42,7 +43,8 @@ void LiquidGeometry::upload(const Surface& surface, const View& view) {
     for (const GLuint attribute : {0, 1}) {
         glEnableVertexAttribArray(attribute);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
-        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), reinterpret_cast<void*>(attribute * sizeof(vec3)));
+        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3),
+                              reinterpret_cast<void*>(attribute * sizeof(vec3)));
     }
 }
 

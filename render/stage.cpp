@@ -52,14 +52,17 @@ Stage::Stage(const Scene& scene, Quality quality)
     GLint most_bytes = 0;
     glGetIntegerv(GL_MAX_UNIFORM_BLOCK_SIZE, &most_bytes);
     if (const size_t bytes = (bodies_.size() + bands_.size()) * sizeof(vec4); bytes > static_cast<size_t>(most_bytes)) {
-        throw std::runtime_error(fmt::format("the scene's bodies take {} bytes to draw, and {} has room for {}; use "
-                                             "fewer bodies or profile points", bytes, gl::driver_name(), most_bytes));
+        throw std::runtime_error(
+            fmt::format("the scene's bodies take {} bytes to draw, and {} has room for {}; use "
+                        "fewer bodies or profile points",
+                        bytes, gl::driver_name(), most_bytes));
     }
     unsigned materials = 0;
     for (const Body& body : scene.bodies) materials |= 1U << static_cast<unsigned>(body.material);
     defines_ += fmt::format("#define MATERIALS {}\n#define SCATTERS {:d}\n", materials, liquid_.scattering != vec3(0));
-    defines_ += fmt::format("#define BAND_COUNT {}\n#define ENVIRONMENT {}\n#define MAX_INTERFACES {}\n#define TRACES_REFLECTION {:d}\n",
-                            bands_.size() / 2, static_cast<int>(scene.environment), quality.max_interfaces, quality.traces_reflection);
+    defines_ += fmt::format(
+        "#define BAND_COUNT {}\n#define ENVIRONMENT {}\n#define MAX_INTERFACES {}\n#define TRACES_REFLECTION {:d}\n",
+        bands_.size() / 2, static_cast<int>(scene.environment), quality.max_interfaces, quality.traces_reflection);
 }
 
 void Stage::add_body(const Body& body, size_t index) {
@@ -84,7 +87,8 @@ void Stage::place(std::span<const Pose> poses) {
         const vec3 centre = pose.to_world(slots_[slot].local_box.centre());
         for (int axis = 0; axis < 3; ++axis) bodies_[slot * vectors_per_body + axis] = {axes[axis], centre[axis]};
         // A body that has fallen away for good must not spread the light map thin.
-        if (extent_.grown(2 * extent_.longest_side()).contains(centre)) box_ = box_.joined(pose.to_world(slots_[slot].local_box));
+        if (extent_.grown(2 * extent_.longest_side()).contains(centre))
+            box_ = box_.joined(pose.to_world(slots_[slot].local_box));
     }
     std::vector<vec4> block = bodies_;
     block.insert(block.end(), bands_.begin(), bands_.end());

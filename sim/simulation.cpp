@@ -64,7 +64,8 @@ double Simulation::choose_step(double end_time) const {
         speed = std::max(speed, jet_speed(emitter, scene_.liquid.spacing));
     }
     const double remaining = end_time - time_;
-    dt = bodies_.limit_step(time_, std::min(planner_.longest_step(liquid, speed), remaining), liquid.box, planner_.stride());
+    dt = bodies_.limit_step(time_, std::min(planner_.longest_step(liquid, speed), remaining), liquid.box,
+                            planner_.stride());
     return remaining / std::ceil(remaining / dt * (1 - 1e-9));
 }
 
@@ -84,7 +85,8 @@ void Simulation::step(double end_time, Interval& interval) {
     interval.particle_steps += view().count;
     const Acceleration acceleration = liquid_->accelerate(constants, solids());
     bodies_.respond(acceleration.pushes, dt);
-    const Particles emitted = emit(scene_, solids(), time_, next_time, static_cast<uint32_t>(totals_.seeded + totals_.emitted));
+    const Particles emitted =
+        emit(scene_, solids(), time_, next_time, static_cast<uint32_t>(totals_.seeded + totals_.emitted));
     const Movement movement = liquid_->move(constants, solids(), emitted);
     bodies_.end_step(movement.pushes);
 
@@ -102,12 +104,14 @@ void Simulation::step(double end_time, Interval& interval) {
     }
     if (movement.non_finite > 0 || !bodies_are_finite) {
         throw std::runtime_error(fmt::format(
-            "the simulation stopped at {:g} s: the state of {} is not finite; check the scene for extreme values", time_,
-            bodies_are_finite ? fmt::format("{} particles", movement.non_finite) : "a body"));
+            "the simulation stopped at {:g} s: the state of {} is not finite; check the scene for extreme values",
+            time_, bodies_are_finite ? fmt::format("{} particles", movement.non_finite) : "a body"));
     }
     if (view().count > max_particles) {
-        throw std::runtime_error(fmt::format("at {:g} s the emitters passed the limit of {:.0f} particles; add a drain "
-                                             "or raise liquid.spacing", time_, max_particles));
+        throw std::runtime_error(
+            fmt::format("at {:g} s the emitters passed the limit of {:.0f} particles; add a drain "
+                        "or raise liquid.spacing",
+                        time_, max_particles));
     }
 }
 
@@ -117,6 +121,8 @@ std::vector<Pose> Simulation::poses() const {
     return poses;
 }
 
-SimulationState Simulation::state() const { return {time_, totals_, recent_body_speed_, bodies_.states(), particles()}; }
+SimulationState Simulation::state() const {
+    return {time_, totals_, recent_body_speed_, bodies_.states(), particles()};
+}
 
 }  // namespace decant

@@ -10,8 +10,8 @@ namespace decant {
 
 /// What happened in one call of advance_to().
 struct Interval {
-    float density_error = 0;    ///< the worst step's mean compression
-    int64_t iterations = 0;     ///< of both pressure solves
+    float density_error = 0;  ///< the worst step's mean compression
+    int64_t iterations = 0;   ///< of both pressure solves
     int64_t particle_steps = 0;
     std::vector<dvec3> forces;  ///< the liquid's mean force on each body, N
 };

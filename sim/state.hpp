@@ -9,8 +9,8 @@ namespace decant {
 /// All that a body carries from one step to the next.
 struct BodyState {
     Pose pose;
-    Twist velocity;        ///< about its centre of mass
-    Twist support;         ///< the acceleration that other bodies gave it in the last step
+    Twist velocity;         ///< about its centre of mass
+    Twist support;          ///< the acceleration that other bodies gave it in the last step
     Twist pending_impulse;  ///< from particles that hit it after it had moved
     float carried_mass = 0;
 };

@@ -12,7 +12,8 @@ namespace decant {
 
 enum class SurfaceKind { height_field, marching_cubes, screen_space };
 
-inline constexpr std::array<std::string_view, 3> surface_kind_names = {"height-field", "marching-cubes", "screen-space"};
+inline constexpr std::array<std::string_view, 3> surface_kind_names = {"height-field", "marching-cubes",
+                                                                       "screen-space"};
 
 SurfaceKind surface_kind_named(std::string_view name);
 

@@ -37,7 +37,9 @@ public:
     }
 
     [[nodiscard]] Surface to_host() const {
-        return {{positions_.to_host(positions_.size()), normals_.to_host(normals_.size()), {},
+        return {{positions_.to_host(positions_.size()),
+                 normals_.to_host(normals_.size()),
+                 {},
                  triangles_.to_host(triangles_.size())},
                 wetted_.to_host(wetted_.size()),
                 {}};

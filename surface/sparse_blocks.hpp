@@ -73,30 +73,33 @@ public:
     Blocks build(int item_count, ivec3 widest, const RangeOf& range_of) {
         // Most items share their range with others, so ranges are made distinct before they are expanded.
         uint64_t* ranges = ranges_.discard_and_resize(item_count);
-        launch("mark blocks", item_count, DECANT_KERNEL(int i) {
-            const BlockRange range = range_of(i);
-            const ivec3 span = range.high - range.low;
-            const bool fits = all(lessThan(max(abs(range.low), abs(range.high)), ivec3(Blocks::origin - 2)));
-            ranges[i] = fits ? Blocks::key_of(range.low) | (span.x + 4 * span.y + 16 * span.z) : Blocks::no_key;
-        });
+        launch(
+            "mark blocks", item_count, DECANT_KERNEL(int i) {
+                const BlockRange range = range_of(i);
+                const ivec3 span = range.high - range.low;
+                const bool fits = all(lessThan(max(abs(range.low), abs(range.high)), ivec3(Blocks::origin - 2)));
+                ranges[i] = fits ? Blocks::key_of(range.low) | (span.x + 4 * span.y + 16 * span.z) : Blocks::no_key;
+            });
         const int range_count = sort_distinct(ranges, item_count, scratch_);
         const int per_range = widest.x * widest.y * widest.z;
         const int key_count = range_count * per_range + 1;
         uint64_t* keys = keys_.discard_and_resize(key_count);
-        launch("expand blocks", key_count, DECANT_KERNEL(int i) {
-            const uint64_t range = i + 1 < key_count ? ranges[i % range_count] : Blocks::no_key;
-            const int turn = i / (range_count > 0 ? range_count : 1);
-            const ivec3 step(turn % widest.x, turn / widest.x % widest.y, turn / (widest.x * widest.y));
-            const ivec3 span(range & 3U, range >> 2U & 3U, range >> 4U & 3U);
-            const bool is_needed = range != Blocks::no_key && all(lessThanEqual(step, span));
-            keys[i] = is_needed ? Blocks::key_of(Blocks::block_of(range) + step) : Blocks::no_key;
-        });
+        launch(
+            "expand blocks", key_count, DECANT_KERNEL(int i) {
+                const uint64_t range = i + 1 < key_count ? ranges[i % range_count] : Blocks::no_key;
+                const int turn = i / (range_count > 0 ? range_count : 1);
+                const ivec3 step(turn % widest.x, turn / widest.x % widest.y, turn / (widest.x * widest.y));
+                const ivec3 span(range & 3U, range >> 2U & 3U, range >> 4U & 3U);
+                const bool is_needed = range != Blocks::no_key && all(lessThanEqual(step, span));
+                keys[i] = is_needed ? Blocks::key_of(Blocks::block_of(range) + step) : Blocks::no_key;
+            });
         const int count = sort_distinct(keys, key_count, scratch_) - 1;  // the last is no_key
         int* around = around_.discard_and_resize(27 * static_cast<size_t>(count));
         const Blocks blocks{keys, around, count};
-        launch("link blocks", 27 * count, DECANT_KERNEL(int i) {
-            around[i] = blocks.find(Blocks::block_of(keys[i / 27]) + ivec3(i % 3, i / 3 % 3, i / 9 % 3) - 1);
-        });
+        launch(
+            "link blocks", 27 * count, DECANT_KERNEL(int i) {
+                around[i] = blocks.find(Blocks::block_of(keys[i / 27]) + ivec3(i % 3, i / 3 % 3, i / 9 % 3) - 1);
+            });
         return blocks;
     }
 

@@ -25,7 +25,8 @@ std::string refusal_of(const Work& work) {
 }
 
 inline testing::AssertionResult mentions(const std::string& text, std::string_view part) {
-    return testing::AssertionResult(text.find(part) != std::string::npos) << '"' << text << "\" lacks \"" << part << '"';
+    return testing::AssertionResult(text.find(part) != std::string::npos)
+           << '"' << text << "\" lacks \"" << part << '"';
 }
 
 class Dice {

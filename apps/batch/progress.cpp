@@ -20,8 +20,8 @@ void Progress::show(long frame) {
     const double share = static_cast<double>(frame - first_ + 1) / static_cast<double>(last_ - first_ + 1);
     const long left = std::lround(seconds * (1 - share) / share);
     fmt::print(stderr, "{}[{:<{}}] {:3.0f}%  frame {} of {}  {}:{:02} left{}", is_terminal ? "\r" : "",
-               std::string(static_cast<size_t>(share * bar_width), '#'), bar_width, 100 * share, frame, last_, left / 60,
-               left % 60, is_terminal ? "\033[K" : "\n");
+               std::string(static_cast<size_t>(share * bar_width), '#'), bar_width, 100 * share, frame, last_,
+               left / 60, left % 60, is_terminal ? "\033[K" : "\n");
     line_is_open_ = is_terminal;
 }
 

@@ -71,8 +71,9 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
     if (folder.empty()) folder = unused_folder(common.scene);
     if (options.overwrite) return;
     if (!run_outputs_in(folder).empty()) {
-        throw InputError(folder.string() + ": an earlier run's files are here; choose another --out, or add "
-                                           "--overwrite to replace them or --resume to go on");
+        throw InputError(folder.string() +
+                         ": an earlier run's files are here; choose another --out, or add "
+                         "--overwrite to replace them or --resume to go on");
     }
     if (fs::exists(video)) throw InputError(video.string() + ": the file exists; add --overwrite to replace it");
 }
@@ -94,7 +95,8 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
         throw InputError(path.string() + ": the checkpoint holds no settings of decant run");
     }
     if (options.fps && *options.fps != settings.fps) {
-        throw InputError(fmt::format("{}: the run was made at --fps {:g}, which cannot change", path.string(), settings.fps));
+        throw InputError(
+            fmt::format("{}: the run was made at --fps {:g}, which cannot change", path.string(), settings.fps));
     }
     if (!run_outputs_in(folder).empty() && !fs::equivalent(folder, fs::absolute(path).parent_path())) {
         throw InputError(folder.string() + ": another run's files are here; choose another --out");
@@ -103,14 +105,16 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     resumed = std::move(checkpoint.state);
     // A video cannot be appended to, so the rest of it goes beside the first part.
     if (fs::exists(video)) {
-        video.replace_filename(fmt::format("{}_from_{:05}{}", video.stem().string(), first_frame, video.extension().string()));
+        video.replace_filename(
+            fmt::format("{}_from_{:05}{}", video.stem().string(), first_frame, video.extension().string()));
     }
 }
 
 void RunPlan::prepare_folder() const {
     std::error_code error;
     fs::create_directories(folder, error);
-    if (error) throw std::runtime_error(fmt::format("{}: cannot make the folder: {}", folder.string(), error.message()));
+    if (error)
+        throw std::runtime_error(fmt::format("{}: cannot make the folder: {}", folder.string(), error.message()));
     if (resumed) return;
     for (const fs::path& output : run_outputs_in(folder)) fs::remove(output);
 }

@@ -12,7 +12,8 @@ namespace {
 
 /// A name stays one cell, and a spreadsheet does not take it for a formula.
 std::string as_cell(std::string text) {
-    std::ranges::replace_if(text, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
+    std::ranges::replace_if(
+        text, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
     if (text.find_first_of("=+-@") == 0) text.insert(0, "'");
     if (text.find_first_of(",\"") == std::string::npos) return text;
     std::string quoted = "\"";
@@ -21,8 +22,9 @@ std::string as_cell(std::string text) {
 }
 
 std::string header_of(const Scene& scene) {
-    std::string header = "time,particles,lost,emitted,drained,steps,sim_seconds,surface_seconds,render_seconds,"
-                         "density_error,kinetic_energy,potential_energy";
+    std::string header =
+        "time,particles,lost,emitted,drained,steps,sim_seconds,surface_seconds,render_seconds,"
+        "density_error,kinetic_energy,potential_energy";
     for (const Body& body : scene.bodies) {
         if (body.name.empty()) continue;
         for (const char* column : {".x", ".y", ".z", ".force_x", ".force_y", ".force_z"}) {

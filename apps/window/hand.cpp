@@ -49,7 +49,8 @@ void Hand::take(size_t body, const Pose& pose) {
 void Hand::move(const View& view, vec2 pixels, bool over_table) {
     if (!grasp_) return;
     const vec2 metres = pixels * (std::abs(view.project(grasp_->target.position).z) / view.focal_pixels);
-    grasp_->target.position += view.eye.axes[0] * metres.x + (over_table ? level_forward(view) : vec3(0, 1, 0)) * metres.y;
+    grasp_->target.position +=
+        view.eye.axes[0] * metres.x + (over_table ? level_forward(view) : vec3(0, 1, 0)) * metres.y;
 }
 
 void Hand::tilt(const View& view, float degrees) {
@@ -70,7 +71,8 @@ std::optional<Grasp> Hand::grasp() const {
     for (const Solid& solid : solids_.items) {
         if (!grasp || solid.shape.type != ShapeType::plane) continue;
         float lowest_m = 0;
-        for (const vec3 point : outline_) lowest_m = std::min(lowest_m, solid.start.to_local(grasp->target.to_world(point)).y);
+        for (const vec3 point : outline_)
+            lowest_m = std::min(lowest_m, solid.start.to_local(grasp->target.to_world(point)).y);
         grasp->target.position -= solid.start.axes[1] * lowest_m;
     }
     return grasp;

@@ -17,7 +17,8 @@ Pose eased(const Pose& from, const Pose& to) {
 
 LiveSimulation::LiveSimulation(Scene scene, Backend backend, Wishes wishes)
     : scene_(std::move(scene)), backend_(backend), asked_(wishes), wishes_(std::move(wishes)) {
-    for (size_t kind = 0; kind < builders_.size(); ++kind) builders_[kind] = make_surface_builder(static_cast<SurfaceKind>(kind), backend);
+    for (size_t kind = 0; kind < builders_.size(); ++kind)
+        builders_[kind] = make_surface_builder(static_cast<SurfaceKind>(kind), backend);
     reset();
     publish();
     thread_ = std::thread([this] { run(); });
@@ -89,7 +90,8 @@ void LiveSimulation::advance() {
     // However often the window asks, most of the time goes to the solver.
     constexpr double least_seconds = 0.01;
     const Stopwatch stopwatch;
-    simulation_->advance_to(tick_end_, [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
+    simulation_->advance_to(tick_end_,
+                            [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
 }
 
 /// The wrist follows the pointer and the body follows the wrist, so a pointer that jumps never jerks the liquid.
@@ -107,13 +109,16 @@ void LiveSimulation::publish() {
     if (!error_.empty()) return;
     const Simulation& simulation = *simulation_;
     if (constexpr double span_seconds = 0.5; pace_watch_.seconds() > span_seconds) {
-        pace_ = (simulation.time() - std::exchange(pace_start_, simulation.time())) / std::exchange(pace_watch_, {}).seconds();
+        pace_ = (simulation.time() - std::exchange(pace_start_, simulation.time())) /
+                std::exchange(pace_watch_, {}).seconds();
     }
-    auto snapshot = std::make_shared<Snapshot>(Snapshot{simulation.time(), pace_, resets_, simulation.view().count, simulation.poses(), {}, {}, {}});
+    auto snapshot = std::make_shared<Snapshot>(
+        Snapshot{simulation.time(), pace_, resets_, simulation.view().count, simulation.poses(), {}, {}, {}});
     snapshot->volumes = measure(scene_, simulation.particles(), snapshot->poses).volumes;
     for (const SurfaceKind kind : wishes_.surfaces) {
         const Stopwatch stopwatch;
-        Surface surface = builders_[static_cast<size_t>(kind)]->build({simulation.view(), simulation.solids(), up_in(scene_), wishes_.view});
+        Surface surface = builders_[static_cast<size_t>(kind)]->build(
+            {simulation.view(), simulation.solids(), up_in(scene_), wishes_.view});
         snapshot->surfaces.push_back({kind, std::move(surface), stopwatch.seconds()});
     }
     const std::scoped_lock lock(mutex_);

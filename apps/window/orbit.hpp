@@ -12,7 +12,8 @@ inline void orbit(Camera& camera, vec2 pixels) {
     const float turn = std::atan2(offset.x, offset.z) - pixels.x * radians_per_pixel;
     const float rise = std::clamp(std::atan2(offset.y, std::hypot(offset.x, offset.z)) - pixels.y * radians_per_pixel,
                                   -steepest_radians, steepest_radians);
-    camera.position = camera.target + length(offset) * vec3(std::sin(turn) * std::cos(rise), std::sin(rise), std::cos(turn) * std::cos(rise));
+    camera.position = camera.target + length(offset) * vec3(std::sin(turn) * std::cos(rise), std::sin(rise),
+                                                            std::cos(turn) * std::cos(rise));
 }
 
 inline void pan(Camera& camera, const View& view, vec2 pixels) {
@@ -25,7 +26,8 @@ inline void pan(Camera& camera, const View& view, vec2 pixels) {
 inline void zoom(Camera& camera, const Camera& home, float notches) {
     const float usual_m = distance(home.position, home.target);
     const vec3 offset = camera.position - camera.target;
-    camera.position = camera.target + normalize(offset) * std::clamp(length(offset) * std::pow(0.9F, notches), usual_m / 100, usual_m * 100);
+    camera.position = camera.target + normalize(offset) * std::clamp(length(offset) * std::pow(0.9F, notches),
+                                                                     usual_m / 100, usual_m * 100);
 }
 
 }  // namespace decant

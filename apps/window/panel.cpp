@@ -51,7 +51,8 @@ void Panel::draw(Sandbox& sandbox, const Snapshot& snapshot) {
         draw_builders(sandbox, snapshot);
         draw_help();
     }
-    const vec3 corner(ImGui::GetWindowPos().x, io.DisplaySize.y - ImGui::GetWindowPos().y - ImGui::GetWindowHeight(), 0);
+    const vec3 corner(ImGui::GetWindowPos().x, io.DisplaySize.y - ImGui::GetWindowPos().y - ImGui::GetWindowHeight(),
+                      0);
     const vec3 scale(io.DisplayFramebufferScale.x, io.DisplayFramebufferScale.y, 0);
     pixels_ = {corner * scale, (corner + vec3(ImGui::GetWindowWidth(), ImGui::GetWindowHeight(), 0)) * scale};
     ImGui::End();
@@ -60,15 +61,18 @@ void Panel::draw(Sandbox& sandbox, const Snapshot& snapshot) {
 void Panel::draw_builders(Sandbox& sandbox, const Snapshot& snapshot) {
     for (const BuiltSurface& built : snapshot.surfaces) {
         BuilderFigures& figures = figures_[static_cast<size_t>(built.kind)];
-        figures = {glm::mix(figures.seconds, built.seconds, figures.seconds > 0 ? 0.2 : 1), built.surface.mesh.triangles.size()};
+        figures = {glm::mix(figures.seconds, built.seconds, figures.seconds > 0 ? 0.2 : 1),
+                   built.surface.mesh.triangles.size()};
     }
     for (size_t index = 0; index < builder_labels.size(); ++index) {
         const auto kind = static_cast<SurfaceKind>(index);
         ImGui::PushID(static_cast<int>(index));
-        if (ImGui::RadioButton(sandbox.side_by_side ? "##left" : builder_labels[index], sandbox.surface == kind)) sandbox.surface = kind;
+        if (ImGui::RadioButton(sandbox.side_by_side ? "##left" : builder_labels[index], sandbox.surface == kind))
+            sandbox.surface = kind;
         if (sandbox.side_by_side) {
             ImGui::SameLine();
-            if (ImGui::RadioButton(builder_labels[index], sandbox.second_surface == kind)) sandbox.second_surface = kind;
+            if (ImGui::RadioButton(builder_labels[index], sandbox.second_surface == kind))
+                sandbox.second_surface = kind;
         }
         if (figures_[index].seconds > 0) {
             ImGui::SameLine();
@@ -82,7 +86,8 @@ void Panel::draw_builders(Sandbox& sandbox, const Snapshot& snapshot) {
 }
 
 bool Panel::takes(const Event& event) const {
-    return (event.kind == Event::Kind::press || event.kind == Event::Kind::scroll) && pixels_.contains({event.pixel, 0});
+    return (event.kind == Event::Kind::press || event.kind == Event::Kind::scroll) &&
+           pixels_.contains({event.pixel, 0});
 }
 
 }  // namespace decant

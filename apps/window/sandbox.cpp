@@ -10,7 +10,8 @@ namespace decant {
 Sandbox::Sandbox(const Scene& scene, SurfaceKind first_surface, ivec2 size)
     : window_size(size),
       surface(first_surface),
-      second_surface(first_surface == SurfaceKind::screen_space ? SurfaceKind::marching_cubes : SurfaceKind::screen_space),
+      second_surface(first_surface == SurfaceKind::screen_space ? SurfaceKind::marching_cubes
+                                                                : SurfaceKind::screen_space),
       home_(scene_camera(scene)),
       camera_(home_),
       hand_(scene),
@@ -89,7 +90,9 @@ void Sandbox::drag(vec2 pixels, bool shift) {
         case Drag::orbit: orbit(camera_, pixels); break;
         case Drag::pan: pan(camera_, view(), pixels); break;
         case Drag::move: hand_.move(view(), pixels, shift); break;
-        case Drag::tilt: hand_.tilt(view(), pixels.x * degrees_per_window_height / static_cast<float>(window_size.y)); break;
+        case Drag::tilt:
+            hand_.tilt(view(), pixels.x * degrees_per_window_height / static_cast<float>(window_size.y));
+            break;
     }
 }
 
@@ -105,7 +108,9 @@ void Sandbox::press_key(const Event& event) {
         case GLFW_KEY_Q: wants_to_quit = true; break;
         case GLFW_KEY_1:
         case GLFW_KEY_2:
-        case GLFW_KEY_3: (event.shift ? second_surface : surface) = static_cast<SurfaceKind>(event.code - GLFW_KEY_1); break;
+        case GLFW_KEY_3:
+            (event.shift ? second_surface : surface) = static_cast<SurfaceKind>(event.code - GLFW_KEY_1);
+            break;
         default: break;
     }
 }

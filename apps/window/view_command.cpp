@@ -45,13 +45,15 @@ private:
 void report(const Scene& scene, const Sandbox& sandbox, const Snapshot& snapshot) {
     nlohmann::json line = {{"time", snapshot.time}, {"paused", sandbox.is_paused}, {"particles", snapshot.particles}};
     for (const BuiltSurface& built : snapshot.surfaces) {
-        line["triangles"][std::string(surface_kind_names[static_cast<size_t>(built.kind)])] = built.surface.mesh.triangles.size();
+        line["triangles"][std::string(surface_kind_names[static_cast<size_t>(built.kind)])] =
+            built.surface.mesh.triangles.size();
     }
     for (size_t index = 0; index < scene.bodies.size(); ++index) {
         const Pose& pose = snapshot.poses[index];
         const vec3 pixel = sandbox.view().project(pose.to_world(local_box(scene.bodies[index].shape).centre()));
-        line["bodies"][scene.bodies[index].name] = {{"volume", snapshot.volumes[index]},
-                                                    {"pixel", {pixel.x, static_cast<float>(sandbox.window_size.y) - pixel.y}}};
+        line["bodies"][scene.bodies[index].name] = {
+            {"volume", snapshot.volumes[index]},
+            {"pixel", {pixel.x, static_cast<float>(sandbox.window_size.y) - pixel.y}}};
     }
     fmt::print("{}\n", line.dump());
     std::fflush(stdout);
@@ -84,7 +86,8 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         const View view = sandbox.view();
         const bool is_still = sandbox.is_paused && events.empty();
         for (int pane = 0; pane < std::ssize(snapshot->surfaces); ++pane) {
-            renderer.draw({snapshot->poses, snapshot->surfaces[pane].surface, view, sandbox.wireframe}, {pane * view.size.x, 0}, ray_scale.value(is_still));
+            renderer.draw({snapshot->poses, snapshot->surfaces[pane].surface, view, sandbox.wireframe},
+                          {pane * view.size.x, 0}, ray_scale.value(is_still));
         }
         window.end_frame();
         if (!is_still) ray_scale.adapt(stopwatch.seconds());

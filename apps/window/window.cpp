@@ -19,7 +19,8 @@ namespace {
     glfwGetError(&reported);
     const std::string cause = reported != nullptr ? reported : "no reason given";
     glfwTerminate();
-    throw std::runtime_error("cannot open a window (" + cause + "); with no display, try: decant run pour --video pour.mp4");
+    throw std::runtime_error("cannot open a window (" + cause +
+                             "); with no display, try: decant run pour --video pour.mp4");
 }
 
 void apply_theme(float scale) {
@@ -33,7 +34,8 @@ void apply_theme(float scale) {
     style.WindowPadding = {12, 10};
     style.FramePadding = {8, 3};
     style.Colors[ImGuiCol_WindowBg] = {0.07F, 0.08F, 0.1F, 0.85F};
-    for (const int title : {ImGuiCol_TitleBg, ImGuiCol_TitleBgActive}) style.Colors[title] = {0.07F, 0.08F, 0.1F, 0.95F};
+    for (const int title : {ImGuiCol_TitleBg, ImGuiCol_TitleBgActive})
+        style.Colors[title] = {0.07F, 0.08F, 0.1F, 0.95F};
     style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.66F, 0.72F, 1};
     style.ScaleAllSizes(scale);
 }
@@ -69,9 +71,12 @@ Window::~Window() {
 
 void Window::listen() {
     using enum Event::Kind;
-    static constexpr auto self = [](GLFWwindow* window) { return static_cast<Window*>(glfwGetWindowUserPointer(window)); };
+    static constexpr auto self = [](GLFWwindow* window) {
+        return static_cast<Window*>(glfwGetWindowUserPointer(window));
+    };
     static constexpr auto add = [](GLFWwindow* window, Event::Kind kind, int code, double notches) {
-        const bool shift = glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS || glfwGetKey(window, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
+        const bool shift = glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
+                           glfwGetKey(window, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
         self(window)->events_.push_back({kind, code, self(window)->pointer_, static_cast<float>(notches), shift});
     };
     glfwSetWindowUserPointer(window_, this);
@@ -79,7 +84,9 @@ void Window::listen() {
         self(window)->pointer_ = self(window)->to_pixels(x, y);
         add(window, move, 0, 0);
     });
-    glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int) { add(window, action == GLFW_PRESS ? press : release, button, 0); });
+    glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int) {
+        add(window, action == GLFW_PRESS ? press : release, button, 0);
+    });
     glfwSetScrollCallback(window_, [](GLFWwindow* window, double, double notches) { add(window, scroll, 0, notches); });
     glfwSetKeyCallback(window_, [](GLFWwindow* window, int code, int, int action, int) {
         if (action == GLFW_PRESS) add(window, key, code, 0);
@@ -99,7 +106,8 @@ bool Window::is_open() const { return glfwWindowShouldClose(window_) == GLFW_FAL
 
 ivec2 Window::size() const {
     ivec2 pixels(0);
-    if (glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == GLFW_FALSE) glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
+    if (glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == GLFW_FALSE)
+        glfwGetFramebufferSize(window_, &pixels.x, &pixels.y);
     return pixels;
 }
 

@@ -13,8 +13,8 @@ struct Event {
     enum class Kind { press, release, move, scroll, key };
 
     Kind kind;
-    int code = 0;      ///< GLFW's number for the button or key
-    vec2 pixel{0};     ///< of the pointer, from the lower left
+    int code = 0;   ///< GLFW's number for the button or key
+    vec2 pixel{0};  ///< of the pointer, from the lower left
     float notches = 0;
     bool shift = false;
 };

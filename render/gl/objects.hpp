@@ -3,8 +3,8 @@
 
 #include <glad/gl.h>
 
-#include <utility>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "sim/compute/portable.hpp"
@@ -49,7 +49,9 @@ public:
 
     /// Draws go to the first `written` textures from here on. A new size discards what they held.
     void begin(ivec2 size, int written);
-    void begin(ivec2 size) { begin(size, static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0)); }
+    void begin(ivec2 size) {
+        begin(size, static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0));
+    }
 
     [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
     [[nodiscard]] GLuint texture(size_t index) const { return textures_[index]; }

@@ -22,7 +22,9 @@ public:
     void set(const char* name, vec2 value) const { glUniform2fv(location(name), 1, &value.x); }
     void set(const char* name, vec3 value) const { glUniform3fv(location(name), 1, &value.x); }
     void set(const char* name, glm::vec4 value) const { glUniform4fv(location(name), 1, &value.x); }
-    void set(const char* name, const mat3& value) const { glUniformMatrix3fv(location(name), 1, GL_FALSE, &value[0].x); }
+    void set(const char* name, const mat3& value) const {
+        glUniformMatrix3fv(location(name), 1, GL_FALSE, &value[0].x);
+    }
     void set_texture(const char* name, GLuint texture);
 
 private:

@@ -43,7 +43,8 @@ void VideoWriter::start() {
     for (std::string& word : command_) arguments.push_back(word.data());
     arguments.push_back(nullptr);
     std::array<int, 2> ends{};
-    if (pipe2(ends.data(), O_CLOEXEC) != 0) throw std::system_error(errno, std::generic_category(), "no pipe to ffmpeg");
+    if (pipe2(ends.data(), O_CLOEXEC) != 0)
+        throw std::system_error(errno, std::generic_category(), "no pipe to ffmpeg");
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
@@ -57,14 +58,16 @@ void VideoWriter::start() {
     close(ends[0]);
     if (error != 0) {
         close(ends[1]);
-        throw std::system_error(error, std::generic_category(), "video needs ffmpeg; install it, or use --export image");
+        throw std::system_error(error, std::generic_category(),
+                                "video needs ffmpeg; install it, or use --export image");
     }
     pipe_ = ends[1];
 }
 
 void VideoWriter::add(const Image& image) {
     if (pipe_ < 0) start();
-    std::string_view rest(reinterpret_cast<const char*>(image.pixels.data()), image.pixels.size() * sizeof(glm::u8vec3));
+    std::string_view rest(reinterpret_cast<const char*>(image.pixels.data()),
+                          image.pixels.size() * sizeof(glm::u8vec3));
     while (!rest.empty()) {
         const ssize_t written = write(pipe_, rest.data(), rest.size());
         if (written < 0 && errno != EINTR) throw std::runtime_error(path_.string() + ": ffmpeg stopped taking frames");

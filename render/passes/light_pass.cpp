@@ -3,14 +3,16 @@
 namespace decant {
 
 LightPass::LightPass(const Stage& stage, int side)
-    : size_(side), straight_("screen.vert.glsl", "light.frag.glsl", stage.defines() + "#define STRAIGHT_ONLY\n"),
+    : size_(side),
+      straight_("screen.vert.glsl", "light.frag.glsl", stage.defines() + "#define STRAIGHT_ONLY\n"),
       bent_("screen.vert.glsl", "light.frag.glsl", stage.defines()) {}
 
 void LightPass::aim(const Box& box) {
     constexpr float radii_away = 12;
     const float radius = length(box.size()) / 2;
     view_ = View({box.centre() + Stage::toward_light() * (radii_away * radius), box.centre(),
-                  glm::degrees(2 * std::asin(1.05F / radii_away))}, size_);
+                  glm::degrees(2 * std::asin(1.05F / radii_away))},
+                 size_);
     depth_range_ = vec2(radii_away - 1, radii_away + 1) * radius;
 }
 

@@ -18,7 +18,8 @@ void PicturePass::draw_clear(const Stage& stage, const LayersPass& layers, const
     draw(clear_, GL_LESS, stage, layers, light);
 }
 
-void PicturePass::draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers, const LightPass& light) {
+void PicturePass::draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers,
+                       const LightPass& light) {
     picture_.begin(layers.view().size);
     program.use();
     stage.bind(program);

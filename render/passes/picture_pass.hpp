@@ -16,7 +16,8 @@ public:
     [[nodiscard]] const gl::Target& target() const { return picture_; }
 
 private:
-    void draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers, const LightPass& light);
+    void draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers,
+              const LightPass& light);
 
     gl::Program opaque_;
     gl::Program clear_;

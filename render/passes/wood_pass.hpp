@@ -4,7 +4,7 @@
 
 namespace decant {
 
-/// Draws a tile of oak planks, with mipmaps.
+/// Draws a tile of walnut planks, with mipmaps.
 void draw_wood(gl::Target& tile);
 
 }  // namespace decant

@@ -17,16 +17,25 @@ float softbox(vec3 direction, vec3 axis, vec2 half_size) {
     return within.x * within.y;
 }
 
+// A lit wall behind the scene and a dark room around it, which is how glass is photographed: the wall shows in the
+// liquid, and the room draws its outline.
 vec3 backdrop(vec3 direction) {
-    float glow = max(dot(direction, vec3(-0.35, 0.2, -0.915)), 0.0);
-    return vec3(0.035, 0.045, 0.06) + vec3(0.3, 0.36, 0.44) * (max(direction.y, 0.0) * 1.5 + glow * glow * glow * 0.35);
+    float glow = smoothstep(0.2, 1.0, dot(direction, vec3(-0.2, 0.15, -0.968)));
+    return vec3(0.025, 0.03, 0.04) + vec3(0.17, 0.23, 0.31) * glow * glow * glow;
+}
+
+// Panes above the wall give ripples something to bend.
+float panes(vec3 direction) {
+    vec2 place = direction.xy / max(-direction.z, 1e-3);
+    vec2 bars = smoothstep(0.03, 0.12, abs(fract(place * vec2(2.2, 2.6) + vec2(0.2, 0.25)) - 0.5));
+    return bars.x * bars.y * smoothstep(0.42, 1.2, place.y) * (1.0 - smoothstep(0.4, 2.2, length(place - vec2(-0.1, 0.9))));
 }
 
 vec3 surroundings(vec3 direction) {
-    return backdrop(direction) + vec3(11, 10.5, 9.6) * softbox(direction, toward_light, vec2(0.3, 0.24)) +
-           vec3(6, 6.6, 7.4) * softbox(direction, normalize(vec3(0.9, 0.2, 0.3)), vec2(0.12, 0.75)) +
-           vec3(5, 4.9, 4.7) * softbox(direction, normalize(vec3(-0.75, 0.1, 0.65)), vec2(0.2, 0.7)) +
-           vec3(3, 3.4, 3.9) * softbox(direction, normalize(vec3(0.3, 0.62, -0.72)), vec2(0.5, 0.1));
+    return backdrop(direction) + vec3(2, 2.4, 2.9) * panes(direction) +
+           vec3(9, 8.6, 7.9) * softbox(direction, toward_light, vec2(0.26, 0.2)) +
+           vec3(4.5, 5, 5.6) * softbox(direction, normalize(vec3(0.9, 0.02, 0.3)), vec2(0.14, 0.8)) +
+           vec3(4, 3.9, 3.7) * softbox(direction, normalize(vec3(-0.75, 0.02, 0.65)), vec2(0.22, 0.8));
 }
 
 vec3 ambient(vec3 normal) {

@@ -45,10 +45,10 @@ float fresnel(float cosine, float ratio) {
 // A plane fades into the backdrop, so that it has no horizon.
 float haze_at(vec3 point) {
     float radii = length(point - scene_sphere.xyz) / scene_sphere.w;
-    return 1.0 - 1.0 / (1.0 + 0.002 * radii * radii * radii * radii);
+    return smoothstep(1.5, 8.0, radii);
 }
 
-vec3 mean_albedo(vec4 look) { return look.w == wooden ? vec3(0.33, 0.18, 0.085) : look.rgb; }
+vec3 mean_albedo(vec4 look) { return look.w == wooden ? vec3(0.22, 0.125, 0.066) : look.rgb; }
 
 // What a ray would see if there were only planes, and those unshadowed.
 vec3 glance(Ray ray) {

@@ -1,5 +1,5 @@
 #version 330 core
-// A repeating tile of oak planks. It holds the square root of the albedo, which suits 8 bits.
+// A repeating tile of walnut planks. It holds the square root of the albedo, which suits 8 bits.
 
 uniform vec2 size;
 out vec4 colour;
@@ -29,6 +29,6 @@ void main() {
     float late_wood = smoothstep(0.35, 0.9, fract(years)) * smoothstep(1.0, 0.88, fract(years));
     float pores = smoothstep(0.55, 0.95, noise(place, vec2(60, 700)));
     float darkness = 0.3 * late_wood + 0.25 * pores * (0.4 + late_wood) + 0.3 * noise(place, vec2(3, 70)) + 0.25 * tone;
-    vec3 albedo = mix(vec3(0.47, 0.285, 0.14), vec3(0.14, 0.06, 0.024), darkness) * (0.3 + 0.7 * seam);
+    vec3 albedo = mix(vec3(0.33, 0.195, 0.105), vec3(0.08, 0.036, 0.017), darkness) * (0.3 + 0.7 * seam);
     colour = vec4(sqrt(albedo), 1);
 }

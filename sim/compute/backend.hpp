@@ -39,7 +39,7 @@ int thread_count();
 
 /// Calls the chosen back end's version of such a function.
 #ifdef DECANT_WITH_CUDA
-#define DECANT_DISPATCH(backend, ...)                             \
+#define DECANT_DISPATCH(backend, ...)                          \
     ((backend) == ::decant::Backend::cuda  ? cuda::__VA_ARGS__ \
      : (backend) == ::decant::Backend::cpu ? cpu::__VA_ARGS__  \
                                            : emulated::__VA_ARGS__)

@@ -1,5 +1,5 @@
-// A step is dozens of jobs of a few microseconds. A barrier, as in OpenMP, stalls each of them whenever a software
-// GL driver takes a core. Here the caller takes over the share of any worker that has not turned up.
+// A step is dozens of jobs of a few microseconds. A barrier would make each of them wait for a worker whose core a
+// software GL driver has taken. Here the caller takes over the share of any worker that has not turned up.
 
 #include "sim/compute/thread_pool.hpp"
 

@@ -93,11 +93,12 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
     reader.take(signature.size());
     const auto version = reader.read<uint32_t>();
     if (version != checkpoint_version) {
-        reader.fail(fmt::format("checkpoint version {} is unknown; this Decant reads version {}", version,
-                                checkpoint_version));
+        reader.fail(
+            fmt::format("checkpoint version {} is unknown; this Decant reads version {}", version, checkpoint_version));
     }
     const size_t content_bytes = bytes.size() - sizeof(uint32_t);
-    if (ByteReader(bytes.substr(content_bytes), source_name).read<uint32_t>() != checksum(bytes.substr(0, content_bytes))) {
+    if (ByteReader(bytes.substr(content_bytes), source_name).read<uint32_t>() !=
+        checksum(bytes.substr(0, content_bytes))) {
         reader.fail("the checkpoint is damaged or cut short: its checksum does not match");
     }
     Checkpoint checkpoint;

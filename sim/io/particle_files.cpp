@@ -43,11 +43,14 @@ PointCloud read_particles(const std::filesystem::path& path) {
     if (bytes.empty()) file.fail("the file is empty");
     PointCloud cloud = reader->second(file);
     if (!cloud.velocities.empty() && cloud.velocities.size() != cloud.positions.size()) {
-        file.fail(fmt::format("it has {} positions but {} velocities", cloud.positions.size(), cloud.velocities.size()));
+        file.fail(
+            fmt::format("it has {} positions but {} velocities", cloud.positions.size(), cloud.velocities.size()));
     }
-    for (const auto& [values, what] : {std::pair(&cloud.positions, "position"), std::pair(&cloud.velocities, "velocity")}) {
+    for (const auto& [values, what] :
+         {std::pair(&cloud.positions, "position"), std::pair(&cloud.velocities, "velocity")}) {
         const auto bad = std::ranges::find_if(*values, [](dvec3 v) { return !(dot(v, v) < 1e36); });
-        if (bad != values->end()) file.fail(fmt::format("the {} of particle {} is not finite", what, bad - values->begin() + 1));
+        if (bad != values->end())
+            file.fail(fmt::format("the {} of particle {} is not finite", what, bad - values->begin() + 1));
     }
     return cloud;
 }
@@ -59,7 +62,8 @@ double estimate_spacing(const std::vector<dvec3>& positions) {
     std::vector<double> spacings;
     for (size_t sample = 0; sample < std::min(samples, positions.size()); ++sample) {
         constexpr size_t large_prime = 2654435761;  // spreads the samples over any lattice
-        const std::vector<double> nearest = nearest_to(positions[sample * large_prime % positions.size()], positions, neighbours);
+        const std::vector<double> nearest =
+            nearest_to(positions[sample * large_prime % positions.size()], positions, neighbours);
         if (nearest.empty()) return 0;
         gaps.push_back(std::sqrt(nearest.front()));
         spacings.push_back(std::sqrt(nearest.back()) * std::cbrt(4 * pi / 3 / static_cast<double>(nearest.size() + 1)));

@@ -13,7 +13,8 @@ void VtkWriter::add_section(const std::string& header, std::span<const T> values
     bytes_ += header;
     const size_t start = bytes_.size();
     bytes_.append(reinterpret_cast<const char*>(values.data()), values.size_bytes());
-    for (char* word = bytes_.data() + start; word < bytes_.data() + bytes_.size(); word += 4) std::reverse(word, word + 4);
+    for (char* word = bytes_.data() + start; word < bytes_.data() + bytes_.size(); word += 4)
+        std::reverse(word, word + 4);
     bytes_ += '\n';
 }
 

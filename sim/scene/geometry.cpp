@@ -91,7 +91,8 @@ double cavity_volume(const Shape& shape, float level) {
 double liquid_volume_at_start(const Scene& scene) {
     double volume = 0;
     for (const Body& body : scene.bodies) volume += body.fill;
-    for (const Box& block : scene.blocks) volume += static_cast<double>(block.size().x) * block.size().y * block.size().z;
+    for (const Box& block : scene.blocks)
+        volume += static_cast<double>(block.size().x) * block.size().y * block.size().z;
     return volume;
 }
 

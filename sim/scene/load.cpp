@@ -76,7 +76,8 @@ private:
     [[nodiscard]] const json& at(const Pointer& place) const { return document_.root().at(place); }
 
     void require(bool holds, const Parameter& parameter, const Pointer& place, std::string_view kind) const {
-        if (!holds) document_.fail(place, fmt::format("{} must be {}, not {}", parameter.key, kind, excerpt(at(place))));
+        if (!holds)
+            document_.fail(place, fmt::format("{} must be {}, not {}", parameter.key, kind, excerpt(at(place))));
     }
 
     [[nodiscard]] size_t read_choice(const Parameter& parameter, const Pointer& place,

@@ -86,9 +86,9 @@ private:
     void check_fill(const Body& body, const std::string& pointer) {
         if (!require(body.shape.is_container(), pointer, "only a glass, a tank or a lathe can have a fill")) return;
         const double capacity = cavity_volume(body.shape);
-        require(body.fill <= capacity * 1.001, pointer,
-                fmt::format("fill is {:g} m³ but the container holds {:.3g} m³; 1 litre is 0.001 m³", body.fill,
-                            capacity));
+        require(
+            body.fill <= capacity * 1.001, pointer,
+            fmt::format("fill is {:g} m³ but the container holds {:.3g} m³; 1 litre is 0.001 m³", body.fill, capacity));
         advise(body.fill >= cubed(3.0 * scene_.liquid.spacing), pointer,
                "this fill is only a few particles; lower liquid.spacing");
         advise(body.shape.type != ShapeType::lathe || body.shape.profile.front().x == 0, pointer,
@@ -111,7 +111,8 @@ private:
         }
         for (size_t k = 1; k < body.keyframes.size(); ++k) {
             require(body.keyframes[k].time > body.keyframes[k - 1].time,
-                    fmt::format("{}/keyframes/{}/time", pointer, k), "each keyframe's time must be after the last one's");
+                    fmt::format("{}/keyframes/{}/time", pointer, k),
+                    "each keyframe's time must be after the last one's");
         }
     }
 

@@ -29,7 +29,8 @@ Bodies::Bodies(const Scene& scene) : scene_(scene), bounds_(scene_bounds(scene))
             smallest_free_m_ = std::min<double>({smallest_free_m_, box.size().x, box.size().y, box.size().z});
         }
         if (any_free) part.probes = surface_probes(body.shape);
-        part.radius_m = length(max(abs(dvec3(box.min) - part.unit_mass.centre), dvec3(box.max) - part.unit_mass.centre));
+        part.radius_m =
+            length(max(abs(dvec3(box.min) - part.unit_mass.centre), dvec3(box.max) - part.unit_mass.centre));
     }
 }
 
@@ -149,7 +150,8 @@ void Bodies::begin_step(double time, double dt) {
             const vec3 inverse = 1.0 / rigid.inertia;
             const double own_mass = scene_.bodies[body].density * parts_[body].unit_mass.volume;
             solid.inverse_mass = static_cast<float>(1 / rigid.mass);
-            solid.inverse_inertia = mat3(axes[0] * inverse.x, axes[1] * inverse.y, axes[2] * inverse.z) * transpose(axes);
+            solid.inverse_inertia =
+                mat3(axes[0] * inverse.x, axes[1] * inverse.y, axes[2] * inverse.z) * transpose(axes);
             solid.area_m2 = static_cast<float>(parts_[body].unit_mass.area);
             const Twist fall{scene_.gravity * static_cast<float>(own_mass / rigid.mass), vec3(0)};
             solid.free_change = scaled(plus(fall, state.support), static_cast<float>(dt));

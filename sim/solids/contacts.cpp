@@ -16,7 +16,8 @@ std::vector<Record> surface_probes(const Shape& shape) {
     if (shape.type == ShapeType::sphere) return {{vec3(0), shape.radius}};
     if (shape.type == ShapeType::capsule) {
         for (int k = 0; k <= 2 * probes_across; ++k) {
-            probes.push_back({{0, shape.height * (static_cast<float>(k) / (2 * probes_across) - 0.5F), 0}, shape.radius});
+            probes.push_back(
+                {{0, shape.height * (static_cast<float>(k) / (2 * probes_across) - 0.5F), 0}, shape.radius});
         }
         return probes;
     }

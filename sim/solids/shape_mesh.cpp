@@ -147,13 +147,16 @@ Mesh shape_mesh(const Shape& shape, float plane_size) {
             for (const Outline& line : cup_outlines(shape, shape.radius, shape.height, true)) revolve(mesh, line);
             break;
         case ShapeType::tank:
-            for (const Outline& line : cup_outlines(shape, half.x, shape.size.y, false)) revolve_square(mesh, line, inset);
+            for (const Outline& line : cup_outlines(shape, half.x, shape.size.y, false))
+                revolve_square(mesh, line, inset);
             break;
         case ShapeType::lathe:
             for (const Outline& line : lathe_outlines(shape)) revolve(mesh, line);
             break;
         case ShapeType::box: revolve_square(mesh, block_outline(half.x, -half.y, half.y), inset); break;
-        case ShapeType::cylinder: revolve(mesh, block_outline(shape.radius, -shape.height / 2, shape.height / 2)); break;
+        case ShapeType::cylinder:
+            revolve(mesh, block_outline(shape.radius, -shape.height / 2, shape.height / 2));
+            break;
         case ShapeType::sphere:
         case ShapeType::capsule: {
             const float core = shape.type == ShapeType::capsule ? shape.height / 2 : 0;
@@ -170,7 +173,8 @@ Mesh shape_mesh(const Shape& shape, float plane_size) {
 
 std::vector<SurfaceRing> lathe_rings(const Shape& lathe) {
     std::vector<SurfaceRing> rings;
-    for (const Outline& outline : lathe_outlines(lathe)) std::ranges::copy(rings_of(outline), std::back_inserter(rings));
+    for (const Outline& outline : lathe_outlines(lathe))
+        std::ranges::copy(rings_of(outline), std::back_inserter(rings));
     return rings;
 }
 

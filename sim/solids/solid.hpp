@@ -23,7 +23,7 @@ struct SolidShape {
     bool lid = false;
     int first_stroke = 0;
     int stroke_count = 0;
-    Box box;                ///< holds all of the solid, so a plane's is vast
+    Box box;               ///< holds all of the solid, so a plane's is vast
     float thinnest_m = 0;  ///< the least distance through it
 };
 

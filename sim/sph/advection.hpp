@@ -46,28 +46,31 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const Step& step, PushSl
 
 inline void advect(const Fields& fields, const Step& step, float body_travel, Drains drains, PushSlots pushes,
                    TallySlots<Sum> removals) {
-    launch("advect", fields.count, DECANT_KERNEL(int i) {
-        const vec3 from = fields.position[i].xyz;
-        const vec3 unpressed = fields.velocity[i].xyz;
-        const float limit_squared = greater(squared(step.speed_limit), dot(unpressed, unpressed));
-        const auto limited = [&](vec3 v) { return dot(v, v) > limit_squared ? v * sqrtf(limit_squared / dot(v, v)) : v; };
-        vec3 velocity = limited(fields.flow[i].xyz);
-        vec3 position = from + velocity * step.dt;
-        const float room = fields.acceleration[i].w - 1.1F * wall_clearance * step.spacing - body_travel;
-        const bool is_finite = dot(velocity, velocity) + fields.velocity[i].w < 1e30F;
-        if (is_finite && (room < 0 || dot(velocity, velocity) * squared(step.dt) > squared(room))) {
-            const vec3 reached = collide(fields, step, pushes, i, position);
-            velocity = limited(velocity + (reached - position) / step.dt);
-            position = reached;
-        }
-        int removal = !is_finite ? non_finite : (step.bounds.contains(position) ? removal_kinds : lost);
-        for (int drain = 0; is_finite && drain < drains.count; ++drain) {
-            if (drains.boxes[drain].contains(position)) removal = drained;
-        }
-        if (removal != removal_kinds) removals.put(removal, 1);
-        fields.position[i] = {removal == removal_kinds ? position : vec3(-parked_m), fields.kick[i].w / step.dt};
-        fields.velocity[i].xyz = velocity;
-    });
+    launch(
+        "advect", fields.count, DECANT_KERNEL(int i) {
+            const vec3 from = fields.position[i].xyz;
+            const vec3 unpressed = fields.velocity[i].xyz;
+            const float limit_squared = greater(squared(step.speed_limit), dot(unpressed, unpressed));
+            const auto limited = [&](vec3 v) {
+                return dot(v, v) > limit_squared ? v * sqrtf(limit_squared / dot(v, v)) : v;
+            };
+            vec3 velocity = limited(fields.flow[i].xyz);
+            vec3 position = from + velocity * step.dt;
+            const float room = fields.acceleration[i].w - 1.1F * wall_clearance * step.spacing - body_travel;
+            const bool is_finite = dot(velocity, velocity) + fields.velocity[i].w < 1e30F;
+            if (is_finite && (room < 0 || dot(velocity, velocity) * squared(step.dt) > squared(room))) {
+                const vec3 reached = collide(fields, step, pushes, i, position);
+                velocity = limited(velocity + (reached - position) / step.dt);
+                position = reached;
+            }
+            int removal = !is_finite ? non_finite : (step.bounds.contains(position) ? removal_kinds : lost);
+            for (int drain = 0; is_finite && drain < drains.count; ++drain) {
+                if (drains.boxes[drain].contains(position)) removal = drained;
+            }
+            if (removal != removal_kinds) removals.put(removal, 1);
+            fields.position[i] = {removal == removal_kinds ? position : vec3(-parked_m), fields.kick[i].w / step.dt};
+            fields.velocity[i].xyz = velocity;
+        });
 }
 
 }  // namespace decant::DECANT_TARGET

@@ -31,7 +31,8 @@ Particles emit(const Scene& scene, const SolidSet& solids, double from, double t
         const vec3 side = normalize(cross(along, std::abs(along.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)));
         for (long disc = discs_by(from); disc < discs_by(to); ++disc) {
             const double age = to - emitter.start - (static_cast<double>(disc) + 0.5) * spacing / speed;
-            for (const vec2 spot : pack_disc(emitter.radius, disc_count(emitter, spacing), static_cast<int>(disc % 1024))) {
+            for (const vec2 spot :
+                 pack_disc(emitter.radius, disc_count(emitter, spacing), static_cast<int>(disc % 1024))) {
                 const vec3 mouth = emitter.position + side * spot.x + cross(along, side) * spot.y;
                 const float room = nearest_surface(solids.on_host(), mouth, 2 * spacing).distance;
                 if (room <= 0) continue;

@@ -10,8 +10,8 @@ namespace decant::DECANT_TARGET {
 
 /// Which bodies a particle touches. A third one is counted with the second.
 struct WallContact {
-    int16_t bodies[2];     ///< -1 for none
-    vec3 second_gradient;  ///< the second body's part of `wall_density`
+    int16_t bodies[2];      ///< -1 for none
+    vec3 second_gradient;   ///< the second body's part of `wall_density`
     vec3 first_attraction;  ///< m/s²
 };
 
@@ -28,11 +28,12 @@ struct Fields {
     Record* wall_drag = nullptr;     ///< the rate of drag in w, 1/s, and that times the walls' velocity
     float* wall_approach = nullptr;  ///< how fast the walls' own motion lowers the density, 1/s
     WallContact* contact = nullptr;
-    Record* acceleration = nullptr;  ///< from all but pressure and gravity; w: distance to the nearest wall
+    Record* acceleration = nullptr;    ///< from all but pressure and gravity; w: distance to the nearest wall
+    Record* surface_stress = nullptr;  ///< along the normal, and as long as the tension's root; w: density
 
-    Record* gradient = nullptr;  ///< of a particle's density by its own position; w: 1 over the system's diagonal
-    Record* kick = nullptr;      ///< w: pressure times dt over density, m²/s; xyz: that times position
-    Record* flow = nullptr;      ///< velocity with the kick applied; w: that dotted with position
+    Record* gradient = nullptr;     ///< of a particle's density by its own position; w: 1 over the system's diagonal
+    Record* kick = nullptr;         ///< w: pressure times dt over density, m²/s; xyz: that times position
+    Record* flow = nullptr;         ///< velocity with the kick applied; w: that dotted with position
     float* plain_kick = nullptr;    ///< the last iterate, without momentum
     float* earlier_kick = nullptr;  ///< what the divergence solve applied
 

@@ -1,7 +1,8 @@
 #pragma once
 // The one pass over neighbours that evaluates kernels. It finds density, the pressure system, explicit viscosity and
-// surface tension together, and stores each pair's weight for the solvers.
+// the surface's normal together, and stores each pair's weight for the solvers.
 
+#include "sim/sph/surface_tension.hpp"
 #include "sim/sph/walls.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -40,64 +41,69 @@ struct MuellerKernels {
 template <class Kernels>
 void interact(const Fields& fields, const Step& step) {
     // Smagorinsky's closure: the viscosity of unresolved eddies grows with the velocity difference across a spacing.
-    const float eddy_length = tune("EDDY", 0.03F) * step.spacing;
+    const float eddy_length = 0.015F * step.spacing;
     const float base_viscosity = step.subgrid_viscosity + (step.is_thick ? 0 : step.viscosity);
     const float stable_viscosity = 0.08F * squared(step.spacing) / step.dt;
-    launch_lanes("interact", fields.count, DECANT_KERNEL(int i) {
-        const float inverse_spacing = 1 / step.spacing;
-        const float inverse_area = squared(inverse_spacing);
-        const Real3 position = load(fields.position + i).xyz;
-        const Real3 velocity = load(fields.velocity + i).xyz;
-        const Real4 thin_walls[2] = {load(fields.thin_wall(0) + i), load(fields.thin_wall(1) + i)};
-        const bool by_thin_wall = any_lane(thin_walls[0].w < parked_m);
-        Real density = Kernels::Density::value(0.0F);
-        Real slopes_squared = 0.0F;
-        Real3 gradient;
-        Real3 acceleration;
-        fields.neighbours.for_each(i, [&](size_t slot) {
-            const uint32_t* others = fields.neighbours.offsets + slot;
-            Real3 offset = position - gather(fields.position, others).xyz;
-            if (by_thin_wall) {
-                const Real height = lesser(thin_walls[0].w - inner(thin_walls[0].xyz, offset),
-                                           thin_walls[1].w - inner(thin_walls[1].xyz, offset));
-                if (any_lane(height < 0.0F && offset.x > -0.5F * parked_m)) {
-                    hide_neighbours(fields, step.spacing, i, slot, height);
-                    offset = position - gather(fields.position, others).xyz;
+    launch_lanes(
+        "interact", fields.count, DECANT_KERNEL(int i) {
+            const float inverse_spacing = 1 / step.spacing;
+            const float inverse_area = squared(inverse_spacing);
+            const Real3 position = load(fields.position + i).xyz;
+            const Real3 velocity = load(fields.velocity + i).xyz;
+            const Real4 thin_walls[2] = {load(fields.thin_wall(0) + i), load(fields.thin_wall(1) + i)};
+            const bool by_thin_wall = any_lane(thin_walls[0].w < parked_m);
+            Real density = Kernels::Density::value(0.0F);
+            Real slopes_squared = 0.0F;
+            Real3 gradient;
+            Real3 acceleration;
+            fields.neighbours.for_each(i, [&](size_t slot) {
+                const uint32_t* others = fields.neighbours.offsets + slot;
+                Real3 offset = position - gather(fields.position, others).xyz;
+                if (by_thin_wall) {
+                    const Real height = lesser(thin_walls[0].w - inner(thin_walls[0].xyz, offset),
+                                               thin_walls[1].w - inner(thin_walls[1].xyz, offset));
+                    if (any_lane(height < 0.0F && offset.x > -0.5F * parked_m)) {
+                        hide_neighbours(fields, step.spacing, i, slot, height);
+                        offset = position - gather(fields.position, others).xyz;
+                    }
                 }
-            }
-            const Real distance_squared = inner(offset, offset) * inverse_area + 1e-6F;
-            const Real inverse_distance = inverse_sqrt(distance_squared);
-            const Real distance = lesser(distance_squared * inverse_distance, Real(kernel_radius));
-            const Pair pair{offset * (inverse_distance * inverse_spacing), distance, Kernels::Pressure::slope(distance),
-                            inverse_distance, velocity - gather(fields.velocity, others).xyz};
-            store(fields.neighbours.weights + slot, pair.slope * inverse_distance * inverse_area);
-            density += Kernels::Density::value(distance);
-            gradient += pair.direction * pair.slope;
-            slopes_squared += squared(pair.slope);
+                const Real distance_squared = inner(offset, offset) * inverse_area + 1e-6F;
+                const Real inverse_distance = inverse_sqrt(distance_squared);
+                const Real distance = lesser(distance_squared * inverse_distance, Real(kernel_radius));
+                const Pair pair{offset * (inverse_distance * inverse_spacing), distance,
+                                Kernels::Pressure::slope(distance), inverse_distance,
+                                velocity - gather(fields.velocity, others).xyz};
+                store(fields.neighbours.weights + slot, pair.slope * inverse_distance * inverse_area);
+                density += Kernels::Density::value(distance);
+                gradient += pair.direction * pair.slope;
+                slopes_squared += squared(pair.slope);
 
-            const Real separation_speed = inner(pair.relative_velocity, pair.direction);
-            const Real viscosity = lesser(base_viscosity + eddy_length * magnitude(separation_speed), stable_viscosity);
-            acceleration += Kernels::laplacian(pair, separation_speed) * (viscosity * inverse_area);
-            acceleration += pair.direction * (Cohesion::force(distance) * -step.cohesion);
+                const Real separation_speed = inner(pair.relative_velocity, pair.direction);
+                const Real viscosity =
+                    lesser(base_viscosity + eddy_length * magnitude(separation_speed), stable_viscosity);
+                acceleration += Kernels::laplacian(pair, separation_speed) * (viscosity * inverse_area);
+            });
+            const Real4 wall = load(fields.wall_density + i);
+            const Real4 pull = load(fields.acceleration + i);
+            density = (density + wall.w) * (1 / Kernels::lattice_density);
+            // Half of a wall's gradient is the mirrored layer's own motion, which says nothing of the surface.
+            store(fields.surface_stress + i, surface_stress_of(gradient + wall.xyz * (0.5F * step.spacing)), density);
+            gradient = gradient * inverse_spacing + wall.xyz;
+            // Bender and Koschier's factor α, without the density.
+            const Real diagonal = inner(gradient, gradient) + (slopes_squared + 1e-3F) * inverse_area;
+            store(fields.gradient + i, gradient, 1.0F / diagonal);
+            store(fields.acceleration + i, pull.xyz + acceleration, pull.w);
         });
-        const Real4 wall = load(fields.wall_density + i);
-        const Real4 pull = load(fields.acceleration + i);
-        gradient = gradient * inverse_spacing + wall.xyz;
-        // Bender and Koschier's factor α, without the density.
-        const Real diagonal = inner(gradient, gradient) + (slopes_squared + 1e-3F) * inverse_area;
-        store(fields.gradient + i, gradient, 1.0F / diagonal);
-        store(fields.acceleration + i, pull.xyz + acceleration, pull.w);
-        // Neighbours still read this particle's velocity, so the density waits in `flow` until the next stage.
-        store(fields.flow + i, velocity, (density + wall.w) * (1 / Kernels::lattice_density));
-    });
-    launch_lanes("store density", fields.count, DECANT_KERNEL(int i) {
-        const Real4 velocity = load(fields.flow + i);
-        store(fields.velocity + i, velocity.xyz, velocity.w);
-        store(fields.flow + i, velocity.xyz, inner(velocity.xyz, load(fields.position + i).xyz));
-        store(fields.kick + i, Real3{}, 0.0F);
-        store(fields.plain_kick + i, 0.0F);
-        store(fields.earlier_kick + i, 0.0F);
-    });
+    // Only now, since neighbours were reading this particle's velocity.
+    launch_lanes(
+        "store density", fields.count, DECANT_KERNEL(int i) {
+            const Real4 velocity{load(fields.velocity + i).xyz, load(fields.surface_stress + i).w};
+            store(fields.velocity + i, velocity.xyz, velocity.w);
+            store(fields.flow + i, velocity.xyz, inner(velocity.xyz, load(fields.position + i).xyz));
+            store(fields.kick + i, Real3{}, 0.0F);
+            store(fields.plain_kick + i, 0.0F);
+            store(fields.earlier_kick + i, 0.0F);
+        });
 }
 
 }  // namespace decant::DECANT_TARGET

@@ -1,5 +1,4 @@
 #include "sim/sph/liquid_solver.hpp"
-#include "sim/tune.hpp"
 
 #include "sim/solids/device_solids.hpp"
 #include "sim/sph/advection.hpp"
@@ -12,17 +11,19 @@ namespace decant::DECANT_TARGET {
 namespace {
 
 void zero_motion(const Fields& fields) {
-    launch("calm", fields.count, DECANT_KERNEL(int i) {
-        fields.position[i].w = 0;
-        fields.velocity[i].xyz = vec3(0);
-    });
+    launch(
+        "calm", fields.count, DECANT_KERNEL(int i) {
+            fields.position[i].w = 0;
+            fields.velocity[i].xyz = vec3(0);
+        });
 }
 
 float mean_compression(const Fields& fields, Tally<Sum>& tally) {
     const auto slots = tally.start(1);
-    launch_lanes("measure compression", fields.count, DECANT_KERNEL(int i) {
-        slots.put(0, to_fixed(sum_of_lanes(greater(load(fields.velocity + i).w - 1.0F, Real(0.0F)))));
-    });
+    launch_lanes(
+        "measure compression", fields.count, DECANT_KERNEL(int i) {
+            slots.put(0, to_fixed(sum_of_lanes(greater(load(fields.velocity + i).w - 1.0F, Real(0.0F)))));
+        });
     return from_fixed(tally.totals(0, 1)[0]) / static_cast<float>(fields.count);
 }
 
@@ -77,8 +78,9 @@ private:
         find_neighbours(step);
         touch_walls<DfsphKernels>(fields_, step, pushes);
         interact<DfsphKernels>(fields_, step);
+        pull_surface(fields_, step);
         coupling_.begin(fields_, step, std::ranges::any_of(solids.items, &Solid::inverse_mass));
-        const auto divergence = tune("DIV",1) ? pressure_.solve(fields_, step, Goal::no_divergence, coupling_) : PressureSolver::Result{};
+        const auto divergence = pressure_.solve(fields_, step, Goal::no_divergence, coupling_);
         apply_forces(fields_, step);
         apply_kick(fields_);
         if (step.is_thick) viscosity_.solve(fields_, step);
@@ -91,6 +93,7 @@ private:
         find_neighbours(step);
         touch_walls<MuellerKernels>(fields_, step, pushes);
         interact<MuellerKernels>(fields_, step);
+        pull_surface(fields_, step);
         apply_forces(fields_, step);
         apply_kick(fields_);
         if (step.is_thick) viscosity_.solve(fields_, step);
@@ -105,12 +108,14 @@ private:
         fields_.wall_approach = wall_approach_.discard_and_resize(padded);
         fields_.contact = contact_.discard_and_resize(padded);
         fields_.acceleration = acceleration_.discard_and_resize(padded);
+        fields_.surface_stress = surface_stress_.discard_and_resize(padded);
         fields_.gradient = gradient_.discard_and_resize(padded);
         fields_.kick = kick_.discard_and_resize(padded);
         fields_.flow = flow_.discard_and_resize(padded);
         fields_.plain_kick = plain_kick_.discard_and_resize(padded);
         fields_.earlier_kick = earlier_kick_.discard_and_resize(padded);
-        fields_.neighbours = search_.find(store_.cells(), fields_.position, fields_.count, neighbour_radius * step.spacing);
+        fields_.neighbours =
+            search_.find(store_.cells(), fields_.position, fields_.count, neighbour_radius * step.spacing);
     }
 
     PushSlots start_pushes(const SolidSet& solids) {
@@ -138,7 +143,7 @@ private:
     BodyCoupling coupling_;
     Tally<Sum> pushes_;
     Tally<Sum> counts_;
-    Buffer<Record> wall_density_, wall_drag_, acceleration_, gradient_, kick_, flow_;
+    Buffer<Record> wall_density_, wall_drag_, acceleration_, surface_stress_, gradient_, kick_, flow_;
     Buffer<float> wall_approach_, plain_kick_, earlier_kick_;
     Buffer<WallContact> contact_;
 };

@@ -15,24 +15,24 @@ struct Step {
     float spacing = 0;
     float particle_mass = 0;
     vec3 gravity{0};
-    float viscosity = 0;            ///< kinematic, m²/s
-    bool is_thick = false;          ///< whether that needs the implicit solve
-    float subgrid_viscosity = 0;    ///< m²/s; damps motion finer than the particles resolve
-    float cohesion = 0;             ///< m/s²
-    float adhesion = 0;             ///< m/s²
-    float tolerance = 0;            ///< on mean compression
-    float correction_rate = 0;      ///< 1/s at which compression is undone
-    float sound_speed = 0;          ///< Müller's method only
-    float speed_limit = 0;          ///< pressure speeds no particle up beyond this
-    float speed_unit = 0;           ///< a typical speed, which scales fixed-point sums
+    float viscosity = 0;          ///< kinematic, m²/s
+    bool is_thick = false;        ///< whether that needs the implicit solve
+    float subgrid_viscosity = 0;  ///< m²/s; damps motion finer than the particles resolve
+    float cohesion = 0;           ///< m/s²
+    float adhesion = 0;           ///< m/s²
+    float tolerance = 0;          ///< on mean compression
+    float correction_rate = 0;    ///< 1/s at which compression is undone
+    float sound_speed = 0;        ///< Müller's method only
+    float speed_limit = 0;        ///< pressure speeds no particle up beyond this
+    float speed_unit = 0;         ///< a typical speed, which scales fixed-point sums
     Box bounds;
 };
 
 struct Survey {
     Box box = Box::empty();
-    float fastest = 0;  ///< m/s, of particles that are not alone
+    float fastest = 0;   ///< m/s, of particles that are not alone
     float pressure = 0;  ///< over density, m²/s², at the foot of the main pool
-    float densest = 0;  ///< over rest density
+    float densest = 0;   ///< over rest density
 };
 
 struct Acceleration {

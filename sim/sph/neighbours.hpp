@@ -36,7 +36,8 @@ struct NeighbourLists {
     /// The sum over neighbours of weight times record. It is the whole inner loop of the pressure solvers.
     [[nodiscard]] DECANT_INLINE Real4 weighted_sum(int i, const Record* records) const {
         Packed sum;
-        for_each(i, [&](size_t slot) { sum.add_scaled(Packed::gather(records, offsets + slot), load(weights + slot)); });
+        for_each(i,
+                 [&](size_t slot) { sum.add_scaled(Packed::gather(records, offsets + slot), load(weights + slot)); });
         return unpack(sum);
     }
 };
@@ -63,7 +64,8 @@ public:
         // The words only pass through the float lanes; nothing computes with them.
         auto* out = reinterpret_cast<float*>(lists_.offsets + lists_.first_slot(i_));
         for (int k = 0; k < rows; k += 4) {
-            const Real4 four = unpack(Packed::collect([&](int lane) { return reinterpret_cast<float*>(place(lane, k)); }));
+            const Real4 four =
+                unpack(Packed::collect([&](int lane) { return reinterpret_cast<float*>(place(lane, k)); }));
             int row = k;
             for (const Real words : {four.xyz.x, four.xyz.y, four.xyz.z, four.w}) {
                 store(out + static_cast<ptrdiff_t>(row) * lane_count,
@@ -108,20 +110,21 @@ public:
                   weights_.discard_and_resize(stride * max_neighbours), stride,
                   static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
         const NeighbourLists lists = lists_;
-        launch_lanes("find neighbours", count, DECANT_KERNEL(int i) {
-            ListWriter writer(lists, i);
-            int counts[lane_count] = {};
-            for (int lane = 0; lane < lane_count && i + lane < count; ++lane) {
-                int found = 0;
-                cells.for_each_candidate(positions[i + lane].xyz, [&](int first, const Real3& offset, Mask valid) {
-                    const Mask near = valid && inner(offset, offset) < radius * radius;
-                    found += compress_offsets(near, first, i + lane, writer.place(lane, found));
-                    found = found < max_neighbours ? found : max_neighbours;
-                });
-                counts[lane] = found;
-            }
-            writer.finish(counts);
-        });
+        launch_lanes(
+            "find neighbours", count, DECANT_KERNEL(int i) {
+                ListWriter writer(lists, i);
+                int counts[lane_count] = {};
+                for (int lane = 0; lane < lane_count && i + lane < count; ++lane) {
+                    int found = 0;
+                    cells.for_each_candidate(positions[i + lane].xyz, [&](int first, const Real3& offset, Mask valid) {
+                        const Mask near = valid && inner(offset, offset) < radius * radius;
+                        found += compress_offsets(near, first, i + lane, writer.place(lane, found));
+                        found = found < max_neighbours ? found : max_neighbours;
+                    });
+                    counts[lane] = found;
+                }
+                writer.finish(counts);
+            });
         return lists_;
     }
 

@@ -23,7 +23,8 @@ std::vector<vec2> pack_rectangle(vec2 size, long count) {
     const long rows = parts_in(size.y, std::sqrt(static_cast<double>(size.x) * size.y / static_cast<double>(count)));
     for (long row = 0; row < rows; ++row) {
         const long in_row = count * (row + 1) / rows - count * row / rows;
-        for (long k = 0; k < in_row; ++k) points.push_back((vec2(centre_of(k, in_row), centre_of(row, rows)) - 0.5F) * size);
+        for (long k = 0; k < in_row; ++k)
+            points.push_back((vec2(centre_of(k, in_row), centre_of(row, rows)) - 0.5F) * size);
     }
     return points;
 }
@@ -37,7 +38,8 @@ std::vector<vec2> pack_disc(float radius, long count, int turn) {
     for (long outer = 2 - across % 2; outer <= across; outer += 2) {
         const double share = squared(static_cast<double>(outer) / static_cast<double>(across));
         const long in_ring = std::lround(static_cast<double>(count) * share) - static_cast<long>(points.size());
-        const float ring_radius = radius * (outer == 1 && in_ring > 1 ? 0.8F : static_cast<float>(outer - 1)) / static_cast<float>(across);
+        const float ring_radius =
+            radius * (outer == 1 && in_ring > 1 ? 0.8F : static_cast<float>(outer - 1)) / static_cast<float>(across);
         for (long k = 0; k < in_ring; ++k) {
             const float angle = 2 * pi * centre_of(k, in_ring) + golden_angle * static_cast<float>(outer + turn);
             points.push_back(ring_radius * vec2(std::cos(angle), std::sin(angle)));

@@ -51,13 +51,15 @@ public:
         const int nobody = round_up_to_lanes(count);
         const Arrays::Pointers from = front_.pointers();
         const Arrays::Pointers to = back_.resize(nobody + 1);
-        launch("reorder", nobody + 1, DECANT_KERNEL(int i) {
-            const bool is_live = i < count;
-            to.positions[i] = is_live ? from.positions[order[i]] : Record{vec3(i == nobody ? parked_m : -parked_m), 0};
-            to.velocities[i] = is_live ? from.velocities[order[i]] : Record{};
-            to.viscous_accelerations[i] = is_live ? from.viscous_accelerations[order[i]] : Record{};
-            to.ids[i] = is_live ? from.ids[order[i]] : 0;
-        });
+        launch(
+            "reorder", nobody + 1, DECANT_KERNEL(int i) {
+                const bool is_live = i < count;
+                to.positions[i] =
+                    is_live ? from.positions[order[i]] : Record{vec3(i == nobody ? parked_m : -parked_m), 0};
+                to.velocities[i] = is_live ? from.velocities[order[i]] : Record{};
+                to.viscous_accelerations[i] = is_live ? from.viscous_accelerations[order[i]] : Record{};
+                to.ids[i] = is_live ? from.ids[order[i]] : 0;
+            });
         front_.swap(back_);
     }
 
@@ -79,7 +81,8 @@ public:
         }
 
         Pointers resize(size_t size) {
-            return {positions.resize(size), velocities.resize(size), viscous_accelerations.resize(size), ids.resize(size)};
+            return {positions.resize(size), velocities.resize(size), viscous_accelerations.resize(size),
+                    ids.resize(size)};
         }
 
         void swap(Arrays& other) noexcept {

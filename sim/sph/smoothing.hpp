@@ -75,6 +75,8 @@ DECANT_INLINE float layer_slope(float z) {
 /// Surface tension as a force between pairs (Tartakovsky and Meakin 2005), positive where it attracts.
 struct Cohesion {
     static constexpr float neutral = 0.8F;
+    /// How much of it acts where the surface stress does. That makes up for what the stress loses on a rough surface.
+    static constexpr float bulk_share = 0.25F;
 
     /// In units of surface tension times spacing.
     template <class T>
@@ -86,8 +88,8 @@ struct Cohesion {
     }
 };
 
-/// The pull of a wall at distance d, per unit of work of adhesion. Its integral outward from 0.5, where the first
-/// layer of particles sits, is 1.
+/// The pull of a wall at distance d, per unit of the energy that wetting gains. Its integral outward from 0.5, where
+/// the first layer of particles sits, is 1.
 DECANT_INLINE float adhesion(float d) { return d < 1.5F ? 6 * (d - 0.5F) * (1.5F - d) : 0; }
 
 }  // namespace decant

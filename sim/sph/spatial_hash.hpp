@@ -71,7 +71,8 @@ struct HashCells {
         const Real3 centre = broadcast(position);
         for_each_run(position, [&](int first, int end) {
             for (; first < end; first += lane_count) {
-                const Real3 other{load(coordinates[0] + first), load(coordinates[1] + first), load(coordinates[2] + first)};
+                const Real3 other{load(coordinates[0] + first), load(coordinates[1] + first),
+                                  load(coordinates[2] + first)};
                 visit(first, centre - other, first_lanes(end - first));
             }
         });
@@ -93,13 +94,15 @@ public:
         const HashCells cells = cells_;
         uint32_t* keys = keys_.discard_and_resize(count);
         int* order = order_.discard_and_resize(count);
-        launch("hash cells", count, DECANT_KERNEL(int i) {
-            keys[i] = is_parked(positions[i].xyz) ? cells.mask + 1 : cells.bucket_of(positions[i].xyz);
-        });
+        launch(
+            "hash cells", count, DECANT_KERNEL(int i) {
+                keys[i] = is_parked(positions[i].xyz) ? cells.mask + 1 : cells.bucket_of(positions[i].xyz);
+            });
         sort_into_buckets(keys, count, static_cast<int>(cells.mask + 2), order, starts, scratch_);
-        launch("split coordinates", count, DECANT_KERNEL(int i) {
-            for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = positions[order[i]].xyz[axis];
-        });
+        launch(
+            "split coordinates", count, DECANT_KERNEL(int i) {
+                for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = positions[order[i]].xyz[axis];
+            });
         return order;
     }
 

@@ -1,11 +1,26 @@
 #include "sim/sph/step_planner.hpp"
-#include "sim/tune.hpp"
 
 #include <algorithm>
 
 #include "sim/sph/emitters.hpp"
+#include "sim/sph/smoothing.hpp"
 
 namespace decant {
+namespace {
+
+// How many spacings each kind of signal may travel in a step.
+constexpr float flow_courant = 0.8F;
+constexpr float ripple_courant = 0.25F;
+constexpr float pressure_courant = 0.6F;
+constexpr float sound_courant = 0.6F;
+
+// Viscosities that damp motion finer than the particles, over spacing times the speed of ripples or of sound.
+constexpr float ripple_damping = 0.008F;
+constexpr float sound_damping = 0.005F;
+
+constexpr float sound_over_fall_speed = 5;  // Müller's liquid is then compressed by 2% at most
+
+}  // namespace
 
 StepPlanner::StepPlanner(const Scene& scene) {
     const Liquid& liquid = scene.liquid;
@@ -13,37 +28,37 @@ StepPlanner::StepPlanner(const Scene& scene) {
     const float gravity = length(scene.gravity);
     const float capillary = liquid.surface_tension / (liquid.density * squared(spacing));
     // The speed of the shortest ripple that the particles can carry.
-    const float ripple_speed = std::sqrt((gravity + tune("CAPW", 2) * capillary) * spacing);
+    const float ripple_speed = std::sqrt((gravity + 2 * capillary) * spacing);
     const float height = gravity > 0 ? dot(scene_extent(scene).size(), abs(scene.gravity)) / gravity : 0;
     fall_speed_ = std::max(std::sqrt(2 * gravity * height), 2 * ripple_speed);
     for (const Emitter& emitter : scene.emitters) fall_speed_ = std::max(fall_speed_, jet_speed(emitter, spacing));
     constexpr float slowest_m_per_s = 1e-3F;  // gives a scale to a scene that has no forces
     fall_speed_ = std::max(fall_speed_, slowest_m_per_s);
     const float speed_unit = ripple_speed > 0 ? ripple_speed : fall_speed_;
-    calm_step_ = tune("CALM", 0.25F) * spacing / speed_unit;
+    calm_step_ = ripple_courant * spacing / speed_unit;
 
     constants_ = {.method = scene.solver.method,
                   .spacing = spacing,
                   .particle_mass = liquid.density * cubed(spacing),
                   .gravity = scene.gravity,
                   .viscosity = liquid.viscosity / liquid.density,
-                  .subgrid_viscosity = tune("NU", 0.02F) * spacing * ripple_speed,
+                  .subgrid_viscosity = ripple_damping * spacing * ripple_speed,
                   .cohesion = capillary,
-                  // Young and Dupré: the work of adhesion is σ (1 + cos θ).
-                  .adhesion = capillary * (1 + std::cos(glm::radians(liquid.contact_angle))),
+                  // Young: wetting a wall gains the energy σ cos θ, beside the pairs that the wall replaces.
+                  .adhesion = capillary * (std::cos(glm::radians(liquid.contact_angle)) + Cohesion::bulk_share),
                   .tolerance = scene.solver.max_density_error,
                   .speed_unit = speed_unit,
                   .bounds = scene_bounds(scene)};
     if (scene.solver.method == SolverMethod::mueller) {
-        constants_.sound_speed = tune("MACH", 5) * fall_speed_;
-        constants_.subgrid_viscosity += tune("MNU", 0.005F) * spacing * constants_.sound_speed;
+        constants_.sound_speed = sound_over_fall_speed * fall_speed_;
+        constants_.subgrid_viscosity += sound_damping * spacing * constants_.sound_speed;
     }
 }
 
-double StepPlanner::stride() const { return tune("CFL", 0.8F) * constants_.spacing; }
+double StepPlanner::stride() const { return flow_courant * constants_.spacing; }
 
 double StepPlanner::longest_step(float speed) const {
-    const double sound_step = tune("MCFL", 0.6F) * constants_.spacing / (constants_.sound_speed + speed + 1e-30);
+    const double sound_step = sound_courant * constants_.spacing / (constants_.sound_speed + speed + 1e-30);
     return std::min({calm_step_, stride() / (speed + 1e-30), constants_.sound_speed > 0 ? sound_step : calm_step_});
 }
 
@@ -52,7 +67,7 @@ double StepPlanner::longest_step(float speed) const {
 double StepPlanner::longest_step(const Survey& liquid, float speed) const {
     if (liquid.pressure == 0) return longest_step(speed);
     const float pressure = std::min(liquid.pressure, dot(liquid.box.size(), abs(constants_.gravity)));
-    return std::min(longest_step(speed), tune("PCFL", 0.5F) * constants_.spacing / (std::sqrt(pressure) + 1e-30));
+    return std::min(longest_step(speed), pressure_courant * constants_.spacing / (std::sqrt(pressure) + 1e-30));
 }
 
 Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const {
@@ -61,7 +76,8 @@ Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const 
     // Judged by the longest step, so that the method does not change with the speed or the frame rate.
     step.is_thick = step.viscosity * longest_step(0) > 0.03 * squared(step.spacing);
     // A step cut very short by a frame must not undo compression that much more violently.
-    step.correction_rate = static_cast<float>(tune("BETA", 1) / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
+    step.correction_rate =
+        static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     return step;
 }

@@ -12,16 +12,19 @@ inline Survey survey_particles(const Record* positions, const Record* velocities
     constexpr float accompanied_density = 0.55F;
     constexpr int slot_count = 8;
     const auto slots = tally.start(slot_count);
-    launch_lanes("survey", count, DECANT_KERNEL(int i) {
-        const Real3 position = load(positions + i).xyz;
-        const Real4 velocity = load(velocities + i);
-        const Real speed_squared = select(velocity.w > accompanied_density, inner(velocity.xyz, velocity.xyz), 0.0F);
-        const Real values[slot_count] = {position.x,  position.y,  position.z,    -position.x,
-                                         -position.y, -position.z, speed_squared, velocity.w};
-        for (int slot = 0; slot < slot_count; ++slot) {
-            slots.put(slot, ordered_bits(max_of_lanes(select(position.x > -0.5F * parked_m, values[slot], -1e30F))));
-        }
-    });
+    launch_lanes(
+        "survey", count, DECANT_KERNEL(int i) {
+            const Real3 position = load(positions + i).xyz;
+            const Real4 velocity = load(velocities + i);
+            const Real speed_squared =
+                select(velocity.w > accompanied_density, inner(velocity.xyz, velocity.xyz), 0.0F);
+            const Real values[slot_count] = {position.x,  position.y,  position.z,    -position.x,
+                                             -position.y, -position.z, speed_squared, velocity.w};
+            for (int slot = 0; slot < slot_count; ++slot) {
+                slots.put(slot,
+                          ordered_bits(max_of_lanes(select(position.x > -0.5F * parked_m, values[slot], -1e30F))));
+            }
+        });
     Survey survey;
     if (count == 0) return survey;
     const std::vector<int64_t> totals = tally.totals(0, slot_count);
@@ -40,11 +43,12 @@ inline float survey_pressure(const Record* positions, int count, float spacing, 
     constexpr float unit_m_per_s2 = 1000;
     const float unit = unit_m_per_s2 * spacing;
     const auto slots = tally.start(2);
-    launch_lanes("survey pressure", count, DECANT_KERNEL(int i) {
-        const Real pressure = select(first_lanes(count - i), load(positions + i).w * (1 / unit), 0.0F);
-        slots.put(0, to_fixed(sum_of_lanes(pressure)));
-        slots.put(1, to_fixed(sum_of_lanes(squared(pressure))));
-    });
+    launch_lanes(
+        "survey pressure", count, DECANT_KERNEL(int i) {
+            const Real pressure = select(first_lanes(count - i), load(positions + i).w * (1 / unit), 0.0F);
+            slots.put(0, to_fixed(sum_of_lanes(pressure)));
+            slots.put(1, to_fixed(sum_of_lanes(squared(pressure))));
+        });
     const std::vector<int64_t> totals = tally.totals(0, 2);
     return totals[0] > 0 ? 1.5F * unit * from_fixed(totals[1]) / from_fixed(totals[0]) : 0;
 }

@@ -32,17 +32,19 @@ public:
             std::swap(current, previous);
             boost = 1 / (1 - spread_squared * (iteration == 0 ? 0.5F : 0.25F * boost));
         }
-        launch_lanes("apply viscosity", fields.count, DECANT_KERNEL(int i) {
-            const Real3 flow = load(current + i).xyz;
-            const Real3 change = flow - load(fields.flow + i).xyz;
-            const Real4 velocity = load(fields.velocity + i);
-            store(fields.velocity + i, velocity.xyz + change, velocity.w);
-            store(fields.flow + i, flow, inner(flow, load(fields.position + i).xyz));
-            store(fields.viscous_acceleration + i, change * (1 / step.dt), 0.0F);
-        });
+        launch_lanes(
+            "apply viscosity", fields.count, DECANT_KERNEL(int i) {
+                const Real3 flow = load(current + i).xyz;
+                const Real3 change = flow - load(fields.flow + i).xyz;
+                const Real4 velocity = load(fields.velocity + i);
+                store(fields.velocity + i, velocity.xyz + change, velocity.w);
+                store(fields.flow + i, flow, inner(flow, load(fields.position + i).xyz));
+                store(fields.viscous_acceleration + i, change * (1 / step.dt), 0.0F);
+            });
     }
 
-    /// Calls `visit(slot, offset, coefficient)`; a pair's force is coefficient * offset * (offset · velocity difference).
+    /// Calls `visit(slot, offset, coefficient)`; a pair's force is coefficient * offset * (offset · velocity
+    /// difference).
     template <class Visit>
     DECANT_INLINE static void for_each_link(const Fields& fields, const Step& step, float pair_scale, int i,
                                             const Visit& visit) {
@@ -56,36 +58,39 @@ public:
 
     /// The first guess, with 1 over a bound on the particle's diagonal block in w.
     static void start(const Fields& fields, const Step& step, float pair_scale, Record* current, Record* previous) {
-        launch_lanes("start viscosity", fields.count, DECANT_KERNEL(int i) {
-            Real3 squares;
-            Real3 products;
-            for_each_link(fields, step, pair_scale, i, [&](size_t, const Real3& d, Real coefficient) {
-                squares += Real3{d.x * d.x, d.y * d.y, d.z * d.z} * coefficient;
-                products += Real3{d.y * d.z, d.z * d.x, d.x * d.y} * coefficient;
+        launch_lanes(
+            "start viscosity", fields.count, DECANT_KERNEL(int i) {
+                Real3 squares;
+                Real3 products;
+                for_each_link(fields, step, pair_scale, i, [&](size_t, const Real3& d, Real coefficient) {
+                    squares += Real3{d.x * d.x, d.y * d.y, d.z * d.z} * coefficient;
+                    products += Real3{d.y * d.z, d.z * d.x, d.x * d.y} * coefficient;
+                });
+                const Real3 off{magnitude(products.x), magnitude(products.y), magnitude(products.z)};
+                const Real gershgorin =
+                    greater(squares.x + off.y + off.z, greater(squares.y + off.x + off.z, squares.z + off.x + off.y));
+                const Real inverse = 1.0F / (1.0F + load(fields.wall_drag + i).w * step.dt + gershgorin);
+                const Real3 guess = load(fields.flow + i).xyz + load(fields.viscous_acceleration + i).xyz * step.dt;
+                store(current + i, guess, inverse);
+                store(previous + i, guess, inverse);
             });
-            const Real3 off{magnitude(products.x), magnitude(products.y), magnitude(products.z)};
-            const Real gershgorin = greater(squares.x + off.y + off.z, greater(squares.y + off.x + off.z, squares.z + off.x + off.y));
-            const Real inverse = 1.0F / (1.0F + load(fields.wall_drag + i).w * step.dt + gershgorin);
-            const Real3 guess = load(fields.flow + i).xyz + load(fields.viscous_acceleration + i).xyz * step.dt;
-            store(current + i, guess, inverse);
-            store(previous + i, guess, inverse);
-        });
     }
 
     /// Overwrites `previous` with the next iterate.
     static void iterate(const Fields& fields, const Step& step, float pair_scale, float relaxation, float boost,
                         const Record* current, Record* previous) {
-        launch_lanes("diffuse velocity", fields.count, DECANT_KERNEL(int i) {
-            const Real4 own = load(current + i);
-            const Real4 drag = load(fields.wall_drag + i);
-            Real3 residual = load(fields.flow + i).xyz - own.xyz + (drag.xyz - own.xyz * drag.w) * step.dt;
-            for_each_link(fields, step, pair_scale, i, [&](size_t slot, const Real3& offset, Real coefficient) {
-                const Real3 difference = gather(current, fields.neighbours.offsets + slot).xyz - own.xyz;
-                residual += offset * (coefficient * inner(difference, offset));
+        launch_lanes(
+            "diffuse velocity", fields.count, DECANT_KERNEL(int i) {
+                const Real4 own = load(current + i);
+                const Real4 drag = load(fields.wall_drag + i);
+                Real3 residual = load(fields.flow + i).xyz - own.xyz + (drag.xyz - own.xyz * drag.w) * step.dt;
+                for_each_link(fields, step, pair_scale, i, [&](size_t slot, const Real3& offset, Real coefficient) {
+                    const Real3 difference = gather(current, fields.neighbours.offsets + slot).xyz - own.xyz;
+                    residual += offset * (coefficient * inner(difference, offset));
+                });
+                const Real3 older = load(previous + i).xyz;
+                store(previous + i, older + (own.xyz + residual * (own.w * relaxation) - older) * boost, own.w);
             });
-            const Real3 older = load(previous + i).xyz;
-            store(previous + i, older + (own.xyz + residual * (own.w * relaxation) - older) * boost, own.w);
-        });
     }
 
 private:

@@ -21,60 +21,63 @@ DECANT_INLINE float wall_drag_rate(float slip_speed, float viscosity, float spac
 /// over the half-space, that gives the right density and balances uniform pressure for a layer half a spacing away.
 template <class Kernels>
 void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
-    launch("touch walls", round_up_to_lanes(fields.count), DECANT_KERNEL(int i) {
-        const vec3 position = fields.position[i].xyz;
-        const float inverse_spacing = 1 / step.spacing;
-        float open_share = 1;
-        float approach = 0;
-        vec3 gradient(0);
-        Record drag{};
-        Record pull{vec3(0), wall_reach * step.spacing};
-        WallContact contact{{-1, -1}, vec3(0), vec3(0)};
-        Record nearest_thin{vec3(0), parked_m};
-        Record next_thin = nearest_thin;
-        const auto touch = [&](int body, Nearest face, float share) {
-            const Solid& solid = fields.solids.items[body];
-            const float distance = greater(face.distance * inverse_spacing, wall_clearance);
-            const vec3 lever = position - solid.centre;
-            const vec3 wall_velocity = solid.velocity.at(lever);
-            pull.w = lesser(pull.w, face.distance);
-            if (solid.shape.thinnest_m < wall_reach * step.spacing && face.distance < next_thin.w) {
-                const Record plane{face.normal, face.distance};
-                next_thin = plane.w < nearest_thin.w ? nearest_thin : plane;
-                nearest_thin = plane.w < nearest_thin.w ? plane : nearest_thin;
-            }
-            const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
-            pull.xyz += attraction;
-            const float slip = length(fields.velocity[i].xyz - wall_velocity);
-            const float rate = share * saturate(2.5F - 2 * distance) * wall_drag_rate(slip, step.viscosity, step.spacing);
-            drag.xyz += wall_velocity * rate;
-            drag.w += rate;
-            if (contact.bodies[0] < 0) contact.bodies[0] = static_cast<int16_t>(body);
-            const bool is_second = contact.bodies[0] != body;
-            if (is_second) contact.bodies[1] = static_cast<int16_t>(body);
-            // The first body's share waits for push_bodies(), which saves most particles a second tally.
-            if (!is_second) contact.first_attraction += attraction;
-            if (is_second) pushes.react(step, body, lever, attraction * step.dt, 0);
-            if (distance >= 1) return;
+    launch(
+        "touch walls", round_up_to_lanes(fields.count), DECANT_KERNEL(int i) {
+            const vec3 position = fields.position[i].xyz;
+            const float inverse_spacing = 1 / step.spacing;
+            float open_share = 1;
+            float approach = 0;
+            vec3 gradient(0);
+            Record drag{};
+            Record pull{vec3(0), wall_reach * step.spacing};
+            WallContact contact{{-1, -1}, vec3(0), vec3(0)};
+            Record nearest_thin{vec3(0), parked_m};
+            Record next_thin = nearest_thin;
+            const auto touch = [&](int body, Nearest face, float share) {
+                const Solid& solid = fields.solids.items[body];
+                const float distance = greater(face.distance * inverse_spacing, wall_clearance);
+                const vec3 lever = position - solid.centre;
+                const vec3 wall_velocity = solid.velocity.at(lever);
+                pull.w = lesser(pull.w, face.distance);
+                if (solid.shape.thinnest_m < wall_reach * step.spacing && face.distance < next_thin.w) {
+                    const Record plane{face.normal, face.distance};
+                    next_thin = plane.w < nearest_thin.w ? nearest_thin : plane;
+                    nearest_thin = plane.w < nearest_thin.w ? plane : nearest_thin;
+                }
+                const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
+                pull.xyz += attraction;
+                const float slip = length(fields.velocity[i].xyz - wall_velocity);
+                const float rate =
+                    share * saturate(2.5F - 2 * distance) * wall_drag_rate(slip, step.viscosity, step.spacing);
+                drag.xyz += wall_velocity * rate;
+                drag.w += rate;
+                if (contact.bodies[0] < 0) contact.bodies[0] = static_cast<int16_t>(body);
+                const bool is_second = contact.bodies[0] != body;
+                if (is_second) contact.bodies[1] = static_cast<int16_t>(body);
+                // The first body's share waits for push_bodies(), which saves most particles a second tally.
+                if (!is_second) contact.first_attraction += attraction;
+                if (is_second) pushes.react(step, body, lever, attraction * step.dt, 0);
+                if (distance >= 1) return;
 
-            // Faces of a corner each take their share of what the others leave open. The product rule follows.
-            const float filled = share * Kernels::Density::layer(2 * distance);
-            const float slope = 2 * share * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
-            const vec3 face_gradient = face.normal * (slope * open_share);
-            gradient = gradient * (1 - filled) + face_gradient;
-            contact.second_gradient = contact.second_gradient * (1 - filled) + (is_second ? face_gradient : vec3(0));
-            approach = approach * (1 - filled) + dot(face_gradient, wall_velocity);
-            open_share *= 1 - filled;
-        };
-        if (i < fields.count) for_each_face(fields.solids, position, wall_reach * step.spacing, touch);
-        fields.wall_density[i] = {gradient, 1 - open_share};
-        fields.wall_drag[i] = drag;
-        fields.wall_approach[i] = approach;
-        fields.contact[i] = contact;
-        fields.acceleration[i] = pull;
-        fields.thin_wall(0)[i] = nearest_thin;
-        fields.thin_wall(1)[i] = next_thin;
-    });
+                // Faces of a corner each take their share of what the others leave open. The product rule follows.
+                const float filled = share * Kernels::Density::layer(2 * distance);
+                const float slope = 2 * share * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
+                const vec3 face_gradient = face.normal * (slope * open_share);
+                gradient = gradient * (1 - filled) + face_gradient;
+                contact.second_gradient =
+                    contact.second_gradient * (1 - filled) + (is_second ? face_gradient : vec3(0));
+                approach = approach * (1 - filled) + dot(face_gradient, wall_velocity);
+                open_share *= 1 - filled;
+            };
+            if (i < fields.count) for_each_face(fields.solids, position, wall_reach * step.spacing, touch);
+            fields.wall_density[i] = {gradient, 1 - open_share};
+            fields.wall_drag[i] = drag;
+            fields.wall_approach[i] = approach;
+            fields.contact[i] = contact;
+            fields.acceleration[i] = pull;
+            fields.thin_wall(0)[i] = nearest_thin;
+            fields.thin_wall(1)[i] = next_thin;
+        });
 }
 
 /// Replaces by the nobody each neighbour in this row that a wall hides. `heights` are negative for the suspects.

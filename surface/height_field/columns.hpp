@@ -26,7 +26,9 @@ struct ColumnGrid {
     }
 
     /// The column at an offset of up to one each way from `column`, or -1.
-    [[nodiscard]] DECANT_INLINE int beside(int column, int x, int z) const { return around[9 * column + 3 * z + x + 4]; }
+    [[nodiscard]] DECANT_INLINE int beside(int column, int x, int z) const {
+        return around[9 * column + 3 * z + x + 4];
+    }
 
     /// Calls `visit(other, x, z)` for the column and those of its eight neighbours that exist.
     template <class Visit>
@@ -53,7 +55,8 @@ DECANT_INLINE bool is_held_by(const Solid& solid, vec3 world) {
     const SolidShape& shape = solid.shape;
     if (shape.type > ShapeType::lathe) return false;
     const vec3 local = solid.start.to_local(world);
-    return shape.box.contains(local) && (shape.type == ShapeType::lathe || distance_detail::outline(shape, local, 0).distance < 0);
+    return shape.box.contains(local) &&
+           (shape.type == ShapeType::lathe || distance_detail::outline(shape, local, 0).distance < 0);
 }
 
 class ColumnSorter {
@@ -63,42 +66,50 @@ public:
         const vec3 side = direction_or(cross(up, vec3(0, 0, 1)), {1, 0, 0});
         const ColumnGrid frame{{}, {side, up, cross(side, up)}, particles.spacing};
         vec3* cells = cells_.discard_and_resize(count);
-        launch("find pools", count, DECANT_KERNEL(int i) {
-            int layer = 0;
-            float smallest = 1e30F;
-            for (int body = 0; body < solids.count; ++body) {
-                const vec3 size = solids.items[body].shape.box.size();
-                if (size.x * size.z >= smallest || !is_held_by(solids.items[body], particles.positions[i].xyz)) continue;
-                smallest = size.x * size.z;
-                layer = body + 1;
-            }
-            const vec3 place = frame.to_grid(particles.positions[i].xyz);
-            cells[i] = floor(vec3(place.x + 0.5F, layer * block_side, place.z + 0.5F));
-        });
+        launch(
+            "find pools", count, DECANT_KERNEL(int i) {
+                int layer = 0;
+                float smallest = 1e30F;
+                for (int body = 0; body < solids.count; ++body) {
+                    const vec3 size = solids.items[body].shape.box.size();
+                    if (size.x * size.z >= smallest || !is_held_by(solids.items[body], particles.positions[i].xyz))
+                        continue;
+                    smallest = size.x * size.z;
+                    layer = body + 1;
+                }
+                const vec3 place = frame.to_grid(particles.positions[i].xyz);
+                cells[i] = floor(vec3(place.x + 0.5F, layer * block_side, place.z + 0.5F));
+            });
         ColumnGrid grid = frame;
         // A wet column is next to a particle's; its rim is one further, and the square of that rim one more.
-        grid.tiles = tiles_.build(count, {2, 1, 2}, DECANT_KERNEL(int i) {
-            return BlockRange{Blocks::holding(cells[i] - vec3(2, 0, 2)), Blocks::holding(cells[i] + vec3(2, 0, 2))};
-        });
+        grid.tiles = tiles_.build(
+            count, {2, 1, 2}, DECANT_KERNEL(int i) {
+                return BlockRange{Blocks::holding(cells[i] - vec3(2, 0, 2)), Blocks::holding(cells[i] + vec3(2, 0, 2))};
+            });
         int* around = around_.discard_and_resize(9 * static_cast<size_t>(grid.count()));
         grid.around = around;
-        launch("link columns", grid.count(), DECANT_KERNEL(int column) {
-            for (int k = 0; k < 9; ++k) {
-                const ivec3 cell(column % block_side + k % 3 - 1, 0, column / block_side % block_side + k / 3 - 1);
-                const int tile = grid.tiles.neighbour(column / tile_columns, cell);
-                around[9 * column + k] = tile < 0 ? -1 : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
-            }
-        });
+        launch(
+            "link columns", grid.count(), DECANT_KERNEL(int column) {
+                for (int k = 0; k < 9; ++k) {
+                    const ivec3 cell(column % block_side + k % 3 - 1, 0, column / block_side % block_side + k / 3 - 1);
+                    const int tile = grid.tiles.neighbour(column / tile_columns, cell);
+                    around[9 * column + k] =
+                        tile < 0 ? -1 : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
+                }
+            });
         uint32_t* keys = keys_.discard_and_resize(count);
-        launch("find columns", count, DECANT_KERNEL(int i) {
-            const int tile = grid.tiles.find(Blocks::holding(cells[i]));
-            const ivec3 cell = tile < 0 ? ivec3(0) : ivec3(cells[i]);
-            keys[i] = tile < 0 ? grid.count() : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
-        });
+        launch(
+            "find columns", count, DECANT_KERNEL(int i) {
+                const int tile = grid.tiles.find(Blocks::holding(cells[i]));
+                const ivec3 cell = tile < 0 ? ivec3(0) : ivec3(cells[i]);
+                keys[i] = tile < 0 ? grid.count() : tile * tile_columns + (cell.z & 7) * block_side + (cell.x & 7);
+            });
         int* order = order_.discard_and_resize(count);
         int* starts = starts_.discard_and_resize(grid.count() + 2);
         sort_into_buckets(keys, count, grid.count() + 1, order, starts, scratch_);
-        launch("sort into columns", count, DECANT_KERNEL(int i) { cells[i] = grid.to_grid(particles.positions[order[i]].xyz); });
+        launch(
+            "sort into columns", count,
+            DECANT_KERNEL(int i) { cells[i] = grid.to_grid(particles.positions[order[i]].xyz); });
         return {grid, cells, starts, order};
     }
 

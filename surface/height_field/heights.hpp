@@ -43,8 +43,8 @@ DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, int column) {
     return stack;
 }
 
-/// Where the potential falls to half of what it is just below. Judging by the column's own value, and not by the bulk's,
-/// keeps the level true beside a wall and in a film.
+/// Where the potential falls to half of what it is just below. Judging by the column's own value, and not by the
+/// bulk's, keeps the level true beside a wall and in a film.
 DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, float highest, vec3& anchor) {
     constexpr int samples = 4;
     constexpr float pitch = 0.75F;
@@ -70,13 +70,14 @@ DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, 
     int k = 0;
     while (potentials[k] < deepest / 2) ++k;
     if (k == 0) return axis.y;
-    return axis.y - pitch * (static_cast<float>(k) - (potentials[k] - deepest / 2) / (potentials[k] - potentials[k - 1]));
+    return axis.y -
+           pitch * (static_cast<float>(k) - (potentials[k] - deepest / 2) / (potentials[k] - potentials[k - 1]));
 }
 
 class HeightFinder {
 public:
     struct Heights {
-        const float* top;    ///< dry_height where there is no pool
+        const float* top;  ///< dry_height where there is no pool
         const float* floor;
     };
 
@@ -85,34 +86,38 @@ public:
         Stack* stacks = stacks_.discard_and_resize(grid.count());
         float* top = top_.discard_and_resize(grid.count());
         float* floor = floor_.discard_and_resize(grid.count());
-        launch("stack particles", grid.count(), DECANT_KERNEL(int column) { stacks[column] = lowest_stack(particles, column); });
-        launch_every<1, 32>("find heights", grid.count(), DECANT_KERNEL(int column) {
-            top[column] = dry_height;
-            float lowest = 1e30F;
-            grid.for_each_around(column, [&](int other, int, int) { lowest = lesser(lowest, stacks[other].low); });
-            if (lowest == 1e30F) return;
-            // The median of the stacks around stands for the pool, whatever falls into one or two of them.
-            float highs[9];
-            int count = 0;
-            grid.for_each_around(column, [&](int other, int, int) {
-                if (stacks[other].high == dry_height || stacks[other].low > lowest + 6) return;
-                int at = count++;
-                for (; at > 0 && highs[at - 1] < stacks[other].high; --at) highs[at] = highs[at - 1];
-                highs[at] = stacks[other].high;
+        launch(
+            "stack particles", grid.count(),
+            DECANT_KERNEL(int column) { stacks[column] = lowest_stack(particles, column); });
+        launch_every<1, 32>(
+            "find heights", grid.count(), DECANT_KERNEL(int column) {
+                top[column] = dry_height;
+                float lowest = 1e30F;
+                grid.for_each_around(column, [&](int other, int, int) { lowest = lesser(lowest, stacks[other].low); });
+                if (lowest == 1e30F) return;
+                // The median of the stacks around stands for the pool, whatever falls into one or two of them.
+                float highs[9];
+                int count = 0;
+                grid.for_each_around(column, [&](int other, int, int) {
+                    if (stacks[other].high == dry_height || stacks[other].low > lowest + 6) return;
+                    int at = count++;
+                    for (; at > 0 && highs[at - 1] < stacks[other].high; --at) highs[at] = highs[at - 1];
+                    highs[at] = stacks[other].high;
+                });
+                vec3 anchor(0);
+                const float height = potential_top(particles, column, highs[count / 3], anchor);
+                if (height == dry_height) return;
+                const vec3 inside = grid.to_world(grid.point(column, lesser(anchor.y, height)));
+                if (first_hit(solids, grid.to_world(anchor), inside, 0.05F * grid.spacing) <= 1) return;
+                // A pool rests on something. Liquid in the air is left to the drops.
+                const vec3 lower = grid.to_world(grid.point(column, lesser(lowest + 0.5F, lesser(anchor.y, height))));
+                const Nearest ground = nearest_surface(solids, lower, 3 * grid.spacing);
+                if (ground.distance >= 3 * grid.spacing) return;
+                const float slope = greater(dot(ground.normal, grid.axes[1]), 0.25F);
+                floor[column] =
+                    lesser(grid.to_grid(lower).y - lesser(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
+                top[column] = height;
             });
-            vec3 anchor(0);
-            const float height = potential_top(particles, column, highs[count / 3], anchor);
-            if (height == dry_height) return;
-            const vec3 inside = grid.to_world(grid.point(column, lesser(anchor.y, height)));
-            if (first_hit(solids, grid.to_world(anchor), inside, 0.05F * grid.spacing) <= 1) return;
-            // A pool rests on something. Liquid in the air is left to the drops.
-            const vec3 lower = grid.to_world(grid.point(column, lesser(lowest + 0.5F, lesser(anchor.y, height))));
-            const Nearest ground = nearest_surface(solids, lower, 3 * grid.spacing);
-            if (ground.distance >= 3 * grid.spacing) return;
-            const float slope = greater(dot(ground.normal, grid.axes[1]), 0.25F);
-            floor[column] = lesser(grid.to_grid(lower).y - lesser(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
-            top[column] = height;
-        });
         float* spare = spare_.discard_and_resize(grid.count());
         // An opening removes what is left of a stream; a slope limit rounds off a thick one's foot; then a blur.
         for (const Filter filter : {Filter::erode, Filter::erode, Filter::dilate, Filter::dilate, Filter::limit_slope,
@@ -126,23 +131,24 @@ public:
     enum class Filter { erode, dilate, limit_slope, blur };
 
     static void apply(const ColumnGrid& grid, Filter filter, const float* from, float* to) {
-        launch("filter heights", grid.count(), DECANT_KERNEL(int column) {
-            const float own = to[column] = from[column];
-            if (own == dry_height) return;
-            float lowest = own;
-            float highest = own;
-            float rises = 0;
-            grid.for_each_around(column, [&](int other, int, int) {
-                const float height = from[other] == dry_height ? own : from[other];
-                lowest = lesser(lowest, height);
-                highest = greater(highest, height);
-                rises += height - own;
+        launch(
+            "filter heights", grid.count(), DECANT_KERNEL(int column) {
+                const float own = to[column] = from[column];
+                if (own == dry_height) return;
+                float lowest = own;
+                float highest = own;
+                float rises = 0;
+                grid.for_each_around(column, [&](int other, int, int) {
+                    const float height = from[other] == dry_height ? own : from[other];
+                    lowest = lesser(lowest, height);
+                    highest = greater(highest, height);
+                    rises += height - own;
+                });
+                if (filter == Filter::erode) to[column] = lowest;
+                if (filter == Filter::dilate) to[column] = highest;
+                if (filter == Filter::limit_slope) to[column] = lesser(own, lowest + 2);
+                if (filter == Filter::blur) to[column] = own + rises / 9;
             });
-            if (filter == Filter::erode) to[column] = lowest;
-            if (filter == Filter::dilate) to[column] = highest;
-            if (filter == Filter::limit_slope) to[column] = lesser(own, lowest + 2);
-            if (filter == Filter::blur) to[column] = own + rises / 9;
-        });
     }
 
 private:

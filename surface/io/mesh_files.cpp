@@ -20,7 +20,8 @@ std::string as_ply(const Mesh& mesh) {
     std::string bytes = fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", mesh.positions.size());
     for (const char* name : {"x", "y", "z", "nx", "ny", "nz"}) bytes += fmt::format("property float {}\n", name);
     if (moves) bytes += "property float vx\nproperty float vy\nproperty float vz\n";
-    bytes += fmt::format("element face {}\nproperty list uchar int vertex_indices\nend_header\n", mesh.triangles.size());
+    bytes +=
+        fmt::format("element face {}\nproperty list uchar int vertex_indices\nend_header\n", mesh.triangles.size());
     for (size_t k = 0; k < mesh.positions.size(); ++k) {
         append_bytes(bytes, mesh.positions[k]);
         append_bytes(bytes, mesh.normals[k]);
@@ -35,7 +36,8 @@ std::string as_obj(const Mesh& mesh) {
     const auto out = std::back_inserter(text);
     for (const vec3 p : mesh.positions) fmt::format_to(out, "v {} {} {}\n", p.x, p.y, p.z);
     for (const vec3 n : mesh.normals) fmt::format_to(out, "vn {:.5f} {:.5f} {:.5f}\n", n.x, n.y, n.z);
-    for (const glm::uvec3 t : mesh.triangles) fmt::format_to(out, "f {0}//{0} {1}//{1} {2}//{2}\n", t.x + 1, t.y + 1, t.z + 1);
+    for (const glm::uvec3 t : mesh.triangles)
+        fmt::format_to(out, "f {0}//{0} {1}//{1} {2}//{2}\n", t.x + 1, t.y + 1, t.z + 1);
     return text;
 }
 
@@ -71,8 +73,10 @@ json gltf_document(const Mesh& mesh, std::string& buffer) {
         const size_t index = document["accessors"].size();
         const size_t bytes = std::span(items).size_bytes();
         document["bufferViews"].push_back({{"buffer", 0}, {"byteOffset", buffer.size()}, {"byteLength", bytes}});
-        document["accessors"].push_back({{"bufferView", index}, {"componentType", is_indices ? unsigned_int : single_float},
-                                         {"type", is_indices ? "SCALAR" : "VEC3"}, {"count", items.size() * (is_indices ? 3 : 1)}});
+        document["accessors"].push_back({{"bufferView", index},
+                                         {"componentType", is_indices ? unsigned_int : single_float},
+                                         {"type", is_indices ? "SCALAR" : "VEC3"},
+                                         {"count", items.size() * (is_indices ? 3 : 1)}});
         buffer.append(reinterpret_cast<const char*>(items.data()), bytes);
         return index;
     };
@@ -119,7 +123,8 @@ Encoder encoder_for(const std::filesystem::path& path) {
                                                      {".vtk", as_vtk}, {".gltf", as_gltf}, {".glb", as_glb}};
     const auto found = encoders.find(file_ending(path));
     if (found == encoders.end()) {
-        throw InputError(path.string() + ": unknown mesh format; end the name in .ply, .obj, .stl, .vtk, .gltf or .glb");
+        throw InputError(path.string() +
+                         ": unknown mesh format; end the name in .ply, .obj, .stl, .vtk, .gltf or .glb");
     }
     return found->second;
 }

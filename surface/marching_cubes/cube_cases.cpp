@@ -26,22 +26,25 @@ int edge_between(int corner, int other) {
 bool is_wet(int pattern, int face, int turn) { return (pattern >> face_corner(face, turn % 4) & 1) != 0; }
 
 bool is_ambiguous(int pattern, int face) {
-    return is_wet(pattern, face, 0) == is_wet(pattern, face, 2) && is_wet(pattern, face, 1) == is_wet(pattern, face, 3) &&
-           is_wet(pattern, face, 0) != is_wet(pattern, face, 1);
+    return is_wet(pattern, face, 0) == is_wet(pattern, face, 2) &&
+           is_wet(pattern, face, 1) == is_wet(pattern, face, 3) && is_wet(pattern, face, 0) != is_wet(pattern, face, 1);
 }
 
 /// Draws the lines in which the surface crosses a face. Each cuts off a run of wet corners, or of dry ones if the wet
 /// ones are joined. Both cubes at a face draw the same lines, so the mesh has no holes.
 void link_face(int pattern, int face, bool wet_are_joined, CubeCase& result) {
     const auto is_cut_off = [&](int turn) { return is_wet(pattern, face, turn) != wet_are_joined; };
-    const auto edge_after = [&](int turn) { return edge_between(face_corner(face, turn % 4), face_corner(face, (turn + 1) % 4)); };
+    const auto edge_after = [&](int turn) {
+        return edge_between(face_corner(face, turn % 4), face_corner(face, (turn + 1) % 4));
+    };
     for (int before = 0; before < 4; ++before) {
         if (is_cut_off(before) || !is_cut_off(before + 1)) continue;
         int last = before + 1;
         while (is_cut_off(last + 1)) ++last;
         // Corners go anticlockwise seen from outside on the far faces only.
         const bool forward = (face % 2 == 1) != wet_are_joined;
-        result.next_edge[edge_after(forward ? before : last)] = static_cast<uint8_t>(edge_after(forward ? last : before));
+        result.next_edge[edge_after(forward ? before : last)] =
+            static_cast<uint8_t>(edge_after(forward ? last : before));
     }
 }
 
@@ -66,7 +69,8 @@ void triangulate(const std::vector<int>& loop, CubeCase& result) {
         for (int first = 0, last = span; last < size; ++first, ++last) {
             const auto through = [&](int middle) { return cost[first][middle] + cost[middle][last]; };
             int& best = apex[first][last] = first + 1;
-            for (int middle = first + 2; middle < last; ++middle) best = through(middle) < through(best) ? middle : best;
+            for (int middle = first + 2; middle < last; ++middle)
+                best = through(middle) < through(best) ? middle : best;
             cost[first][last] = through(best) + (span == size - 1 ? 0 : diagonal_cost(loop[first], loop[last]));
         }
     }
@@ -92,7 +96,8 @@ CubeCase make_case(int pattern, unsigned decisions) {
     std::array<bool, 12> used{};
     for (int start = 0; start < 12; ++start) {
         std::vector<int> loop;
-        for (int edge = start; result.next_edge[edge] != CubeCase::no_edge && !used[edge]; edge = result.next_edge[edge]) {
+        for (int edge = start; result.next_edge[edge] != CubeCase::no_edge && !used[edge];
+             edge = result.next_edge[edge]) {
             used[edge] = true;
             loop.push_back(edge);
         }

@@ -18,8 +18,8 @@ struct Classification {
     MacGrid grid;
     const CornerPattern* patterns = nullptr;
     const CubeCase* cases = nullptr;
-    uint8_t* wet = nullptr;          ///< for each row, a bit for each cell
-    uint32_t* cut_edges = nullptr;   ///< for each row, bit 8 * axis + x: the edge from that cell has a vertex
+    uint8_t* wet = nullptr;         ///< for each row, a bit for each cell
+    uint32_t* cut_edges = nullptr;  ///< for each row, bit 8 * axis + x: the edge from that cell has a vertex
     int* first_vertex = nullptr;
     int* first_triangle = nullptr;
 
@@ -44,7 +44,8 @@ struct Classification {
             if ((pattern.ambiguous_faces >> face & 1) == 0) continue;
             const auto excess = [&](int turn) {
                 const int corner = face_corner(face, turn);
-                return grid.share_at(block, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2)) - MacGrid::surface_level;
+                return grid.share_at(block, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2)) -
+                       MacGrid::surface_level;
             };
             const bool even_are_joined = excess(0) * excess(2) > excess(1) * excess(3);
             decisions = 2 * decisions + (even_are_joined == ((corners >> face_corner(face, 0) & 1U) != 0) ? 1 : 0);
@@ -61,10 +62,13 @@ struct Classification {
                                   wet_bits(block, start + ivec3(0, 0, 1)), wet_bits(block, start + ivec3(0, 1, 1))};
         if ((bits[0] | bits[1] | bits[2] | bits[3]) == 0) return 0;
         for (int x = 0; x < block_side; ++x) {
-            const uint32_t corners = (bits[0] >> x & 3U) | (bits[1] >> x & 3U) << 2U | (bits[2] >> x & 3U) << 4U | (bits[3] >> x & 3U) << 6U;
-            if (corners != 0 && corners != 0xffU) visit(start + ivec3(x, 0, 0), case_of(block, start + ivec3(x, 0, 0), corners));
+            const uint32_t corners =
+                (bits[0] >> x & 3U) | (bits[1] >> x & 3U) << 2U | (bits[2] >> x & 3U) << 4U | (bits[3] >> x & 3U) << 6U;
+            if (corners != 0 && corners != 0xffU)
+                visit(start + ivec3(x, 0, 0), case_of(block, start + ivec3(x, 0, 0), corners));
         }
-        return ((bits[0] ^ bits[0] >> 1U) & 0xffU) | ((bits[0] ^ bits[1]) & 0xffU) << 8U | ((bits[0] ^ bits[2]) & 0xffU) << 16U;
+        return ((bits[0] ^ bits[0] >> 1U) & 0xffU) | ((bits[0] ^ bits[1]) & 0xffU) << 8U |
+               ((bits[0] ^ bits[2]) & 0xffU) << 16U;
     }
 };
 
@@ -76,7 +80,8 @@ DECANT_INLINE vec3 share_gradient(const MacGrid& grid, int block, ivec3 cell, fl
         step[axis] = 1;
         const float above = grid.share_at(block, cell + step);
         const float below = grid.share_at(block, cell - step);
-        gradient[axis] = ((above < 0 ? share : above) - (below < 0 ? share : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
+        gradient[axis] =
+            ((above < 0 ? share : above) - (below < 0 ? share : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
     }
     return gradient;
 }
@@ -99,98 +104,116 @@ public:
 
     Result extract(const MacGrid& grid, const Solids& solids, DeviceMesh& output, Buffer<vec3>& velocities) {
         const int rows = grid.blocks.count * block_rows;
-        const Classification classes{grid, patterns_.data(), cases_.data(), wet_.discard_and_resize(rows),
-                                     cut_edges_.discard_and_resize(rows), first_vertex_.discard_and_resize(rows + 1),
+        const Classification classes{grid,
+                                     patterns_.data(),
+                                     cases_.data(),
+                                     wet_.discard_and_resize(rows),
+                                     cut_edges_.discard_and_resize(rows),
+                                     first_vertex_.discard_and_resize(rows + 1),
                                      first_triangle_.discard_and_resize(rows + 1)};
         classify(classes, rows);
         const int vertex_count = exclusive_scan(classes.first_vertex, rows, scratch_);
         const MeshArrays mesh = output.resize(vertex_count, exclusive_scan(classes.first_triangle, rows, scratch_));
         Ring* rings = rings_.discard_and_resize(vertex_count);
-        emit_vertices(classes, rows, solids, mesh, velocities.discard_and_resize(grid.face_velocity[0] != nullptr ? vertex_count : 0));
+        emit_vertices(classes, rows, solids, mesh,
+                      velocities.discard_and_resize(grid.face_velocity[0] != nullptr ? vertex_count : 0));
         emit_triangles(classes, rows, mesh, rings);
         return {mesh, rings, vertex_count};
     }
 
     static void classify(const Classification& classes, int rows) {
-        launch("find wet cells", rows, DECANT_KERNEL(int row) {
-            const float* shares = classes.grid.share + static_cast<int64_t>(row) * block_side;
-            uint32_t bits = 0;
-            for (int x = 0; x < block_side; ++x) bits |= shares[x] >= MacGrid::surface_level ? 1U << x : 0;
-            // A cell can only be wet if every cube around it is stored, whatever the field says.
-            for (int corner = 1; corner < 8 && bits != 0; ++corner) {
-                const ivec3 below = row_start(row) - ivec3(corner & 1, corner >> 1 & 1, corner >> 2);
-                if (classes.grid.index_of(row / block_rows, below) < 0) bits &= (corner & 1) != 0 ? ~1U : 0;
-            }
-            classes.wet[row] = static_cast<uint8_t>(bits);
-        });
-        launch("classify cubes", rows, DECANT_KERNEL(int row) {
-            int triangles = 0;
-            classes.cut_edges[row] = classes.for_each_cube(row, [&](ivec3, const CubeCase& cube) { triangles += cube.triangle_count; });
-            classes.first_vertex[row] = count_bits(classes.cut_edges[row]);
-            classes.first_triangle[row] = triangles;
-        });
+        launch(
+            "find wet cells", rows, DECANT_KERNEL(int row) {
+                const float* shares = classes.grid.share + static_cast<int64_t>(row) * block_side;
+                uint32_t bits = 0;
+                for (int x = 0; x < block_side; ++x) bits |= shares[x] >= MacGrid::surface_level ? 1U << x : 0;
+                // A cell can only be wet if every cube around it is stored, whatever the field says.
+                for (int corner = 1; corner < 8 && bits != 0; ++corner) {
+                    const ivec3 below = row_start(row) - ivec3(corner & 1, corner >> 1 & 1, corner >> 2);
+                    if (classes.grid.index_of(row / block_rows, below) < 0) bits &= (corner & 1) != 0 ? ~1U : 0;
+                }
+                classes.wet[row] = static_cast<uint8_t>(bits);
+            });
+        launch(
+            "classify cubes", rows, DECANT_KERNEL(int row) {
+                int triangles = 0;
+                classes.cut_edges[row] =
+                    classes.for_each_cube(row, [&](ivec3, const CubeCase& cube) { triangles += cube.triangle_count; });
+                classes.first_vertex[row] = count_bits(classes.cut_edges[row]);
+                classes.first_triangle[row] = triangles;
+            });
     }
 
-    static void emit_vertices(const Classification& classes, int rows, const Solids& solids, MeshArrays mesh, vec3* velocities) {
-        launch("emit vertices", rows, DECANT_KERNEL(int row) {
-            const MacGrid& grid = classes.grid;
-            const int block = row / block_rows;
-            int vertex = classes.first_vertex[row];
-            for (uint32_t edges = classes.cut_edges[row]; edges != 0; edges &= edges - 1, ++vertex) {
-                const int bit = count_bits(~edges & (edges - 1));
-                const bool rises = (classes.wet[row] >> bit % block_side & 1) != 0;
-                ivec3 wet = row_start(row) + ivec3(bit % block_side, 0, 0);
-                ivec3 dry = wet;
-                ++(rises ? dry : wet)[bit / block_side];
-                const vec3 outward = dry - wet;
-                const vec3 from = vec3(grid.blocks.first_cell(block) + wet) * grid.cell_size;
-                const float wet_share = grid.share_at(block, wet);
-                const float dry_share = grid.share_at(block, dry);
-                float along = first_hit(solids, from, from + outward * grid.cell_size, 0.1F * grid.cell_size);
-                Nearest wall = along <= 1 || dry_share < 0
-                    ? nearest_surface(solids, from + outward * (lesser(along, 1) * grid.cell_size), grid.cell_size)
-                    : Nearest{0, vec3(0)};
-                // An edge that only runs close along a wall does not end on it.
-                const bool wets_wall = dry_share < 0 || dot(wall.normal, outward) * (1 - along) * grid.cell_size < -wall.distance;
-                if (wets_wall) {
-                    along = lesser(along, 1);
-                    mesh.normals[vertex] = -wall.normal;
-                    wall.distance += wall_embedding * grid.cell_size;
-                } else {
-                    constexpr float least_share = 1e-3F;  // keeps vertices of different edges apart
-                    along = (wet_share - MacGrid::surface_level) / (wet_share - dry_share + 1e-20F);
-                    along = lesser(greater(along, least_share), 1 - least_share);
-                    const vec3 gradient = mix(share_gradient(grid, block, wet, wet_share), share_gradient(grid, block, dry, dry_share), along);
-                    mesh.normals[vertex] = direction_or(-gradient, outward);
-                    wall.distance = 0;
+    static void emit_vertices(const Classification& classes, int rows, const Solids& solids, MeshArrays mesh,
+                              vec3* velocities) {
+        launch(
+            "emit vertices", rows, DECANT_KERNEL(int row) {
+                const MacGrid& grid = classes.grid;
+                const int block = row / block_rows;
+                int vertex = classes.first_vertex[row];
+                for (uint32_t edges = classes.cut_edges[row]; edges != 0; edges &= edges - 1, ++vertex) {
+                    const int bit = count_bits(~edges & (edges - 1));
+                    const bool rises = (classes.wet[row] >> bit % block_side & 1) != 0;
+                    ivec3 wet = row_start(row) + ivec3(bit % block_side, 0, 0);
+                    ivec3 dry = wet;
+                    ++(rises ? dry : wet)[bit / block_side];
+                    const vec3 outward = dry - wet;
+                    const vec3 from = vec3(grid.blocks.first_cell(block) + wet) * grid.cell_size;
+                    const float wet_share = grid.share_at(block, wet);
+                    const float dry_share = grid.share_at(block, dry);
+                    float along = first_hit(solids, from, from + outward * grid.cell_size, 0.1F * grid.cell_size);
+                    Nearest wall = along <= 1 || dry_share < 0
+                                       ? nearest_surface(solids, from + outward * (lesser(along, 1) * grid.cell_size),
+                                                         grid.cell_size)
+                                       : Nearest{0, vec3(0)};
+                    // An edge that only runs close along a wall does not end on it.
+                    const bool wets_wall =
+                        dry_share < 0 || dot(wall.normal, outward) * (1 - along) * grid.cell_size < -wall.distance;
+                    if (wets_wall) {
+                        along = lesser(along, 1);
+                        mesh.normals[vertex] = -wall.normal;
+                        wall.distance += wall_embedding * grid.cell_size;
+                    } else {
+                        constexpr float least_share = 1e-3F;  // keeps vertices of different edges apart
+                        along = (wet_share - MacGrid::surface_level) / (wet_share - dry_share + 1e-20F);
+                        along = lesser(greater(along, least_share), 1 - least_share);
+                        const vec3 gradient = mix(share_gradient(grid, block, wet, wet_share),
+                                                  share_gradient(grid, block, dry, dry_share), along);
+                        mesh.normals[vertex] = direction_or(-gradient, outward);
+                        wall.distance = 0;
+                    }
+                    mesh.positions[vertex] = from + outward * (along * grid.cell_size) - wall.normal * wall.distance;
+                    mesh.wetted[vertex] = wets_wall ? 1 : 0;
+                    if (grid.face_velocity[0] != nullptr)
+                        velocities[vertex] = grid.velocity_at(block, vec3(wet) + outward * along);
                 }
-                mesh.positions[vertex] = from + outward * (along * grid.cell_size) - wall.normal * wall.distance;
-                mesh.wetted[vertex] = wets_wall ? 1 : 0;
-                if (grid.face_velocity[0] != nullptr) velocities[vertex] = grid.velocity_at(block, vec3(wet) + outward * along);
-            }
-        });
+            });
     }
 
     static void emit_triangles(const Classification& classes, int rows, MeshArrays mesh, Ring* rings) {
-        launch("emit triangles", rows, DECANT_KERNEL(int row) {
-            int triangle = classes.first_triangle[row];
-            if (triangle == classes.first_triangle[row + 1]) return;
-            classes.for_each_cube(row, [&](ivec3 cube, const CubeCase& found) {
-                int vertices[12] = {};
-                for (int edge = 0; edge < 12; ++edge) {
-                    if (found.next_edge[edge] == CubeCase::no_edge) continue;
-                    const int corner = edge_start_corner(edge);
-                    vertices[edge] = classes.vertex_on(row / block_rows, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2), edge / 4);
-                }
-                // Each of the four cubes around an edge knows it by another number, and so fills another slot.
-                for (int edge = 0; edge < 12; ++edge) {
-                    if (found.next_edge[edge] != CubeCase::no_edge) rings[vertices[edge]].vertices[edge % 4] = vertices[found.next_edge[edge]];
-                }
-                for (int k = 0; k < 3 * found.triangle_count; k += 3) {
-                    mesh.triangles[triangle++] = {vertices[found.triangles[k]], vertices[found.triangles[k + 1]], vertices[found.triangles[k + 2]]};
-                }
+        launch(
+            "emit triangles", rows, DECANT_KERNEL(int row) {
+                int triangle = classes.first_triangle[row];
+                if (triangle == classes.first_triangle[row + 1]) return;
+                classes.for_each_cube(row, [&](ivec3 cube, const CubeCase& found) {
+                    int vertices[12] = {};
+                    for (int edge = 0; edge < 12; ++edge) {
+                        if (found.next_edge[edge] == CubeCase::no_edge) continue;
+                        const int corner = edge_start_corner(edge);
+                        vertices[edge] = classes.vertex_on(
+                            row / block_rows, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2), edge / 4);
+                    }
+                    // Each of the four cubes around an edge knows it by another number, and so fills another slot.
+                    for (int edge = 0; edge < 12; ++edge) {
+                        if (found.next_edge[edge] != CubeCase::no_edge)
+                            rings[vertices[edge]].vertices[edge % 4] = vertices[found.next_edge[edge]];
+                    }
+                    for (int k = 0; k < 3 * found.triangle_count; k += 3) {
+                        mesh.triangles[triangle++] = {vertices[found.triangles[k]], vertices[found.triangles[k + 1]],
+                                                      vertices[found.triangles[k + 2]]};
+                    }
+                });
             });
-        });
     }
 
 private:

@@ -22,56 +22,62 @@ public:
     /// Averages normals, and moves each vertex to agree with them. That leaves a sphere its size, unlike averaging
     /// positions. The weight falls with curvature, so sheets and drops keep their shape.
     static void smooth(const Ring* rings, int count, float strength, MeshArrays from, MeshArrays to) {
-        launch("smooth surface", count, DECANT_KERNEL(int vertex) {
-            const vec3 position = from.positions[vertex];
-            const vec3 normal = from.normals[vertex];
-            vec3 normals(0);
-            float lift = 0;
-            if (from.wetted[vertex] == 0) {
-                for (const int other : rings[vertex].vertices) {
-                    const vec3 other_normal = from.normals[other];
-                    const float weight = (1 - from.wetted[other]) * saturate(4 * dot(normal, other_normal) - 2.9F);
-                    normals += (other_normal - normal) * weight;
-                    lift += dot(from.positions[other] - position, normal + other_normal) * (0.5F * weight);
+        launch(
+            "smooth surface", count, DECANT_KERNEL(int vertex) {
+                const vec3 position = from.positions[vertex];
+                const vec3 normal = from.normals[vertex];
+                vec3 normals(0);
+                float lift = 0;
+                if (from.wetted[vertex] == 0) {
+                    for (const int other : rings[vertex].vertices) {
+                        const vec3 other_normal = from.normals[other];
+                        const float weight = (1 - from.wetted[other]) * saturate(4 * dot(normal, other_normal) - 2.9F);
+                        normals += (other_normal - normal) * weight;
+                        lift += dot(from.positions[other] - position, normal + other_normal) * (0.5F * weight);
+                    }
                 }
-            }
-            const float rate = 0.22F * strength;
-            to.positions[vertex] = position + normal * (lift * rate);
-            to.normals[vertex] = normalize(normal + normals * rate);
-        });
+                const float rate = 0.22F * strength;
+                to.positions[vertex] = position + normal * (lift * rate);
+                to.normals[vertex] = normalize(normal + normals * rate);
+            });
     }
 
     /// Marching cubes cuts off every corner. A vertex on a wall slides along it to the plane of a neighbour on another
     /// surface, which restores the waterline and the container's corners.
-    static void sharpen(const Ring* rings, int count, const Solids& solids, float cell_size, MeshArrays from, MeshArrays to) {
-        launch("sharpen edges", count, DECANT_KERNEL(int vertex) {
-            vec3 position = from.positions[vertex];
-            const vec3 wall = from.normals[vertex];
-            vec3 normal = wall;
-            bool has_moved = from.wetted[vertex] == 0;
-            for (int k = 0; k < 4 && from.wetted[vertex] > 0; ++k) {
-                const int other = rings[vertex].vertices[k];
-                const vec3 plane = from.normals[other];
-                const vec3 slide = plane - wall * dot(plane, wall);
-                if (dot(slide, slide) < 0.4F) continue;
-                const float reach = 1.2F * cell_size;
-                position += slide * lesser(greater(dot(from.positions[other] - position, plane) / dot(slide, slide), -reach), reach);
-                if (from.wetted[other] == 0) normal = plane;
-                has_moved = true;
-            }
-            if (has_moved) {
-                const Nearest nearest = nearest_surface(solids, position, cell_size);
-                const float depth = nearest.distance + wall_embedding * cell_size;
-                const bool left_wall = from.wetted[vertex] > 0 && depth < 0.5F * cell_size;
-                if (depth < 0 || left_wall) {
-                    const vec3 back = position - nearest.normal * depth;
-                    // In a thin wall, the nearest way out may be on the far side.
-                    position = from.wetted[vertex] > 0 && dot(nearest.normal, wall) > 0.5F ? from.positions[vertex] : back;
+    static void sharpen(const Ring* rings, int count, const Solids& solids, float cell_size, MeshArrays from,
+                        MeshArrays to) {
+        launch(
+            "sharpen edges", count, DECANT_KERNEL(int vertex) {
+                vec3 position = from.positions[vertex];
+                const vec3 wall = from.normals[vertex];
+                vec3 normal = wall;
+                bool has_moved = from.wetted[vertex] == 0;
+                for (int k = 0; k < 4 && from.wetted[vertex] > 0; ++k) {
+                    const int other = rings[vertex].vertices[k];
+                    const vec3 plane = from.normals[other];
+                    const vec3 slide = plane - wall * dot(plane, wall);
+                    if (dot(slide, slide) < 0.4F) continue;
+                    const float reach = 1.2F * cell_size;
+                    position += slide * lesser(greater(dot(from.positions[other] - position, plane) / dot(slide, slide),
+                                                       -reach),
+                                               reach);
+                    if (from.wetted[other] == 0) normal = plane;
+                    has_moved = true;
                 }
-            }
-            to.positions[vertex] = position;
-            to.normals[vertex] = normal;
-        });
+                if (has_moved) {
+                    const Nearest nearest = nearest_surface(solids, position, cell_size);
+                    const float depth = nearest.distance + wall_embedding * cell_size;
+                    const bool left_wall = from.wetted[vertex] > 0 && depth < 0.5F * cell_size;
+                    if (depth < 0 || left_wall) {
+                        const vec3 back = position - nearest.normal * depth;
+                        // In a thin wall, the nearest way out may be on the far side.
+                        position =
+                            from.wetted[vertex] > 0 && dot(nearest.normal, wall) > 0.5F ? from.positions[vertex] : back;
+                    }
+                }
+                to.positions[vertex] = position;
+                to.normals[vertex] = normal;
+            });
     }
 
 private:

@@ -10,7 +10,7 @@ inline constexpr int block_rows = block_side * block_side;
 
 struct MacGrid {
     static constexpr float surface_level = 0.5F;
-    static constexpr float in_solid = -1;      ///< the share in a cell whose centre is inside a body
+    static constexpr float in_solid = -1;        ///< the share in a cell whose centre is inside a body
     static constexpr float no_velocity = 3e38F;  ///< on a face that no particle reaches
 
     Blocks blocks;
@@ -22,7 +22,8 @@ struct MacGrid {
     [[nodiscard]] DECANT_INLINE int64_t index_of(int block, ivec3 cell) const {
         const bool is_own = ((cell.x | cell.y | cell.z) & ~7) == 0;
         const int64_t holder = is_own ? block : blocks.neighbour(block, cell);
-        return holder < 0 ? -1 : holder * block_cells + (cell.z & 7) * block_rows + (cell.y & 7) * block_side + (cell.x & 7);
+        return holder < 0 ? -1
+                          : holder * block_cells + (cell.z & 7) * block_rows + (cell.y & 7) * block_side + (cell.x & 7);
     }
 
     [[nodiscard]] DECANT_INLINE float share_at(int block, ivec3 cell) const {

@@ -27,11 +27,17 @@ struct DepthMap {
     [[nodiscard]] DECANT_INLINE ivec2 place_of(int node) const { return {node % size.x, node / size.x}; }
     [[nodiscard]] DECANT_INLINE int stride(int axis) const { return axis == 0 ? 1 : size.x; }
     [[nodiscard]] DECANT_INLINE bool is_filled(int node) const { return nearest[node] != 0; }
-    [[nodiscard]] DECANT_INLINE float depth(int node) const { return is_filled(node) ? -from_ordered_bits(nearest[node]) : no_depth; }
-    [[nodiscard]] DECANT_INLINE vec3 to_world(vec2 place, float z) const { return view.unproject(origin + place * node_pixels, z); }
+    [[nodiscard]] DECANT_INLINE float depth(int node) const {
+        return is_filled(node) ? -from_ordered_bits(nearest[node]) : no_depth;
+    }
+    [[nodiscard]] DECANT_INLINE vec3 to_world(vec2 place, float z) const {
+        return view.unproject(origin + place * node_pixels, z);
+    }
 
     /// The edge must exist.
-    [[nodiscard]] DECANT_INLINE bool is_cut(int node, int axis) const { return fabsf(depth(node) - depth(node + stride(axis))) > max_jump; }
+    [[nodiscard]] DECANT_INLINE bool is_cut(int node, int axis) const {
+        return fabsf(depth(node) - depth(node + stride(axis))) > max_jump;
+    }
 };
 
 /// A particle on the screen (eq. 22 and 23), in nodes.
@@ -49,8 +55,12 @@ struct Disc {
 
     /// A particle at the eye would fill the screen, and one behind it has no image.
     [[nodiscard]] DECANT_INLINE bool is_in_front(const DepthMap& map) const { return depth > 3 * map.radius; }
-    [[nodiscard]] DECANT_INLINE ivec2 first(const DepthMap& map) const { return clamp(ceil(centre - radius), vec2(0), vec2(map.size)); }
-    [[nodiscard]] DECANT_INLINE ivec2 last(const DepthMap& map) const { return clamp(floor(centre + radius), vec2(-1), vec2(map.size - 1)); }
+    [[nodiscard]] DECANT_INLINE ivec2 first(const DepthMap& map) const {
+        return clamp(ceil(centre - radius), vec2(0), vec2(map.size));
+    }
+    [[nodiscard]] DECANT_INLINE ivec2 last(const DepthMap& map) const {
+        return clamp(floor(centre + radius), vec2(-1), vec2(map.size - 1));
+    }
 };
 
 class DepthMapper {
@@ -74,19 +84,22 @@ public:
         DepthMap map{.view = view, .radius = 0.8F * particles.spacing, .max_jump = 3 * particles.spacing};
         const DepthMap screen = map;
         const auto slots = tally_.start(5);
-        launch("bound on screen", particles.count, DECANT_KERNEL(int i) {
-            const Disc disc(screen, particles.positions[i].xyz);
-            const vec2 low = disc.centre - disc.radius;
-            const vec2 high = disc.centre + disc.radius;
-            if (!disc.is_in_front(screen) || any(lessThan(high, vec2(0))) || any(greaterThan(low, vec2(view.size)))) return;
-            const float values[5] = {-low.x, -low.y, high.x, high.y, disc.radius};
-            for (int slot = 0; slot < 5; ++slot) slots.put(slot, ordered_bits(values[slot]));
-        });
+        launch(
+            "bound on screen", particles.count, DECANT_KERNEL(int i) {
+                const Disc disc(screen, particles.positions[i].xyz);
+                const vec2 low = disc.centre - disc.radius;
+                const vec2 high = disc.centre + disc.radius;
+                if (!disc.is_in_front(screen) || any(lessThan(high, vec2(0))) || any(greaterThan(low, vec2(view.size))))
+                    return;
+                const float values[5] = {-low.x, -low.y, high.x, high.y, disc.radius};
+                for (int slot = 0; slot < 5; ++slot) slots.put(slot, ordered_bits(values[slot]));
+            });
         const std::vector<int64_t> totals = tally_.totals(0, 5);
         if (totals[4] == 0) return map;
         const auto total = [&](int slot) { return from_ordered_bits(totals[slot]); };
         // About two nodes to the nearest particle's radius, in Table 1's range.
-        map.node_pixels = std::clamp(std::round(total(4) / 2.4F), 1.0F, std::max(10.0F, static_cast<float>(view.size.y) / 72));
+        map.node_pixels =
+            std::clamp(std::round(total(4) / 2.4F), 1.0F, std::max(10.0F, static_cast<float>(view.size.y) / 72));
         const float margin = 3 * map.node_pixels;
         map.origin = floor((max(-vec2(total(0), total(1)), 0.0F) - margin) / map.node_pixels) * map.node_pixels;
         map.size = ivec2((min(vec2(total(2), total(3)), vec2(view.size)) + margin - map.origin) / map.node_pixels) + 2;
@@ -95,48 +108,55 @@ public:
 
     /// Eq. 24.
     static void splat_depths(const ParticleView& particles, const DepthMap& map) {
-        launch("splat depths", particles.count, DECANT_KERNEL(int i) {
-            const Disc disc(map, particles.positions[i].xyz);
-            if (!disc.is_in_front(map)) return;
-            const ivec2 first = disc.first(map);
-            const ivec2 last = disc.last(map);
-            for (int y = first.y; y <= last.y; ++y) {
-                for (int x = first.x; x <= last.x; ++x) {
-                    const vec2 offset = (vec2(x, y) - disc.centre) / disc.radius;
-                    if (dot(offset, offset) >= 1) continue;
-                    const float bulge = sqrtf(1 - dot(offset, offset));
-                    const int node = y * map.size.x + x;
-                    raise_atomically(map.nearest + node, ordered_bits(map.radius * bulge - disc.depth));
-                    raise_atomically(map.furthest + node, ordered_bits(map.radius * bulge + disc.depth));
-                    add_atomically(map.thickness + node, static_cast<uint32_t>(512 * bulge));
+        launch(
+            "splat depths", particles.count, DECANT_KERNEL(int i) {
+                const Disc disc(map, particles.positions[i].xyz);
+                if (!disc.is_in_front(map)) return;
+                const ivec2 first = disc.first(map);
+                const ivec2 last = disc.last(map);
+                for (int y = first.y; y <= last.y; ++y) {
+                    for (int x = first.x; x <= last.x; ++x) {
+                        const vec2 offset = (vec2(x, y) - disc.centre) / disc.radius;
+                        if (dot(offset, offset) >= 1) continue;
+                        const float bulge = sqrtf(1 - dot(offset, offset));
+                        const int node = y * map.size.x + x;
+                        raise_atomically(map.nearest + node, ordered_bits(map.radius * bulge - disc.depth));
+                        raise_atomically(map.furthest + node, ordered_bits(map.radius * bulge + disc.depth));
+                        add_atomically(map.thickness + node, static_cast<uint32_t>(512 * bulge));
+                    }
                 }
-            }
-        });
+            });
     }
 
     /// On each silhouette edge, keeps the cut with a front particle's circle that is furthest from the front end.
     static void find_silhouettes(const ParticleView& particles, const DepthMap& map) {
-        launch("find silhouettes", particles.count, DECANT_KERNEL(int i) {
-            const Disc disc(map, particles.positions[i].xyz);
-            if (!disc.is_in_front(map)) return;
-            for (int axis = 0; axis < 2; ++axis) {
-                const int last = disc.last(map)[1 - axis];
-                for (int line = disc.first(map)[1 - axis]; line <= last; ++line) {
-                    const float half = sqrtf(greater(squared(disc.radius) - squared(static_cast<float>(line) - disc.centre[1 - axis]), 0));
-                    for (int side = -1; side <= 1; side += 2) {
-                        const float cut = disc.centre[axis] + static_cast<float>(side) * half;
-                        if (cut < 0 || cut >= static_cast<float>(map.size[axis] - 1)) continue;
-                        const int node = static_cast<int>(cut) * map.stride(axis) + line * map.stride(1 - axis);
-                        const float front = map.depth(side > 0 ? node : node + map.stride(axis));
-                        const float back = map.depth(side > 0 ? node + map.stride(axis) : node);
-                        if (back - front <= map.max_jump || disc.depth > lesser((front + back) / 2, front + map.max_jump)) continue;
-                        const float share = side > 0 ? cut - floorf(cut) : 1 - (cut - floorf(cut));
-                        const auto deeper = static_cast<uint32_t>(0xffff * saturate((disc.depth - front) / map.max_jump));
-                        raise_atomically(map.silhouettes + 2 * node + axis, static_cast<uint32_t>(0xfffe * share + 1) << 16U | deeper);
+        launch(
+            "find silhouettes", particles.count, DECANT_KERNEL(int i) {
+                const Disc disc(map, particles.positions[i].xyz);
+                if (!disc.is_in_front(map)) return;
+                for (int axis = 0; axis < 2; ++axis) {
+                    const int last = disc.last(map)[1 - axis];
+                    for (int line = disc.first(map)[1 - axis]; line <= last; ++line) {
+                        const float half = sqrtf(greater(
+                            squared(disc.radius) - squared(static_cast<float>(line) - disc.centre[1 - axis]), 0));
+                        for (int side = -1; side <= 1; side += 2) {
+                            const float cut = disc.centre[axis] + static_cast<float>(side) * half;
+                            if (cut < 0 || cut >= static_cast<float>(map.size[axis] - 1)) continue;
+                            const int node = static_cast<int>(cut) * map.stride(axis) + line * map.stride(1 - axis);
+                            const float front = map.depth(side > 0 ? node : node + map.stride(axis));
+                            const float back = map.depth(side > 0 ? node + map.stride(axis) : node);
+                            if (back - front <= map.max_jump ||
+                                disc.depth > lesser((front + back) / 2, front + map.max_jump))
+                                continue;
+                            const float share = side > 0 ? cut - floorf(cut) : 1 - (cut - floorf(cut));
+                            const auto deeper =
+                                static_cast<uint32_t>(0xffff * saturate((disc.depth - front) / map.max_jump));
+                            raise_atomically(map.silhouettes + 2 * node + axis,
+                                             static_cast<uint32_t>(0xfffe * share + 1) << 16U | deeper);
+                        }
                     }
                 }
-            }
-        });
+            });
     }
 
 private:
@@ -162,15 +182,17 @@ public:
         Layer* layers = layers_.discard_and_resize(map.count());
         Layer* spare = spare_.discard_and_resize(map.count());
         uint8_t* cuts = cuts_.discard_and_resize(map.count());
-        launch("mark silhouettes", map.count(), DECANT_KERNEL(int node) {
-            const ivec2 place = map.place_of(node);
-            cuts[node] = (place.x + 1 < map.size.x && map.is_cut(node, 0) ? 1 : 0) | (place.y + 1 < map.size.y && map.is_cut(node, 1) ? 2 : 0);
-            if (!map.is_filled(node)) return;
-            // The spheres overlap, so their chords count only for the volume that a particle really has.
-            const float chord_m = cubed(spacing) / (4 * pi / 3 * squared(map.radius) * 256);
-            layers[node] = {1 / map.depth(node), from_ordered_bits(map.furthest[node]) - map.depth(node),
-                            static_cast<float>(map.thickness[node]) * chord_m};
-        });
+        launch(
+            "mark silhouettes", map.count(), DECANT_KERNEL(int node) {
+                const ivec2 place = map.place_of(node);
+                cuts[node] = (place.x + 1 < map.size.x && map.is_cut(node, 0) ? 1 : 0) |
+                             (place.y + 1 < map.size.y && map.is_cut(node, 1) ? 2 : 0);
+                if (!map.is_filled(node)) return;
+                // The spheres overlap, so their chords count only for the volume that a particle really has.
+                const float chord_m = cubed(spacing) / (4 * pi / 3 * squared(map.radius) * 256);
+                layers[node] = {1 / map.depth(node), from_ordered_bits(map.furthest[node]) - map.depth(node),
+                                static_cast<float>(map.thickness[node]) * chord_m};
+            });
         for (int pass = 0; pass < 4; ++pass) {
             blur(map, cuts, pass % 2, layers, spare);
             std::swap(layers, spare);
@@ -180,27 +202,28 @@ public:
 
     /// A binomial filter (figure 15). It stops on both sides where either meets a silhouette, so that it tilts nothing.
     static void blur(const DepthMap& map, const uint8_t* cuts, int axis, const Layer* from, Layer* to) {
-        launch("filter depths", map.count(), DECANT_KERNEL(int node) {
-            if (!map.is_filled(node)) return;
-            constexpr int half_length = 16;
-            constexpr int useful_length = 6;  // further weights are under 5% of the middle one
-            const int stride = map.stride(axis);
-            const int place = map.place_of(node)[axis];
-            Layer sum = from[node];
-            float weight = 1;
-            float total = 1;
-            for (int k = 1; k <= useful_length && k <= place && place + k < map.size[axis]; ++k) {
-                if (((cuts[node + (k - 1) * stride] | cuts[node - k * stride]) >> axis & 1) != 0) break;
-                weight *= static_cast<float>(half_length - k + 1) / static_cast<float>(half_length + k);
-                const Layer& ahead = from[node + k * stride];
-                const Layer& behind = from[node - k * stride];
-                sum.inverse_depth += weight * (ahead.inverse_depth + behind.inverse_depth);
-                sum.extent += weight * (ahead.extent + behind.extent);
-                sum.thickness += weight * (ahead.thickness + behind.thickness);
-                total += 2 * weight;
-            }
-            to[node] = {sum.inverse_depth / total, sum.extent / total, sum.thickness / total};
-        });
+        launch(
+            "filter depths", map.count(), DECANT_KERNEL(int node) {
+                if (!map.is_filled(node)) return;
+                constexpr int half_length = 16;
+                constexpr int useful_length = 6;  // further weights are under 5% of the middle one
+                const int stride = map.stride(axis);
+                const int place = map.place_of(node)[axis];
+                Layer sum = from[node];
+                float weight = 1;
+                float total = 1;
+                for (int k = 1; k <= useful_length && k <= place && place + k < map.size[axis]; ++k) {
+                    if (((cuts[node + (k - 1) * stride] | cuts[node - k * stride]) >> axis & 1) != 0) break;
+                    weight *= static_cast<float>(half_length - k + 1) / static_cast<float>(half_length + k);
+                    const Layer& ahead = from[node + k * stride];
+                    const Layer& behind = from[node - k * stride];
+                    sum.inverse_depth += weight * (ahead.inverse_depth + behind.inverse_depth);
+                    sum.extent += weight * (ahead.extent + behind.extent);
+                    sum.thickness += weight * (ahead.thickness + behind.thickness);
+                    total += 2 * weight;
+                }
+                to[node] = {sum.inverse_depth / total, sum.extent / total, sum.thickness / total};
+            });
     }
 
 private:

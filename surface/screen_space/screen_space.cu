@@ -26,7 +26,9 @@ struct Nodes {
         return 2 * (direction < 2 ? node : toward(node, direction)) + direction % 2;
     }
 
-    [[nodiscard]] DECANT_INLINE bool is_cut(int edge) const { return edge >= 0 && (smooth.cuts[edge / 2] >> edge % 2 & 1) != 0; }
+    [[nodiscard]] DECANT_INLINE bool is_cut(int edge) const {
+        return edge >= 0 && (smooth.cuts[edge / 2] >> edge % 2 & 1) != 0;
+    }
 
     /// A bit for each direction.
     [[nodiscard]] DECANT_INLINE uint32_t cuts_at(int node) const {
@@ -72,88 +74,105 @@ struct Nodes {
 
 /// Where each silhouette edge is cut, in nodes.
 void place_silhouettes(const Nodes& nodes, vec2* places) {
-    launch("place silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
-        for (int axis = 0; axis < 2; ++axis) {
-            if (!nodes.is_cut(2 * node + axis)) continue;
-            const uint32_t found = nodes.map.silhouettes[2 * node + axis];
-            const float share = found == 0 ? 0.5F : lesser(greater(static_cast<float>(found >> 16U) / 0xffff, 0.05F), 0.95F);
-            vec2 place = nodes.map.place_of(node);
-            place[axis] += nodes.map.nearest[node] > nodes.map.nearest[nodes.toward(node, axis)] ? share : 1 - share;
-            places[2 * node + axis] = place;
-        }
-    });
+    launch(
+        "place silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
+            for (int axis = 0; axis < 2; ++axis) {
+                if (!nodes.is_cut(2 * node + axis)) continue;
+                const uint32_t found = nodes.map.silhouettes[2 * node + axis];
+                const float share =
+                    found == 0 ? 0.5F : lesser(greater(static_cast<float>(found >> 16U) / 0xffff, 0.05F), 0.95F);
+                vec2 place = nodes.map.place_of(node);
+                place[axis] +=
+                    nodes.map.nearest[node] > nodes.map.nearest[nodes.toward(node, axis)] ? share : 1 - share;
+                places[2 * node + axis] = place;
+            }
+        });
 }
 
 /// Moves each silhouette node toward the mean of those in the two squares beside its edge. It stays on its edge, so
 /// no triangle can turn over.
 void smooth_silhouettes(const Nodes& nodes, const vec2* from, vec2* to) {
-    launch("smooth silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
-        for (int axis = 0; axis < 2 && nodes.smooth.cuts[node] != 0; ++axis) {
-            if (!nodes.is_cut(2 * node + axis)) continue;
-            const ivec2 place = nodes.map.place_of(node);
-            float sum = from[2 * node + axis][axis];
-            float count = 1;
-            for (int across = 1 - axis; across < 4; across += 2) {
-                if (across < 2 ? place[1 - axis] + 1 == nodes.map.size[1 - axis] : place[1 - axis] == 0) continue;
-                const int others[3] = {nodes.edge(node, across), nodes.edge(nodes.toward(node, axis), across),
-                                       nodes.edge(nodes.toward(node, across), axis)};
-                for (const int other : others) {
-                    sum += nodes.is_cut(other) ? from[other][axis] : 0;
-                    count += nodes.is_cut(other) ? 1 : 0;
+    launch(
+        "smooth silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
+            for (int axis = 0; axis < 2 && nodes.smooth.cuts[node] != 0; ++axis) {
+                if (!nodes.is_cut(2 * node + axis)) continue;
+                const ivec2 place = nodes.map.place_of(node);
+                float sum = from[2 * node + axis][axis];
+                float count = 1;
+                for (int across = 1 - axis; across < 4; across += 2) {
+                    if (across < 2 ? place[1 - axis] + 1 == nodes.map.size[1 - axis] : place[1 - axis] == 0) continue;
+                    const int others[3] = {nodes.edge(node, across), nodes.edge(nodes.toward(node, axis), across),
+                                           nodes.edge(nodes.toward(node, across), axis)};
+                    for (const int other : others) {
+                        sum += nodes.is_cut(other) ? from[other][axis] : 0;
+                        count += nodes.is_cut(other) ? 1 : 0;
+                    }
                 }
+                to[2 * node + axis] = place;
+                to[2 * node + axis][axis] +=
+                    lesser(greater(sum / count - static_cast<float>(place[axis]), 0.05F), 0.95F);
             }
-            to[2 * node + axis] = place;
-            to[2 * node + axis][axis] += lesser(greater(sum / count - static_cast<float>(place[axis]), 0.05F), 0.95F);
-        }
-    });
+        });
 }
 
 void count_output(const Nodes& nodes) {
-    launch("count squares", nodes.map.count(), DECANT_KERNEL(int node) {
-        nodes.first_vertex[node] = nodes.map.is_filled(node) ? 1 + count_bits(nodes.cuts_at(node)) : 0;
-        int triangles = 0;
-        nodes.triangulate(node, [&](int, int, int, const auto&) { ++triangles; });
-        nodes.first_triangle[node] = triangles;
-    });
+    launch(
+        "count squares", nodes.map.count(), DECANT_KERNEL(int node) {
+            nodes.first_vertex[node] = nodes.map.is_filled(node) ? 1 + count_bits(nodes.cuts_at(node)) : 0;
+            int triangles = 0;
+            nodes.triangulate(node, [&](int, int, int, const auto&) { ++triangles; });
+            nodes.first_triangle[node] = triangles;
+        });
 }
 
-void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& solids, MeshArrays mesh, Record* far_side) {
-    launch("unproject vertices", nodes.map.count(), DECANT_KERNEL(int node) {
-        const DepthMap& map = nodes.map;
-        if (!map.is_filled(node)) return;
-        const Layer layer = nodes.smooth.layers[node];
-        const float depth = 1 / layer.inverse_depth;
-        const vec3 position = nodes.position(node);
-        const vec3 normal = direction_or(cross(normalize(nodes.tangent(node, 0, position)), normalize(nodes.tangent(node, 1, position))), map.view.eye.axes[2]);
-        const float near_wall = 1.5F * map.radius;
-        const bool ends_at_wall = nearest_surface(solids, map.to_world(map.place_of(node), depth + layer.extent), near_wall).distance < near_wall;
-        const float far_depth = depth + (ends_at_wall ? layer.extent : lesser(layer.extent, greater(layer.thickness, map.radius)));
-        int vertex = nodes.first_vertex[node];
-        const auto emit = [&](vec2 place, float z, vec3 facing) {
-            mesh.positions[vertex] = map.to_world(place, z);
-            mesh.normals[vertex] = facing;
-            mesh.wetted[vertex] = 0;
-            far_side[vertex++] = {map.to_world(place, greater(far_depth, z)), ends_at_wall ? 1.0F : 0};
-        };
-        emit(map.place_of(node), depth, normal);
-        for (int direction = 0; direction < 4; ++direction) {
-            const int edge = nodes.edge(node, direction);
-            if (!nodes.is_cut(edge)) continue;
-            // The front layer curls away to its outline. The back layer goes on under it.
-            const bool is_front = map.nearest[node] > map.nearest[nodes.toward(node, direction)];
-            const float curl = static_cast<float>(map.silhouettes[edge] & 0xffffU) / 0xffff * map.max_jump;
-            const vec3 outward = map.view.eye.axes[direction % 2] * (direction < 2 ? 0.5F : -0.5F);
-            emit(silhouettes[edge], is_front ? depth + lesser(curl, map.radius) : depth, is_front ? direction_or(normal + outward, normal) : normal);
-        }
-    });
+void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& solids, MeshArrays mesh,
+                   Record* far_side) {
+    launch(
+        "unproject vertices", nodes.map.count(), DECANT_KERNEL(int node) {
+            const DepthMap& map = nodes.map;
+            if (!map.is_filled(node)) return;
+            const Layer layer = nodes.smooth.layers[node];
+            const float depth = 1 / layer.inverse_depth;
+            const vec3 position = nodes.position(node);
+            const vec3 normal = direction_or(
+                cross(normalize(nodes.tangent(node, 0, position)), normalize(nodes.tangent(node, 1, position))),
+                map.view.eye.axes[2]);
+            const float near_wall = 1.5F * map.radius;
+            const bool ends_at_wall =
+                nearest_surface(solids, map.to_world(map.place_of(node), depth + layer.extent), near_wall).distance <
+                near_wall;
+            const float far_depth =
+                depth + (ends_at_wall ? layer.extent : lesser(layer.extent, greater(layer.thickness, map.radius)));
+            int vertex = nodes.first_vertex[node];
+            const auto emit = [&](vec2 place, float z, vec3 facing) {
+                mesh.positions[vertex] = map.to_world(place, z);
+                mesh.normals[vertex] = facing;
+                mesh.wetted[vertex] = 0;
+                far_side[vertex++] = {map.to_world(place, greater(far_depth, z)), ends_at_wall ? 1.0F : 0};
+            };
+            emit(map.place_of(node), depth, normal);
+            for (int direction = 0; direction < 4; ++direction) {
+                const int edge = nodes.edge(node, direction);
+                if (!nodes.is_cut(edge)) continue;
+                // The front layer curls away to its outline. The back layer goes on under it.
+                const bool is_front = map.nearest[node] > map.nearest[nodes.toward(node, direction)];
+                const float curl = static_cast<float>(map.silhouettes[edge] & 0xffffU) / 0xffff * map.max_jump;
+                const vec3 outward = map.view.eye.axes[direction % 2] * (direction < 2 ? 0.5F : -0.5F);
+                emit(silhouettes[edge], is_front ? depth + lesser(curl, map.radius) : depth,
+                     is_front ? direction_or(normal + outward, normal) : normal);
+            }
+        });
 }
 
 void emit_triangles(const Nodes& nodes, MeshArrays mesh) {
-    launch("emit squares", nodes.map.count(), DECANT_KERNEL(int node) {
-        int triangle = nodes.first_triangle[node];
-        if (triangle == nodes.first_triangle[node + 1]) return;
-        nodes.triangulate(node, [&](int a, int b, int c, const auto& vertex) { mesh.triangles[triangle++] = {vertex(a), vertex(b), vertex(c)}; });
-    });
+    launch(
+        "emit squares", nodes.map.count(), DECANT_KERNEL(int node) {
+            int triangle = nodes.first_triangle[node];
+            if (triangle == nodes.first_triangle[node + 1]) return;
+            nodes.triangulate(node, [&](int a, int b, int c, const auto& vertex) {
+                mesh.triangles[triangle++] = {vertex(a), vertex(b), vertex(c)};
+            });
+        });
 }
 
 class ScreenSpace final : public SurfaceBuilder {
@@ -161,7 +180,8 @@ public:
     Surface build(const SurfaceInput& input) override {
         const DepthMap map = mapper_.map(particles_.receive(input.particles), input.view);
         if (map.count() == 0) return {};
-        const Nodes nodes{map, filter_.filter(map, input.particles.spacing), first_vertex_.discard_and_resize(map.count() + 1),
+        const Nodes nodes{map, filter_.filter(map, input.particles.spacing),
+                          first_vertex_.discard_and_resize(map.count() + 1),
                           first_triangle_.discard_and_resize(map.count() + 1)};
         vec2* silhouettes = silhouettes_.discard_and_resize(4 * static_cast<size_t>(map.count()));
         vec2* spare = silhouettes + 2 * static_cast<size_t>(map.count());

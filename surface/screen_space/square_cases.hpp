@@ -35,7 +35,8 @@ DECANT_INLINE void triangulate_square(unsigned cuts, unsigned filled, unsigned s
         } while (!has(cuts, corner));
         polygon[size++] = vertex_after_corner(corner % 4);
         // From the middle corner, so that no triangle is flat even where both ends lie on one edge.
-        for (int k = 1; k + 1 < size; ++k) emit(polygon[size / 2], polygon[(size / 2 + k) % size], polygon[(size / 2 + k + 1) % size]);
+        for (int k = 1; k + 1 < size; ++k)
+            emit(polygon[size / 2], polygon[(size / 2 + k) % size], polygon[(size / 2 + k + 1) % size]);
     }
     // Three or four arcs leave a hole in the middle, which the nearer layers close.
     for (int k = 1; k + 1 < cut_count; ++k) emit(fronts[0], fronts[k], fronts[k + 1]);

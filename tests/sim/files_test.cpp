@@ -31,18 +31,21 @@ TEST(Checkpoint, AStoredFileOfVersionOneOpensAndGoesOn) {
 
 TEST(Tables, AreReadAsToolsWriteThem) {
     for (const std::string text :
-         {"1.5,2,-3\n4,5e-3,6", "1.5, 2, -3\n4, 5e-3, 6\n", " 1.5 \t2 -3\r\n\r\n+4 5D-3 6\r\n", "x;y;z\n1,5;2;-3\n4;0,005;6\n;;\n",
-          "\xef\xbb\xbf\"id\",\"Points:2\",\"Points:1\",\"Points:0\"\n0,-3,2,1.5\n1,6,.005,4\n", "# X [m]\tY [m]\tZ [m]\n1.5\t2\t-3\n4\t0.005\t6\n",
-          "2\ntwo atoms\nO 1.5 2 -3\nO 4 0.005 6\n", "x,y,z\r1.5,2,-3\r4,0.005,6\r", "Frame 7\n\nx,y,z\n1.5,2,-3\n4,0.005,6\n"}) {
+         {"1.5,2,-3\n4,5e-3,6", "1.5, 2, -3\n4, 5e-3, 6\n", " 1.5 \t2 -3\r\n\r\n+4 5D-3 6\r\n",
+          "x;y;z\n1,5;2;-3\n4;0,005;6\n;;\n",
+          "\xef\xbb\xbf\"id\",\"Points:2\",\"Points:1\",\"Points:0\"\n0,-3,2,1.5\n1,6,.005,4\n",
+          "# X [m]\tY [m]\tZ [m]\n1.5\t2\t-3\n4\t0.005\t6\n", "2\ntwo atoms\nO 1.5 2 -3\nO 4 0.005 6\n",
+          "x,y,z\r1.5,2,-3\r4,0.005,6\r", "Frame 7\n\nx,y,z\n1.5,2,-3\n4,0.005,6\n"}) {
         EXPECT_EQ(read_xyz({text, "file"}).positions, two_points) << text;
     }
     EXPECT_EQ(read_table({"vx,vy,vz,x,y,z\n1.5,2,-3,0,0,0\n4,0.005,6,1,1,1", "file"}).velocities, two_points);
 }
 
 TEST(Tables, FaultsNameTheirLine) {
-    for (const auto& [text, cause] : {std::pair("1,2,3\n4,five,6", "file:2: \"five\""), std::pair("1,2,3\n4,5", "file:2: this row has 2"),
-                                      std::pair("1,2,3\n4,nan,6", "file:2: \"nan\""), std::pair("a,b,c\n1,2,3", "file:1: no columns called x"),
-                                      std::pair("3\ntitle\n1 2 3\n", "promises 3")}) {
+    for (const auto& [text, cause] :
+         {std::pair("1,2,3\n4,five,6", "file:2: \"five\""), std::pair("1,2,3\n4,5", "file:2: this row has 2"),
+          std::pair("1,2,3\n4,nan,6", "file:2: \"nan\""), std::pair("a,b,c\n1,2,3", "file:1: no columns called x"),
+          std::pair("3\ntitle\n1 2 3\n", "promises 3")}) {
         EXPECT_TRUE(mentions(refusal_of([text = text] { read_table({text, "file"}); }), cause));
     }
 }
@@ -62,7 +65,8 @@ TEST(Vtk, ExportedParticlesAreReadBackAndAnyCutInTheirPointsIsRefused) {
 TEST(Spacing, IsEstimatedFromALatticeWhateverStraysFromIt) {
     Dice dice(1);
     std::vector<dvec3> points = {dvec3(1000)};
-    for (int k = 0; k < 12 * 12 * 12; ++k) points.emplace_back((vec3(ivec3(k % 12, k / 12 % 12, k / 144)) + dice.in_cube(0.1F)) * 0.03F);
+    for (int k = 0; k < 12 * 12 * 12; ++k)
+        points.emplace_back((vec3(ivec3(k % 12, k / 12 % 12, k / 144)) + dice.in_cube(0.1F)) * 0.03F);
     EXPECT_NEAR(estimate_spacing(points), 0.03, 0.0015);
     EXPECT_EQ(estimate_spacing({dvec3(1), dvec3(1)}), 0);
 }

@@ -9,7 +9,8 @@ namespace {
 
 /// A dam break that is `scale` times 20 cm long. Viscosity and tension are left out, as they do not scale.
 Scene dam(float scale) {
-    Scene scene = scene_of(R"("liquid": {"viscosity": 0, "surface_tension": 0}, "bodies": [{"shape": {"type": "tank"}}])");
+    Scene scene =
+        scene_of(R"("liquid": {"viscosity": 0, "surface_tension": 0}, "bodies": [{"shape": {"type": "tank"}}])");
     scene.liquid.spacing = 0.01F * scale;
     Shape& tank = scene.bodies[0].shape;
     tank.size = vec3(0.2F, 0.4F, 0.06F) * scale;
@@ -24,7 +25,8 @@ TEST(Leaks, NoneThroughAFoilWallAtAnyHandSpeed) {
     for (const std::string method : {"dfsph", "mueller"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
             "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
-            "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"), Backend::cpu);
+            "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"),
+                              Backend::cpu);
         const long seeded = simulation.totals().seeded;
         simulation.advance_to(0.05);
         simulation.move_body(0, {{0.5, 0.3, 0}, angleAxis(3.0, dvec3(0, 0, 1))}, 0.05 + 1.0 / 60);
@@ -44,15 +46,24 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
     scene.liquid.spacing = size / dice.between(8, 12);
     Body& body = scene.bodies.emplace_back();
     const float wall = size * std::pow(10.0F, dice.between(-3.5F, -1));
-    body.shape = {.type = static_cast<ShapeType>(GetParam() % 3), .size = size + dice.in_cube(0.3F * size), .radius = size / 2,
-                  .height = size, .thickness = wall, .base = wall, .lid = true,
-                  .profile = {{0, 0}, {size * dice.between(0.2F, 0.7F), size * dice.between(0, 0.2F)},
-                              {size * dice.between(0.2F, 0.7F), 0.6F * size}, {size * dice.between(0.2F, 0.7F), size}, {0, 1.2F * size}}};
+    body.shape = {.type = static_cast<ShapeType>(GetParam() % 3),
+                  .size = size + dice.in_cube(0.3F * size),
+                  .radius = size / 2,
+                  .height = size,
+                  .thickness = wall,
+                  .base = wall,
+                  .lid = true,
+                  .profile = {{0, 0},
+                              {size * dice.between(0.2F, 0.7F), size * dice.between(0, 0.2F)},
+                              {size * dice.between(0.2F, 0.7F), 0.6F * size},
+                              {size * dice.between(0.2F, 0.7F), size},
+                              {0, 1.2F * size}}};
     body.fill = dice.between(0.2F, 0.8F) * cavity_volume(body.shape);
     double time = 0;
     for (int move = 0; move < 5; ++move) {
         time += std::sqrt(size / 9.81) * std::pow(10.0F, dice.between(-1.3F, 0.5F));
-        body.keyframes.push_back({time, dice.in_cube(1.5F * size), dice.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
+        body.keyframes.push_back(
+            {time, dice.in_cube(1.5F * size), dice.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
     }
     Simulation simulation(scene, Backend::cpu);
     simulation.advance_to(1.3 * time);
@@ -78,7 +89,8 @@ TEST(Squeeze, APressDrivesLiquidOutWithoutExplosion) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.16, 0.6, 0.1]}, "fill": 6.4e-4},
         {"shape": {"type": "box", "size": [0.1, 0.1, 0.099]}, "position": [0, 0.1, 0],
-         "keyframes": [{"time": 0.6, "position": [0, 0.05, 0], "ease": "linear"}]}])"), Backend::cpu);
+         "keyframes": [{"time": 0.6, "position": [0, 0.05, 0], "ease": "linear"}]}])"),
+                          Backend::cpu);
     for (int frame = 1; frame <= 50; ++frame) {
         simulation.advance_to(0.02 * frame);
         ASSERT_LT(fastest_of(simulation.particles()), 3) << simulation.time();
@@ -90,7 +102,8 @@ TEST(Squeeze, LiquidWithNoWayOutStaysInAndBounded) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "lid": true}, "fill": 2.16e-4},
         {"shape": {"type": "box", "size": [0.08, 0.04, 0.08]}, "position": [0, 0.09, 0],
-         "keyframes": [{"time": 0.3, "position": [0, 0.06, 0]}, {"time": 0.6, "position": [0, 0.15, 0]}]}])"), Backend::cpu);
+         "keyframes": [{"time": 0.3, "position": [0, 0.06, 0]}, {"time": 0.6, "position": [0, 0.15, 0]}]}])"),
+                          Backend::cpu);
     simulation.advance_to(2);
     EXPECT_EQ(count_inside(simulation, 0), 216);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.1);
@@ -101,7 +114,8 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
         {"shape": {"type": "tank", "size": [0.133, 0.2, 0.087]}},
         {"shape": {"type": "capsule", "radius": 0.02, "height": 0.03}, "position": [0, 0.04, 0], "rotation": [0, 0, 60]}],
         "blocks": [{"min": [-0.0665, 0, -0.0435], "max": [0.02, 0.08, 0.0435]},
-                   {"min": [-0.02, 0, -0.0435], "max": [0.0665, 0.08, 0.0435]}])"), Backend::cpu);
+                   {"min": [-0.02, 0, -0.0435], "max": [0.0665, 0.08, 0.0435]}])"),
+                          Backend::cpu);
     const double volume = 0.133 * 0.087 * 0.08 - pi * 4e-4 * (0.03 + 0.08 / 3);
     EXPECT_NEAR(simulation.view().count * 1e-6 / volume, 1, 0.05);
     for (const Record& position : simulation.particles().positions) {
@@ -114,11 +128,13 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
 }
 
 TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
-    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.027}, "fill": 1e-4}])"), Backend::cpu);
+    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.027}, "fill": 1e-4}])"),
+                          Backend::cpu);
     simulation.advance_to(2.5);
     const Particles particles = simulation.particles();
     float widest = 0;
-    for (const Record& position : particles.positions) widest = std::max(widest, std::hypot(position.xyz.x, position.xyz.z));
+    for (const Record& position : particles.positions)
+        widest = std::max(widest, std::hypot(position.xyz.x, position.xyz.z));
     EXPECT_GT(widest, 0.027 - 0.6 * 0.004);
     EXPECT_NEAR(2 * centre_of(particles).y / (1e-4 / (pi * 0.027 * 0.027)), 1, 0.03);
     EXPECT_LT(rms_speed_of(particles), 0.01);
@@ -126,7 +142,8 @@ TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
 
 TEST(Rest, ADeepTankDoesNotBoil) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.02},
-        "bodies": [{"shape": {"type": "tank", "size": [0.16, 1.5, 0.1]}, "fill": 0.016}])"), Backend::cpu);
+        "bodies": [{"shape": {"type": "tank", "size": [0.16, 1.5, 0.1]}, "fill": 0.016}])"),
+                          Backend::cpu);
     simulation.advance_to(3);
     EXPECT_NEAR(centre_of(simulation.particles()).y, 0.5, 0.015);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.02 * std::sqrt(9.81));
@@ -219,7 +236,8 @@ TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
             if (why_unavailable(backend)) continue;
             Simulation other(scene, backend);
             other.advance_to(0.12);
-            EXPECT_LT(distance(centre_of(other.particles()), centre_of(reference.particles())), 5e-4) << name_of(backend);
+            EXPECT_LT(distance(centre_of(other.particles()), centre_of(reference.particles())), 5e-4)
+                << name_of(backend);
             EXPECT_NEAR(rms_speed_of(other.particles()) / rms_speed_of(reference.particles()), 1, 0.05);
         }
     }

@@ -9,7 +9,8 @@ std::string refusal_of_text(const std::string& text) {
 
 TEST(SceneFile, BundledScenesLoadWithoutWarnings) {
     ASSERT_FALSE(bundled_scene_names().empty());
-    for (const std::string& name : bundled_scene_names()) EXPECT_EQ(load_scene(name).warnings, std::vector<std::string>()) << name;
+    for (const std::string& name : bundled_scene_names())
+        EXPECT_EQ(load_scene(name).warnings, std::vector<std::string>()) << name;
 }
 
 TEST(SceneFile, UnknownKeyGivesPlaceAndSuggestion) {
@@ -28,7 +29,8 @@ TEST(SceneFile, WrongValuesNameTheirCause) {
         {R"("bodies": [{"name": "twin"}, {"name": "twin"}])", "twin"},
         {R"("liquid": {"spacing": 1e-6}, "blocks": [{"min": [0, 0, 0], "max": [1, 1, 1]}])", "particles"},
         {R"("bodies": [{"keyframes": [{"time": 2}, {"time": 1}]}])", "time"}};
-    for (const auto& [keys, cause] : cases) EXPECT_TRUE(mentions(refusal_of([&keys = keys] { scene_of(keys); }), cause));
+    for (const auto& [keys, cause] : cases)
+        EXPECT_TRUE(mentions(refusal_of([&keys = keys] { scene_of(keys); }), cause));
     EXPECT_TRUE(mentions(refusal_of_text(R"({"version": 99})"), "99"));
     EXPECT_TRUE(mentions(refusal_of_text(std::string(100000, '[')), "a.json"));
 }
@@ -41,7 +43,8 @@ TEST(SceneFile, CommentsTrailingCommasAndEncodingsAreRead) {
 }
 
 TEST(SceneFile, OverridesReachAnyValue) {
-    const Scene scene = load_scene("pour", {"liquid.preset=honey", "bodies.glass.fill=1e-4", "bodies.1.position=[1,2,3]"}).scene;
+    const Scene scene =
+        load_scene("pour", {"liquid.preset=honey", "bodies.glass.fill=1e-4", "bodies.1.position=[1,2,3]"}).scene;
     EXPECT_EQ(scene.liquid.density, 1420);
     EXPECT_EQ(scene.bodies[0].fill, 1e-4);
     EXPECT_EQ(scene.bodies[1].position, vec3(1, 2, 3));
@@ -49,7 +52,8 @@ TEST(SceneFile, OverridesReachAnyValue) {
 
 TEST(Keyframes, AnglesInterpolateAsNumbersAndValuesCarryOver) {
     const Body body = scene_of(R"("bodies": [{"position": [1, 0, 0], "keyframes": [
-        {"time": 1, "rotation": [0, 0, 720], "ease": "linear"}, {"time": 2, "position": [3, 0, 0]}]}])").bodies[0];
+        {"time": 1, "rotation": [0, 0, 720], "ease": "linear"}, {"time": 2, "position": [3, 0, 0]}]}])")
+                          .bodies[0];
     EXPECT_LT(distance(keyframed_pose(body, 0.125).to_world({1, 0, 0}), vec3(1, 1, 0)), 1e-5);
     EXPECT_NEAR(keyframed_pose(body, 1.5).position.x, 2, 1e-6);
     EXPECT_LT(keyframed_pose(body, 1.01).position.x, 1.001);

@@ -16,7 +16,8 @@ template <class Function>
 float integral(const Function& function, float from, float to) {
     constexpr int parts = 2000;
     float sum = 0;
-    for (int part = 0; part < parts; ++part) sum += function(glm::mix(from, to, (static_cast<float>(part) + 0.5F) / parts));
+    for (int part = 0; part < parts; ++part)
+        sum += function(glm::mix(from, to, (static_cast<float>(part) + 0.5F) / parts));
     return sum * (to - from) / parts;
 }
 
@@ -26,7 +27,8 @@ float volume_of() {
 }
 
 TEST(Smoothing, KernelsIntegrateToOne) {
-    for (const float volume : {volume_of<CubicSpline>(), volume_of<Poly6>(), volume_of<Spiky>(), volume_of<ViscosityKernel>()}) {
+    for (const float volume :
+         {volume_of<CubicSpline>(), volume_of<Poly6>(), volume_of<Spiky>(), volume_of<ViscosityKernel>()}) {
         EXPECT_NEAR(volume, 1, 1e-4);
     }
 }
@@ -45,13 +47,16 @@ TEST(Smoothing, ViscosityLaplacianEqualsFiniteDifferences) {
     constexpr float wide_step = 0.05F;
     const auto times_radius = [](float q) { return q * ViscosityKernel::value(q); };
     for (const float q : {0.4F, 0.8F, 1.2F, 1.6F, 1.9F}) {
-        const float second = (times_radius(q + wide_step) - 2 * times_radius(q) + times_radius(q - wide_step)) / squared(wide_step);
+        const float second =
+            (times_radius(q + wide_step) - 2 * times_radius(q) + times_radius(q - wide_step)) / squared(wide_step);
         EXPECT_NEAR(ViscosityKernel::laplacian(q), second / q, 1e-3) << q;
     }
 }
 
 TEST(Smoothing, PairForcesHaveUnitTensionAndUnitAdhesion) {
-    EXPECT_NEAR(integral([](float q) { return pi / 8 * squared(squared(q)) * Cohesion::force(q); }, 0, neighbour_radius), 1, 1e-3);
+    EXPECT_NEAR(
+        integral([](float q) { return pi / 8 * squared(squared(q)) * Cohesion::force(q); }, 0, neighbour_radius), 1,
+        1e-3);
     EXPECT_NEAR(integral(adhesion, 0.5F, 2), 1, 1e-3);
 }
 

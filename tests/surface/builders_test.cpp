@@ -46,15 +46,19 @@ Surface build(SurfaceKind kind, const SurfaceInput& input, Backend backend = Bac
 }
 
 Surface build(SurfaceKind kind, const Simulation& simulation, Backend backend = Backend::cpu) {
-    return build(kind, {simulation.view(), simulation.solids(), {0, 1, 0}, {scene_camera(simulation.scene()), {640, 360}}}, backend);
+    return build(kind,
+                 {simulation.view(), simulation.solids(), {0, 1, 0}, {scene_camera(simulation.scene()), {640, 360}}},
+                 backend);
 }
 
 TEST(MarchingCubes, RandomCloudsGiveClosedOutwardManifolds) {
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu);
     for (unsigned seed = 0; seed < 36; ++seed) {
         const Particles cloud = random_cloud(seed);
-        const SurfaceSettings settings{Dice(seed).between(cloud.size() > 100 ? 0.5F : 0.2F, 0.8F), static_cast<int>(seed % 7), true};
-        const Mesh mesh = builder->build({.particles = view_of(cloud, spacing), .solids = no_solids, .settings = settings}).mesh;
+        const SurfaceSettings settings{Dice(seed).between(cloud.size() > 100 ? 0.5F : 0.2F, 0.8F),
+                                       static_cast<int>(seed % 7), true};
+        const Mesh mesh =
+            builder->build({.particles = view_of(cloud, spacing), .solids = no_solids, .settings = settings}).mesh;
         ASSERT_FALSE(mesh.triangles.empty()) << seed;
         ASSERT_TRUE(is_closed_manifold(mesh)) << seed;
         EXPECT_GT(mass_properties(mesh).volume, 0) << seed;
@@ -80,7 +84,8 @@ TEST(Builders, AParticleAKilometreAwayAddsOnlyItsOwnDrop) {
 
 TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "thickness": 0.001}, "fill": 1.5e-4}],
-        "camera": {"position": [0, 0.3, 0.05], "target": [0, 0.04, 0]})"), Backend::cpu);
+        "camera": {"position": [0, 0.3, 0.05], "target": [0, 0.04, 0]})"),
+                          Backend::cpu);
     simulation.advance_to(1);
     const float level = 1.5e-4F / (pi * squared(0.035F));
     for (const SurfaceKind kind : all_kinds) {
@@ -108,9 +113,11 @@ TEST(Builders, InMidPourTheyHoldTheVolumeAndEveryBackendAgrees) {
         SCOPED_TRACE(surface_kind_names[static_cast<size_t>(kind)]);
         const MassProperties reference = mass_properties(build(kind, simulation).mesh);
         // A curtain from the glass down to the basin would multiply the volume.
-        if (kind != SurfaceKind::screen_space) EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
+        if (kind != SurfaceKind::screen_space)
+            EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {
-            if (!why_unavailable(backend)) EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
+            if (!why_unavailable(backend))
+                EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
         }
     }
 }

@@ -13,7 +13,9 @@ vec3 corner_place(int corner) { return {corner & 1, corner >> 1 & 1, corner >> 2
 
 int edge_end_corner(int edge) { return edge_start_corner(edge) | 1 << edge / 4; }
 
-vec3 edge_middle(int edge) { return (corner_place(edge_start_corner(edge)) + corner_place(edge_end_corner(edge))) / 2.0F; }
+vec3 edge_middle(int edge) {
+    return (corner_place(edge_start_corner(edge)) + corner_place(edge_end_corner(edge))) / 2.0F;
+}
 
 /// Each cut edge starts one border segment. It lies in a face of the cube, with the wet corner to its right.
 void expect_sound(int corners, const CubeCase& found) {
@@ -60,9 +62,11 @@ TEST(SquareCases, All16CoverTheSquareOnceAndFaceTheEye) {
         for (unsigned fronts = 0; fronts < 16; ++fronts) {
             float area = 0;
             triangulate_square(cuts, 15, fronts, [&](int a, int b, int c) {
-                const float part = determinant(glm::mat2(square_place(b) - square_place(a), square_place(c) - square_place(a))) / 2;
+                const float part =
+                    determinant(glm::mat2(square_place(b) - square_place(a), square_place(c) - square_place(a))) / 2;
                 EXPECT_GT(part, 0) << cuts;
-                for (const int vertex : {a, b, c}) EXPECT_TRUE(vertex < 4 || (cuts >> (vertex - 4) / 2 & 1U) != 0) << cuts;
+                for (const int vertex : {a, b, c})
+                    EXPECT_TRUE(vertex < 4 || (cuts >> (vertex - 4) / 2 & 1U) != 0) << cuts;
                 area += part;
             });
             EXPECT_FLOAT_EQ(area, 1) << cuts;
@@ -75,7 +79,8 @@ TEST(SquareCases, OuterSilhouettesUseNoEmptyNode) {
         const unsigned cuts = filled ^ (filled >> 1U | (filled & 1U) << 3U);
         unsigned used = 0;
         triangulate_square(cuts, filled, filled, [&](int a, int b, int c) {
-            for (const int vertex : {a, b, c}) used |= 1U << (vertex < 4 ? vertex : ((vertex - 4) / 2 + vertex % 2) % 4);
+            for (const int vertex : {a, b, c})
+                used |= 1U << (vertex < 4 ? vertex : ((vertex - 4) / 2 + vertex % 2) % 4);
         });
         EXPECT_EQ(used, filled);
     }

@@ -18,11 +18,17 @@ bool is_listed(std::string_view word, std::string_view list) {
 
 NumberFormat::NumberFormat(const ByteReader& file, std::string_view type_name, std::optional<std::endian> byte_order)
     : order(byte_order) {
-    static constexpr auto types = std::to_array<std::tuple<char, size_t, std::string_view>>(
-        {{'f', 4, "float float32"}, {'f', 8, "double float64"}, {'i', 1, "char signed_char int8"}, {'i', 2, "short int16"},
-         {'i', 4, "int int32 vtkidtype vtktypeint32"}, {'i', 8, "long int64 vtktypeint64"},
-         {'u', 1, "uchar unsigned_char uint8 vtktypeuint8"}, {'u', 2, "ushort unsigned_short uint16"},
-         {'u', 4, "uint unsigned_int uint32 vtktypeuint32"}, {'u', 8, "unsigned_long uint64 vtktypeuint64"}});
+    static constexpr auto types =
+        std::to_array<std::tuple<char, size_t, std::string_view>>({{'f', 4, "float float32"},
+                                                                   {'f', 8, "double float64"},
+                                                                   {'i', 1, "char signed_char int8"},
+                                                                   {'i', 2, "short int16"},
+                                                                   {'i', 4, "int int32 vtkidtype vtktypeint32"},
+                                                                   {'i', 8, "long int64 vtktypeint64"},
+                                                                   {'u', 1, "uchar unsigned_char uint8 vtktypeuint8"},
+                                                                   {'u', 2, "ushort unsigned_short uint16"},
+                                                                   {'u', 4, "uint unsigned_int uint32 vtktypeuint32"},
+                                                                   {'u', 8, "unsigned_long uint64 vtktypeuint64"}});
     for (const auto& [type_kind, type_bytes, names] : types) {
         if (!is_listed(lower_case(type_name), names)) continue;
         kind = type_kind;
@@ -36,13 +42,16 @@ double NumberFormat::read(ByteReader& file) const {
     if (!order) {
         const std::string_view word = file.word();
         if (const auto number = parse_number(word)) return *number;
-        file.fail(word.empty() ? "the file is cut short: more numbers should follow" : excerpt(word) + " is not a number");
+        file.fail(word.empty() ? "the file is cut short: more numbers should follow"
+                               : excerpt(word) + " is not a number");
     }
     if (kind == 'f') return bytes == 4 ? file.read<float>(*order) : file.read<double>(*order);
     uint64_t bits = 0;
-    for (size_t k = 0; k < bytes; ++k) bits |= uint64_t{file.read<uint8_t>()} << 8 * (order == std::endian::big ? bytes - 1 - k : k);
+    for (size_t k = 0; k < bytes; ++k)
+        bits |= uint64_t{file.read<uint8_t>()} << 8 * (order == std::endian::big ? bytes - 1 - k : k);
     const size_t unused = 64 - 8 * bytes;
-    return kind == 'u' ? static_cast<double>(bits) : static_cast<double>(static_cast<int64_t>(bits << unused) >> unused);
+    return kind == 'u' ? static_cast<double>(bits)
+                       : static_cast<double>(static_cast<int64_t>(bits << unused) >> unused);
 }
 
 std::vector<dvec3> NumberFormat::read_vectors(ByteReader& file, size_t count) const {
@@ -104,7 +113,8 @@ std::string lower_case(std::string_view text) {
 std::string excerpt(std::string_view text) {
     constexpr size_t most_letters = 40;
     std::string shown(text.substr(0, most_letters));
-    std::ranges::replace_if(shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
+    std::ranges::replace_if(
+        shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
     return fmt::format("\"{}{}\"", shown, text.size() > most_letters ? "..." : "");
 }
 

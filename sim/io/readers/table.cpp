@@ -47,14 +47,17 @@ public:
             }
         }
         if (promised_ && *promised_ != cloud_.positions.size()) {
-            fail(fmt::format("the first line promises {} particles, but {} follow", *promised_, cloud_.positions.size()));
+            fail(fmt::format("the first line promises {} particles, but {} follow", *promised_,
+                             cloud_.positions.size()));
         }
         if (cloud_.positions.empty() && !has_header_ && !promised_) fail("it has no rows of x, y and z");
         return std::move(cloud_);
     }
 
 private:
-    [[noreturn]] void fail(const std::string& cause) const { throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause)); }
+    [[noreturn]] void fail(const std::string& cause) const {
+        throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
+    }
 
     /// A comma comes after the others, since it may be a decimal one.
     static char separator_of(std::string_view line) {
@@ -62,8 +65,9 @@ private:
             if (split(line, separator).size() >= 3) return separator;
         }
         const Cells words = split(line, ' ');
-        const bool is_spaced = words.size() >= 3 && !words[0].ends_with(',') && !words[1].starts_with(',') && std::ranges::count(words[0], ',') < 2 && std::ranges::count(words[1], ',') < 2;
-        return line.find(',') == std::string_view::npos || (is_spaced && number_in(words[0])) ? ' ' : ',';
+        const auto is_lone_number = [](std::string_view word) { return !word.ends_with(',') && number_in(word); };
+        const bool is_spaced = words.size() >= 3 && std::ranges::all_of(words, is_lone_number);
+        return is_spaced || line.find(',') == std::string_view::npos ? ' ' : ',';
     }
 
     static std::optional<double> number_in(std::string_view cell) {
@@ -92,14 +96,23 @@ private:
         if (cells.size() == 1 && !promised_ && parse_number(cells[0])) {
             promised_ = parse_count(lines, cells[0]);
             const Cells title = split(ByteReader(lines).line(), ' ');
-            if (title.size() < 3 || !std::ranges::all_of(title, [](auto cell) { return number_in(cell).has_value(); })) {
+            if (title.size() < 3 ||
+                !std::ranges::all_of(title, [](auto cell) { return number_in(cell).has_value(); })) {
                 lines.line();
                 ++line_number_;
             }
             return true;
         }
-        if (std::ranges::none_of(cells, [](auto cell) { return number_in(cell).has_value(); })) {
-            fail("no columns called x, y and z are in " + excerpt(line));
+        const auto numbers = std::ranges::count_if(cells, [](auto cell) { return number_in(cell).has_value(); });
+        if (numbers < 3 && !number_in(cells[0])) {
+            title_ = line;
+            title_line_number_ = line_number_;
+            return true;
+        }
+        // Text with a name for every column is a header, and guessing what it means could misread the file.
+        if (!title_.empty() && split(title_, separator_of(title_)).size() == cells.size()) {
+            line_number_ = title_line_number_;
+            fail("no columns called x, y and z are in " + excerpt(title_));
         }
         if (!number_in(cells[0])) columns_ = {1, 2, 3, -1, -1, -1};  // after an element's symbol
         return false;
@@ -109,20 +122,26 @@ private:
         if (separator_ == 0) separator_ = separator_of(line);
         const Cells cells = split(line, separator_);
         if (cloud_.positions.empty()) row_cells_ = cells.size();
-        if (cells.size() != row_cells_) fail(fmt::format("this row has {} values, and the first has {}", cells.size(), row_cells_));
+        if (cells.size() != row_cells_)
+            fail(fmt::format("this row has {} values, and the first has {}", cells.size(), row_cells_));
         const auto value = [&](int role) {
             const auto column = static_cast<size_t>(columns_[role]);
-            if (column >= cells.size()) fail(fmt::format("this row has {} values, and needs {}", cells.size(), column + 1));
+            if (column >= cells.size())
+                fail(fmt::format("this row has {} values, and needs {}", cells.size(), column + 1));
             const std::optional<double> number = number_in(cells[column]);
-            if (!number || !std::isfinite(*number)) fail(fmt::format("{} in column {} is not a finite number", excerpt(cells[column]), column + 1));
+            if (!number || !std::isfinite(*number))
+                fail(fmt::format("{} in column {} is not a finite number", excerpt(cells[column]), column + 1));
             return *number;
         };
         cloud_.positions.push_back({value(0), value(1), value(2)});
-        if (std::min({columns_[3], columns_[4], columns_[5]}) >= 0) cloud_.velocities.push_back({value(3), value(4), value(5)});
+        if (std::min({columns_[3], columns_[4], columns_[5]}) >= 0)
+            cloud_.velocities.push_back({value(3), value(4), value(5)});
     }
 
     std::string name_;
     long line_number_ = 0;
+    std::string_view title_;  ///< the last line of text above the particles
+    long title_line_number_ = 0;
     char separator_ = 0;
     bool has_header_ = false;
     size_t row_cells_ = 0;
@@ -149,10 +168,15 @@ PointCloud read_table(ByteReader file) {
 PointCloud read_xyz(ByteReader file) {
     constexpr size_t point_bytes = 3 * sizeof(float);
     const std::string_view bytes = file.rest();
-    const bool is_wide_text = std::ranges::all_of(bytes.substr(std::min<size_t>(4, bytes.size()), 64), [](unsigned char letter) { return letter == 0 || letter == '\t' || letter == '\n' || letter == '\r' || (letter >= ' ' && letter <= '~'); }) &&
-                              std::ranges::count(bytes, '\n') > 0;
+    const auto is_wide_letter = [](unsigned char byte) {
+        return byte == 0 || std::isprint(byte) != 0 || std::isspace(byte) != 0;
+    };
+    const std::string_view past_mark = bytes.substr(std::min<size_t>(4, bytes.size()), 256);
+    const bool is_wide_text =
+        std::ranges::all_of(past_mark, is_wide_letter) && bytes.find('\n') != std::string_view::npos;
     if (!is_binary(bytes) || is_wide_text) return read_table(std::move(file));
-    if (bytes.size() % point_bytes != 0) file.fail("it is neither text nor a whole number of float triples; is it cut short?");
+    if (bytes.size() % point_bytes != 0)
+        file.fail("it is neither text nor a whole number of float triples; is it cut short?");
     return {NumberFormat(file, "float", std::endian::little).read_vectors(file, bytes.size() / point_bytes), {}};
 }
 

@@ -53,7 +53,8 @@ private:
     bool skip_structure(const std::string& word) {
         if (word == "dataset" || word == "dimensions") {
             file_.line();
-        } else if (word == "cells" || word == "vertices" || word == "lines" || word == "polygons" || word == "triangle_strips") {
+        } else if (word == "cells" || word == "vertices" || word == "lines" || word == "polygons" ||
+                   word == "triangle_strips") {
             const size_t offsets = count();
             const size_t indices = count();
             const NumberFormat integers = numbers("int");

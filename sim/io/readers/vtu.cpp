@@ -18,7 +18,9 @@ public:
             xml += "</AppendedData></VTKFile>";
         }
         const pugi::xml_parse_result parsed = document_.load_buffer(xml.data(), xml.size());
-        if (!parsed) file_.fail("its XML is damaged or cut short at byte " + std::to_string(parsed.offset) + ": " + parsed.description());
+        if (!parsed)
+            file_.fail("its XML is damaged or cut short at byte " + std::to_string(parsed.offset) + ": " +
+                       parsed.description());
         root_ = document_.child("VTKFile");
         if (!root_) file_.fail("it is not a VTK XML file, whose root is VTKFile");
         if (text(root_, "byte_order") == "BigEndian") order_ = std::endian::big;
@@ -41,7 +43,9 @@ public:
     }
 
 private:
-    static std::string_view text(pugi::xml_node node, const char* attribute) { return node.attribute(attribute).value(); }
+    static std::string_view text(pugi::xml_node node, const char* attribute) {
+        return node.attribute(attribute).value();
+    }
 
     void append_vectors(pugi::xml_node array, size_t count, std::vector<dvec3>& all) const {
         if (text(array, "NumberOfComponents") != "3") file_.fail("its Points lack an array of three components");
@@ -67,7 +71,8 @@ private:
         };
         const std::string_view compressor = text(root_, "compressor");
         if (compressor.empty()) return std::string(bytes.take(size()));
-        if (compressor != "vtkZLibDataCompressor") file_.fail("it is packed with " + excerpt(compressor) + "; only zlib is read");
+        if (compressor != "vtkZLibDataCompressor")
+            file_.fail("it is packed with " + excerpt(compressor) + "; only zlib is read");
         const size_t block_count = size();
         size();  // the unpacked sizes of a block and of the last one
         size();
