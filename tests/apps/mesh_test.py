@@ -23,7 +23,8 @@ def appended_vtu():
     array = '<DataArray type="Float32" Name="{}" NumberOfComponents="3" format="appended" offset="{}"/>'
     blocks = [struct.pack("<Q", 12 * len(POINTS)) + data.astype("<f4").tobytes() for data in (POINTS, VELOCITY)]
     xml = (
-        f'<VTKFile type="UnstructuredGrid" header_type="UInt64"><UnstructuredGrid><Piece NumberOfPoints="{len(POINTS)}">'
+        '<VTKFile type="UnstructuredGrid" header_type="UInt64"><UnstructuredGrid>'
+        f'<Piece NumberOfPoints="{len(POINTS)}">'
         f"<Points>{array.format('p', 0)}</Points><PointData>{array.format('Velocity', len(blocks[0]))}</PointData>"
         '</Piece></UnstructuredGrid><AppendedData encoding="raw">\n_'
     )

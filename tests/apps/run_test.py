@@ -21,7 +21,20 @@ class Run(CommandTest):
         self.assertGreater(float(rows[-1]["basin.volume"]), 0.95 * float(rows[0]["glass.volume"]))
 
     def test_every_export_opens_in_other_tools(self):
-        self.decant("run", *COARSE, "--duration", 0.1, "--fps", 10, "--export", "particles,mesh,image", "--size", "161x91", "--out", "a")
+        self.decant(
+            "run",
+            *COARSE,
+            "--duration",
+            0.1,
+            "--fps",
+            10,
+            "--export",
+            "particles,mesh,image",
+            "--size",
+            "161x91",
+            "--out",
+            "a",
+        )
         particles = meshio.read(self.folder / "a/particles_00001.vtk")
         self.assertEqual(set(particles.point_data), {"id", "velocity", "density"})
         self.assertEqual(len(particles.points), int(self.stats("a")[1]["particles"]))
@@ -33,7 +46,16 @@ class Run(CommandTest):
     def test_a_video_has_every_frame(self):
         for name in ("a film.mp4", "b.webm", "c.gif"):
             self.decant("run", *COARSE, "--duration", 0.2, "--fps", 10, "--size", "81x45", "--video", name)
-            probe = ["ffprobe", "-v", "error", "-count_frames", "-show_entries", "stream=nb_read_frames", "-of", "csv=p=0"]
+            probe = [
+                "ffprobe",
+                "-v",
+                "error",
+                "-count_frames",
+                "-show_entries",
+                "stream=nb_read_frames",
+                "-of",
+                "csv=p=0",
+            ]
             self.assertEqual(subprocess.check_output([*probe, self.folder / name], text=True).strip(), "3")
         self.assertIn(".mp4", self.decant("run", *COARSE, "--video", "d.avi", status=2).stderr)
 
@@ -56,7 +78,9 @@ class Run(CommandTest):
             self.assertEqual(len(os.listdir(out)), frames + 2)
             duration = (frames + 5.5) / 30
             self.decant("run", "--resume", "--out", out, "--duration", duration)
-            self.decant("run", *COARSE, "--duration", duration, "--out", "whole", "--overwrite", "--checkpoint-every", 0.1)
+            self.decant(
+                "run", *COARSE, "--duration", duration, "--out", "whole", "--overwrite", "--checkpoint-every", 0.1
+            )
             last = f"particles_{frames + 5:05}.vtk"
             self.assertEqual((out / last).read_bytes(), (self.folder / "whole" / last).read_bytes())
             self.assertEqual([row["steps"] for row in self.stats(out)], [row["steps"] for row in self.stats("whole")])

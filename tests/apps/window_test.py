@@ -13,9 +13,13 @@ LEFT, RIGHT = 1, 3
 class Window(CommandTest):
     def setUp(self):
         super().setUp()
-        server = self.start("Xvfb", "-displayfd", 1, "-screen", 0, "960x540x24", "-nolisten", "tcp", stdout=subprocess.PIPE)
+        server = self.start(
+            "Xvfb", "-displayfd", 1, "-screen", 0, "960x540x24", "-nolisten", "tcp", stdout=subprocess.PIPE
+        )
         self.environment = {**os.environ, "DISPLAY": f":{server.stdout.readline().strip()}"}
-        self.window = self.start(DECANT, "view", "--size", "960x540", "--report", stdout=subprocess.PIPE, env=self.environment)
+        self.window = self.start(
+            DECANT, "view", "--size", "960x540", "--report", stdout=subprocess.PIPE, env=self.environment
+        )
         self.state = self.until(lambda state: True)
 
     def xdotool(self, *words):
@@ -73,7 +77,9 @@ class Window(CommandTest):
 
         home = self.state["bodies"]["glass"]["pixel"]
         self.xdotool("click", 4)
-        zoomed = self.until(lambda state: state["bodies"]["glass"]["pixel"][0] < home[0] - 5)["bodies"]["glass"]["pixel"]
+        zoomed = self.until(lambda state: state["bodies"]["glass"]["pixel"][0] < home[0] - 5)["bodies"]["glass"][
+            "pixel"
+        ]
         self.xdotool("mousedown", LEFT, "mousemove", 300, 50, "mouseup", LEFT)
         self.until(lambda state: state["bodies"]["glass"]["pixel"][0] > zoomed[0] + 50)
         self.xdotool("key", "c", "key", "p")
