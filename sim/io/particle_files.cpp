@@ -70,7 +70,7 @@ double estimate_spacing(const std::vector<dvec3>& positions) {
     }
     if (gaps.empty()) return 0;
     // The most crowded samples are those inside the liquid. In a sheet or spray none is, and the gaps must serve.
-    return std::min(quantile(spacings, 0.2), 1.3 * quantile(gaps, 0.5));
+    return std::min(quantile(spacings, 0.1), 1.3 * quantile(gaps, 0.5));
 }
 
 }  // namespace decant

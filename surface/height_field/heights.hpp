@@ -96,7 +96,7 @@ public:
                 grid.for_each_around(column, [&](int other, int, int) { lowest = lesser(lowest, stacks[other].low); });
                 if (lowest == 1e30F) return;
                 // The median of the stacks around stands for the pool, whatever falls into one or two of them.
-                float highs[9];
+                float highs[9] = {};
                 int count = 0;
                 grid.for_each_around(column, [&](int other, int, int) {
                     if (stacks[other].high == dry_height || stacks[other].low > lowest + 6) return;
@@ -118,19 +118,20 @@ public:
                     lesser(grid.to_grid(lower).y - lesser(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
                 top[column] = height;
             });
-        float* spare = spare_.discard_and_resize(grid.count());
-        // An opening removes what is left of a stream; a slope limit rounds off a thick one's foot; then a blur.
-        for (const Filter filter : {Filter::erode, Filter::erode, Filter::dilate, Filter::dilate, Filter::limit_slope,
-                                    Filter::blur, Filter::blur, Filter::blur}) {
-            apply(grid, filter, top, spare);
-            std::swap(top, spare);
+        float* from = spare_.discard_and_resize(2 * static_cast<size_t>(grid.count()));
+        float* to = from + grid.count();
+        // An opening finds the pool under what is left of a stream, and the heights are clipped to that. Then a blur.
+        apply(grid, Filter::erode, top, top, from);
+        for (const Filter filter : {Filter::erode, Filter::dilate, Filter::clip, Filter::blur, Filter::blur, Filter::blur}) {
+            apply(grid, filter, top, from, to);
+            std::swap(from, to);
         }
-        return {top, floor};
+        return {from, floor};
     }
 
-    enum class Filter { erode, dilate, limit_slope, blur };
+    enum class Filter { erode, dilate, clip, blur };
 
-    static void apply(const ColumnGrid& grid, Filter filter, const float* from, float* to) {
+    static void apply(const ColumnGrid& grid, Filter filter, const float* raw, const float* from, float* to) {
         launch(
             "filter heights", grid.count(), DECANT_KERNEL(int column) {
                 const float own = to[column] = from[column];
@@ -146,7 +147,7 @@ public:
                 });
                 if (filter == Filter::erode) to[column] = lowest;
                 if (filter == Filter::dilate) to[column] = highest;
-                if (filter == Filter::limit_slope) to[column] = lesser(own, lowest + 2);
+                if (filter == Filter::clip) to[column] = lesser(raw[column], lesser(highest + 0.3F, lowest + 3));
                 if (filter == Filter::blur) to[column] = own + rises / 9;
             });
     }

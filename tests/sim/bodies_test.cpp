@@ -55,12 +55,13 @@ TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
 }
 
 TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
-    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip.
+    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip. The slope
+    // is steep so that the layers slide off the seeded lattice, which is softer than liquid in this one direction.
     Simulation simulation(
-        scene_of(R"("gravity": [1, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
+        scene_of(R"("gravity": [10, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
         "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])"),
         Backend::cpu);
-    simulation.advance_to(0.1);
+    simulation.advance_to(0.15);
     const Particles particles = simulation.particles();
     double sum = 0;
     int count = 0;
@@ -69,7 +70,7 @@ TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
         sum += particles.velocities[k].xyz.x;
         ++count;
     }
-    EXPECT_NEAR(sum / count / (1e-4 / (3 * 10.0 / 1420)), 1, 0.25);
+    EXPECT_NEAR(sum / count / (10 * 1e-4 / (3 * 10.0 / 1420)), 1, 0.25);
 }
 
 TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {

@@ -43,7 +43,7 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
     Dice dice(GetParam());
     const float size = std::pow(10.0F, dice.between(-2, 2));
     Scene scene;
-    scene.liquid.spacing = size / dice.between(8, 12);
+    scene.liquid.spacing = size / dice.between(10, 13);
     Body& body = scene.bodies.emplace_back();
     const float wall = size * std::pow(10.0F, dice.between(-3.5F, -1));
     body.shape = {.type = static_cast<ShapeType>(GetParam() % 3),

@@ -113,11 +113,12 @@ TEST(Builders, InMidPourTheyHoldTheVolumeAndEveryBackendAgrees) {
         SCOPED_TRACE(surface_kind_names[static_cast<size_t>(kind)]);
         const MassProperties reference = mass_properties(build(kind, simulation).mesh);
         // A curtain from the glass down to the basin would multiply the volume.
-        if (kind != SurfaceKind::screen_space)
-            EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
+        if (kind != SurfaceKind::screen_space) {
+EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
+}
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {
-            if (!why_unavailable(backend))
-                EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
+            if (why_unavailable(backend)) continue;
+EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
         }
     }
 }

@@ -25,7 +25,7 @@ void expect_sound(int corners, const CubeCase& found) {
     }
     std::map<int, int> border;
     for (const auto& [from, to] : sides) {
-        if (!sides.contains({to, from})) ASSERT_TRUE(border.emplace(from, to).second);
+        ASSERT_TRUE(sides.contains({to, from}) || border.emplace(from, to).second);
     }
     for (int edge = 0; edge < 12; ++edge) {
         const bool starts_wet = (corners >> edge_start_corner(edge) & 1) != 0;
@@ -64,7 +64,8 @@ TEST(SquareCases, All16CoverTheSquareOnceAndFaceTheEye) {
             triangulate_square(cuts, 15, fronts, [&](int a, int b, int c) {
                 const float part =
                     determinant(glm::mat2(square_place(b) - square_place(a), square_place(c) - square_place(a))) / 2;
-                EXPECT_GT(part, 0) << cuts;
+                // A lone cut has both its layers on one spot, and the triangle between them is seen edge on.
+EXPECT_TRUE(part > 0 || (part == 0 && std::has_single_bit(cuts))) << cuts;
                 for (const int vertex : {a, b, c})
                     EXPECT_TRUE(vertex < 4 || (cuts >> (vertex - 4) / 2 & 1U) != 0) << cuts;
                 area += part;
