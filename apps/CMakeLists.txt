@@ -7,7 +7,8 @@ find_path(DECANT_IMGUI_BACKENDS imgui_impl_glfw.h PATHS ${ImGui_INCLUDE_DIRS} PA
 
 add_executable(decant
   batch/frame_exporter.cpp batch/progress.cpp batch/run_command.cpp batch/run_plan.cpp batch/stats_file.cpp
-  window/hand.cpp window/live_simulation.cpp window/panel.cpp window/sandbox.cpp window/view_command.cpp window/window.cpp
+  window/hand.cpp window/live_simulation.cpp window/painter.cpp window/panel.cpp window/sandbox.cpp
+  window/view_command.cpp window/window.cpp
   bench_command.cpp check_command.cpp info_command.cpp main.cpp mesh_command.cpp options.cpp)
 set_target_properties(decant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(decant PRIVATE DECANT_VERSION="${PROJECT_VERSION}" DECANT_FONT="${DECANT_FONT}")

@@ -39,12 +39,20 @@ void add_scene_options(CLI::App& command, CommonOptions& common) {
 }
 
 template <class Options>
-void add_picture_options(CLI::App& command, Options& options) {
+void add_picture_options(CLI::App& command, CommonOptions& common, Options& options) {
     command.add_option("--surface", options.surface, "The surface builder; default marching-cubes")
         ->check(CLI::IsMember({"height-field", "marching-cubes", "screen-space"}))
         ->group("Picture");
     command.add_option("--size", options.size, "Default 1280x720")->type_name("WxH")->group("Picture");
-    command.add_option("--renderer", "The renderer")->check(CLI::IsMember({"raster"}))->group("Picture");
+    command.add_option("--renderer", options.renderer, "Default raster")
+        ->check(CLI::IsMember({"raster", "raytrace"}))
+        ->group("Picture");
+    command
+        .add_option_function<int>(
+            "--samples", [&](int samples) { common.overrides.push_back(fmt::format("render.samples={}", samples)); },
+            "Paths through each pixel of a ray-traced picture; default: the scene's, or 32")
+        ->check(between(1, 65536))
+        ->group("Picture");
 }
 
 void add_run_options(CLI::App& run, RunOptions& options) {
@@ -97,13 +105,13 @@ int dispatch(std::vector<std::string> words) {
     ViewOptions view_options;
     CLI::App& view = *app.add_subcommand("view", "Open the sandbox window");
     add_scene_options(view, common);
-    add_picture_options(view, view_options);
+    add_picture_options(view, common, view_options);
     view.add_flag("--report", view_options.report, "Print the state as a line of JSON for every frame");
 
     RunOptions run_options;
     CLI::App& run = *app.add_subcommand("run", "Simulate without a window and write files");
     add_scene_options(run, common);
-    add_picture_options(run, run_options);
+    add_picture_options(run, common, run_options);
     add_run_options(run, run_options);
 
     MeshOptions mesh_options;

@@ -20,6 +20,7 @@ struct CommonOptions {
 
 struct ViewOptions {
     std::string surface = "marching-cubes";
+    std::string renderer = "raster";
     std::string size = "1280x720";
     bool report = false;
 };
@@ -30,6 +31,7 @@ struct RunOptions {
     std::optional<double> fps;
     std::optional<std::vector<std::string>> exports;
     std::optional<std::string> surface;
+    std::optional<std::string> renderer;
     std::optional<std::string> size;
     std::optional<double> checkpoint_every;
     std::optional<std::string> resume;  ///< empty for the checkpoint in `out`

@@ -17,29 +17,21 @@ bool encloses(const Mesh& mesh, vec3 point) {
 
 }  // namespace
 
-void LiquidGeometry::upload(const Surface& surface, const View& view) {
-    const Mesh& mesh = surface.mesh;
+void LiquidGeometry::upload(const Frame& frame) {
+    const Mesh mesh = frame.liquid_hull();
+    const vec3 eye = frame.view.eye.origin;
     std::vector<vec3> vertices;  // position, normal, position, normal...
-    vertices.reserve(2 * (mesh.positions.size() + surface.far_side.size()));
+    vertices.reserve(2 * mesh.positions.size());
     for (size_t k = 0; k < mesh.positions.size(); ++k)
         vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
-    for (size_t k = 0; k < surface.far_side.size(); ++k) {
-        const vec3 ray = normalize(mesh.positions[k] - view.eye.origin);
-        vertices.insert(vertices.end(), {surface.far_side[k].xyz, reflect(mesh.normals[k], ray)});
-    }
-    std::vector<glm::uvec3> triangles = mesh.triangles;
-    for (size_t k = 0; k < mesh.triangles.size() && !surface.far_side.empty(); ++k) {
-        const glm::uvec3 back = mesh.triangles[k] + static_cast<unsigned>(mesh.positions.size());
-        triangles.emplace_back(back.z, back.y, back.x);
-    }
     box_ = vertices.empty() ? Box{} : Box::empty();
     for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.joined({vertices[k], vertices[k]});
-    holds_eye_ = box_.contains(view.eye.origin) && encloses(mesh, view.eye.origin);
-    index_count_ = static_cast<GLsizei>(3 * triangles.size());
+    holds_eye_ = box_.contains(eye) && encloses(mesh, eye);
+    index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
 
     glBindVertexArray(array_);
     gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
-    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, triangles);
+    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
     for (const GLuint attribute : {0, 1}) {
         glEnableVertexAttribArray(attribute);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer

@@ -1,15 +1,14 @@
 #pragma once
 
+#include "render/frame.hpp"
 #include "render/gl/program.hpp"
-#include "surface/builder.hpp"
 
 namespace decant {
 
 /// The liquid's triangles in the graphics driver's memory.
 class LiquidGeometry {
 public:
-    /// A screen-space mesh, which was made for `view`, gets its far side as a back.
-    void upload(const Surface& surface, const View& view);
+    void upload(const Frame& frame);
 
     /// Draws with a program whose vertex shader is liquid.vert.glsl.
     void draw(gl::Program& program, const View& view) const;

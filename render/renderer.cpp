@@ -19,23 +19,22 @@ void run_pass(std::string_view name, const Work& work) {
 
 struct Renderer::Passes {
     Passes(const Scene& scene, Quality quality)
-        : stage(scene, quality), light(stage, quality.light_map_side), picture(stage) {}
+        : stage(scene, quality),
+          light(stage, quality.light_map_side, quality.traces_reflection),
+          obstacles(stage, quality.obstacle_tile_side),
+          picture(stage) {}
 
     /// Leaves `framebuffer` bound for drawing, with the frame in it.
     void draw(const Frame& frame, float scale, GLuint framebuffer, ivec2 corner) {
-        stage.place(frame.poses);
-        run_pass("upload", [&] { liquid.upload(frame.liquid, frame.view); });
-        run_pass("light", [&] { light.draw(stage, liquid, light_layers); });
+        run_pass("place", [&] { stage.place(frame); });
+        run_pass("upload", [&] { liquid.upload(frame); });
+        run_pass("light", [&] { light.draw(stage, frame, liquid, light_layers); });
+        run_pass("virtual views", [&] { obstacles.draw(stage, light); });
         run_pass("liquid layers", [&] { camera_layers.draw(liquid, frame.view.scaled(scale)); });
-        run_pass("opaque", [&] { picture.draw_opaque(stage, camera_layers, light); });
-        run_pass("clear", [&] { picture.draw_clear(stage, camera_layers, light); });
+        run_pass("opaque", [&] { picture.draw_opaque(stage, camera_layers, light, obstacles); });
+        run_pass("clear", [&] { picture.draw_clear(stage, camera_layers, light, obstacles); });
 
-        const gl::Target& drawn = picture.target();
-        const ivec2 end = corner + frame.view.size;
-        glBindFramebuffer(GL_READ_FRAMEBUFFER, drawn.framebuffer());
-        glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
-        glBlitFramebuffer(0, 0, drawn.size().x, drawn.size().y, corner.x, corner.y, end.x, end.y, GL_COLOR_BUFFER_BIT,
-                          GL_LINEAR);
+        picture.target().stretch_to(framebuffer, corner, corner + frame.view.size);
         if (frame.wireframe) wireframe.draw(liquid, frame.view, corner);
         gl::check_errors();
     }
@@ -45,6 +44,7 @@ struct Renderer::Passes {
     LayersPass light_layers;
     LayersPass camera_layers;
     LightPass light;
+    ObstaclePass obstacles;
     PicturePass picture;
     WireframePass wireframe;
     gl::Target film{{GL_RGBA8}};

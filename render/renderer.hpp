@@ -1,28 +1,21 @@
 #pragma once
 
+#include "render/frame.hpp"
 #include "render/output/image.hpp"
-#include "surface/builder.hpp"
 
 namespace decant {
-
-/// What moves in a scene, at one moment.
-struct Frame {
-    std::span<const Pose> poses;
-    const Surface& liquid;
-    View view;
-    bool wireframe = false;
-};
 
 struct Quality {
     int max_interfaces;      ///< that one ray passes between air, glass and liquid
     bool traces_reflection;  ///< whether a ray's strongest reflection shows bodies, and not the surroundings alone
     int light_map_side;      ///< texels of shadows and caustics
+    int obstacle_tile_side;  ///< texels of each virtual view
 
-    static constexpr Quality fast() { return {8, false, 144}; }
-    static constexpr Quality fine() { return {16, true, 480}; }
+    static constexpr Quality fast() { return {8, false, 144, 192}; }
+    static constexpr Quality fine() { return {16, true, 480, 768}; }
 };
 
-/// Draws one scene with OpenGL 3.3, in a context that must be current for as long as it lives.
+/// Draws one scene with OpenGL 3.3. The scene and the current context must outlive it.
 class Renderer {
 public:
     Renderer(const Scene& scene, Quality quality);

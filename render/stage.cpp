@@ -4,15 +4,21 @@
 
 #include <glm/gtc/color_space.hpp>
 
+#include "render/optics.hpp"
+#include "render/wood.hpp"
+
 namespace decant {
 namespace {
 
 using glm::vec4;
 
 constexpr size_t vectors_per_body = 6;
+constexpr size_t vectors_per_view = 9;
+constexpr int most_views = 12;
 
 /// Bodies are sorted by how rays meet them, so that each kind has a loop of its own.
-constexpr std::array<std::string_view, 5> kind_names = {"BOXES", "ROUNDS", "BALLS", "LATHES", "PLANES"};
+constexpr std::array<std::string_view, 5> kind_names = {"BOXES_END", "ROUNDS_END", "BALLS_END", "LATHES_END",
+                                                        "PLANES_END"};
 
 size_t kind_of(ShapeType type) {
     switch (type) {
@@ -36,74 +42,128 @@ vec4 hollow_of(const Shape& shape, const Box& outer) {
     return {half.x, top / 2, half.z, top / 2 - outer.centre().y};
 }
 
+std::array<vec4, vectors_per_view> packed(const VirtualView& seen) {
+    const RigidFrame& eye = seen.view.eye;
+    return {vec4(eye.origin, seen.view.focal_pixels),
+            vec4(eye.axes[0], 0),
+            vec4(eye.axes[1], 0),
+            vec4(seen.surface.normal, seen.is_below ? 1 : -1),
+            vec4(seen.surface.point, seen.waterline_radius),
+            vec4(seen.stand_in.point, seen.thickness),
+            vec4(seen.stand_in.normal, 0),
+            vec4(seen.trapezium.rear, seen.trapezium.half_width),
+            vec4(seen.trapezium.forward, seen.trapezium.spread)};
+}
+
 }  // namespace
 
 Stage::Stage(const Scene& scene, Quality quality)
-    : liquid_(scene.liquid), extent_(scene_extent(scene).grown(4 * scene.liquid.spacing)), box_(extent_) {
+    : scene_(scene),
+      lighting_(scene),
+      extent_(stage_box(scene)),
+      backdrop_(gl::upload_map(lighting_.backdrop)),
+      surroundings_(gl::upload_map(lighting_.surroundings)),
+      ambient_(gl::upload_map(lighting_.ambient)),
+      wood_(gl::upload_tile(paint_wood())) {
+    size_t materials = 0;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
         for (size_t index = 0; index < scene.bodies.size(); ++index) {
-            if (kind_of(scene.bodies[index].shape.type) == kind) add_body(scene.bodies[index], index);
+            if (kind_of(scene.bodies[index].shape.type) == kind) add_body(index);
+            materials |= 1U << static_cast<unsigned>(scene.bodies[index].material);
         }
-        defines_ += fmt::format("#define {}_END {}\n", kind_names[kind], slots_.size());
+        define(kind_names[kind], body_in_slot_.size());
+    }
+    if (scene.render.refraction == Refraction::virtual_eye) {
+        max_views_ = std::min<int>(most_views, 2 * std::ranges::count_if(scene.bodies, is_obstacle));
     }
     // GLSL has no empty arrays.
     bodies_.resize(bodies_.size() + vectors_per_body);
     bands_.resize(bands_.size() + 2);
     GLint most_bytes = 0;
     glGetIntegerv(GL_MAX_UNIFORM_BLOCK_SIZE, &most_bytes);
-    if (const size_t bytes = (bodies_.size() + bands_.size()) * sizeof(vec4); bytes > static_cast<size_t>(most_bytes)) {
+    const size_t bytes = (bodies_.size() + bands_.size() + (max_views_ + 1) * vectors_per_view) * sizeof(vec4);
+    if (bytes > static_cast<size_t>(most_bytes)) {
         throw std::runtime_error(
             fmt::format("the scene's bodies take {} bytes to draw, and {} has room for {}; use "
-                        "fewer bodies or profile points",
+                        "fewer bodies or profile points, or --renderer raytrace",
                         bytes, gl::driver_name(), most_bytes));
     }
-    unsigned materials = 0;
-    for (const Body& body : scene.bodies) materials |= 1U << static_cast<unsigned>(body.material);
-    defines_ += fmt::format("#define MATERIALS {}\n#define SCATTERS {:d}\n", materials, liquid_.scattering != vec3(0));
-    defines_ += fmt::format(
-        "#define BAND_COUNT {}\n#define ENVIRONMENT {}\n#define MAX_INTERFACES {}\n#define TRACES_REFLECTION {:d}\n",
-        bands_.size() / 2, static_cast<int>(scene.environment), quality.max_interfaces, quality.traces_reflection);
+    define("BAND_COUNT", bands_.size() / 2);
+    define("MAX_VIEWS", max_views_);
+    define("MATERIALS", materials);
+    define("SCATTERS", scene.liquid.scattering != vec3(0));
+    define("DISPERSES", scene.render.dispersion > 0);
+    define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
+    define("MAX_INTERFACES", quality.max_interfaces);
+    define("TRACES_REFLECTION", quality.traces_reflection);
 }
 
-void Stage::add_body(const Body& body, size_t index) {
+void Stage::define(std::string_view name, size_t value) { defines_ += fmt::format("#define {} {}\n", name, value); }
+
+void Stage::add_body(size_t index) {
+    const Body& body = scene_.bodies[index];
     const Box box = local_box(body.shape);
+    vec3 colour = body.material == Material::wood ? mean_wood_albedo : convertSRGBToLinear(body.color);
     vec4 hollow = hollow_of(body.shape, box);
     if (body.shape.type == ShapeType::lathe) {
         const std::vector<SurfaceRing> rings = lathe_rings(body.shape);
         const vec2 centre(0, box.centre().y);
         hollow = vec4(bands_.size() / 2, (bands_.size() + rings.size()) / 2, 0, 0);
         for (const SurfaceRing& ring : rings) bands_.emplace_back(ring.point - centre, ring.normal);
+    } else if (body.shape.type == ShapeType::plane) {
+        const vec3 up = frame_of(keyframed_pose(body, 0)).axes[1];
+        const vec3 light =
+            lighting_.ambient.at(place_of_direction(up)) + lighting_.key_light * greater(dot(up, toward_light()), 0);
+        hollow = vec4(body.material == Material::unlit ? colour : colour * light, 0);
     }
-    slots_.push_back({index, box});
+    if (body.material == Material::glass)
+        colour = glass_absorption_per_m(length(extent_.size()) / 2) + tint_absorption_per_m(colour);
+    body_in_slot_.push_back(index);
     bodies_.insert(bodies_.end(), {vec4(), vec4(), vec4(), vec4(box.size() / 2.0F, 0), hollow,
-                                   vec4(convertSRGBToLinear(body.color), static_cast<int>(body.material))});
+                                   vec4(colour, static_cast<int>(body.material))});
 }
 
-void Stage::place(std::span<const Pose> poses) {
-    box_ = extent_;
-    for (size_t slot = 0; slot < slots_.size(); ++slot) {
-        const Pose& pose = poses[slots_[slot].body];
-        const mat3 axes = frame_of(pose).axes;
-        const vec3 centre = pose.to_world(slots_[slot].local_box.centre());
-        for (int axis = 0; axis < 3; ++axis) bodies_[slot * vectors_per_body + axis] = {axes[axis], centre[axis]};
-        // A body that has fallen away for good must not spread the light map thin.
-        if (extent_.grown(2 * extent_.longest_side()).contains(centre))
-            box_ = box_.joined(pose.to_world(slots_[slot].local_box));
-    }
+void Stage::place(const Frame& frame) {
+    box_ = stage_box(scene_, frame.poses);
+    views_ = plan_virtual_views(scene_, frame, max_views_);
     std::vector<vec4> block = bodies_;
+    for (size_t slot = 0; slot < body_in_slot_.size(); ++slot) {
+        const size_t body = body_in_slot_[slot];
+        const mat3 axes = frame_of(frame.poses[body]).axes;
+        const vec3 centre = frame.poses[body].to_world(local_box(scene_.bodies[body].shape).centre());
+        vec4* vectors = &block[slot * vectors_per_body];
+        for (int axis = 0; axis < 3; ++axis) vectors[axis] = {axes[axis], centre[axis]};
+        for (size_t tile = 0; tile < views_.size(); ++tile) {
+            if (std::ranges::count(views_[tile].bodies, body) > 0)
+                vectors[3].w += static_cast<float>((tile + 1) << (views_[tile].is_below ? 0 : 4));
+        }
+    }
     block.insert(block.end(), bands_.begin(), bands_.end());
+    for (const VirtualView& view : views_) std::ranges::copy(packed(view), std::back_inserter(block));
+    block.resize(block.size() + (max_views_ + 1 - views_.size()) * vectors_per_view);
     gl::upload(GL_UNIFORM_BUFFER, buffer_, block);
 }
 
 void Stage::bind(gl::Program& program) const {
+    const Liquid& liquid = scene_.liquid;
     glBindBufferBase(GL_UNIFORM_BUFFER, 0, buffer_);
+    program.set("view_count", static_cast<int>(views_.size()));
     program.set("scene_sphere", vec4(extent_.centre(), length(extent_.size()) / 2));
     program.set("skin_m", 2e-5F * (2 * length(extent_.size()) + 0.1F * length(extent_.centre())));
+    program.set("up", up_in(scene_));
+    program.set("spacing_m", liquid.spacing);
+    program.set("liquid_index", liquid.refractive_index);
+    program.set("index_spread", dispersed(2, scene_.render.dispersion, 2) - 2);
+    program.set("absorption_per_m", liquid.absorption);
+    program.set("scattering_per_m", dot(liquid.scattering, vec3(1)) / 3);
+    program.set("cloud_albedo", cloud_albedo(liquid.absorption, liquid.scattering));
+    program.set("exposure", scene_.render.exposure);
     program.set("toward_light", toward_light());
-    program.set("spacing_m", liquid_.spacing);
-    program.set("liquid_index", liquid_.refractive_index);
-    program.set("absorption_per_m", liquid_.absorption);
-    program.set("scattering_per_m", liquid_.scattering);
+    program.set("key_light", lighting_.key_light);
+    program.set_texture("backdrop_map", backdrop_);
+    program.set_texture("surroundings_map", surroundings_);
+    program.set_texture("ambient_map", ambient_);
+    program.set_texture("wood", wood_);
 }
 
 }  // namespace decant

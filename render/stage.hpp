@@ -1,7 +1,9 @@
 #pragma once
 
 #include "render/gl/program.hpp"
+#include "render/lighting.hpp"
 #include "render/renderer.hpp"
+#include "render/virtual_eyes.hpp"
 
 namespace decant {
 
@@ -10,32 +12,34 @@ class Stage {
 public:
     Stage(const Scene& scene, Quality quality);
 
-    void place(std::span<const Pose> poses);
+    void place(const Frame& frame);
 
     /// What a shader that includes transport.glsl must be compiled with, and be given.
     [[nodiscard]] const std::string& defines() const { return defines_; }
     void bind(gl::Program& program) const;
 
-    /// Around the scene and wherever its bodies are now.
+    [[nodiscard]] const Scene& scene() const { return scene_; }
     [[nodiscard]] const Box& box() const { return box_; }
-    [[nodiscard]] static vec3 toward_light() { return normalize(vec3(-0.5F, 0.76F, -0.42F)); }
+    [[nodiscard]] vec3 toward_light() const { return lighting_.toward_key; }
+    [[nodiscard]] int max_virtual_views() const { return max_views_; }
+    [[nodiscard]] const std::vector<VirtualView>& virtual_views() const { return views_; }
 
 private:
-    void add_body(const Body& body, size_t index);
+    void add_body(size_t index);
+    void define(std::string_view name, size_t value);
 
-    struct Slot {
-        size_t body;
-        Box local_box;
-    };
-
-    Liquid liquid_;
+    const Scene& scene_;
+    Lighting lighting_;
     Box extent_;
     Box box_;
-    std::vector<Slot> slots_;
+    int max_views_ = 0;
+    std::vector<VirtualView> views_;
+    std::vector<size_t> body_in_slot_;
     std::vector<glm::vec4> bodies_;
     std::vector<glm::vec4> bands_;
     std::string defines_;
     gl::Name buffer_ = gl::make_buffer();
+    gl::Name backdrop_, surroundings_, ambient_, wood_;
 };
 
 }  // namespace decant

@@ -4,7 +4,7 @@ find_program(DECANT_PYTHON python3 REQUIRED)
 include(GoogleTest)
 
 add_executable(decant_tests
-  render/renderer_test.cpp
+  render/optics_test.cpp render/renderer_test.cpp
   sim/bodies_test.cpp sim/files_test.cpp sim/robustness_test.cpp sim/scene_test.cpp sim/smoothing_test.cpp
   surface/builders_test.cpp surface/cases_test.cpp)
 decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/neighbours_test.cu)

@@ -10,16 +10,20 @@ namespace decant {
 FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
     if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
-    if (video_ || plan.settings.exports_kind("image")) {
+    const bool wants_pictures = video_ || plan.settings.exports_kind("image");
+    if (wants_pictures && plan.settings.renderer == "raytrace") {
+        ray_tracer_.emplace(plan.loaded.scene);
+    } else if (wants_pictures) {
         context_.emplace();
         renderer_.emplace(plan.loaded.scene, Quality::fine());
     }
-    if (renderer_ || plan.settings.exports_kind("mesh")) {
+    if (wants_pictures || plan.settings.exports_kind("mesh")) {
         builder_ = make_surface_builder(surface_kind_named(plan.settings.surface), backend);
     }
 }
 
-void FrameExporter::write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds) {
+void FrameExporter::write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds,
+                          Progress& progress) {
     const RunSettings& settings = plan_.settings;
     const Scene& scene = simulation.scene();
     if (settings.exports_kind("particles")) {
@@ -32,11 +36,14 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     seconds.surface = building.seconds();
     if (settings.exports_kind("mesh")) write_mesh(plan_.frame_path("surface", frame, "ply"), surface.mesh);
 
-    if (!renderer_) return;
+    if (!renderer_ && !ray_tracer_) return;
     const Stopwatch rendering;
     constexpr int most_pixels_to_supersample = 3840 * 2160;
     const float scale = view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
-    const Image image = renderer_->photograph({simulation.poses(), surface, view_}, scale);
+    const std::vector<Pose> poses = simulation.poses();
+    const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, scale)
+                                  : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,
+                                                            [&](double done) { progress.show(frame, done); });
     seconds.render = rendering.seconds();
     if (settings.exports_kind("image")) write_png(plan_.frame_path("image", frame, "png"), image);
     if (video_) video_->add(image);

@@ -1,9 +1,11 @@
 #pragma once
 
+#include "apps/batch/progress.hpp"
 #include "apps/batch/run_plan.hpp"
 #include "apps/batch/stats_file.hpp"
 #include "render/gl/headless_context.hpp"
 #include "render/output/video.hpp"
+#include "render/raytrace/ray_tracer.hpp"
 #include "render/renderer.hpp"
 
 namespace decant {
@@ -15,7 +17,8 @@ public:
     FrameExporter(const RunPlan& plan, Backend backend);
 
     /// `particles` are the simulation's, on the host.
-    void write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds);
+    void write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds,
+               Progress& progress);
     void finish();
 
 private:
@@ -25,6 +28,7 @@ private:
     std::optional<VideoWriter> video_;
     std::optional<gl::HeadlessContext> context_;
     std::optional<Renderer> renderer_;
+    std::optional<RayTracer> ray_tracer_;
 };
 
 }  // namespace decant

@@ -12,7 +12,8 @@ public:
     Progress(const Progress&) = delete;
     Progress& operator=(const Progress&) = delete;
 
-    void show(long frame);
+    /// `done` is the share of this frame that is.
+    void show(long frame, double done = 1);
 
 private:
     long first_;

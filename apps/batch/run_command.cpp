@@ -58,7 +58,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
         FrameSeconds seconds{.simulation = stopwatch.seconds()};
         simulation_seconds += seconds.simulation;
         checkpoint.state = simulation.state();
-        exporter.write(frame, simulation, checkpoint.state.particles, seconds);
+        exporter.write(frame, simulation, checkpoint.state.particles, seconds, progress);
         stats.add_row(checkpoint.state, interval, seconds);
         if (checkpoint_is_due(plan, frame)) write_checkpoint(plan.checkpoint_path(), checkpoint);
         progress.show(frame);

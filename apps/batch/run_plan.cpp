@@ -11,7 +11,8 @@ namespace decant {
 
 namespace fs = std::filesystem;
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, duration, fps, exports, surface, size, checkpoint_every)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, duration, fps, exports, surface, renderer, size,
+                                                checkpoint_every)
 
 namespace {
 
@@ -58,6 +59,7 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options) : folde
     settings.fps = options.fps.value_or(settings.fps);
     settings.exports = options.exports.value_or(settings.exports);
     settings.surface = options.surface.value_or(settings.surface);
+    settings.renderer = options.renderer.value_or(settings.renderer);
     settings.size = options.size.value_or(settings.size);
     settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
     parse_size(settings.size);

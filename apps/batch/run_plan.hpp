@@ -13,6 +13,7 @@ struct RunSettings {
     double fps = 30;
     std::vector<std::string> exports;
     std::string surface = "marching-cubes";
+    std::string renderer = "raster";
     std::string size = "1280x720";
     double checkpoint_every = 0;  ///< 0 for only when interrupted
 

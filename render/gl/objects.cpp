@@ -6,6 +6,21 @@
 #include <stdexcept>
 
 namespace decant::gl {
+namespace {
+
+Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
+    Name texture(glGenTextures, glDeleteTextures);
+    glActiveTexture(GL_TEXTURE15);  // a unit that no program reads
+    glBindTexture(GL_TEXTURE_2D, texture);
+    glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
+                 format == GL_DEPTH_COMPONENT16 ? GL_DEPTH_COMPONENT : GL_RGB, GL_FLOAT, texels);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, wrap);
+    return texture;
+}
+
+}  // namespace
 
 void load_functions(GLADloadfunc loader) {
     if (gladLoadGL(loader) < GLAD_MAKE_VERSION(3, 3)) throw std::runtime_error("the graphics driver lacks OpenGL 3.3");
@@ -24,20 +39,31 @@ void check_errors() {
     if (error != GL_NO_ERROR) throw std::runtime_error(fmt::format("OpenGL error {:#x} on {}", error, driver_name()));
 }
 
+Name upload_map(const Texture& texture) {
+    return make_texture(GL_RGB9_E5, texture.size, texture.texels.data(), GL_CLAMP_TO_EDGE);
+}
+
+Name upload_tile(Texture texture) {
+    for (vec3& texel : texture.texels) texel = sqrt(texel);
+    Name tile = make_texture(GL_RGBA8, texture.size, texture.texels.data(), GL_REPEAT);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    return tile;
+}
+
+void Target::stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const {
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer_);
+    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
+    glBlitFramebuffer(0, 0, size_.x, size_.y, from.x, from.y, to.x, to.y, GL_COLOR_BUFFER_BIT, GL_LINEAR);
+}
+
 void Target::allocate(ivec2 size) {
     size_ = size;
     textures_.clear();
-    glActiveTexture(GL_TEXTURE15);  // a unit that no program reads
     for (const GLenum format : formats_) {
         const bool is_depth = format == GL_DEPTH_COMPONENT16;
         const GLenum attachment = is_depth ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0 + textures_.size();
-        const GLuint texture = textures_.emplace_back(glGenTextures, glDeleteTextures);
-        glBindTexture(GL_TEXTURE_2D, texture);
-        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
-                     is_depth ? GL_DEPTH_COMPONENT : GL_RGBA, GL_FLOAT, nullptr);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, GL_CLAMP_TO_EDGE);
-        glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, GL_CLAMP_TO_EDGE);
+        const GLuint texture = textures_.emplace_back(make_texture(format, size, nullptr, GL_CLAMP_TO_EDGE));
         glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
     }
     if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "render/texture.hpp"
 
 namespace decant::gl {
 
@@ -36,6 +36,11 @@ private:
 inline Name make_buffer() { return {glGenBuffers, glDeleteBuffers}; }
 inline Name make_vertex_array() { return {glGenVertexArrays, glDeleteVertexArrays}; }
 
+/// For a map that is clamped at its edges, in a format with any brightness.
+Name upload_map(const Texture& texture);
+/// For a tile that repeats, with mipmaps. It holds the roots of the colours, which suit 8 bits.
+Name upload_tile(Texture texture);
+
 template <class T>
 void upload(GLenum binding, GLuint buffer, const std::vector<T>& items) {
     glBindBuffer(binding, buffer);
@@ -52,6 +57,9 @@ public:
     void begin(ivec2 size) {
         begin(size, static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0));
     }
+
+    /// Copies the first texture between two corners of `framebuffer`, which it leaves bound for drawing.
+    void stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const;
 
     [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
     [[nodiscard]] GLuint texture(size_t index) const { return textures_[index]; }
@@ -79,6 +87,7 @@ public:
     void fill_screen_where(GLenum depth_test) const {
         glEnable(GL_DEPTH_TEST);
         glDepthFunc(depth_test);
+        glDepthMask(depth_test == GL_ALWAYS ? GL_TRUE : GL_FALSE);
         fill_screen();
         glDisable(GL_DEPTH_TEST);
     }

@@ -9,16 +9,22 @@ namespace decant {
 /// holds what arrives at the first opaque surface behind each texel.
 class LightPass {
 public:
-    LightPass(const Stage& stage, int side);
+    LightPass(const Stage& stage, int side, bool follows_reflections);
 
-    void draw(const Stage& stage, const LiquidGeometry& liquid, LayersPass& layers);
+    void draw(const Stage& stage, const Frame& frame, const LiquidGeometry& liquid, LayersPass& layers);
     void bind(gl::Program& program) const;
 
 private:
-    void aim(const Box& box);
+    /// light.frag.glsl has the same numbers.
+    enum class Photons { refracted, simple, reflected };
+
+    void aim(const Stage& stage);
+    void shoot(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers);
+    void splat(float share);
     void blur(const gl::Target& from, gl::Target& to, vec2 step);
 
     ivec2 size_;
+    std::vector<std::pair<Photons, float>> rounds_;  ///< with the share of the light that each carries
     View view_;
     vec2 depth_range_{0};
     gl::Program straight_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/passes/light_pass.hpp"
+#include "render/passes/obstacle_pass.hpp"
 
 namespace decant {
 
@@ -10,19 +10,20 @@ class PicturePass {
 public:
     explicit PicturePass(const Stage& stage);
 
-    void draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light);
-    void draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light);
+    void draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light,
+                     const ObstaclePass& obstacles);
+    void draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light,
+                    const ObstaclePass& obstacles);
 
     [[nodiscard]] const gl::Target& target() const { return picture_; }
 
 private:
     void draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers,
-              const LightPass& light);
+              const LightPass& light, const ObstaclePass& obstacles);
 
     gl::Program opaque_;
     gl::Program clear_;
     gl::Procedural shapes_;
-    gl::Target wood_{{GL_RGBA8}};
     gl::Target picture_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 

@@ -1,13 +1,5 @@
 // Where rays meet bodies, in closed form. Stage sorts them by kind and defines where each kind ends.
-#ifndef PLANES_END
-#define BOXES_END 1
-#define ROUNDS_END 2
-#define BALLS_END 3
-#define LATHES_END 4
-#define PLANES_END 5
-#define BAND_COUNT 1
-#define MATERIALS 63
-#endif
+#include "defaults.glsl"
 
 const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0;
 
@@ -16,9 +8,9 @@ const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wo
 
 struct Body {
     vec4 axes[3];  // w: the centre
-    vec4 outer;    // half sizes
-    vec4 hollow;   // half sizes and the centre's height; for a lathe, its first band and one past its last
-    vec4 look;     // colour and material
+    vec4 outer;    // half sizes; w: one more than its tile below the surface, plus 16 times that above
+    vec4 hollow;   // half sizes and the centre's height; a lathe's first band and one past its last; a plane's radiance
+    vec4 look;     // colour, or for glass absorption; w: material
 };
 
 // A cone between two rings of a lathe. Each has its radius, height and normal.
@@ -27,9 +19,25 @@ struct Band {
     vec4 to;
 };
 
+const int no_side = 0, below_surface = 1, above_surface = 2;
+const float brightest_tile = 2.0;
+
+struct VirtualView {
+    vec4 eye;  // w: focal length in tiles
+    vec4 right;
+    vec4 up;
+    vec4 side;            // the fitted plane's normal; w: positive for parts below it
+    vec4 waterline;       // a point of that plane; w: radius
+    vec4 stand_in_point;  // w: thickness
+    vec4 stand_in_normal;
+    vec4 rear;     // of the trapezium; w: half its width there
+    vec4 forward;  // w: spread
+};
+
 layout(std140) uniform Stage {
     Body bodies[PLANES_END + 1];
     Band bands[BAND_COUNT];
+    VirtualView views[MAX_VIEWS + 1];
 };
 uniform float skin_m;  // rays restart this far off a surface
 
@@ -94,7 +102,7 @@ void offer(inout Hit hit, bool is_real, float distance, int body, vec2 facing) {
 }
 
 void meet_prism(inout Hit hit, Ray ray, int body, bool is_round, bool is_seen) {
-    vec2 outer = prism_span(ray, bodies[body].outer, is_round);
+    vec2 outer = prism_span(ray, vec4(bodies[body].outer.xyz, 0), is_round);
     vec2 hollow = prism_span(ray, bodies[body].hollow, is_round);
     is_seen = is_seen && outer.x < outer.y;
     for (int end = 0; end < 2; ++end) {
@@ -116,7 +124,7 @@ void meet_ball(inout Hit hit, Ray ray, int body, bool is_seen) {
 }
 
 void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
-    vec2 span = prism_span(ray, bodies[body].outer + vec4(vec3(4.0 * skin_m), 0), true);
+    vec2 span = prism_span(ray, vec4(bodies[body].outer.xyz + 4.0 * skin_m, 0), true);
     if (!is_seen || span.x > span.y || span.y < 0.0 || span.x > hit.distance) return;
     float start = max(span.x, 0.0);  // the quadratics keep their digits from near by
     vec3 o = ray.origin + ray.direction * start;
@@ -147,17 +155,19 @@ void meet_planes(inout Hit hit, Ray ray) {
     }
 }
 
-Hit meet_bodies(Ray ray, bool sees_glass) {
+// With a side, only the bodies of that tile are met. Tile -1 has those that are in none.
+Hit meet_bodies(Ray ray, bool sees_glass, int side, int tile) {
+#define IS_SEEN(body) ((sees_glass || body.look.w != glass) && (MAX_VIEWS == 0 || side == no_side || (int(body.outer.w) >> 4 * side - 4 & 15) == tile + 1))
     Hit hit = Hit(never, -1, vec2(0));
-    for (int k = 0; k < BOXES_END; ++k) meet_prism(hit, to_local(ray, k), k, false, sees_glass || bodies[k].look.w != glass);
-    for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, sees_glass || bodies[k].look.w != glass);
-    for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
-    for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, sees_glass || bodies[k].look.w != glass);
+    for (int k = 0; k < BOXES_END; ++k) meet_prism(hit, to_local(ray, k), k, false, IS_SEEN(bodies[k]));
+    for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, IS_SEEN(bodies[k]));
+    for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
+    for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
     return hit;
 }
 
-Hit meet_everything(Ray ray) {
-    Hit hit = meet_bodies(ray, true);
+Hit meet_everything(Ray ray, int side) {
+    Hit hit = meet_bodies(ray, true, side, -1);
     meet_planes(hit, ray);
     return hit;
 }

@@ -1,26 +1,18 @@
 // A key is a float whose bits hold a face's depth above one coordinate of its normal. Blending with GL_MIN then sorts
 // faces by depth and keeps their normals, so one draw finds four layers: x the nearest front, y the nearest back, z the
 // furthest front and w the furthest back. Two textures hold the normal's two octahedral coordinates.
+#include "octahedron.glsl"
 
 const uint key_base = 0x20000000u;  // keeps every key a normal number, below no_layer
 const float no_layer = 2.0;
 const float depth_steps = 131071.0;
 const float normal_steps = 4095.0;
 
-vec2 fold(vec2 p) { return (1.0 - abs(p.yx)) * (step(0.0, p) * 2.0 - 1.0); }
-
 vec2 keys_of(float depth_share, vec3 normal) {
-    normal /= abs(normal.x) + abs(normal.y) + abs(normal.z) + 1e-20;
-    vec2 flat_normal = normal.y >= 0.0 ? normal.xz : fold(normal.xz);
     uint high = key_base + (uint(clamp(depth_share, 0.0, 1.0) * depth_steps) << 12);
-    return uintBitsToFloat(high + uvec2((flat_normal * 0.5 + 0.5) * normal_steps + 0.5));
+    return uintBitsToFloat(high + uvec2(place_of_direction(normal) * normal_steps + 0.5));
 }
 
 vec4 depth_shares(vec4 keys) { return vec4(ivec4((floatBitsToUint(keys) - key_base) >> 12)) / depth_steps; }
 
-vec3 normal_of(vec2 keys) {
-    vec2 flat_normal = vec2(ivec2(floatBitsToUint(keys) & 0xfffu)) * (2.0 / normal_steps) - 1.0;
-    float y = 1.0 - abs(flat_normal.x) - abs(flat_normal.y);
-    flat_normal = y >= 0.0 ? flat_normal : fold(flat_normal);
-    return normalize(vec3(flat_normal.x, y, flat_normal.y));
-}
+vec3 normal_of(vec2 keys) { return direction_of_place(vec2(ivec2(floatBitsToUint(keys) & 0xfffu)) / normal_steps); }

@@ -1,6 +1,7 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
 // Sends one photon from the key light.
+#define IS_PHOTON
 #include "transport.glsl"
 #include "light_view.glsl"
 
@@ -12,21 +13,23 @@ layout(location = 3) out vec4 power;
 void main() {
     vec3 direction = ray_through(gl_FragCoord.xy);
     Ray ray = Ray(eye_origin + direction * light_depth_range.x, direction);
-    Hit opaque = meet_bodies(ray, false);
+    Hit opaque = meet_bodies(ray, false, no_side, -1);
     float depth = opaque.body < 0 ? 1.0 : min(project_to_light(ray.origin + direction * opaque.distance).z, 1.0);
     shadow_moments = vec2(depth, depth * depth);
 
 #ifdef STRAIGHT_ONLY
-    bool is_bent = may_bend(ray, meet_everything(ray));
+    bool is_bent = may_bend(ray, meet_everything(ray, no_side));
     gl_FragDepth = is_bent ? 1.0 : 0.0;
-    straight_light = vec4(1);
+    straight_light = vec4(is_bent ? 0.0 : 1.0);
     landing = vec2(-1);
     power = vec4(0);
 #else
-    Ending ending = follow(Path(ray, in_air, vec3(1), 0.0), MAX_INTERFACES);
+    Ending ending;
+    ending.reflection = start_path(ray, in_air, 0.0);
+    for (int turn = 0; turn <= int(photon_kind == reflected_photons); ++turn) ending = follow(ending.reflection, MAX_INTERFACES);
     vec3 point = ending.path.ray.origin + ending.path.ray.direction * ending.hit.distance;
     straight_light = vec4(0);
-    landing = ending.hit.body >= 0 ? project_to_light(point).xy : vec2(-1);
+    landing = ending.hit.body >= 0 && ending.path.weight != vec3(0) ? project_to_light(point).xy : vec2(-1);
     power = vec4(ending.path.weight, 0);
 #endif
 }

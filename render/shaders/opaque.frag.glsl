@@ -7,10 +7,10 @@ out vec4 colour;
 
 void main() {
     Ray ray = Ray(eye_origin, ray_through(gl_FragCoord.xy));
-    Hit hit = meet_everything(ray);
+    Hit hit = meet_everything(ray, no_side);
     vec3 point = ray.origin + ray.direction * hit.distance;
     vec3 normal = normal_at(point, hit);
-    vec3 light = hit.body < 0 ? backdrop(ray.direction) : surface_light(Path(ray, in_air, vec3(1), hit.distance), hit, normal);
+    vec3 light = hit.body < 0 ? backdrop(ray.direction) : surface_light(start_path(ray, in_air, hit.distance), hit, normal);
     colour = vec4(to_srgb(light), 1);
     gl_FragDepth = may_bend(ray, hit) ? 1.0 : 0.0;
 }

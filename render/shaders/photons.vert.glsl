@@ -3,6 +3,7 @@
 
 uniform sampler2D landings;
 uniform sampler2D powers;
+uniform float share;
 flat out vec3 power;
 flat out vec2 centre;
 
@@ -10,7 +11,7 @@ void main() {
     ivec2 size = textureSize(landings, 0);
     ivec2 texel = ivec2(gl_VertexID % size.x, gl_VertexID / size.x);
     vec2 landing = texelFetch(landings, texel, 0).xy;
-    power = texelFetch(powers, texel, 0).rgb;
+    power = texelFetch(powers, texel, 0).rgb * share;
     centre = landing * vec2(size);
     gl_Position = vec4(landing * 2.0 - 1.0, 0, 1);
 }

@@ -5,6 +5,7 @@
 uniform sampler2D light_map;
 uniform sampler2D shadow_moments;
 uniform sampler2D wood;
+uniform float exposure;
 
 // The share of the key light that reaches a point: above 1 in a caustic.
 vec3 light_at(vec3 point) {
@@ -33,6 +34,9 @@ vec3 surface_light(Path path, Hit hit, vec3 normal) {
     vec3 albedo = body.look.rgb;
     if (USES(wooden) && body.look.w == wooden) albedo = wood_albedo(point, body, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
     vec3 lit = albedo * (ambient(normal) + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
+    // Light under the surface is spread over n² more directions above it, and what the surface turns back is used again.
+    float escaping = 1.0 / (liquid_index * liquid_index);
+    if (path.medium == in_liquid) lit *= (eye_is_submerged ? 1.0 : escaping) / (1.0 - 0.5 * albedo * (1.0 - escaping));
     if (USES(glossy) && body.look.w == glossy) {
         lit = mix(lit, glance(Ray(point, reflect(ray.direction, normal))), fresnel(cosine, index_of(path.medium) / glass_index));
     }
@@ -49,7 +53,7 @@ vec3 shade(Ending ending) {
 // Colours keep their value up to the shoulder, then bend toward white.
 vec3 to_srgb(vec3 light) {
     const float shoulder = 0.8;
-    light = max(light, 0.0);
+    light = max(light * exposure, 0.0);
     float peak = max(light.r, max(light.g, light.b));
     if (peak > shoulder) {
         float mapped = 1.0 - (1.0 - shoulder) * (1.0 - shoulder) / (peak + 1.0 - 2.0 * shoulder);

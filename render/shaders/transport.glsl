@@ -2,27 +2,30 @@
 #include "layers.glsl"
 #include "bodies.glsl"
 #include "environment.glsl"
+#include "virtual_eyes.glsl"
 
-#ifndef MAX_INTERFACES
-#define MAX_INTERFACES 8
-#define SCATTERS 1
-#endif
-
+uniform vec3 up;
 uniform vec4 scene_sphere;
 uniform float liquid_index;
 uniform vec3 absorption_per_m;
-uniform vec3 scattering_per_m;
+uniform float scattering_per_m;
+uniform vec3 cloud_albedo;
+uniform float index_spread;  // of blue over green, for each unit of index above 1
 
 const int in_air = 0, in_liquid = 1, in_glass = 2;
 const float glass_index = 1.5;
-const vec3 glass_absorption_per_m = vec3(2.6, 0.9, 1.5);  // the green of a thick edge
+
+float index_shift = 0.0;
 
 struct Path {
     Ray ray;
     int medium;
     vec3 weight;    // the share of the light from ahead that arrives
     float length_m;
+    int side;  // whose virtual views it sees in place of their obstacles, until it next meets something
 };
+
+Path start_path(Ray ray, int medium, float length_m) { return Path(ray, medium, vec3(1), length_m, no_side); }
 
 struct Ending {
     Path path;
@@ -32,7 +35,10 @@ struct Ending {
     Path reflection;  // the strongest
 };
 
-float index_of(int medium) { return medium == in_air ? 1.0 : (medium == in_liquid ? liquid_index : glass_index); }
+float index_of(int medium) {
+    float index = medium == in_air ? 1.0 : (medium == in_liquid ? liquid_index : glass_index);
+    return index + (index - 1.0) * index_shift;
+}
 
 // Unpolarised reflectance. `ratio` is the index before over the index after.
 float fresnel(float cosine, float ratio) {
@@ -48,21 +54,18 @@ float haze_at(vec3 point) {
     return smoothstep(1.5, 8.0, radii);
 }
 
-vec3 mean_albedo(vec4 look) { return look.w == wooden ? vec3(0.22, 0.125, 0.066) : look.rgb; }
-
 // What a ray would see if there were only planes, and those unshadowed.
 vec3 glance(Ray ray) {
     float nearest = never;
     vec3 lit = vec3(0);
     for (int k = LATHES_END; k < PLANES_END; ++k) {
-        vec3 up = bodies[k].axes[1].xyz;
-        float distance = max(dot(ray.origin - centre_of(bodies[k]), up), 0.0) / -dot(ray.direction, up);
-        if (dot(ray.direction, up) >= 0.0 || distance >= nearest) continue;
+        vec3 normal = bodies[k].axes[1].xyz;
+        float distance = max(dot(ray.origin - centre_of(bodies[k]), normal), 0.0) / -dot(ray.direction, normal);
+        if (dot(ray.direction, normal) >= 0.0 || distance >= nearest) continue;
         nearest = distance;
-        lit = mean_albedo(bodies[k].look) * (ambient(up) + key_light * max(dot(up, toward_light), 0.0));
+        lit = bodies[k].hollow.rgb;
     }
-    if (nearest == never) return surroundings(ray.direction);
-    return mix(lit, backdrop(ray.direction), haze_at(ray.origin + ray.direction * nearest));
+    return mix(lit, surroundings(ray.direction), nearest == never ? 1.0 : haze_at(ray.origin + ray.direction * nearest));
 }
 
 // Whether the view's own ray for this pixel meets liquid, glass or metal first.
@@ -73,34 +76,67 @@ bool may_bend(Ray ray, Hit hit) {
            (hit.body >= 0 && (material == glass || material == metal));
 }
 
-// Beer and Lambert. What a cloudy liquid scatters comes back as diffuse light, with Kubelka and Munk's albedo.
-void attenuate(inout Ending ending, float distance, vec3 tint) {
-    vec3 in_liquid_per_m = absorption_per_m + scattering_per_m + 1e-6;
-    vec3 in_glass_per_m = (1.0 - tint) * 100.0 + glass_absorption_per_m * min(0.2 / scene_sphere.w, 1.0);
-    if (ending.path.medium == in_air) return;
-    vec3 kept = exp(-(ending.path.medium == in_liquid ? in_liquid_per_m : in_glass_per_m) * distance);
+// Beer and Lambert. What a cloudy liquid scatters comes back as diffuse light.
+void attenuate(inout Ending ending, float distance, vec3 in_glass_per_m) {
     if (SCATTERS != 0 && ending.path.medium == in_liquid) {
-        vec3 root = sqrt((absorption_per_m + 1e-6) / in_liquid_per_m);
-        vec3 light = ambient(ending.normal) + key_light * (0.45 + 0.4 * dot(ending.normal, toward_light));
-        ending.gathered += ending.path.weight * (1.0 - kept) * (1.0 - root) / (1.0 + root) * light;
+        float kept = exp(-scattering_per_m * distance);
+        vec3 light = ambient(ending.normal) + key_light * max(0.2 + 0.65 * dot(ending.normal, toward_light), 0.1);
+        ending.gathered += ending.path.weight * (1.0 - kept) * cloud_albedo * light;
+        ending.path.weight *= kept;
     }
-    ending.path.weight *= kept;
+    if (ending.path.medium != in_air) ending.path.weight *= exp(-(ending.path.medium == in_liquid ? absorption_per_m : in_glass_per_m) * distance);
 }
+
+#ifdef IS_PHOTON
+
+const int simple_photons = 1, reflected_photons = 2;
+uniform int photon_kind;
+uniform vec2 wave_range;
+
+// Cords' simple caustics (eq. 4): the surface's height and slope are carried down to the floor as brightness.
+void before_top(inout Path path, inout vec3 point, inout vec3 normal) {
+    if (photon_kind != simple_photons) return;
+    float height = (dot(point, up) - wave_range.x) / (wave_range.y - wave_range.x);
+    path.weight *= 1.2 * height + 1.5 * abs(normal.x + normal.z) + 0.35;
+    normal = up;
+}
+
+void after_top(inout Path refracted, inout Path mirrored, vec3 point, vec3 normal) {}
+
+#else
+
+void before_top(inout Path path, inout vec3 point, inout vec3 normal) {
+    if (MAX_VIEWS > 0) blend_to_planes(point, normal);
+}
+
+void after_top(inout Path refracted, inout Path mirrored, vec3 point, vec3 normal) {
+    refracted.side = below_surface;
+    mirrored.side = above_surface;
+    if (OFFSETS_ON_SCREEN == 0) return;
+    // The usual way in games: what the eye would see with no liquid, at a pixel shifted by the slope.
+    vec3 direction = ray_through(project(point).xy + ((normal - up) * eye_axes).xy * (0.1 * view_size.y));
+    refracted.ray = Ray(eye_origin + direction * (distance(point, eye_origin) + 0.1 * spacing_m), direction);
+}
+
+#endif
 
 // Splits the path at an interface whose normal faces the ray.
 void cross_into(inout Ending ending, int medium, vec3 point, vec3 normal, float lift_m) {
     Path path = ending.path;
+    bool is_top = path.medium == in_air && medium == in_liquid && dot(normal, up) > 0.7;
+    if (is_top) before_top(path, point, normal);
     // A smoothed normal may face away from a grazing ray.
     normal = normalize(normal - path.ray.direction * max(dot(normal, path.ray.direction) + 0.05, 0.0));
     float ratio = index_of(path.medium) / index_of(medium);
     float reflectance = fresnel(-dot(normal, path.ray.direction), ratio);
-    Path mirrored = Path(Ray(point + normal * lift_m, reflect(path.ray.direction, normal)), path.medium, path.weight * reflectance, path.length_m);
+    Path mirrored = Path(Ray(point + normal * lift_m, reflect(path.ray.direction, normal)), path.medium, path.weight * reflectance, path.length_m, no_side);
     ending.normal = normal;
     if (reflectance > 0.99) {
         ending.path = mirrored;
         return;
     }
-    ending.path = Path(Ray(point - normal * lift_m, refract(path.ray.direction, normal, ratio)), medium, path.weight - mirrored.weight, path.length_m);
+    ending.path = Path(Ray(point - normal * lift_m, refract(path.ray.direction, normal, ratio)), medium, path.weight - mirrored.weight, path.length_m, no_side);
+    if (is_top) after_top(ending.path, mirrored, point, normal);
     if (path.medium == in_air && mirrored.weight.g > ending.reflection.weight.g) {
         Path weaker = ending.reflection;
         ending.reflection = mirrored;
@@ -111,10 +147,10 @@ void cross_into(inout Ending ending, int medium, vec3 point, vec3 normal, float 
 
 // Follows a path until it meets something opaque or leaves the scene. Metal reflects it on.
 Ending follow(Path path, int max_interfaces) {
-    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
+    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0, no_side));
     for (int interfaces = 0; interfaces < max_interfaces; ++interfaces) {
         Ray ray = ending.path.ray;
-        Hit hit = meet_everything(ray);
+        Hit hit = meet_everything(ray, ending.path.side);
         vec3 point = ray.origin + ray.direction * hit.distance;
         vec3 normal = normal_at(point, hit);
         vec4 look = body_at(hit.body).look;
@@ -126,8 +162,17 @@ Ending follow(Path path, int max_interfaces) {
         // A mesh may poke a little through a thin wall.
         if (ending.path.medium == in_air && surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
         float travelled = min(surface_m, hit.distance);
-        attenuate(ending, travelled, look.rgb);
         ending.path.length_m += travelled;
+        if (MAX_VIEWS > 0 && ending.path.side != no_side) {
+            float reach_m = travelled;
+            vec4 obstacle = look_up_obstacles(ray, ending.path.side, reach_m);
+            attenuate(ending, reach_m, look.rgb);
+            ending.gathered += ending.path.weight * obstacle.rgb;
+            ending.path.weight *= 1.0 - obstacle.a;
+            ending.path.side = no_side;
+            travelled -= reach_m;
+        }
+        attenuate(ending, travelled, look.rgb);
 
         int next = ending.path.medium == in_air ? in_liquid : in_air;
         float lift_m = 0.03 * spacing_m;

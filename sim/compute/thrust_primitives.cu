@@ -27,19 +27,25 @@ public:
     explicit ScratchAllocator(Buffer<char>& scratch) : scratch_(scratch) {}
 
     char* allocate(std::ptrdiff_t bytes) {
-        constexpr size_t alignment = 256;
         const size_t start = used_;
-        used_ += (static_cast<size_t>(bytes) / alignment + 1) * alignment;
-        return used_ <= scratch_.size() ? scratch_.data() + start : static_cast<char*>(allocate_bytes(bytes + 1));
+        used_ += (static_cast<size_t>(bytes) / lead_bytes + 2) * lead_bytes;
+        return (used_ <= scratch_.size() ? scratch_.data() + start
+                                         : static_cast<char*>(allocate_bytes(bytes + lead_bytes))) +
+               lead_bytes;
     }
 
     void deallocate(char* memory, size_t bytes) {
-        if (memory < scratch_.data() || memory >= scratch_.data() + scratch_.size()) release_bytes(memory, bytes + 1);
+        const char* start = memory - lead_bytes;
+        if (start < scratch_.data() || start >= scratch_.data() + scratch_.size())
+            release_bytes(memory - lead_bytes, bytes + lead_bytes);
     }
 
     void grow_to_demand() { scratch_.discard_and_resize(std::max(used_, scratch_.size())); }
 
 private:
+    /// Also the alignment. On the host, thrust::unique reads the item before its temporary copy.
+    static constexpr size_t lead_bytes = 256;
+
     Buffer<char>& scratch_;
     size_t used_ = 0;
 };

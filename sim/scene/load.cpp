@@ -129,11 +129,12 @@ private:
         } else if constexpr (std::is_same_v<T, std::string>) {
             require(written.is_string(), parameter, place, "text in quotes");
             value = written.get<std::string>();
-        } else if constexpr (std::is_floating_point_v<T>) {
+        } else if constexpr (std::is_arithmetic_v<T>) {
             const std::string unit = parameter.unit.empty() ? "" : fmt::format(" {}", parameter.unit);
             require(written.is_number() && written >= parameter.min && written <= parameter.max, parameter, place,
                     fmt::format("a number from {:g} to {:g}{}", parameter.min, parameter.max, unit));
             value = written.get<T>();
+            require(!std::is_integral_v<T> || written == value, parameter, place, "a whole number");
         } else if constexpr (std::is_enum_v<T>) {
             value = static_cast<T>(read_choice(parameter, place, names_of(T{})));
         } else {
@@ -170,7 +171,16 @@ Scene read_scene(const JsonDocument& document) {
 LoadedScene parse_scene(std::string text, const std::string& source_name, const std::vector<std::string>& overrides) {
     JsonDocument document(std::move(text), source_name);
     for (const std::string& assignment : overrides) document.apply_override(assignment);
-    LoadedScene loaded{read_scene(document), document.root().dump(-1, ' ', false, json::error_handler_t::replace), {}};
+    LoadedScene loaded{read_scene(document), {}, {}};
+    json written = document.root();
+    if (std::string& file = loaded.scene.render.environment_file; !file.empty()) {
+        // A checkpoint keeps the scene's text, and may lie anywhere.
+        const Pointer place("/render/environment_file");
+        written[place] = file = (std::filesystem::absolute(source_name).parent_path() / file).lexically_normal();
+        std::error_code ignored;
+        if (!std::filesystem::is_regular_file(file, ignored)) document.fail(place, "there is no file " + file);
+    }
+    loaded.json = written.dump(-1, ' ', false, json::error_handler_t::replace);
     for (const Finding& finding : review(loaded.scene)) {
         if (finding.is_error) document.fail(Pointer(finding.pointer), finding.cause);
         loaded.warnings.push_back(document.locate(Pointer(finding.pointer)) + ": warning: " + finding.cause);

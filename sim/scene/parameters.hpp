@@ -23,6 +23,10 @@ constexpr Parameter length_parameter(std::string_view key) { return {key, "m", 1
 constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({"dfsph", "mueller"}); }
 constexpr auto names_of(Ease) { return std::to_array<std::string_view>({"smooth", "linear"}); }
 constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain"}); }
+constexpr auto names_of(Caustics) { return std::to_array<std::string_view>({"physical", "simple", "both"}); }
+constexpr auto names_of(Refraction) {
+    return std::to_array<std::string_view>({"virtual-eye", "screen-offset", "traced"});
+}
 constexpr auto names_of(Material) {
     return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood"});
 }
@@ -127,6 +131,16 @@ void declare(Visitor& visit, Camera& camera) {
 }
 
 template <class Visitor>
+void declare(Visitor& visit, RenderSettings& render) {
+    visit({"refraction"}, render.refraction);
+    visit({"caustics"}, render.caustics);
+    visit({"dispersion", "", 0, 20}, render.dispersion);
+    visit({"exposure", "", 1e-6, 1e6}, render.exposure);
+    visit({"samples", "", 1, 65536}, render.samples);
+    visit({"environment_file"}, render.environment_file);
+}
+
+template <class Visitor>
 void declare(Visitor& visit, Scene& scene) {
     visit({"gravity", "m/s²", -1e4, 1e4}, scene.gravity);
     visit({"bounds"}, scene.bounds);
@@ -138,6 +152,7 @@ void declare(Visitor& visit, Scene& scene) {
     visit({"emitters"}, scene.emitters);
     visit({"drains"}, scene.drains);
     visit({"environment"}, scene.environment);
+    visit({"render"}, scene.render);
     visit({"camera"}, scene.camera);
 }
 

@@ -112,6 +112,18 @@ struct Camera {
     float fov = 35;
 };
 
+enum class Refraction { virtual_eye, screen_offset, traced };
+enum class Caustics { physical, simple, both };
+
+struct RenderSettings {
+    Refraction refraction = Refraction::virtual_eye;
+    Caustics caustics = Caustics::physical;
+    float dispersion = 0;  ///< 1 is that of water and glass
+    float exposure = 1;
+    int samples = 32;              ///< paths through each pixel of a ray-traced picture
+    std::string environment_file;  ///< if there is one, it replaces the scene's environment
+};
+
 struct Scene {
     vec3 gravity{0, -9.81F, 0};
     std::optional<Box> bounds;
@@ -123,6 +135,7 @@ struct Scene {
     std::vector<Emitter> emitters;
     std::vector<Box> drains;
     Environment environment = Environment::studio;
+    RenderSettings render;
     std::optional<Camera> camera;  ///< absent: framed to show the whole scene
 };
 

@@ -103,7 +103,6 @@ private:
 /// Adds gravity, explicit forces and wall drag to `flow`, giving `velocity`, and starts the kick: from the last step's
 /// pressure for DFSPH, and from the gas law for Müller et al. 2003 (eq. 12).
 inline void apply_forces(const Fields& fields, const Step& step) {
-    constexpr float warm_share = 0.9F;  // at 1, patterns of pressure that move nothing never fade
     launch_lanes(
         "apply forces", fields.count, DECANT_KERNEL(int i) {
             const Real4 position = load(fields.position + i);
@@ -117,7 +116,7 @@ inline void apply_forces(const Fields& fields, const Step& step) {
             store(fields.velocity + i, velocity, density);
             store(fields.earlier_kick + i, load(fields.kick + i).w);
             const Real pressure = step.method == SolverMethod::dfsph
-                                      ? position.w * warm_share
+                                      ? position.w * step.warm_share
                                       : greater(density - 1.0F, Real(0.0F)) * squared(step.sound_speed);
             const Real kick = pressure * step.dt;
             store(fields.kick + i, position.xyz * kick, kick);

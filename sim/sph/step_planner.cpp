@@ -78,6 +78,11 @@ Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const 
     // A step cut very short by a frame must not undo compression that much more violently.
     step.correction_rate =
         static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
+    // A warm start of 0.9 saves a third of the iterations, but keeps a deep tank trembling, which 0.75 does not. So it
+    // is for liquid that a body stirs, or that moves faster than such trembling can.
+    const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
+    const float stirring = std::max(body_speed / (0.03F * wave_speed), liquid.fastest / (0.25F * wave_speed) - 1);
+    step.warm_share = glm::mix(0.75F, 0.9F, saturate(stirring));
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     return step;
 }

@@ -122,7 +122,8 @@ public:
         float* to = from + grid.count();
         // An opening finds the pool under what is left of a stream, and the heights are clipped to that. Then a blur.
         apply(grid, Filter::erode, top, top, from);
-        for (const Filter filter : {Filter::erode, Filter::dilate, Filter::clip, Filter::blur, Filter::blur, Filter::blur}) {
+        for (const Filter filter :
+             {Filter::erode, Filter::dilate, Filter::clip, Filter::blur, Filter::blur, Filter::blur}) {
             apply(grid, filter, top, from, to);
             std::swap(from, to);
         }

@@ -1,56 +1,88 @@
+// What both renderers must show, against closed forms.
+
 #include "render/renderer.hpp"
 
+#include <glm/gtc/color_space.hpp>
+
 #include "render/gl/headless_context.hpp"
+#include "render/optics.hpp"
+#include "render/raytrace/ray_tracer.hpp"
+#include "sim/io/files.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
 namespace {
 
 const ivec2 size(320, 240);
+constexpr float mid_grey = 0.214F;
 
-Image photograph(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
-    const gl::HeadlessContext context;
-    const Simulation simulation(scene_of(keys), Backend::cpu);
-    const View view(scene_camera(simulation.scene()), size);
-    const Surface surface =
-        make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
-    return Renderer(simulation.scene(), Quality::fine()).photograph({simulation.poses(), surface, view}, 1);
+class Picture : public testing::TestWithParam<std::string> {
+protected:
+    static bool traces_rays() { return GetParam() == "raytrace"; }
+
+    static Image photograph(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
+        const Simulation simulation(scene_of(keys), Backend::cpu);
+        const View view(scene_camera(simulation.scene()), size);
+        const Surface surface =
+            make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
+        const std::vector<Pose> poses = simulation.poses();
+        if (traces_rays()) return RayTracer(simulation.scene()).photograph({poses, surface, view}, 9);
+        const gl::HeadlessContext context;
+        return Renderer(simulation.scene(), Quality::fine()).photograph({poses, surface, view}, 1);
+    }
+};
+
+/// The mean linear colour within `reach` pixels of the centre along each axis.
+vec3 middle_of(const Image& image, int reach = 10) {
+    dvec3 sum(0);
+    for (int y = size.y / 2 - reach; y < size.y / 2 + reach; ++y) {
+        for (int x = size.x / 2 - reach; x < size.x / 2 + reach; ++x)
+            sum += convertSRGBToLinear(vec3(image.pixels[y * size.x + x]) / 255.0F);
+    }
+    return sum / (4.0 * reach * reach);
 }
 
-vec3 middle_of(const Image& image) { return image.pixels[size.x * (size.y / 2) + size.x / 2]; }
-
-/// Of the magenta pixels, from the image's centre, with y down.
-vec2 marker_in(const Image& image) {
+/// Of the pixels in which `channel` is well above green, from the image's centre, with y down.
+vec2 marker_in(const Image& image, int channel = 0) {
     vec2 sum(0);
     float count = 0;
     for (int k = 0; k < size.x * size.y; ++k) {
-        if (std::min(image.pixels[k].r, image.pixels[k].b) - image.pixels[k].g < 64) continue;
+        if (image.pixels[k][channel] - image.pixels[k].g < 100) continue;
         sum += vec2(ivec2(k % size.x, k / size.x)) + 0.5F;
         ++count;
     }
     return sum / count - vec2(size) / 2.0F;
 }
 
-TEST(Renderer, AnUnlitBodyHasItsOwnColourOnPlainGrey) {
+/// The eye's axis meets the surface at 45°, and goes on at 32.04°: 0.0626 m forward for 0.1 m down.
+const std::string pool_with_marker = R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
+    {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006},
+    {"shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.02, -0.0626], "material": "unlit", "color": [1, 0, 1]}],
+    "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0]})";
+
+TEST_P(Picture, AnUnlitBodyHasItsOwnColourOnPlainGrey) {
     const Image image =
         photograph(R"("environment": "plain", "bodies": [{"material": "unlit", "color": [0.2, 0.4, 0.8]}])");
-    EXPECT_LE(distance(middle_of(image), vec3(51, 102, 204)), 1);
+    EXPECT_LE(distance(vec3(image.pixels[size.x * (size.y + 1) / 2]), vec3(51, 102, 204)), 1);
     EXPECT_LE(distance(vec3(image.pixels[0]), vec3(127.5F)), 1);
 }
 
-TEST(Renderer, ASunkenMarkerAppearsWhereSnellPutsIt) {
-    // The eye looks at the surface at 45°, and the ray goes on at 32.04°: 0.0626 m forward for 0.1 m down.
+TEST_P(Picture, ASunkenMarkerAppearsWhereSnellPutsIt) {
     for (const SurfaceKind kind : {SurfaceKind::height_field, SurfaceKind::marching_cubes, SurfaceKind::screen_space}) {
-        const vec2 marker = marker_in(photograph(R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
-            {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006},
-            {"shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.02, -0.0626], "material": "unlit", "color": [1, 0, 1]}],
-            "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0]})",
-                                                 kind));
-        EXPECT_LT(length(marker), 2) << static_cast<int>(kind);  // unrefracted, it would be 19 pixels off
+        EXPECT_LT(length(marker_in(photograph(pool_with_marker, kind))), 2) << static_cast<int>(kind);
     }
+    if (traces_rays()) return;
+    EXPECT_LT(length(marker_in(photograph(pool_with_marker + R"(, "render": {"refraction": "traced"})"))), 2);
+    EXPECT_GT(length(marker_in(photograph(pool_with_marker + R"(, "render": {"refraction": "screen-offset"})"))), 15);
 }
 
-TEST(Renderer, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
+TEST_P(Picture, DispersionBendsBlueMoreThanRed) {
+    const Image image = photograph(pool_with_marker + R"(, "render": {"dispersion": 20})");
+    // The indices are 1.274 and 1.392, which move the marker by 5.6 pixels.
+    EXPECT_NEAR(marker_in(image, 0).y - marker_in(image, 2).y, 5.6, 1.5);
+}
+
+TEST_P(Picture, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
     const auto marker_x = [](const std::string& fill) {
         return marker_in(
                    photograph(
@@ -64,12 +96,80 @@ TEST(Renderer, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
     EXPECT_LT(marker_x("3.5e-4"), -3);
 }
 
-TEST(Renderer, AbsorptionFollowsBeerAndLambert) {
+TEST_P(Picture, AbsorptionFollowsBeerAndLambert) {
     const vec3 colour = middle_of(photograph(
         R"("environment": "plain", "liquid": {"spacing": 0.01, "refractive_index": 1, "absorption": [0, 10, 1000]},
         "blocks": [{"min": [-0.05, -0.05, -0.05], "max": [0.05, 0.05, 0.05]}], "camera": {"position": [0, 0, 0.5], "target": [0, 0, 0]})"));
-    EXPECT_LE(distance(colour, vec3(127.5F, 79.3F, 0)), 3);  // mid-grey, 1/e of it, and none
+    EXPECT_LE(distance(colour, mid_grey * vec3(1, std::exp(-1.0F), 0)), 0.005);
 }
+
+TEST_P(Picture, InkReflectsFresnelsShareOfTheSky) {
+    const vec3 colour =
+        middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.01, "absorption": [1e4, 1e4, 1e4]},
+        "blocks": [{"min": [-0.15, -0.05, -0.15], "max": [0.15, 0, 0.15]}],
+        "camera": {"position": [0, 0.342, 0.940], "target": [0, 0, 0], "fov": 3})"),
+                  40);
+    EXPECT_NEAR(colour.g / mid_grey, 0.1335, 0.012);  // at 70°
+}
+
+TEST_P(Picture, FromUnderWaterTheSurfaceMirrorsTheFloorBeyondTheCriticalAngle) {
+    const auto redness = [](const std::string& target) {
+        const vec3 colour = middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.01},
+            "bodies": [{"shape": {"type": "plane"}, "material": "unlit", "color": [1, 0, 0]}],
+            "blocks": [{"min": [-0.05, 0, -0.3], "max": [0.05, 0.08, 0.05]}],
+            "camera": {"position": [0, 0.04, 0], "fov": 10, "target": )" +
+                                                 target + "}"));
+        return colour.r - colour.g;
+    };
+    EXPECT_LT(redness("[0, 0.08, -0.023]"), 0.1);  // 30° from the vertical
+    EXPECT_GT(redness("[0, 0.08, -0.069]"), 0.7);  // 60°
+}
+
+TEST_P(Picture, AMatteFloorHasTheRadianceThatLambertGives) {
+    const vec3 colour = middle_of(
+        photograph(R"("environment": "plain", "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]}])"));
+    const Lighting lighting(scene_of(R"("environment": "plain")"));
+    EXPECT_NEAR(colour.g / (mid_grey * (mid_grey + lighting.key_light.g * lighting.toward_key.y)), 1, 0.02);
+}
+
+TEST_P(Picture, ACausticHoldsTheLightThatItsShadowLacks) {
+    // The camera looks straight down on the shadow of a ball that hangs just out of its view.
+    const auto mean_light = [](const std::string& ball) {
+        return middle_of(
+                   photograph(
+                       R"("environment": "plain", "camera": {"position": [0.0263, 0.3, 0.0222], "target": [0.0263, 0, 0.0221], "fov": 8},
+            "bodies": [{"shape": {"type": "plane"}, "color": [0.4, 0.4, 0.4]},
+                       {"shape": {"type": "box", "size": [0.1, 0.01, 0.1]}, "position": [0, -0.01, 0]})" +
+                       ball + "]"),
+                   120)
+            .g;
+    };
+    const std::string ball = R"(, {"shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.04, 0], )";
+    const float open = mean_light("");
+    const float shadowed = mean_light(ball + R"("color": [0, 0, 0]})");
+    const float focused = mean_light(ball + R"("material": "glass"})");
+    // Reflection takes a sixth of the beam, and its outer rays are bent out of view. None may be made.
+    EXPECT_GT((focused - shadowed) / (open - shadowed), 0.5);
+    EXPECT_LT((focused - shadowed) / (open - shadowed), 0.85);
+}
+
+TEST_P(Picture, AnHdrFileLightsTheScene) {
+    // Its upper half has the radiance (0.5, 0.25, 0.125), and its lower half is black.
+    std::string bytes = "#?RADIANCE\nFORMAT=32-bit_rle_rgbe\n\n-Y 64 +X 4\n";
+    for (int k = 0; k < 4 * 64; ++k) bytes += k < 4 * 32 ? std::string("\x80\x40\x20\x80") : std::string(4, '\0');
+    const std::string path = testing::TempDir() + "decant-" + GetParam() + ".hdr";
+    write_file(path, bytes);
+    const std::string keys =
+        R"("bodies": [{"shape": {"type": "plane"}, "color": [1, 1, 1]}], "render": {"environment_file": ")" + path +
+        "\"}";
+    EXPECT_LT(distance(middle_of(photograph(keys)), vec3(0.5F, 0.25F, 0.125F)), 0.015);
+    write_file(path, "not a picture");
+    EXPECT_TRUE(mentions(refusal_of([&] { photograph(keys); }), path));
+    std::filesystem::remove(path);
+    EXPECT_TRUE(mentions(refusal_of([&] { scene_of(keys); }), "there is no file"));
+}
+
+INSTANTIATE_TEST_SUITE_P(Both, Picture, testing::Values("raster", "raytrace"));
 
 }  // namespace
 }  // namespace decant

@@ -40,7 +40,8 @@ TEST(SceneFile, CommentsTrailingCommasAndEncodingsAreRead) {
     const std::string text = "// note\r\n{\"version\": 1, /* too */ \"duration\": 7,\r\n}";
     std::string wide = "\xff\xfe";
     for (const char letter : text) wide += {letter, '\0'};
-    for (const std::string& form : {text, "\xef\xbb\xbf" + text, wide}) EXPECT_EQ(parse_scene(to_utf8(form, "file")).scene.duration, 7);
+    for (const std::string& form : {text, "\xef\xbb\xbf" + text, wide})
+        EXPECT_EQ(parse_scene(to_utf8(form, "file")).scene.duration, 7);
 }
 
 TEST(SceneFile, OverridesReachAnyValue) {

@@ -114,11 +114,11 @@ TEST(Builders, InMidPourTheyHoldTheVolumeAndEveryBackendAgrees) {
         const MassProperties reference = mass_properties(build(kind, simulation).mesh);
         // A curtain from the glass down to the basin would multiply the volume.
         if (kind != SurfaceKind::screen_space) {
-EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
-}
+            EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
+        }
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {
             if (why_unavailable(backend)) continue;
-EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
+            EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
         }
     }
 }

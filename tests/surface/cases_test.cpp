@@ -65,7 +65,7 @@ TEST(SquareCases, All16CoverTheSquareOnceAndFaceTheEye) {
                 const float part =
                     determinant(glm::mat2(square_place(b) - square_place(a), square_place(c) - square_place(a))) / 2;
                 // A lone cut has both its layers on one spot, and the triangle between them is seen edge on.
-EXPECT_TRUE(part > 0 || (part == 0 && std::has_single_bit(cuts))) << cuts;
+                EXPECT_TRUE(part > 0 || (part == 0 && std::has_single_bit(cuts))) << cuts;
                 for (const int vertex : {a, b, c})
                     EXPECT_TRUE(vertex < 4 || (cuts >> (vertex - 4) / 2 & 1U) != 0) << cuts;
                 area += part;

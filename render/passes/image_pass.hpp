@@ -1,0 +1,24 @@
+#pragma once
+
+#include "render/gl/objects.hpp"
+#include "render/output/image.hpp"
+
+namespace decant {
+
+/// Stretches a picture from host memory over part of the window.
+class ImagePass {
+public:
+    void draw(const Image& image, ivec2 corner, ivec2 size) {
+        picture_.begin(image.size);
+        glBindTexture(GL_TEXTURE_2D, picture_.texture(0));
+        glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
+        glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image.size.x, image.size.y, GL_RGB, GL_UNSIGNED_BYTE,
+                        image.pixels.data());
+        picture_.stretch_to(0, {corner.x, corner.y + size.y}, {corner.x + size.x, corner.y});
+    }
+
+private:
+    gl::Target picture_{{GL_RGBA8}};
+};
+
+}  // namespace decant

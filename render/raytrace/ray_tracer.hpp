@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "render/frame.hpp"
+#include "render/lighting.hpp"
+#include "render/output/image.hpp"
+
+namespace decant {
+
+/// A path tracer on Embree: the reference for the raster renderer, and the maker of stills. It needs no OpenGL.
+class RayTracer {
+public:
+    explicit RayTracer(const Scene& scene);
+
+    /// `report` hears what share of the picture is done.
+    [[nodiscard]] Image photograph(const Frame& frame, int samples,
+                                   const std::function<void(double)>& report = {}) const;
+
+private:
+    class Exposure;
+
+    const Scene& scene_;
+    Lighting lighting_;
+    Texture wood_;
+};
+
+}  // namespace decant

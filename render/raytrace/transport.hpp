@@ -1,0 +1,49 @@
+#pragma once
+
+#include "render/raytrace/sampler.hpp"
+#include "render/raytrace/world.hpp"
+
+namespace decant {
+
+/// A ray's way through nested media, for the camera and for photons alike.
+struct Path {
+    Ray ray;
+    bool in_liquid = false;
+    int glass_body = -1;  ///< the one that it is inside
+    vec3 weight{1};
+    int channel = 1;     ///< whose refractive indices it follows
+    int interfaces = 0;  ///< that it has met
+    float index = 1;     ///< of the medium that it is in
+};
+
+/// A matte surface, or the skin of a cloudy liquid.
+struct Landing {
+    vec3 point;  ///< just off the surface
+    vec3 normal;
+    int body;  ///< -1 for liquid
+};
+
+class Transport {
+public:
+    Transport(const Scene& scene, const World& world);
+
+    /// Follows reflections and refractions. With no landing, the path has left the scene or been absorbed.
+    std::optional<Landing> walk(Path& path, Sampler& sampler) const;
+
+private:
+    [[nodiscard]] Hit meet_free_surface(const Path& path, const Hit& body) const;
+    [[nodiscard]] vec3 absorption_per_m(const Path& path) const;
+    /// Reflects the path, or moves it across. Returns whether it crossed.
+    bool split(Path& path, const Hit& hit, float next_index, Sampler& sampler) const;
+    void reflect_off(Path& path, const Hit& hit) const;
+    void meet_glass(Path& path, const Hit& hit, Sampler& sampler) const;
+    [[nodiscard]] float index_of(const Path& path, float natural) const;
+
+    const Scene& scene_;
+    const World& world_;
+    std::vector<vec3> colours_;  ///< linear
+    float scene_radius_m_;
+    float skin_m_;  ///< rays restart this far off a surface
+};
+
+}  // namespace decant
