@@ -89,12 +89,10 @@ struct Beam {
 };
 
 /// The map's light gathered into a few hundred beams.
-template <class Keep>
-std::vector<Beam> coarse_beams(const Texture& map, const Keep& keep) {
+std::vector<Beam> coarse_beams(const Texture& map) {
     constexpr int side = 24;
     std::vector<Beam> beams(side * side);
     for_each_beam(map, [&](vec3 direction, vec3 light) {
-        if (!keep(direction)) return;
         const ivec2 cell = min(ivec2(place_of_direction(direction) * float{side}), side - 1);
         beams[cell.y * side + cell.x].moment += direction * dot(light, vec3(1));
         beams[cell.y * side + cell.x].light += light;
@@ -110,15 +108,21 @@ Lighting::Lighting(const Scene& scene) {
     constexpr int sharp_side = 512;
     const auto with_key = [&](vec3 light, const auto& rest) {
         key_light = light;
+        fill = painted_all_round(sharp_side / 2, rest);
         return painted_all_round(sharp_side,
                                  [&](vec3 d) { return is_in_key(d) ? light / (2 * (1 - key_cosine)) : rest(d); });
     };
     if (!scene.render.environment_file.empty()) {
         backdrop = surroundings = load_panorama(scene.render.environment_file);
-        const std::vector<Beam> beams = coarse_beams(surroundings, [](vec3 direction) { return direction.y > 0; });
-        toward_key = std::ranges::max(beams, {}, [](const Beam& beam) { return dot(beam.light, vec3(1)); }).moment;
+        const std::vector<Beam> beams = coarse_beams(surroundings);
+        toward_key = std::ranges::max(beams, {}, [](const Beam& beam) {
+                         return beam.moment.y > 0 ? dot(beam.light, vec3(1)) : 0;
+                     }).moment;
         for_each_beam(surroundings,
                       [&](vec3 direction, vec3 light) { key_light += is_in_key(direction) ? light : vec3(0); });
+        fill = Texture::painted(surroundings.size, [&](vec2 place) {
+            return is_in_key(direction_of_place(place)) ? vec3(0) : surroundings.at(place);
+        });
     } else if (scene.environment == Environment::studio) {
         backdrop = painted_all_round(smooth_side, studio_wall);
         surroundings = with_key({0.95F, 0.9F, 0.83F}, [](vec3 d) { return studio_wall(d) + studio_lamps(d); });
@@ -128,10 +132,10 @@ Lighting::Lighting(const Scene& scene) {
         surroundings = with_key({1.0F, 0.9F, 0.75F}, clear_sky);
     } else {
         constexpr float mid_grey = 0.214F;
-        backdrop = surroundings = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });
+        backdrop = surroundings = fill = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });
         key_light = vec3(0.8F);  // unseen, so that shapes still show
     }
-    const std::vector<Beam> beams = coarse_beams(surroundings, [&](vec3 direction) { return !is_in_key(direction); });
+    const std::vector<Beam> beams = coarse_beams(fill);
     ambient = painted_all_round(33, [&](vec3 normal) {
         vec3 sum(0);
         for (const Beam& beam : beams) sum += beam.light * greater(dot(normal, beam.moment), 0);

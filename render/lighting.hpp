@@ -15,6 +15,7 @@ struct Lighting {
 
     Texture backdrop;      ///< as the camera sees it directly
     Texture surroundings;  ///< with the lamps, as reflections show it
+    Texture fill;          ///< the same without the key
     Texture ambient;       ///< for each normal, the radiance of white paper lit by all but the key
 
     /// The brightest cone of light. It alone casts sharp shadows and caustics.

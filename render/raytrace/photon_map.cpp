@@ -18,8 +18,8 @@ PhotonMap::PhotonMap(const Transport& transport, const Lighting& lighting, const
     std::vector<std::vector<Photon>> batches((count + batch - 1) / batch);
     run_chunks(static_cast<int>(batches.size()), [&](int chunk) {
         for (int number = chunk * batch; number < std::min(count, (chunk + 1) * batch); ++number) {
-            Sampler sampler(0, number);
-            const vec2 place = (sampler.in_square() - 0.5F) * side;
+            Sampler sampler(number * 2654435769U, 0);
+            const vec2 place = (Sampler(0, number).in_square() - 0.5F) * side;
             const vec3 direction = -sampler.within(lighting.toward_key, lighting.key_cosine);
             Path path{.ray = {target.centre() + axes_facing(direction) * vec3(place, sides_away * side), direction},
                       .channel = number % 3};

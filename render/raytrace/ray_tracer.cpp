@@ -34,9 +34,12 @@ public:
             const vec3 direction =
                 frame_.view.eye.axes * normalize(vec3(vec2(place) + sampler.in_square() - vec2(frame_.view.size) / 2.0F,
                                                       -frame_.view.focal_pixels));
+            Branch branch;
             follow(
                 {.ray = {eye, direction}, .in_liquid = eye_is_submerged_, .channel = sample % 3, .index = eye_index()},
-                sampler, sums);
+                sampler, sums, &branch);
+            branch.path.weight *= branch.total;
+            if (branch.total > 0) follow(branch.path, sampler, sums, nullptr);
         }
         // Heitz, Hill and McGuire's ratio estimator: where nothing is in the way, the noise cancels.
         const vec3 bounced = sums.open_exact * (sums.bounced + 1e-9F) / (sums.open_sampled + 1e-9F);
@@ -53,7 +56,7 @@ private:
 
     [[nodiscard]] int photon_count() const {
         const double paths = static_cast<double>(samples_) * frame_.view.size.x * frame_.view.size.y;
-        return static_cast<int>(std::clamp(paths / 16, 3e4, 8e6));
+        return static_cast<int>(std::clamp(paths / 12, 3e4, 8e6));
     }
 
     [[nodiscard]] float eye_index() const { return eye_is_submerged_ ? scene_.liquid.refractive_index : 1; }
@@ -75,17 +78,17 @@ private:
         return landing.body < 0 ? light : light / squared(path.index);
     }
 
-    [[nodiscard]] vec3 open_light(vec3 direction) const {
-        return lighting_.is_in_key(direction) ? vec3(0) : lighting_.surroundings.at(place_of_direction(direction));
-    }
+    [[nodiscard]] vec3 open_light(vec3 direction) const { return lighting_.fill.at(place_of_direction(direction)); }
 
-    void follow(Path path, Sampler& sampler, Sums& sums) const {
-        const std::optional<Landing> landing = transport_.walk(path, sampler);
+    void follow(Path path, Sampler& sampler, Sums& sums, Branch* branch) const {
+        const std::optional<Landing> landing = transport_.walk(path, sampler, branch);
         vec3 weight = path.weight * channel_weight(path, scene_.render.dispersion > 0);
         const vec2 heading = place_of_direction(path.ray.direction);
         if (!landing) {
-            sums.direct += weight * (path.interfaces == 0 ? lighting_.backdrop : lighting_.surroundings).at(heading) *
-                           squared(eye_index());
+            // A glint of the sun is white long before this, and any more would only make single samples flash.
+            constexpr float brightest = 6;
+            const Texture& map = path.interfaces == 0 ? lighting_.backdrop : lighting_.surroundings;
+            sums.direct += min(weight * map.at(heading) * squared(eye_index()), brightest / scene_.render.exposure);
             return;
         }
         const Body* body = landing->body < 0 ? nullptr : &scene_.bodies[landing->body];
@@ -110,7 +113,7 @@ private:
     }
 
     [[nodiscard]] vec3 bounced_light(Path path, Landing from, vec3 direction, Sampler& sampler) const {
-        constexpr int max_bounces = 3;
+        constexpr int max_bounces = 4;
         vec3 light(0);
         path.weight = vec3(1);
         for (int bounce = 0; bounce < max_bounces; ++bounce) {
@@ -121,6 +124,9 @@ private:
             from = *landing;
             path.weight *= albedo_at(from);
             light += path.weight * key_light_at(from, path, sampler);
+            const float survival = lesser(dot(path.weight, vec3(0.4F)), 1);  // Russian roulette
+            if (sampler.next() >= survival) break;
+            path.weight /= survival;
             direction = sampler.diffuse(from.normal);
         }
         return light;

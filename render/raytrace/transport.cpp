@@ -56,29 +56,43 @@ void Transport::reflect_off(Path& path, const Hit& hit) const {
                 dot(mirrored, hit.flat_normal) > 0 ? mirrored : reflect(path.ray.direction, hit.flat_normal)};
 }
 
-bool Transport::split(Path& path, const Hit& hit, float next_index, Sampler& sampler) const {
-    const vec3 normal = facing_normal(path, hit);
-    const vec3 refracted = refract(path.ray.direction, normal, path.index / next_index);
-    if (sampler.next() < fresnel(-dot(normal, path.ray.direction), path.index / next_index) ||
-        !(dot(refracted, refracted) > 0)) {
-        reflect_off(path, hit);
-        return false;
+bool Transport::reflects(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const {
+    const float chance = sampler.next();
+    if (branch == nullptr || reflectance > 0.5F) {
+        if (chance < reflectance) reflect_off(path, hit);
+        return chance < reflectance;
     }
+    branch->total += reflectance;
+    if (chance * branch->total < reflectance) {
+        branch->path = path;
+        ++branch->path.interfaces;
+        reflect_off(branch->path, hit);
+    }
+    path.weight *= 1 - reflectance;
+    return false;
+}
+
+bool Transport::split(Path& path, const Hit& hit, float next_index, Sampler& sampler, Branch* branch) const {
+    const vec3 normal = facing_normal(path, hit);
+    const float ratio = path.index / next_index;
+    const vec3 refracted = refract(path.ray.direction, normal, ratio);
+    const float reflectance = dot(refracted, refracted) > 0 ? fresnel(-dot(normal, path.ray.direction), ratio) : 1;
+    if (reflects(path, hit, reflectance, sampler, branch)) return false;
     path.ray = {point_of(path, hit) - hit.flat_normal * skin_m_, refracted};
     path.index = next_index;
     return true;
 }
 
-void Transport::meet_glass(Path& path, const Hit& hit, Sampler& sampler) const {
+void Transport::meet_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const {
     const vec3 beyond = point_of(path, hit) - hit.flat_normal * (0.3F * scene_.liquid.spacing);
     const bool is_wet = hit.is_leaving && world_.starts_in_liquid({beyond, -hit.flat_normal});
     const float next_index = hit.is_leaving ? (is_wet ? scene_.liquid.refractive_index : 1) : glass_index;
-    if (!split(path, hit, index_of(path, next_index), sampler)) return;
+    if (!split(path, hit, index_of(path, next_index), sampler, branch)) return;
     path.glass_body = hit.is_leaving ? -1 : hit.body;
     path.in_liquid = is_wet;
 }
 
-std::optional<Landing> Transport::walk(Path& path, Sampler& sampler) const {
+std::optional<Landing> Transport::walk(Path& path, Sampler& sampler, Branch* branch) const {
     constexpr int max_interfaces = 32;
     const float scattering_per_m = dot(scene_.liquid.scattering, vec3(1)) / 3;
     vec3 entry_normal = path.ray.direction;
@@ -97,15 +111,14 @@ std::optional<Landing> Transport::walk(Path& path, Sampler& sampler) const {
         const float cosine = -dot(facing_normal(path, hit), path.ray.direction);
         if (hit.body < 0) {
             const float next_index = index_of(path, path.in_liquid ? 1 : scene_.liquid.refractive_index);
-            if (split(path, hit, next_index, sampler)) path.in_liquid = !path.in_liquid;
+            if (split(path, hit, next_index, sampler, branch)) path.in_liquid = !path.in_liquid;
         } else if (material == Material::glass) {
-            meet_glass(path, hit, sampler);
+            meet_glass(path, hit, sampler, branch);
         } else if (material == Material::metal) {
             path.weight *= mix(colours_[hit.body], vec3(1), squared(squared(1 - cosine)) * (1 - cosine));  // Schlick
             reflect_off(path, hit);
-        } else if (material == Material::glossy && sampler.next() < fresnel(cosine, path.index / glass_index)) {
-            reflect_off(path, hit);
-        } else {
+        } else if (material != Material::glossy ||
+                   !reflects(path, hit, fresnel(cosine, path.index / glass_index), sampler, branch)) {
             return Landing{point_of(path, hit) + hit.flat_normal * skin_m_, hit.normal, hit.body};
         }
     }

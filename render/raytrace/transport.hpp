@@ -23,20 +23,29 @@ struct Landing {
     int body;  ///< -1 for liquid
 };
 
+/// A path that is given this always refracts where most light does, and leaves one of its reflections here to be
+/// followed after it. That is far less noisy than choosing at every interface.
+struct Branch {
+    Path path;  ///< its weight is for `total` of 1
+    float total = 0;
+};
+
 class Transport {
 public:
     Transport(const Scene& scene, const World& world);
 
     /// Follows reflections and refractions. With no landing, the path has left the scene or been absorbed.
-    std::optional<Landing> walk(Path& path, Sampler& sampler) const;
+    std::optional<Landing> walk(Path& path, Sampler& sampler, Branch* branch = nullptr) const;
 
 private:
     [[nodiscard]] Hit meet_free_surface(const Path& path, const Hit& body) const;
     [[nodiscard]] vec3 absorption_per_m(const Path& path) const;
     /// Reflects the path, or moves it across. Returns whether it crossed.
-    bool split(Path& path, const Hit& hit, float next_index, Sampler& sampler) const;
+    bool split(Path& path, const Hit& hit, float next_index, Sampler& sampler, Branch* branch) const;
+    /// Whether the path reflects, which `reflectance` of the light does.
+    bool reflects(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const;
     void reflect_off(Path& path, const Hit& hit) const;
-    void meet_glass(Path& path, const Hit& hit, Sampler& sampler) const;
+    void meet_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const;
     [[nodiscard]] float index_of(const Path& path, float natural) const;
 
     const Scene& scene_;

@@ -33,7 +33,9 @@ vec3 surface_light(Path path, Hit hit, vec3 normal) {
     float cosine = abs(dot(normal, ray.direction));
     vec3 albedo = body.look.rgb;
     if (USES(wooden) && body.look.w == wooden) albedo = wood_albedo(point, body, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
-    vec3 lit = albedo * (ambient(normal) + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
+    // Light from all round has come through about as much liquid as the ray has.
+    vec3 fill = ambient(normal) * (path.medium == in_liquid ? path.weight / max(path.weight.b, max(path.weight.g, path.weight.r + 1e-6)) : vec3(1));
+    vec3 lit = albedo * (fill + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
     // Light under the surface is spread over n² more directions above it, and what the surface turns back is used again.
     float escaping = 1.0 / (liquid_index * liquid_index);
     if (path.medium == in_liquid) lit *= (eye_is_submerged ? 1.0 : escaping) / (1.0 - 0.5 * albedo * (1.0 - escaping));
