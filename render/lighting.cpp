@@ -23,7 +23,7 @@ void for_each_beam(const Texture& map, const Visit& visit) {
     for (int k = 0; k < map.size.x * map.size.y; ++k) {
         const vec3 direction =
             direction_of_place((vec2(ivec2(k % map.size.x, k / map.size.x)) + 0.5F) / vec2(map.size));
-        const float solid_angle = 4 * cubed(dot(abs(direction), vec3(1))) / static_cast<float>(map.texels.size());
+        const float solid_angle = solid_angle_density(direction) / static_cast<float>(map.texels.size());
         visit(direction, map.texels[k] * (solid_angle / pi));
     }
 }

@@ -43,6 +43,9 @@ inline vec2 place_of_direction(vec3 direction) {
     return (direction.y >= 0 ? flat : fold_octahedron(flat)) * 0.5F + 0.5F;
 }
 
+/// Steradians for each unit of area of places.
+inline float solid_angle_density(vec3 direction) { return 4 * cubed(dot(abs(direction), vec3(1))); }
+
 inline vec3 direction_of_place(vec2 place) {
     const vec2 flat = place * 2.0F - 1.0F;
     const float y = 1 - std::abs(flat.x) - std::abs(flat.y);

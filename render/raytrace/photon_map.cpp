@@ -11,7 +11,7 @@ PhotonMap::PhotonMap(const Transport& transport, const Lighting& lighting, const
     // Each photon's ray passes through a square that faces it at the target, and starts far before that.
     const float side = length(target.size());
     constexpr float sides_away = 8;
-    constexpr float photons_in_reach = 60;
+    constexpr float photons_in_reach = 130;
     radius_m_ = side * std::sqrt(photons_in_reach / (pi * static_cast<float>(count)));
     const vec3 power = lighting.key_light * (squared(side) / static_cast<float>(count));
     constexpr int batch = 4096;

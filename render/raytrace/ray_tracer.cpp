@@ -3,6 +3,7 @@
 #include <glm/gtc/color_space.hpp>
 
 #include "render/optics.hpp"
+#include "render/raytrace/fill_sampler.hpp"
 #include "render/raytrace/photon_map.hpp"
 #include "render/wood.hpp"
 
@@ -16,6 +17,7 @@ public:
           lighting_(tracer.lighting_),
           wood_(tracer.wood_),
           frame_(frame),
+          fill_sampler_(lighting_.fill),
           samples_(samples),
           stage_(stage_box(scene_)),
           world_(scene_, frame),
@@ -103,13 +105,14 @@ private:
             weight *= 1 - haze;
         }
         weight *= albedo_at(*landing);
-        const vec3 onward = sampler.diffuse(landing->normal);
+        const auto [onward, share] = fill_sampler_.choose(landing->normal, sampler);
         sums.direct += weight * key_light_at(*landing, path, sampler);
-        // Both have an even glow added, which keeps the ratio sound where few samples find a lamp.
+        // An even glow on both sides weakens the ratio: a little always, and a lot behind glass, which bends the
+        // samples.
         const vec3 glow = lighting_.ambient.at({0.5F, 0.5F}) * (path.interfaces > 0 ? 30.0F : 0.2F);
         sums.open_exact += weight * (lighting_.ambient.at(place_of_direction(landing->normal)) + glow);
-        sums.open_sampled += weight * (open_light(onward) + glow);
-        sums.bounced += weight * bounced_light(path, *landing, onward, sampler);
+        sums.open_sampled += weight * (open_light(onward) * share + glow);
+        if (share > 0) sums.bounced += weight * share * bounced_light(path, *landing, onward, sampler);
     }
 
     [[nodiscard]] vec3 bounced_light(Path path, Landing from, vec3 direction, Sampler& sampler) const {
@@ -145,6 +148,7 @@ private:
     const Lighting& lighting_;
     const Texture& wood_;
     const Frame& frame_;
+    FillSampler fill_sampler_;
     int samples_;
     Box stage_;
     World world_;

@@ -15,7 +15,7 @@ vec3 light_at(vec3 point) {
     float variance = max(moments.y - moments.x * moments.x, 2e-5);
     float behind = max(min(place.z, 1.0) - moments.x, 0.0);
     float unshadowed = variance / (variance + behind * behind);  // Chebyshev's bound
-    return textureLod(light_map, place.xy, 0.0).rgb * smoothstep(0.1, 0.9, unshadowed);
+    return textureLod(light_map, place.xy, 0.0).rgb * smoothstep(0.4, 1.0, unshadowed);
 }
 
 vec3 wood_albedo(vec3 point, Body body, float footprint_m) {

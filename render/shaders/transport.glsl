@@ -161,6 +161,10 @@ Ending follow(Path path, int max_interfaces) {
         float surface_m = distance_to_surface(ray.origin, ray.direction, ending.path.medium == in_air, ending.path.medium == in_liquid, hit.distance, is_wet);
         // A mesh may poke a little through a thin wall.
         if (ending.path.medium == in_air && surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
+        float entering = ending.path.medium == in_air ? 1.0 : -1.0;
+        vec3 surface_normal = entering * liquid_normal(ray.origin + ray.direction * surface_m, entering * 0.5 * spacing_m);
+        // A ray that has just been reflected is in front of the surface, but going away from it.
+        if (ending.path.medium == in_air && dot(surface_normal, ray.direction) > 0.12) surface_m = never;
         float travelled = min(surface_m, hit.distance);
         ending.path.length_m += travelled;
         if (MAX_VIEWS > 0 && ending.path.side != no_side) {
@@ -178,8 +182,7 @@ Ending follow(Path path, int max_interfaces) {
         float lift_m = 0.03 * spacing_m;
         if (surface_m < hit.distance) {
             point = ray.origin + ray.direction * surface_m;
-            float entering = next == in_liquid ? 1.0 : -1.0;
-            normal = entering * liquid_normal(point, entering * 0.5 * spacing_m);
+            normal = surface_normal;
         } else if (USES(metal) && hit.body >= 0 && look.w == metal) {
             float grazing = pow(1.0 - abs(dot(normal, ray.direction)), 5.0);
             ending.path.weight *= mix(look.rgb, vec3(1), grazing);

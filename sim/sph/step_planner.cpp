@@ -16,6 +16,7 @@ constexpr float sound_courant = 0.6F;
 
 // Viscosities that damp motion finer than the particles, over spacing times the speed of ripples or of sound.
 constexpr float ripple_damping = 0.008F;
+constexpr float calm_damping = 0.012F;  // added when nothing stirs the liquid
 constexpr float sound_damping = 0.005F;
 
 constexpr float sound_over_fall_speed = 5;  // Müller's liquid is then compressed by 2% at most
@@ -78,11 +79,13 @@ Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const 
     // A step cut very short by a frame must not undo compression that much more violently.
     step.correction_rate =
         static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
-    // A warm start of 0.9 saves a third of the iterations, but keeps a deep tank trembling, which 0.75 does not. So it
+    // A warm start of 0.9 saves a third of the iterations, but keeps a deep tank trembling, which 0.7 does not. So it
     // is for liquid that a body stirs, or that moves faster than such trembling can.
     const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
     const float stirring = std::max(body_speed / (0.03F * wave_speed), liquid.fastest / (0.25F * wave_speed) - 1);
-    step.warm_share = glm::mix(0.75F, 0.9F, saturate(stirring));
+    step.warm_share = glm::mix(0.7F, 0.9F, saturate(stirring));
+    step.subgrid_viscosity +=
+        calm_damping * (1 - saturate(stirring)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     return step;
 }

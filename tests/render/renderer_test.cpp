@@ -78,8 +78,8 @@ TEST_P(Picture, ASunkenMarkerAppearsWhereSnellPutsIt) {
 
 TEST_P(Picture, DispersionBendsBlueMoreThanRed) {
     const Image image = photograph(pool_with_marker + R"(, "render": {"dispersion": 20})");
-    // The indices are 1.274 and 1.392, which move the marker by 5.6 pixels.
-    EXPECT_NEAR(marker_in(image, 0).y - marker_in(image, 2).y, 5.6, 1.5);
+    // The indices are 1.274 and 1.392, which move the marker by 7.8 mm or 4.3 pixels.
+    EXPECT_NEAR(marker_in(image, 0).y - marker_in(image, 2).y, 4.3, 1);
 }
 
 TEST_P(Picture, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
@@ -133,24 +133,22 @@ TEST_P(Picture, AMatteFloorHasTheRadianceThatLambertGives) {
 }
 
 TEST_P(Picture, ACausticHoldsTheLightThatItsShadowLacks) {
-    // The camera looks straight down on the shadow of a ball that hangs just out of its view.
-    const auto mean_light = [](const std::string& ball) {
-        return middle_of(
-                   photograph(
-                       R"("environment": "plain", "camera": {"position": [0.0263, 0.3, 0.0222], "target": [0.0263, 0, 0.0221], "fov": 8},
-            "bodies": [{"shape": {"type": "plane"}, "color": [0.4, 0.4, 0.4]},
-                       {"shape": {"type": "box", "size": [0.1, 0.01, 0.1]}, "position": [0, -0.01, 0]})" +
-                       ball + "]"),
-                   120)
+    // The camera looks straight down on the shadow of a weak lens of liquid, which hangs just out of its view.
+    const auto mean_light = [](const std::string& liquid, const std::string& render = "") {
+        return middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.002, )" + liquid +
+                                    R"(}, "render": {)" + render + R"(},
+            "camera": {"position": [0.0329, 0.3, 0.0277], "target": [0.0329, 0, 0.0276], "fov": 8},
+            "blocks": [{"min": [-0.008, 0.046, -0.008], "max": [0.008, 0.054, 0.008]}],
+            "bodies": [{"shape": {"type": "plane"}, "color": [0.4, 0.4, 0.4]}])"),
+                         120)
             .g;
     };
-    const std::string ball = R"(, {"shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.04, 0], )";
-    const float open = mean_light("");
-    const float shadowed = mean_light(ball + R"("color": [0, 0, 0]})");
-    const float focused = mean_light(ball + R"("material": "glass"})");
-    // Reflection takes a sixth of the beam, and its outer rays are bent out of view. None may be made.
-    EXPECT_GT((focused - shadowed) / (open - shadowed), 0.5);
-    EXPECT_LT((focused - shadowed) / (open - shadowed), 0.85);
+    const float open = mean_light(R"("refractive_index": 1)");
+    const float shadowed = mean_light(R"("refractive_index": 1, "absorption": [1e5, 1e5, 1e5])");
+    ASSERT_LT(shadowed, 0.92 * open);
+    EXPECT_NEAR((mean_light(R"("refractive_index": 1.04)") - shadowed) / (open - shadowed), 1, 0.12);
+    EXPECT_NEAR((mean_light(R"("refractive_index": 1.04)", R"("caustics": "both")") - shadowed) / (open - shadowed), 1,
+                0.12);
 }
 
 TEST_P(Picture, AnHdrFileLightsTheScene) {

@@ -55,8 +55,8 @@ TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
 }
 
 TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
-    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip. The slope
-    // is steep so that the layers slide off the seeded lattice, which is softer than liquid in this one direction.
+    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip. Particles in
+    // flat layers shear more easily than disordered ones, by up to 1 / 0.71 in a cubic lattice.
     Simulation simulation(
         scene_of(R"("gravity": [10, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
         "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])"),
@@ -70,7 +70,9 @@ TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
         sum += particles.velocities[k].xyz.x;
         ++count;
     }
-    EXPECT_NEAR(sum / count / (10 * 1e-4 / (3 * 10.0 / 1420)), 1, 0.25);
+    const double ratio = sum / count / (10 * 1e-4 / (3 * 10.0 / 1420));
+    EXPECT_GT(ratio, 0.95);
+    EXPECT_LT(ratio, 1 / 0.71);
 }
 
 TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {

@@ -104,7 +104,7 @@ TEST(Squeeze, LiquidWithNoWayOutStaysInAndBounded) {
         {"shape": {"type": "box", "size": [0.08, 0.04, 0.08]}, "position": [0, 0.09, 0],
          "keyframes": [{"time": 0.3, "position": [0, 0.06, 0]}, {"time": 0.6, "position": [0, 0.15, 0]}]}])"),
                           Backend::cpu);
-    simulation.advance_to(2);
+    simulation.advance_to(4);
     EXPECT_EQ(count_inside(simulation, 0), 216);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.1);
 }
