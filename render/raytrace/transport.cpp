@@ -39,6 +39,7 @@ Hit Transport::meet_free_surface(const Path& path, const Hit& body) const {
                                     : Hit{};
     }
     const float gap = (body.distance - hit.distance) * -dot(body.flat_normal, path.ray.direction);
+    if (path.in_liquid && world_.has_rough_back() && body.body >= 0 && gap < 3 * scene_.liquid.spacing) return {};
     const bool lines_wall =
         body.body >= 0 && gap < 0.4F * scene_.liquid.spacing && dot(hit.flat_normal, body.flat_normal) > 0.5F;
     return lines_wall && (path.in_liquid || scene_.bodies[body.body].material == Material::glass) ? Hit{} : hit;

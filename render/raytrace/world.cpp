@@ -31,6 +31,7 @@ World::World(const Scene& scene, const Frame& frame) : device_(rtcNewDevice("thr
             shiny_box_ = shiny_box_.joined(frame.poses[index].to_world(local_box(body.shape)));
         }
     }
+    has_rough_back_ = !frame.liquid.far_side.empty();
     liquid_.mesh = frame.liquid_hull();
     for (const vec3 position : liquid_.mesh.positions) shiny_box_ = shiny_box_.joined({position, position});
     const Box stage = stage_box(scene, frame.poses);

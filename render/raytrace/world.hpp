@@ -33,6 +33,9 @@ public:
     /// Whether the first of the liquid's faces along the ray is seen from behind.
     [[nodiscard]] bool starts_in_liquid(const Ray& ray) const { return meet_liquid(ray, 0, Hit::never).is_leaving; }
 
+    /// Whether the liquid's back is only the rough far side of a screen-space mesh.
+    [[nodiscard]] bool has_rough_back() const { return has_rough_back_; }
+
     /// Around all liquid, glass and metal on the stage.
     [[nodiscard]] const Box& shiny_box() const { return shiny_box_; }
 
@@ -53,6 +56,7 @@ private:
     Model liquid_;
     std::vector<int> body_of_triangle_;
     std::vector<std::pair<int, RigidFrame>> planes_;
+    bool has_rough_back_ = false;
     Box shiny_box_ = Box::empty();
 };
 

@@ -72,7 +72,8 @@ vec3 glance(Ray ray) {
 bool may_bend(Ray ray, Hit hit) {
     vec4 depths = layer_depths(vec3(gl_FragCoord.xy, 1));
     float material = body_at(hit.body).look.w;
-    return min(depths.x, depths.y) < hit.distance * -dot(ray.direction, eye_axes[2]) || eye_is_submerged ||
+    float hit_depth = dot(eye_origin - ray.origin - ray.direction * min(hit.distance, 1e20), eye_axes[2]);
+    return min(depths.x, depths.y) < hit_depth || eye_is_submerged ||
            (hit.body >= 0 && (material == glass || material == metal));
 }
 

@@ -21,6 +21,12 @@ struct DfsphKernels {
     using Pressure = CubicSpline;
     static constexpr float lattice_density = 1;
 
+    /// The spline's slope vanishes as particles meet, and crushed ones would never part. Like Thomas and Couchman,
+    /// pressure keeps the steepest slope instead.
+    DECANT_INLINE static Real pressure_slope(const Pair& pair) {
+        return select(pair.distance < 2.0F / 3, Real(-1 / pi), pair.slope);
+    }
+
     /// Monaghan 2005's Laplacian of velocity, which acts along the pair and so conserves angular momentum.
     DECANT_INLINE static Real3 laplacian(const Pair& pair, Real separation_speed) {
         return pair.direction * (10.0F * pair.slope * pair.inverse_distance * separation_speed);
@@ -31,6 +37,8 @@ struct MuellerKernels {
     using Density = Poly6;
     using Pressure = Spiky;
     static constexpr float lattice_density = 1.0098F;  // poly6 summed over a cubic lattice
+
+    DECANT_INLINE static Real pressure_slope(const Pair& pair) { return pair.slope; }
 
     /// Müller et al. 2003, eq. 14.
     DECANT_INLINE static Real3 laplacian(const Pair& pair, Real) {
@@ -67,16 +75,17 @@ void interact(const Fields& fields, const Step& step) {
                         offset = position - gather(fields.position, others).xyz;
                     }
                 }
-                const Real distance_squared = inner(offset, offset) * inverse_area + 1e-6F;
+                const Real distance_squared = inner(offset, offset) * inverse_area + 1e-5F;
                 const Real inverse_distance = inverse_sqrt(distance_squared);
                 const Real distance = lesser(distance_squared * inverse_distance, Real(kernel_radius));
                 const Pair pair{offset * (inverse_distance * inverse_spacing), distance,
                                 Kernels::Pressure::slope(distance), inverse_distance,
                                 velocity - gather(fields.velocity, others).xyz};
-                store(fields.neighbours.weights + slot, pair.slope * inverse_distance * inverse_area);
+                const Real slope = Kernels::pressure_slope(pair);
+                store(fields.neighbours.weights + slot, slope * inverse_distance * inverse_area);
                 density += Kernels::Density::value(distance);
-                gradient += pair.direction * pair.slope;
-                slopes_squared += squared(pair.slope);
+                gradient += pair.direction * slope;
+                slopes_squared += squared(slope);
 
                 const Real separation_speed = inner(pair.relative_velocity, pair.direction);
                 const Real viscosity =
@@ -87,7 +96,8 @@ void interact(const Fields& fields, const Step& step) {
             const Real4 pull = load(fields.acceleration + i);
             density = (density + wall.w) * (1 / Kernels::lattice_density);
             // Half of a wall's gradient is the mirrored layer's own motion, which says nothing of the surface.
-            store(fields.surface_stress + i, surface_stress_of(gradient + wall.xyz * (0.5F * step.spacing)), density);
+            store(fields.surface_stress + i, surface_stress_of(gradient + wall.xyz * (0.5F * step.spacing), density),
+                  density);
             gradient = gradient * inverse_spacing + wall.xyz;
             // Bender and Koschier's factor α, without the density.
             const Real diagonal = inner(gradient, gradient) + (slopes_squared + 1e-3F) * inverse_area;

@@ -12,8 +12,9 @@ DECANT_INLINE Vector3 tension_along(const Vector3& m, const Vector3& v) {
     return v * (m.x * m.x + m.y * m.y + m.z * m.z) - m * (m.x * v.x + m.y * v.y + m.z * v.z);
 }
 
-/// `gradient` is that of the liquid's share of space, per spacing.
-DECANT_INLINE Real3 surface_stress_of(const Real3& gradient) {
+/// `gradient` is that of the liquid's share of space, per spacing. Liquid that has been crushed has none, or it
+/// would hold itself in a clump.
+DECANT_INLINE Real3 surface_stress_of(const Real3& gradient, Real density) {
     // Below this the gradient is only the disorder of the particles.
     constexpr float noise = 0.1F;
     // In the top layer of a lattice, the gradient is the slope of the missing layer, and tangential derivatives lack
@@ -21,7 +22,8 @@ DECANT_INLINE Real3 surface_stress_of(const Real3& gradient) {
     const float scale = 1 / ((-layer_slope<CubicSpline>(1) - noise) * (1 - CubicSpline::layer(1)));
     const Real length_squared = inner(gradient, gradient) + 1e-12F;
     const Real inverse_length = inverse_sqrt(length_squared);
-    const Real tension = greater(length_squared * inverse_length - noise, Real(0.0F)) * scale;
+    const Real tension =
+        greater(length_squared * inverse_length - noise, Real(0.0F)) * scale * saturate(5.0F * (1.3F - density));
     return gradient * (tension * inverse_sqrt(tension + 1e-12F) * inverse_length);
 }
 

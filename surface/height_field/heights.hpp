@@ -18,27 +18,57 @@ struct Stack {
     float high = dry_height;
 };
 
-DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, int column) {
-    Stack stack;
+/// The top of the particles that follow on from `base` with no gap. A bin holds one particle per spacing on average, so
+/// three empty rungs in a row are a gap.
+DECANT_INLINE float climb(const ColumnParticles& particles, int column, float base) {
+    constexpr float rung = 1.5F;
+    constexpr float rungs_at_once = 28;
     const int first = particles.starts[column];
     const int end = particles.starts[column + 1];
-    for (int i = first; i < end; ++i) stack.low = lesser(stack.low, particles.places[i].y);
-    // A bin holds one particle per spacing on average; three empty rungs in a row are air.
-    constexpr float rung = 1.5F;
-    for (float base = stack.low; first < end;) {
-        uint32_t rungs = 0;
-        for (int i = first; i < end; ++i) {
-            const float number = (particles.places[i].y - base) * (1 / rung);
-            rungs |= number >= 0 && number < 28 ? 1U << static_cast<int>(number) : 0;
+    uint32_t rungs = 0;
+    for (int i = first; i < end; ++i) {
+        const float number = (particles.places[i].y - base) * (1 / rung);
+        rungs |= number >= 0 && number < rungs_at_once ? 1U << static_cast<int>(number) : 0;
+    }
+    const uint32_t bridged = rungs | rungs << 1U | rungs << 2U;
+    const float ceiling = base + rung * lesser(static_cast<float>(count_bits(bridged & ~(bridged + 1))), rungs_at_once);
+    float top = base;
+    for (int i = first; i < end; ++i) top = particles.places[i].y < ceiling ? greater(top, particles.places[i].y) : top;
+    return top;
+}
+
+/// A gap in a bin may be a sunken body, or only a row of particles that stands just beside it.
+DECANT_INLINE bool is_air(const ColumnParticles& particles, const Solids& solids, int column, float height) {
+    constexpr int least_wet_count = 9;  // of the 27 that liquid has there
+    int count = 0;
+    particles.grid.for_each_around(column, [&](int other, int, int) {
+        for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i)
+            count += fabsf(particles.places[i].y - height) < 1.5F ? 1 : 0;
+    });
+    const float reach = particles.grid.spacing;
+    return count < least_wet_count &&
+           nearest_surface(solids, particles.grid.to_world(particles.grid.point(column, height)), reach).distance >=
+               reach;
+}
+
+DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, const Solids& solids, int column) {
+    const auto lowest_above = [&](float height) {
+        float lowest = 1e30F;
+        for (int i = particles.starts[column]; i < particles.starts[column + 1]; ++i) {
+            lowest = particles.places[i].y > height ? lesser(lowest, particles.places[i].y) : lowest;
         }
-        const uint32_t bridged = rungs | rungs << 1U | rungs << 2U;
-        const int climbed = count_bits(bridged & ~(bridged + 1));
-        const float ceiling = base + rung * lesser(static_cast<float>(climbed), 28);
-        for (int i = first; i < end; ++i) {
-            if (particles.places[i].y < ceiling) stack.high = greater(stack.high, particles.places[i].y);
+        return lowest;
+    };
+    Stack stack{lowest_above(dry_height), dry_height};
+    for (float base = stack.low; base < 1e30F;) {
+        stack.high = climb(particles, column, base);
+        base = lowest_above(stack.high);
+        constexpr float into_gap = 2;
+        if (base < 1e30F && base - stack.high > 2 * into_gap &&
+            (is_air(particles, solids, column, stack.high + into_gap) ||
+             is_air(particles, solids, column, base - into_gap))) {
+            break;
         }
-        if (climbed < 28 || stack.high <= base) break;
-        base = stack.high;
     }
     return stack;
 }
@@ -88,7 +118,7 @@ public:
         float* floor = floor_.discard_and_resize(grid.count());
         launch(
             "stack particles", grid.count(),
-            DECANT_KERNEL(int column) { stacks[column] = lowest_stack(particles, column); });
+            DECANT_KERNEL(int column) { stacks[column] = lowest_stack(particles, solids, column); });
         launch_every<1, 32>(
             "find heights", grid.count(), DECANT_KERNEL(int column) {
                 top[column] = dry_height;

@@ -56,7 +56,7 @@ vec2 marker_in(const Image& image, int channel = 0) {
 
 /// The eye's axis meets the surface at 45°, and goes on at 32.04°: 0.0626 m forward for 0.1 m down.
 const std::string pool_with_marker = R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
-    {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006},
+    {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006, "color": [0, 0, 0]},
     {"shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.02, -0.0626], "material": "unlit", "color": [1, 0, 1]}],
     "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0]})";
 

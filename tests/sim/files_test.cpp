@@ -44,7 +44,8 @@ TEST(Tables, AreReadAsToolsWriteThem) {
 TEST(Tables, FaultsNameTheirLine) {
     for (const auto& [text, cause] :
          {std::pair("1,2,3\n4,five,6", "file:2: \"five\""), std::pair("1,2,3\n4,5", "file:2: this row has 2"),
-          std::pair("1,2,3\n4,nan,6", "file:2: \"nan\""), std::pair("a,b,c\n1,2,3", "file:1: no columns called x"),
+          std::pair("1,2,3\n4,nan,6", "file:2: \"nan\""), std::pair("x,y,z\n#DIV/0!,2,3", "file:2: \"#DIV/0!\""),
+          std::pair("x,y,z,vx,vy\n1,2,3,4,5", "only two"), std::pair("a,b,c\n1,2,3", "file:1: no columns called x"),
           std::pair("3\ntitle\n1 2 3\n", "promises 3")}) {
         EXPECT_TRUE(mentions(refusal_of([text = text] { read_table({text, "file"}); }), cause));
     }

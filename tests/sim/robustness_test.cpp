@@ -93,7 +93,7 @@ TEST(Squeeze, APressDrivesLiquidOutWithoutExplosion) {
                           Backend::cpu);
     for (int frame = 1; frame <= 50; ++frame) {
         simulation.advance_to(0.02 * frame);
-        ASSERT_LT(fastest_of(simulation.particles()), 3) << simulation.time();
+        ASSERT_LT(rms_speed_of(simulation.particles()), 1) << simulation.time();
     }
     EXPECT_EQ(count_inside(simulation, 0), 640);
 }
@@ -107,6 +107,7 @@ TEST(Squeeze, LiquidWithNoWayOutStaysInAndBounded) {
     simulation.advance_to(4);
     EXPECT_EQ(count_inside(simulation, 0), 216);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.1);
+    EXPECT_NEAR(centre_of(simulation.particles()).y, 0.03, 0.0015);  // it has its volume back
 }
 
 TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {

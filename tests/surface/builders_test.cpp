@@ -106,6 +106,18 @@ TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
     }
 }
 
+TEST(HeightField, ASunkenBodyLeavesNoDentAndNoDrops) {
+    const Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
+        {"shape": {"type": "tank", "size": [0.203, 0.3, 0.197]}, "fill": 0.0075},
+        {"shape": {"type": "box", "size": [0.08, 0.08, 0.08]}, "position": [0, 0.08, 0]}])"),
+                                Backend::cpu);
+    const Surface surface = build(SurfaceKind::height_field, simulation);
+    for (size_t k = 0; k < surface.wetted.size(); ++k) {
+        if (surface.wetted[k] > 0) continue;
+        ASSERT_NEAR(surface.mesh.positions[k].y, 0.2, 0.006);
+    }
+}
+
 TEST(Builders, InMidPourTheyHoldTheVolumeAndEveryBackendAgrees) {
     Simulation simulation(load_scene("pour", {"liquid.spacing=0.005"}).scene, Backend::cpu);
     simulation.advance_to(2.9);

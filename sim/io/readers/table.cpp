@@ -30,6 +30,13 @@ Cells split(std::string_view line, char separator) {
     return cells;
 }
 
+/// A spreadsheet's #N/A or #DIV/0! must not pass for a comment, or its particle would be dropped in silence.
+bool starts_with_failed_formula(std::string_view line) {
+    const std::string_view cell = line.substr(0, line.find_first_of(",;\t "));
+    return cell == "#N/A" ||
+           (cell.size() > 2 && std::string_view("!?#").find(cell.back()) != std::string_view::npos && cell[1] != '#');
+}
+
 class TableReader {
 public:
     explicit TableReader(std::string name) : name_(std::move(name)) {}
@@ -40,7 +47,7 @@ public:
             const std::string_view line = lines.line();
             const std::string_view content = trimmed(line, " \t,;");
             if (content.empty() || content.starts_with("sep=")) continue;
-            if (content.starts_with('#') || content.starts_with("//")) {
+            if ((content.starts_with('#') && !starts_with_failed_formula(content)) || content.starts_with("//")) {
                 if (cloud_.positions.empty() && !has_header_) read_header(trimmed(line, "#/ "));
             } else if (has_header_ || !cloud_.positions.empty() || !read_preamble(line, lines)) {
                 read_row(line);
@@ -73,6 +80,8 @@ private:
     static std::optional<double> number_in(std::string_view cell) {
         if (const auto number = parse_number(cell)) return number;
         std::string text(cell);
+        if (constexpr std::string_view minus_sign = "\u2212"; text.starts_with(minus_sign))
+            text.replace(0, minus_sign.size(), 1, '-');
         std::ranges::replace(text, ',', '.');
         std::ranges::replace(text, 'D', 'e');  // Fortran's exponent
         return parse_number(text);
@@ -86,6 +95,9 @@ private:
         }
         has_header_ = std::min({columns[0], columns[1], columns[2]}) >= 0;
         if (has_header_) columns_ = columns;
+        const auto velocities =
+            std::count_if(columns.begin() + 3, columns.end(), [](int column) { return column >= 0; });
+        if (has_header_ && velocities == 2) fail("it has columns for only two of the velocity's three components");
         return has_header_;
     }
 
