@@ -31,7 +31,9 @@ def photograph(scene: dict[str, Any], seconds: float, method: str) -> np.ndarray
 def marked(scene: dict[str, Any]) -> dict[str, Any]:
     """The scene with its obstacles in unlit magenta, and nothing else in colour."""
     obstacle = {"material": "unlit", "color": [1, 0, 1]}
-    bodies = [body if body["shape"]["type"] in ("glass", "tank", "plane") else body | obstacle for body in scene["bodies"]]
+    bodies = [
+        body if body["shape"]["type"] in ("glass", "tank", "plane") else body | obstacle for body in scene["bodies"]
+    ]
     return scene | {"bodies": bodies, "environment": "plain", "render": {"samples": 8}}
 
 

@@ -32,7 +32,7 @@ def simulate(
         (folder / "scene.json").write_text(json.dumps({"version": 1, "duration": duration, **scene}))
         command = [str(ROOT / "build/decant"), "run", "scene.json", "--fps", str(fps), "--out", "."]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        stats = np.genfromtxt(folder / "stats.csv", delimiter=",", names=True, deletechars="")
+        stats: Any = np.genfromtxt(folder / "stats.csv", delimiter=",", names=True, deletechars="")
         frames = (meshio.read(path) for path in sorted(folder.glob("particles_*.vtk")))
         values = [
             probe(time, frame.points, frame.point_data["velocity"])

@@ -162,6 +162,8 @@ Ending follow(Path path, int max_interfaces) {
         float surface_m = distance_to_surface(ray.origin, ray.direction, ending.path.medium == in_air, ending.path.medium == in_liquid, hit.distance, is_wet);
         // A mesh may poke a little through a thin wall.
         if (ending.path.medium == in_air && surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
+        // Or it may stop a little short of the wall that it wets.
+        if (ending.path.medium == in_liquid && (hit.distance - surface_m) * -dot(normal, ray.direction) < 0.6 * spacing_m && hit.body >= 0) surface_m = never;
         float entering = ending.path.medium == in_air ? 1.0 : -1.0;
         vec3 surface_normal = entering * liquid_normal(ray.origin + ray.direction * surface_m, entering * 0.5 * spacing_m);
         // A ray that has just been reflected is in front of the surface, but going away from it.

@@ -25,6 +25,8 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
         "touch walls", round_up_to_lanes(fields.count), DECANT_KERNEL(int i) {
             const vec3 position = fields.position[i].xyz;
             const float inverse_spacing = 1 / step.spacing;
+            // The mirror image of a crushed clump is as dense as the clump, and must push it out of its corner.
+            const float crowding = greater(fields.velocity[i].w - 0.2F, 1);
             float open_share = 1;
             float approach = 0;
             vec3 gradient(0);
@@ -61,7 +63,8 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
 
                 // Faces of a corner each take their share of what the others leave open. The product rule follows.
                 const float filled = share * Kernels::Density::layer(2 * distance);
-                const float slope = 2 * share * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
+                const float slope =
+                    2 * share * crowding * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
                 const vec3 face_gradient = face.normal * (slope * open_share);
                 gradient = gradient * (1 - filled) + face_gradient;
                 contact.second_gradient =

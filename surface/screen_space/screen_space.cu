@@ -138,11 +138,12 @@ void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& so
                 cross(normalize(nodes.tangent(node, 0, position)), normalize(nodes.tangent(node, 1, position))),
                 map.view.eye.axes[2]);
             const float near_wall = 1.5F * map.radius;
+            // Against a wall the far side keeps its raw depth, since smoothing would pull it out of the corners.
+            const float furthest = from_ordered_bits(map.furthest[node]);
             const bool ends_at_wall =
-                nearest_surface(solids, map.to_world(map.place_of(node), depth + layer.extent), near_wall).distance <
-                near_wall;
+                nearest_surface(solids, map.to_world(map.place_of(node), furthest), near_wall).distance < near_wall;
             const float far_depth =
-                depth + (ends_at_wall ? layer.extent : lesser(layer.extent, greater(layer.thickness, map.radius)));
+                ends_at_wall ? furthest : depth + lesser(layer.extent, greater(layer.thickness, map.radius));
             int vertex = nodes.first_vertex[node];
             const auto emit = [&](vec2 place, float z, vec3 facing) {
                 mesh.positions[vertex] = map.to_world(place, z);
