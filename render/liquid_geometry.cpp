@@ -35,8 +35,8 @@ void LiquidGeometry::upload(const Frame& frame) {
     for (const GLuint attribute : {0, 1}) {
         glEnableVertexAttribArray(attribute);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
-        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3),
-                              reinterpret_cast<void*>(attribute * sizeof(vec3)));
+        const auto* offset = reinterpret_cast<void*>(attribute * sizeof(vec3));
+        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), offset);
     }
 }
 

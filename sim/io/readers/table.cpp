@@ -168,7 +168,7 @@ bool is_binary(std::string_view text) {
 
 }  // namespace
 
-PointCloud read_table(ByteReader file) {
+PointCloud read_table(ByteReader file) {  // NOLINT(performance-unnecessary-value-param): as every reader takes it
     std::string text = to_utf8(std::string(file.rest()), file.source_name());
     if (is_binary(text)) file.fail("it is not a text file");
     if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
