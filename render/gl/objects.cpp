@@ -72,7 +72,8 @@ void Target::allocate(ivec2 size) {
     }
 }
 
-void Target::begin(ivec2 size, int written) {
+void Target::begin(ivec2 size) {
+    const int written = static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
     if (size != size_) allocate(size);
     std::vector<GLenum> attachments(written);

@@ -52,11 +52,8 @@ class Target {
 public:
     explicit Target(std::vector<GLenum> formats) : formats_(std::move(formats)) {}
 
-    /// Draws go to the first `written` textures from here on. A new size discards what they held.
-    void begin(ivec2 size, int written);
-    void begin(ivec2 size) {
-        begin(size, static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0));
-    }
+    /// Draws go here from now on. A new size discards what the textures held.
+    void begin(ivec2 size);
 
     /// Copies the first texture between two corners of `framebuffer`, which it leaves bound for drawing.
     void stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const;

@@ -63,7 +63,7 @@ void LightPass::shoot(gl::Program& program, GLenum depth_test, const Stage& stag
 }
 
 void LightPass::splat(float share) {
-    map_.begin(size_, 1);
+    map_.begin(size_);
     splat_.use();
     splat_.set("share", share);
     splat_.set_texture("landings", photons_.texture(2));

@@ -32,9 +32,9 @@ private:
     gl::Program splat_{"photons.vert.glsl", "photons.frag.glsl"};
     gl::Program blur_{"screen.vert.glsl", "blur.frag.glsl"};
     gl::Procedural shapes_;
-    gl::Target map_{{GL_RGBA16F, GL_RG32F}};
-    gl::Target photons_{{GL_RGBA16F, GL_RG32F, GL_RG32F, GL_RGBA16F, GL_DEPTH_COMPONENT16}};
-    gl::Target spare_{{GL_RGBA16F, GL_RG32F}};
+    gl::Target map_{{GL_RGBA16F, GL_RGBA32F}};
+    gl::Target photons_{{GL_RGBA16F, GL_RGBA32F, GL_RGBA32F, GL_RGBA16F, GL_DEPTH_COMPONENT16}};
+    gl::Target spare_{{GL_RGBA16F, GL_RGBA32F}};
 };
 
 }  // namespace decant

@@ -2,8 +2,8 @@
 #include "transport.glsl"
 #include "light_view.glsl"
 
-uniform sampler2D light_map;
-uniform sampler2D shadow_moments;
+uniform sampler2D light_map;       // rgb: photons; a: light that went straight
+uniform sampler2D shadow_moments;  // xy: of the first opaque depth; zw: of the photons' depths, times their light
 uniform sampler2D wood;
 uniform float exposure;
 
@@ -11,11 +11,17 @@ uniform float exposure;
 vec3 light_at(vec3 point) {
     vec3 place = project_to_light(point);
     if (any(greaterThan(abs(place.xy - 0.5), vec2(0.499)))) return vec3(1);
-    vec2 moments = textureLod(shadow_moments, place.xy, 0.0).xy;
+    vec4 moments = textureLod(shadow_moments, place.xy, 0.0);
     float variance = max(moments.y - moments.x * moments.x, 2e-5);
     float behind = max(min(place.z, 1.0) - moments.x, 0.0);
     float unshadowed = variance / (variance + behind * behind);  // Chebyshev's bound
-    return textureLod(light_map, place.xy, 0.0).rgb * smoothstep(0.4, 1.0, unshadowed);
+
+    // Photons light only the surface that they landed on, and not what is before or behind it.
+    vec4 light = textureLod(light_map, place.xy, 0.0);
+    vec2 landed = moments.zw / (dot(light.rgb, vec3(1)) + 1e-6);
+    float spread = 0.012 + 1.5 * sqrt(max(landed.y - landed.x * landed.x, 0.0));
+    float is_theirs = 1.0 - smoothstep(spread, 2.0 * spread, abs(place.z - landed.x));
+    return light.a * smoothstep(0.4, 1.0, unshadowed) + light.rgb * is_theirs;
 }
 
 vec3 wood_albedo(vec3 point, Body body, float footprint_m) {
