@@ -15,8 +15,8 @@ constexpr float pressure_courant = 0.6F;
 constexpr float sound_courant = 0.6F;
 
 // Viscosities that damp motion finer than the particles, over spacing times the speed of ripples or of sound.
-constexpr float ripple_damping = 0.008F;
-constexpr float calm_damping = 0.012F;  // added when nothing stirs the liquid
+constexpr float ripple_damping = 0.004F;
+constexpr float calm_damping = 0.016F;  // added when nothing stirs the liquid
 constexpr float sound_damping = 0.005F;
 
 constexpr float sound_over_fall_speed = 5;  // Müller's liquid is then compressed by 2% at most
@@ -82,7 +82,7 @@ Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const 
     // A warm start of 0.9 saves a third of the iterations, but keeps a deep tank trembling, which 0.7 does not. So it
     // is for liquid that a body stirs, or that moves faster than such trembling can.
     const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
-    const float stirring = std::max(body_speed / (0.03F * wave_speed), liquid.fastest / (0.25F * wave_speed) - 1);
+    const float stirring = std::max(body_speed / (0.01F * wave_speed), liquid.fastest / (0.25F * wave_speed) - 1);
     step.warm_share = glm::mix(0.7F, 0.9F, saturate(stirring));
     step.subgrid_viscosity +=
         calm_damping * (1 - saturate(stirring)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
