@@ -22,8 +22,25 @@ endif()
 add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-march=${DECANT_ARCH};-fno-math-errno;-ffp-contract=fast>"
                     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
 
-# For code that no frame waits on. It halves the time of a first build.
-set(DECANT_COLD_CODE "$<$<CONFIG:Release>:-Og>")
+# decant_add_folders(TARGET [COLD] folder...)
+# Compiles the .cpp files of each folder as one unit, since most of the compiler's time goes into library headers. COLD
+# is for code that no frame waits on, and is hardly optimised. Together they halve the time of a first build.
+function(decant_add_folders target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg COLD "" "")
+  foreach(folder IN LISTS arg_UNPARSED_ARGUMENTS)
+    get_filename_component(folder ${folder} ABSOLUTE)
+    file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(TRANSFORM sources REPLACE "(.+)" "#include \"\\1\"\n")
+    list(JOIN sources "" includes)
+    cmake_path(GET folder FILENAME name)
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/folders/${name}.cpp)
+    file(CONFIGURE OUTPUT ${unit} CONTENT "${includes}")
+    target_sources(${target} PRIVATE ${unit})
+    if(arg_COLD)
+      set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS "$<$<CONFIG:Release>:-Og>")
+    endif()
+  endforeach()
+endfunction()
 
 find_package(PkgConfig REQUIRED)
 include(sim/compute/kernels.cmake)

@@ -15,7 +15,7 @@ int check_command(const CommonOptions& common) {
         emitted += emitter.flow * std::max(0.0, std::min(emitter.stop, scene.duration) - emitter.start) /
                    cubed<double>(scene.liquid.spacing);
     }
-    fmt::print("{} is valid\n", common.scene.empty() ? "pour" : common.scene);
+    fmt::print("{} is valid\n", common.scene_or_default());
     fmt::print("  particles  {} of {}, {:g} m apart\n", seeded, scene.liquid.preset, scene.liquid.spacing);
     if (emitted > 0) fmt::print("  emitted    {:.0f} more in {:g} s\n", emitted, scene.duration);
     fmt::print("  memory     about {:.1f} MiB\n",

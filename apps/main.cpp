@@ -6,6 +6,7 @@
 #include "apps/options.hpp"
 #include "sim/compute/backend.hpp"
 #include "sim/error.hpp"
+#include "sim/scene/schema.hpp"
 
 namespace decant {
 namespace {
@@ -34,6 +35,9 @@ void add_scene_options(CLI::App& command, CommonOptions& common) {
                        fmt::format("A scene file, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
     command.add_option("--set", common.overrides, "Override a scene value, such as liquid.spacing=0.003; repeatable")
         ->type_name("PATH=VALUE")
+        ->allow_extra_args(false);
+    command.add_option("--obstacles", common.obstacles, "Add the bodies of a file that holds only those; repeatable")
+        ->type_name("FILE")
         ->allow_extra_args(false);
     add_compute_options(command, common);
 }
@@ -65,6 +69,9 @@ void add_run_options(CLI::App& run, RunOptions& options) {
         ->allow_extra_args(false)
         ->check(CLI::IsMember({"particles", "mesh", "image", "none"}))
         ->group("Output");
+    run.add_option("--quality", options.quality, "Of raster pictures; default fine")
+        ->check(CLI::IsMember({"draft", "fine"}))
+        ->group("Picture");
     run.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
     run.add_option("--out", options.out, "Default: a new one under out/")->type_name("FOLDER")->group("Output");
     run.add_flag("--overwrite", options.overwrite, "Replace an earlier run's files")->group("Output");
@@ -106,6 +113,8 @@ int dispatch(std::vector<std::string> words) {
     CLI::App& view = *app.add_subcommand("view", "Open the sandbox window");
     add_scene_options(view, common);
     add_picture_options(view, common, view_options);
+    view.add_option("--detail", view_options.detail, "Scales the spacing; default finest on a GPU, else scene")
+        ->check(CLI::IsMember(std::vector<std::string>(detail_names.begin(), detail_names.end())));
     view.add_flag("--report", view_options.report, "Print the state as a line of JSON for every frame");
 
     RunOptions run_options;
@@ -123,6 +132,10 @@ int dispatch(std::vector<std::string> words) {
     add_scene_options(check, common);
 
     const CLI::App& info = *app.add_subcommand("info", "Print the version, back ends and GL renderer");
+
+    bool as_markdown = false;
+    CLI::App& schema = *app.add_subcommand("schema", "Print the scene file's JSON Schema, for editors");
+    schema.add_flag("--markdown", as_markdown, "Print tables of the keys instead");
 
     std::vector<std::string> cases;
     std::string json_path;
@@ -149,6 +162,7 @@ int dispatch(std::vector<std::string> words) {
     if (mesh) return mesh_command(common, mesh_options);
     if (check) return check_command(common);
     if (info) return info_command();
+    if (schema) return std::fputs((as_markdown ? scene_reference() : scene_schema()).c_str(), stdout) < 0 ? 1 : 0;
     if (bench) return bench_command(common, cases, json_path);
     return view_command(common, view_options);
 }

@@ -9,7 +9,8 @@
 namespace decant {
 
 LoadedScene load_and_warn(const CommonOptions& common) {
-    LoadedScene loaded = load_scene(common.scene.empty() ? "pour" : common.scene, common.overrides);
+    LoadedScene loaded = load_scene(common.scene_or_default(), common.overrides);
+    for (const std::string& path : common.obstacles) add_obstacles(loaded, path);
     for (const std::string& warning : loaded.warnings) fmt::print(stderr, "{}\n", warning);
     return loaded;
 }

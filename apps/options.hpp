@@ -1,6 +1,7 @@
 #pragma once
 // What the command line asks for, and the commands that take it. Each returns the exit status.
 
+#include <array>
 #include <optional>
 #include <string>
 #include <vector>
@@ -14,11 +15,17 @@ inline constexpr int bad_input_status = 2;
 struct CommonOptions {
     std::string scene;
     std::vector<std::string> overrides;
+    std::vector<std::string> obstacles;
     std::string backend = "auto";
     int threads = 0;
+
+    [[nodiscard]] std::string scene_or_default() const { return scene.empty() ? "pour" : scene; }
 };
 
+inline constexpr std::array<const char*, 4> detail_names = {"coarse", "scene", "fine", "finest"};
+
 struct ViewOptions {
+    std::string detail;  ///< empty for what suits the back end
     std::string surface = "marching-cubes";
     std::string renderer = "raster";
     std::string size = "1280x720";
@@ -32,6 +39,7 @@ struct RunOptions {
     std::optional<std::vector<std::string>> exports;
     std::optional<std::string> surface;
     std::optional<std::string> renderer;
+    std::optional<std::string> quality;
     std::optional<std::string> size;
     std::optional<double> checkpoint_every;
     std::optional<std::string> resume;  ///< empty for the checkpoint in `out`
@@ -58,7 +66,7 @@ int check_command(const CommonOptions& common);
 int info_command();
 int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path);
 
-/// Loads the scene, "pour" if none was named, and prints its warnings.
+/// Loads the scene and its obstacles, and prints its warnings.
 LoadedScene load_and_warn(const CommonOptions& common);
 
 /// "1280x720" in pixels.

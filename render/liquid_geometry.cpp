@@ -1,16 +1,16 @@
 #include "render/liquid_geometry.hpp"
 
+#include "sim/models/triangle_tree.hpp"
+
 namespace decant {
 namespace {
 
-/// A closed mesh winds once around any point inside it (van Oosterom and Strackee's solid angle).
+/// A closed mesh winds once around any point inside it.
 bool encloses(const Mesh& mesh, vec3 point) {
     double half_angles = 0;
     for (const glm::uvec3 triangle : mesh.triangles) {
-        const vec3 a = normalize(mesh.positions[triangle.x] - point);
-        const vec3 b = normalize(mesh.positions[triangle.y] - point);
-        const vec3 c = normalize(mesh.positions[triangle.z] - point);
-        half_angles += std::atan2(dot(a, cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+        half_angles += half_solid_angle(
+            {mesh.positions[triangle.x], mesh.positions[triangle.y], mesh.positions[triangle.z]}, point);
     }
     return half_angles > pi;
 }
@@ -32,12 +32,7 @@ void LiquidGeometry::upload(const Frame& frame) {
     glBindVertexArray(array_);
     gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
     gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
-    for (const GLuint attribute : {0, 1}) {
-        glEnableVertexAttribArray(attribute);
-        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
-        const auto* offset = reinterpret_cast<void*>(attribute * sizeof(vec3));
-        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), offset);
-    }
+    gl::read_vector_pairs();
 }
 
 void LiquidGeometry::draw(gl::Program& program, const View& view) const {

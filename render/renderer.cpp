@@ -1,5 +1,6 @@
 #include "render/renderer.hpp"
 
+#include "render/passes/bead_pass.hpp"
 #include "render/passes/picture_pass.hpp"
 #include "render/passes/wireframe_pass.hpp"
 #include "sim/compute/profile.hpp"
@@ -35,7 +36,9 @@ struct Renderer::Passes {
         run_pass("clear", [&] { picture.draw_clear(stage, camera_layers, light, obstacles); });
 
         picture.target().stretch_to(framebuffer, corner, corner + frame.view.size);
-        if (frame.wireframe) wireframe.draw(liquid, frame.view, corner);
+        glViewport(corner.x, corner.y, frame.view.size.x, frame.view.size.y);
+        if (frame.wireframe) wireframe.draw(liquid, frame.view);
+        if (!frame.beads.empty()) (beads ? *beads : beads.emplace(stage)).draw(stage, frame.beads, frame.view);
         gl::check_errors();
     }
 
@@ -47,7 +50,8 @@ struct Renderer::Passes {
     ObstaclePass obstacles;
     PicturePass picture;
     WireframePass wireframe;
-    gl::Target film{{GL_RGBA8}};
+    std::optional<BeadPass> beads;
+    gl::Target film{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 
 Renderer::Renderer(const Scene& scene, Quality quality) : passes_(std::make_unique<Passes>(scene, quality)) {}
@@ -60,14 +64,7 @@ Image Renderer::photograph(const Frame& frame, float scale) {
     const ivec2 size = frame.view.size;
     passes_->film.begin(size);
     passes_->draw(frame, scale, passes_->film.framebuffer(), ivec2(0));
-
-    Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, passes_->film.framebuffer());
-    glPixelStorei(GL_PACK_ALIGNMENT, 1);
-    glReadPixels(0, 0, size.x, size.y, GL_RGB, GL_UNSIGNED_BYTE, image.pixels.data());
-    const auto row = [&](ptrdiff_t y) { return image.pixels.begin() + y * size.x; };
-    for (int y = 0; y < size.y / 2; ++y) std::swap_ranges(row(y), row(y + 1), row(size.y - 1 - y));
-    return image;
+    return gl::read_picture(passes_->film.framebuffer(), size);
 }
 
 }  // namespace decant

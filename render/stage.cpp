@@ -6,6 +6,8 @@
 
 #include "render/optics.hpp"
 #include "render/wood.hpp"
+#include "sim/models/model.hpp"
+#include "sim/models/triangle_tree.hpp"
 
 namespace decant {
 namespace {
@@ -17,8 +19,8 @@ constexpr size_t vectors_per_view = 9;
 constexpr int most_views = 12;
 
 /// Bodies are sorted by how rays meet them, so that each kind has a loop of its own.
-constexpr std::array<std::string_view, 5> kind_names = {"BOXES_END", "ROUNDS_END", "BALLS_END", "LATHES_END",
-                                                        "PLANES_END"};
+constexpr std::array<std::string_view, 6> kind_names = {"BOXES_END",  "ROUNDS_END", "BALLS_END",
+                                                        "LATHES_END", "MODELS_END", "PLANES_END"};
 
 size_t kind_of(ShapeType type) {
     switch (type) {
@@ -29,9 +31,11 @@ size_t kind_of(ShapeType type) {
         case ShapeType::sphere:
         case ShapeType::capsule: return 2;
         case ShapeType::lathe: return 3;
+        case ShapeType::mesh:
+        case ShapeType::terrain: return 4;
         case ShapeType::plane: break;
     }
-    return 4;
+    return 5;
 }
 
 /// Half sizes and the centre's height. An open container's hollow reaches beyond its rim.
@@ -40,6 +44,25 @@ vec4 hollow_of(const Shape& shape, const Box& outer) {
     const float top = cavity_span(shape).y * (shape.lid ? 1.0F : 2.0F);
     const vec3 half = outer.size() / 2.0F - shape.thickness;
     return {half.x, top / 2, half.z, top / 2 - outer.centre().y};
+}
+
+/// Appends a model's tree as models.glsl reads it, about the centre of its box.
+void add_tree(const Model& model, std::vector<vec4>& nodes, std::vector<vec4>& corners) {
+    const TriangleTree tree(model.mesh);
+    const auto first_node = static_cast<int>(nodes.size() / 2);
+    const auto first_triangle = static_cast<int>(corners.size() / 6);
+    const vec3 centre = model.box.centre();
+    for (const TriangleTree::Node& node : tree.nodes()) {
+        const Box box = node.box.grown(1e-5F * model.box.longest_side());
+        // A leaf's next node is the following one, so it has room for its count instead.
+        nodes.emplace_back(box.min - centre, node.count > 0 ? -node.count : first_node + node.next);
+        nodes.emplace_back(box.max - centre, first_triangle + node.first);
+    }
+    for (const Triangle& triangle : tree.triangles()) {
+        for (const vec3 corner : triangle.corners) corners.emplace_back(corner - centre, 0);
+        for (int k = 0; k < 3; ++k)
+            corners.emplace_back(model.mesh.normals[model.mesh.triangles[triangle.index][k]], 0);
+    }
 }
 
 std::array<vec4, vectors_per_view> packed(const VirtualView& seen) {
@@ -65,6 +88,7 @@ Stage::Stage(const Scene& scene, Quality quality)
       surroundings_(gl::upload_map(lighting_.surroundings)),
       ambient_(gl::upload_map(lighting_.ambient)),
       wood_(gl::upload_tile(paint_wood())) {
+    upload_models();
     size_t materials = 0;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
         for (size_t index = 0; index < scene.bodies.size(); ++index) {
@@ -100,6 +124,20 @@ Stage::Stage(const Scene& scene, Quality quality)
 
 void Stage::define(std::string_view name, size_t value) { defines_ += fmt::format("#define {} {}\n", name, value); }
 
+void Stage::upload_models() {
+    std::vector<vec4> nodes(2);
+    std::vector<vec4> corners(6);
+    for (const Body& body : scene_.bodies) {
+        const Model* model = body.shape.model.get();
+        if (!body.shape.is_from_file() || nodes_of_model_.contains(model)) continue;
+        const size_t first = nodes.size() / 2;
+        add_tree(*model, nodes, corners);
+        nodes_of_model_[model] = {first, nodes.size() / 2};
+    }
+    model_nodes_.upload(nodes);
+    model_corners_.upload(corners);
+}
+
 void Stage::add_body(size_t index) {
     const Body& body = scene_.bodies[index];
     const Box box = local_box(body.shape);
@@ -110,6 +148,8 @@ void Stage::add_body(size_t index) {
         const vec2 centre(0, box.centre().y);
         hollow = vec4(bands_.size() / 2, (bands_.size() + rings.size()) / 2, 0, 0);
         for (const SurfaceRing& ring : rings) bands_.emplace_back(ring.point - centre, ring.normal);
+    } else if (body.shape.is_from_file()) {
+        hollow = vec4(nodes_of_model_[body.shape.model.get()], 0, 0);
     } else if (body.shape.type == ShapeType::plane) {
         const vec3 up = frame_of(keyframed_pose(body, 0)).axes[1];
         const vec3 light =
@@ -164,6 +204,8 @@ void Stage::bind(gl::Program& program) const {
     program.set_texture("surroundings_map", surroundings_);
     program.set_texture("ambient_map", ambient_);
     program.set_texture("wood", wood_);
+    program.set_texture("model_nodes", model_nodes_.texture(), GL_TEXTURE_BUFFER);
+    program.set_texture("model_corners", model_corners_.texture(), GL_TEXTURE_BUFFER);
 }
 
 }  // namespace decant

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "render/gl/program.hpp"
 #include "render/lighting.hpp"
 #include "render/renderer.hpp"
@@ -25,6 +27,7 @@ public:
     [[nodiscard]] const std::vector<VirtualView>& virtual_views() const { return views_; }
 
 private:
+    void upload_models();
     void add_body(size_t index);
     void define(std::string_view name, size_t value);
 
@@ -37,6 +40,8 @@ private:
     std::vector<size_t> body_in_slot_;
     std::vector<glm::vec4> bodies_;
     std::vector<glm::vec4> bands_;
+    std::map<const Model*, vec2> nodes_of_model_;  ///< the first, and one past the last
+    gl::VectorList model_nodes_, model_corners_;
     std::string defines_;
     gl::Name buffer_ = gl::make_buffer();
     gl::Name backdrop_, surroundings_, ambient_, wood_;

@@ -144,8 +144,8 @@ vec3 entry_toward(vec3 eye, vec3 target, const Plane& plane, float index) {
 }
 
 bool is_obstacle(const Body& body) {
-    return !body.shape.is_container() && body.shape.type != ShapeType::plane && body.material != Material::glass &&
-           body.material != Material::metal;
+    return !holds_liquid(body.shape) && body.shape.type != ShapeType::terrain && body.shape.type != ShapeType::plane &&
+           body.material != Material::glass && body.material != Material::metal;
 }
 
 std::vector<Plane> upper_surface(const Surface& liquid, vec3 up) {

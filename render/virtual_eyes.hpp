@@ -42,7 +42,7 @@ struct VirtualView {
     } trapezium{};
 };
 
-/// Whether a body gets virtual views. Containers, planes, glass and metal are always traced.
+/// Whether a body gets virtual views. Containers, land, planes, glass and metal are always traced.
 bool is_obstacle(const Body& body);
 
 /// At most `max_views`, those below the surface first. An obstacle with no liquid around it gets none.

@@ -16,7 +16,7 @@ Measurements measure(const Scene& scene, const Particles& particles, std::span<c
         const auto is_inside = [&](const Record& position) {
             return cavity_contains(shape, frame.to_local(position.xyz));
         };
-        const auto count = shape.is_container() ? std::ranges::count_if(particles.positions, is_inside) : 0;
+        const auto count = holds_liquid(shape) ? std::ranges::count_if(particles.positions, is_inside) : 0;
         result.volumes.push_back(static_cast<double>(count) * volume);
     }
     return result;

@@ -32,6 +32,8 @@ public:
     void move_body(size_t body, const Pose& pose, double arrival) { bodies_.hold(body, pose, arrival); }
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
+    /// Gives the liquid within the stirrer its velocity, once.
+    void stir(const Stirrer& stirrer) { liquid_->stir(stirrer); }
     /// Keyframes play from time 0 unless this moves their start, or stops them.
     void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
 

@@ -3,17 +3,15 @@ find_program(DECANT_PYTHON python3 PATHS /usr/bin NO_DEFAULT_PATH)  # the one th
 find_program(DECANT_PYTHON python3 REQUIRED)
 include(GoogleTest)
 
-add_executable(decant_tests
-  render/optics_test.cpp render/renderer_test.cpp
-  sim/bodies_test.cpp sim/files_test.cpp sim/robustness_test.cpp sim/scene_test.cpp sim/smoothing_test.cpp
-  surface/builders_test.cpp surface/cases_test.cpp)
+add_executable(decant_tests)
+decant_add_folders(decant_tests COLD render sim surface)
 decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/neighbours_test.cu)
-target_compile_options(decant_tests PRIVATE ${DECANT_COLD_CODE})
 target_compile_definitions(decant_tests PRIVATE DECANT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_link_libraries(decant_tests PRIVATE decant_render GTest::gtest_main)
-gtest_discover_tests(decant_tests DISCOVERY_MODE PRE_TEST)
+set(own_cache XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)
+gtest_discover_tests(decant_tests DISCOVERY_MODE PRE_TEST PROPERTIES ENVIRONMENT ${own_cache})
 
-foreach(script run mesh window)
+foreach(script run mesh input window)
   add_test(NAME command.${script} COMMAND ${DECANT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/apps/${script}_test.py)
-  set_tests_properties(command.${script} PROPERTIES ENVIRONMENT DECANT=$<TARGET_FILE:decant>)
+  set_tests_properties(command.${script} PROPERTIES ENVIRONMENT "DECANT=$<TARGET_FILE:decant>;${own_cache}")
 endforeach()

@@ -15,7 +15,7 @@ FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
         ray_tracer_.emplace(plan.loaded.scene);
     } else if (wants_pictures) {
         context_.emplace();
-        renderer_.emplace(plan.loaded.scene, Quality::fine());
+        renderer_.emplace(plan.loaded.scene, plan.settings.quality == "draft" ? Quality::fast() : Quality::fine());
     }
     if (wants_pictures || plan.settings.exports_kind("mesh")) {
         builder_ = make_surface_builder(surface_kind_named(plan.settings.surface), backend);
@@ -39,7 +39,8 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     if (!renderer_ && !ray_tracer_) return;
     const Stopwatch rendering;
     constexpr int most_pixels_to_supersample = 3840 * 2160;
-    const float scale = view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
+    const float scale =
+        settings.quality != "draft" && view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
     const std::vector<Pose> poses = simulation.poses();
     const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, scale)
                                   : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,

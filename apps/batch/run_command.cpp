@@ -5,6 +5,7 @@
 #include "apps/batch/frame_exporter.hpp"
 #include "apps/batch/progress.hpp"
 #include "sim/io/checkpoint.hpp"
+#include "sim/scene/save.hpp"
 
 namespace decant {
 namespace {
@@ -47,7 +48,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
 
     // It always holds the last frame that was written, so a frame that is interrupted is simply dropped.
-    Checkpoint checkpoint{plan.loaded.json, plan.settings.to_json(), simulation.state()};
+    Checkpoint checkpoint{scene_text(scene), plan.settings.to_json(), simulation.state()};
     long frame = plan.first_frame;
     double simulation_seconds = 0;
     for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {

@@ -6,12 +6,14 @@
 
 #include "sim/io/bytes.hpp"
 #include "sim/io/checkpoint.hpp"
+#include "sim/io/files.hpp"
+#include "sim/scene/save.hpp"
 
 namespace decant {
 
 namespace fs = std::filesystem;
 
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, duration, fps, exports, surface, renderer, size,
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, duration, fps, exports, surface, renderer, quality, size,
                                                 checkpoint_every)
 
 namespace {
@@ -36,13 +38,6 @@ std::vector<fs::path> run_outputs_in(const fs::path& folder) {
     return outputs;
 }
 
-fs::path unused_folder(const std::string& scene) {
-    const std::string stem = scene.empty() ? "pour" : fs::path(scene).stem().string();
-    fs::path folder = fs::path("out") / stem;
-    for (int number = 2; fs::exists(folder); ++number) folder = fs::path("out") / fmt::format("{}-{}", stem, number);
-    return folder;
-}
-
 }  // namespace
 
 bool RunSettings::exports_kind(std::string_view kind) const { return std::ranges::count(exports, kind) > 0; }
@@ -60,6 +55,7 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options) : folde
     settings.exports = options.exports.value_or(settings.exports);
     settings.surface = options.surface.value_or(settings.surface);
     settings.renderer = options.renderer.value_or(settings.renderer);
+    settings.quality = options.quality.value_or(settings.quality);
     settings.size = options.size.value_or(settings.size);
     settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
     parse_size(settings.size);
@@ -70,7 +66,7 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
     loaded = load_and_warn(common);
     settings.duration = loaded.scene.duration;
     if (video.empty()) settings.exports = {"particles"};
-    if (folder.empty()) folder = unused_folder(common.scene);
+    if (folder.empty()) folder = unused_path("out" / fs::path(common.scene_or_default()).stem());
     if (options.overwrite) return;
     if (!run_outputs_in(folder).empty()) {
         throw InputError(folder.string() +
@@ -86,9 +82,9 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     if (fs::is_directory(path) || options.resume->empty()) path /= checkpoint_name;
     if (folder.empty()) folder = path.has_parent_path() ? path.parent_path() : ".";
     Checkpoint checkpoint = read_checkpoint(path);
-    const bool names_scene = !common.scene.empty() || !common.overrides.empty();
+    const LoadedScene stored = parse_scene(checkpoint.scene_json, path);
     loaded = common.scene.empty() ? parse_scene(checkpoint.scene_json, path, common.overrides) : load_and_warn(common);
-    if (names_scene && loaded.json != checkpoint.scene_json) {
+    if (scene_text(loaded.scene) != scene_text(stored.scene) || (common.scene.empty() && !common.obstacles.empty())) {
         throw InputError(path.string() + ": the checkpoint is of another scene; name none to use the one inside it");
     }
     try {

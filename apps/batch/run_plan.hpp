@@ -14,6 +14,7 @@ struct RunSettings {
     std::vector<std::string> exports;
     std::string surface = "marching-cubes";
     std::string renderer = "raster";
+    std::string quality = "fine";
     std::string size = "1280x720";
     double checkpoint_every = 0;  ///< 0 for only when interrupted
 

@@ -30,7 +30,7 @@ std::string header_of(const Scene& scene) {
         for (const char* column : {".x", ".y", ".z", ".force_x", ".force_y", ".force_z"}) {
             header += "," + as_cell(body.name + column);
         }
-        if (body.shape.is_container()) header += "," + as_cell(body.name + ".volume");
+        if (holds_liquid(body.shape)) header += "," + as_cell(body.name + ".volume");
     }
     return header + "\n";
 }
@@ -63,7 +63,7 @@ void StatsFile::add_row(const SimulationState& state, const Interval& interval, 
         for (const dvec3 vector : {poses[body].position, interval.forces[body]}) {
             row += fmt::format(",{:.7g},{:.7g},{:.7g}", vector.x, vector.y, vector.z);
         }
-        if (scene_.bodies[body].shape.is_container()) row += fmt::format(",{:.7g}", measured.volumes[body]);
+        if (holds_liquid(scene_.bodies[body].shape)) row += fmt::format(",{:.7g}", measured.volumes[body]);
     }
     row += '\n';
     if (!(file_ << row << std::flush)) {

@@ -1,35 +1,32 @@
 #pragma once
 
-#include "apps/window/live_simulation.hpp"
+#include "apps/window/wishes.hpp"
 
 namespace decant {
 
-/// Turns pointer motion into the pose that the user wants a body in. Pixels count from the lower left.
+/// The body that is seen at `pixel`, which counts from the lower left. Planes are never picked.
+std::optional<size_t> pick_body(const SolidSet& solids, std::span<const Pose> poses, const View& view, vec2 pixel);
+
+/// Turns the pointer's motion into the pose that the user wants a body in.
 class Hand {
 public:
-    explicit Hand(const Scene& scene);
-
-    /// The body that is seen at `pixel`. Planes are never picked.
-    [[nodiscard]] std::optional<size_t> pick(const View& view, vec2 pixel, std::span<const Pose> poses) const;
-
-    /// The body that was last in hand, or else the first one that holds liquid.
-    [[nodiscard]] std::optional<size_t> favourite() const;
-
-    void take(size_t body, const Pose& pose);
+    void take(size_t body, const Pose& pose, const Shape& shape);
+    void shift(vec3 metres);
+    /// About the body's middle, and right-handed about `axis`.
+    void turn(vec3 axis, float radians);
     /// Across the screen; or over the table, where up the screen is away from the eye.
     void move(const View& view, vec2 pixels, bool over_table);
-    /// Clockwise as the eye sees it, about the body's middle.
+    /// Clockwise as the eye sees it.
     void tilt(const View& view, float degrees);
     void let_go();
     void forget() { grasp_.reset(); }
 
-    [[nodiscard]] std::optional<Grasp> grasp() const;
+    [[nodiscard]] const std::optional<Grasp>& grasp() const { return grasp_; }
 
 private:
-    const Scene& scene_;
-    SolidSet solids_;
     std::optional<Grasp> grasp_;
-    std::vector<vec3> outline_;  ///< of the body in hand, in its own frame
+    long grasps_ = 0;
+    vec3 middle_{0};
 };
 
 }  // namespace decant

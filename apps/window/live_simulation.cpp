@@ -1,128 +1,200 @@
 #include "apps/window/live_simulation.hpp"
 
-#include "sim/measure.hpp"
+#include <utility>
+
+#include "apps/window/beads.hpp"
+#include "sim/carry_over.hpp"
 
 namespace decant {
 namespace {
 
 constexpr double tick_seconds = 1.0 / 60;
 
-Pose eased(const Pose& from, const Pose& to) {
-    constexpr double lag_seconds = 0.07;
-    const double share = 1 - std::exp(-tick_seconds / lag_seconds);
-    return {mix(from.position, to.position, share), normalize(slerp(from.rotation, to.rotation, share))};
-}
-
 }  // namespace
 
-LiveSimulation::LiveSimulation(Scene scene, Backend backend, Wishes wishes)
-    : scene_(std::move(scene)), backend_(backend), asked_(wishes), wishes_(std::move(wishes)) {
-    for (size_t kind = 0; kind < builders_.size(); ++kind)
-        builders_[kind] = make_surface_builder(static_cast<SurfaceKind>(kind), backend);
-    reset();
-    publish();
-    thread_ = std::thread([this] { run(); });
-}
+LiveSimulation::LiveSimulation(Backend backend, Wishes wishes)
+    : backend_(backend), asked_(std::move(wishes)), thread_([this] { run(); }) {}
 
 LiveSimulation::~LiveSimulation() {
     {
         const std::scoped_lock lock(mutex_);
         is_closing_ = true;
     }
-    wake_.notify_one();
+    wake_.notify_all();
     thread_.join();
 }
 
-std::shared_ptr<const Snapshot> LiveSimulation::exchange(const Wishes& wishes) {
+void LiveSimulation::ask(const Wishes& wishes) {
     const std::scoped_lock lock(mutex_);
     asked_ = wishes;
     is_asked_ = true;
-    wake_.notify_one();
+    wake_.notify_all();
+}
+
+std::shared_ptr<const Snapshot> LiveSimulation::latest() {
+    std::unique_lock lock(mutex_);
+    wake_.wait(lock, [this] { return snapshot_ != nullptr; });
     return snapshot_;
+}
+
+/// Whether only a new wish can move the clock on.
+bool LiveSimulation::is_waiting() const {
+    if (!simulation_) return true;
+    if (simulation_->time() < tick_end_) return false;
+    return (wishes_.is_paused && wishes_.single_steps == granted_.single_steps) ||
+           (wishes_.waits_from && tick_end_ >= *wishes_.waits_from);
 }
 
 void LiveSimulation::run() {
     while (!is_closing_) {
         std::unique_lock lock(mutex_);
-        const bool is_idle = !error_.empty() || (wishes_.is_paused && wishes_.single_steps == single_steps_);
-        const bool is_in_tick = error_.empty() && simulation_->time() < tick_end_;
-        const auto until = is_in_tick ? Clock::now() : (is_idle ? Clock::now() + std::chrono::hours(1) : next_tick_);
-        wake_.wait_until(lock, until, [this] { return is_asked_ || is_closing_; });
+        if (!simulation_ || simulation_->time() >= tick_end_) {
+            wake_.wait_until(lock, is_waiting() ? Clock::now() + std::chrono::hours(1) : next_tick_,
+                             [this] { return is_asked_ || is_closing_; });
+        }
         const bool was_asked = is_asked_.exchange(false);
         wishes_ = asked_;
         lock.unlock();
+        std::shared_ptr<const Snapshot> snapshot;
         try {
-            if (wishes_.resets != resets_) reset();
-            if (error_.empty()) advance();
-            if (was_asked) publish();
+            const bool is_first = granted_.scene == nullptr;
+            follow_scene();
+            if (!is_first && !is_waiting()) advance();
+            if (simulation_ && (was_asked || is_waiting())) snapshot = std::make_shared<Snapshot>(take_snapshot());
         } catch (const std::exception& error) {
-            error_ = error.what();
-            lock.lock();
-            auto last = std::make_shared<Snapshot>(*snapshot_);
-            last->error = error_;
-            snapshot_ = std::move(last);
+            figures_.error = error.what();
+            simulation_.reset();
+            snapshot = std::make_shared<Snapshot>(stopped_snapshot());
         }
+        lock.lock();
+        if (snapshot) snapshot_ = std::move(snapshot);
+        wake_.notify_all();
     }
 }
 
-void LiveSimulation::reset() {
-    resets_ = wishes_.resets;
-    single_steps_ = wishes_.single_steps;
-    simulation_.emplace(scene_, backend_);
+/// An edit, a refill or the tap makes a new simulation, which goes on from the last one's state if it can.
+void LiveSimulation::follow_scene() {
+    const Wishes last = std::exchange(granted_, wishes_);
+    granted_.single_steps = last.single_steps;
+    if (wishes_.shown != last.shown) figures_.bead_range = vec2(0);
+    if (last.records && !wishes_.records) {
+        for (size_t body = 0; body < paths_.size(); ++body)
+            paths_[body].resize(was_taken_[body] ? paths_[body].size() : 0);
+        figures_.recording = std::make_shared<Recording>(std::move(paths_));
+    }
+    const bool is_edited = wishes_.scene != last.scene;
+    const bool restarts = wishes_.resets != last.resets || (is_edited && (wishes_.records || !simulation_));
+    const bool refills = wishes_.refills != last.refills;
+    const bool is_changed = is_edited || refills || wishes_.tap.has_value() != last.tap.has_value();
+    if (!restarts && !(is_changed && simulation_)) return;
+    Scene scene = *wishes_.scene;
+    if (wishes_.tap) scene.emitters.push_back(*wishes_.tap);
+    std::optional<SimulationState> state;
+    if (!restarts) state = carry_over(simulation_->scene(), simulation_->state(), scene);
+    if (state && refills) refill(scene, *state);
+    start(std::move(scene), state);
+}
+
+void LiveSimulation::start(Scene scene, const std::optional<SimulationState>& state) {
+    figures_.error.clear();
+    figures_.forces.assign(scene.bodies.size(), dvec3(0));
+    wrist_.forget();
+    if (state) {
+        simulation_.emplace(std::move(scene), backend_, *state);
+    } else {
+        paths_.assign(scene.bodies.size(), {});
+        was_taken_.assign(scene.bodies.size(), false);
+        figures_.recording.reset();
+        simulation_.emplace(std::move(scene), backend_);
+        granted_.single_steps = wishes_.single_steps;
+    }
     if (!wishes_.plays_keyframes) simulation_->play_keyframes(std::nullopt);
-    wrist_.reset();
-    error_.clear();
-    tick_end_ = pace_start_ = 0;
+    tick_end_ = pace_start_ = simulation_->time();
     pace_watch_ = {};
 }
 
 /// Time goes in ticks of one length, so the frame rate never changes the physics.
 void LiveSimulation::advance() {
-    if (simulation_->time() >= tick_end_) {
-        if (wishes_.is_paused ? wishes_.single_steps == single_steps_ : Clock::now() < next_tick_) return;
-        single_steps_ = wishes_.is_paused ? single_steps_ + 1 : wishes_.single_steps;
+    Simulation& simulation = *simulation_;
+    if (simulation.time() >= tick_end_) {
+        if (!wishes_.is_paused && Clock::now() < next_tick_) return;
+        granted_.single_steps = wishes_.is_paused ? granted_.single_steps + 1 : wishes_.single_steps;
         // Time that was lost is made up for a few ticks at most.
         const auto tick = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(tick_seconds));
         next_tick_ = std::max(next_tick_ + tick, Clock::now() - 3 * tick);
-        tick_end_ += tick_seconds;
-        steer();
+        const double seconds = tick_seconds * wishes_.speed;
+        tick_end_ += seconds;
+        if (wishes_.records) record();
+        wrist_.carry(simulation, wishes_.grasp, seconds);
+        wrist_.stir(simulation, wishes_.finger, seconds);
     }
     // However often the window asks, most of the time goes to the solver.
     constexpr double least_seconds = 0.01;
     const Stopwatch stopwatch;
-    simulation_->advance_to(tick_end_,
-                            [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
+    const double start = simulation.time();
+    std::optional<Profile> profile;
+    if (wishes_.profiles) profile.emplace();
+    const Interval interval = simulation.advance_to(
+        tick_end_, [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
+    figures_.forces = interval.forces;
+    if (!profile) return;
+    for (const auto& [name, stage] : profile->stages()) stage_seconds_[name] += stage.seconds;
+    profiled_seconds_ += simulation.time() - start;
 }
 
-/// The wrist follows the pointer and the body follows the wrist, so a pointer that jumps never jerks the liquid.
-void LiveSimulation::steer() {
-    const std::optional<Grasp>& grasp = wishes_.grasp;
-    const bool holds = grasp && (grasp->is_held || scene_.bodies[grasp->body].density == 0);
-    if (wrist_ && (!holds || wrist_->body != grasp->body)) simulation_->release_body(std::exchange(wrist_, {})->body);
-    if (!holds) return;
-    const Pose pose = simulation_->poses()[grasp->body];
-    wrist_ = {grasp->body, eased(wrist_ ? wrist_->target : pose, grasp->target)};
-    simulation_->move_body(grasp->body, eased(pose, wrist_->target), tick_end_);
+void LiveSimulation::record() {
+    const std::vector<Pose> poses = simulation_->poses();
+    for (size_t body = 0; body < poses.size(); ++body) paths_[body].push_back({simulation_->time(), poses[body]});
+    if (wishes_.grasp) was_taken_[wishes_.grasp->body] = true;
 }
 
-void LiveSimulation::publish() {
-    if (!error_.empty()) return;
+Snapshot LiveSimulation::take_snapshot() {
     const Simulation& simulation = *simulation_;
     if (constexpr double span_seconds = 0.5; pace_watch_.seconds() > span_seconds) {
-        pace_ = (simulation.time() - std::exchange(pace_start_, simulation.time())) /
-                std::exchange(pace_watch_, {}).seconds();
+        figures_.pace = (simulation.time() - std::exchange(pace_start_, simulation.time())) /
+                        std::exchange(pace_watch_, {}).seconds();
     }
-    auto snapshot = std::make_shared<Snapshot>(
-        Snapshot{simulation.time(), pace_, resets_, simulation.view().count, simulation.poses(), {}, {}, {}});
-    snapshot->volumes = measure(scene_, simulation.particles(), snapshot->poses).volumes;
+    if (profiled_seconds_ >= tick_seconds) {
+        const double to_ms = 1e3 * tick_seconds / std::exchange(profiled_seconds_, 0);
+        figures_.stage_ms.clear();
+        for (const auto& [name, seconds] : std::exchange(stage_seconds_, {}))
+            figures_.stage_ms.emplace_back(name, seconds * to_ms);
+        std::ranges::sort(figures_.stage_ms, std::greater(), &std::pair<std::string_view, double>::second);
+    }
+    figures_.scene = wishes_.scene;
+    figures_.resets = wishes_.resets;
+    figures_.time = simulation.time();
+    figures_.settled_grasp = wrist_.settled_grasp();
+    figures_.particles = simulation.view().count;
+    figures_.poses = simulation.poses();
+    const Particles particles = simulation.particles();
+    figures_.measured = measure(simulation.scene(), particles, figures_.poses);
+    Snapshot snapshot = figures_;
+    if (wishes_.shown != Shown::surface) {
+        snapshot.beads = beads_of(particles, simulation.scene().liquid, wishes_.shown, figures_.bead_range);
+        snapshot.bead_range = figures_.bead_range;
+    }
     for (const SurfaceKind kind : wishes_.surfaces) {
+        std::unique_ptr<SurfaceBuilder>& builder = builders_[static_cast<size_t>(kind)];
+        if (!builder) builder = make_surface_builder(kind, backend_);
         const Stopwatch stopwatch;
-        Surface surface = builders_[static_cast<size_t>(kind)]->build(
-            {simulation.view(), simulation.solids(), up_in(scene_), wishes_.view});
-        snapshot->surfaces.push_back({kind, std::move(surface), stopwatch.seconds()});
+        Surface surface =
+            builder->build({simulation.view(), simulation.solids(), up_in(simulation.scene()), wishes_.view});
+        snapshot.surfaces.push_back({kind, std::move(surface), stopwatch.seconds()});
     }
-    const std::scoped_lock lock(mutex_);
-    snapshot_ = std::move(snapshot);
+    return snapshot;
+}
+
+/// The scene with no liquid, so that it can still be edited and saved.
+Snapshot LiveSimulation::stopped_snapshot() const {
+    Snapshot snapshot;
+    snapshot.scene = wishes_.scene;
+    snapshot.resets = wishes_.resets;
+    snapshot.error = figures_.error;
+    for (const Body& body : wishes_.scene->bodies) snapshot.poses.push_back(keyframed_pose(body, 0));
+    snapshot.forces.resize(snapshot.poses.size());
+    snapshot.measured.volumes.resize(snapshot.poses.size());
+    return snapshot;
 }
 
 }  // namespace decant

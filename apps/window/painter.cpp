@@ -2,18 +2,21 @@
 
 namespace decant {
 
-Painter::Painter(const Scene& scene, bool traces_rays)
-    : level_(traces_rays || gl::driver_is_software() ? 0 : ray_scales.size() - 1) {
-    if (traces_rays) {
-        ray_tracer_.emplace(scene);
-    } else {
-        renderer_.emplace(scene, gl::driver_is_software() ? Quality::fast() : Quality::fine());
-    }
+Painter::Painter(bool traces_rays)
+    : traces_rays_(traces_rays), level_(traces_rays || gl::driver_is_software() ? 0 : ray_scales.size() - 1) {}
+
+void Painter::show(const std::shared_ptr<const Scene>& scene) {
+    if (scene == scene_) return;
+    renderer_.reset();
+    ray_tracer_.reset();
+    scene_ = scene;
+    if (traces_rays_) ray_tracer_.emplace(*scene_);
+    renderer_.emplace(*scene_, gl::driver_is_software() ? Quality::fast() : Quality::fine());
 }
 
 void Painter::draw(const Frame& frame, ivec2 corner, bool is_still) {
-    if (renderer_) {
-        renderer_->draw(frame, corner, std::max(ray_scales[level_], is_still ? 1.0F : 0));
+    if (!ray_tracer_ || !frame.beads.empty()) {
+        if (renderer_) renderer_->draw(frame, corner, std::max(ray_scales[level_], is_still ? 1.0F : 0));
         return;
     }
     const Frame preview{frame.poses, frame.liquid, frame.view.scaled(ray_scales[level_])};

@@ -9,7 +9,10 @@ namespace decant {
 /// Draws frames into the window with either renderer, and trades their sharpness for frame rate.
 class Painter {
 public:
-    Painter(const Scene& scene, bool traces_rays);
+    explicit Painter(bool traces_rays);
+
+    /// Frames are of this scene from now on. If it cannot be drawn, this throws once, and they are left blank.
+    void show(const std::shared_ptr<const Scene>& scene);
 
     /// A still picture can afford more rays.
     void draw(const Frame& frame, ivec2 corner, bool is_still);
@@ -20,6 +23,8 @@ public:
 private:
     static constexpr std::array<float, 5> ray_scales = {0.5F, 0.7F, 1, 1.4F, 2};
 
+    bool traces_rays_;
+    std::shared_ptr<const Scene> scene_;
     std::optional<Renderer> renderer_;
     std::optional<RayTracer> ray_tracer_;
     ImagePass image_pass_;

@@ -1,48 +1,126 @@
 #pragma once
 
+#include "apps/window/capture.hpp"
+#include "apps/window/document.hpp"
 #include "apps/window/hand.hpp"
-#include "apps/window/window.hpp"
+#include "sim/compute/profile.hpp"
 
 namespace decant {
 
-/// All that the user has set in the window, and what the mouse and keys do to it.
+enum class Tool { hand, gizmo, stir };
+enum class FilePurpose { open, add, save };
+
+struct Notice {
+    std::string text;
+    bool is_error = false;
+    Stopwatch age;
+};
+
+/// Something that the user must answer before going on. Each answer's key is its first letter, and Escape cancels.
+struct Question {
+    std::string text;
+    std::vector<std::pair<std::string, std::function<void()>>> answers;
+};
+
+/// All that the user has set in the window, and all that they can do. No action throws: a failure becomes the notice.
 class Sandbox {
 public:
-    Sandbox(const Scene& scene, SurfaceKind first_surface, ivec2 size);
+    /// What `detail` multiplies the scene's spacing by.
+    static constexpr std::array<float, 4> spacing_factors = {1.5F, 1, 0.7F, 0.5F};
 
-    void handle(const Event& event, std::span<const Pose> poses);
+    Sandbox(Document document, size_t first_detail, SurfaceKind first_surface, ivec2 size);
 
-    void step();
-    void reset(bool plays_keyframes);
-
+    [[nodiscard]] const Document& document() const { return document_; }
+    /// The document's scene at the chosen detail.
+    [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return wishes_.scene; }
+    [[nodiscard]] const SolidSet& solids() const { return solids_; }
+    [[nodiscard]] size_t detail() const { return detail_; }
+    [[nodiscard]] bool is_tap_open() const { return wishes_.tap.has_value(); }
+    [[nodiscard]] bool is_recording() const { return wishes_.records; }
     /// Of one pane. Two builders side by side have half of the window each.
     [[nodiscard]] View view() const;
     [[nodiscard]] Wishes wishes() const;
-    [[nodiscard]] bool has_keyframes() const { return has_keyframes_; }
+
+    /// Hears of the simulation, and of files that have changed.
+    void observe(std::shared_ptr<const Snapshot> latest);
+    /// Whether the simulation has caught up with every edit and reset, so that poses() are those of scene()'s bodies.
+    [[nodiscard]] bool is_in_step() const;
+    /// The snapshot's. While the clock is stopped, the body in hand is shown at its target.
+    [[nodiscard]] std::vector<Pose> poses() const;
+
+    /// Whether it went well.
+    bool attempt(const std::function<void()>& action);
+    void tell(std::string text) { notice = Notice{std::move(text), false, {}}; }
+
+    void step();
+    void reset(bool plays_keyframes);
+    void refill() { ++wishes_.refills; }
+    void toggle_tap();
+    void toggle_recording();
+    void toggle_video();
+    void set_detail(size_t level);
+
+    void edit(const Scene& edited);
+    void add(ShapeType type);
+    void duplicate_selected();
+    void delete_selected();
+    /// Makes a body's present pose the one that it starts in.
+    void keep_pose(size_t body);
+    void undo();
+    void redo();
+
+    void open(const std::string& path_or_name);
+    /// A scene, obstacles, a mesh, a terrain's picture or an environment, whichever the file is.
+    void take_file(const std::string& path);
+    void choose_file(FilePurpose purpose, const std::string& path);
+    void save();
+    void quit();
+    void answer(size_t index);
+    /// Closes the question or the file dialog.
+    void cancel();
 
     ivec2 window_size;
+    Camera camera;
+    Hand hand;
+    Capture capture;
+    std::shared_ptr<const Snapshot> snapshot;
+    std::optional<Stirrer> finger;
+    std::optional<size_t> selected;
+    std::optional<Notice> notice;
+    std::optional<Question> question;
+    std::optional<FilePurpose> file_dialog;
+    Tool tool = Tool::hand;
+    Shown shown = Shown::surface;
+    SurfaceKind surface;
+    SurfaceKind second_surface;
+    float speed = 1;
     bool is_paused = false;
     bool wireframe = false;
     bool side_by_side = false;
+    bool shows_help = false;
+    bool shows_plots = false;
+    bool has_touched_a_body = false;
     bool wants_to_quit = false;
-    SurfaceKind surface;
-    SurfaceKind second_surface;
 
 private:
-    enum class Drag { none, orbit, pan, move, tilt };
+    /// Changes the document, and has the running scene follow.
+    bool change(const std::function<void()>& action);
+    void follow_document();
+    void add_body(const std::function<Body()>& make);
+    void add_file(const std::string& path);
+    void save_as(const std::string& path);
+    void ask_before_losing_edits(std::function<void()> then);
+    void settle_grasp();
+    void keep_recording(const Recording& recording);
 
-    void press(const Event& event, std::span<const Pose> poses);
-    void drag(vec2 pixels, bool shift);
-    void press_key(const Event& event);
-
-    Camera home_;
-    Camera camera_;
-    Hand hand_;
-    bool has_keyframes_;
-    Wishes counters_;
-    Drag drag_ = Drag::none;
-    int drag_button_ = 0;
-    vec2 pointer_{0};
+    Document document_;
+    std::shared_ptr<const Scene> followed_;
+    size_t detail_;
+    Wishes wishes_;
+    SolidSet solids_;
+    bool awaits_recording_ = false;
+    std::function<void()> after_saving_;
+    Stopwatch since_files_were_checked_;
 };
 
 }  // namespace decant

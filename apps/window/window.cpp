@@ -26,7 +26,7 @@ namespace {
 void apply_theme(float scale) {
     ImGuiIO& io = ImGui::GetIO();
     io.IniFilename = nullptr;
-    if (std::filesystem::exists(DECANT_FONT)) io.Fonts->AddFontFromFileTTF(DECANT_FONT, 16 * scale);
+    if (std::filesystem::exists(DECANT_FONT)) io.Fonts->AddFontFromFileTTF(DECANT_FONT, 15 * scale);
     ImGuiStyle& style = ImGui::GetStyle();
     style.WindowRounding = 8;
     style.FrameRounding = 4;
@@ -37,6 +37,14 @@ void apply_theme(float scale) {
     for (const int title : {ImGuiCol_TitleBg, ImGuiCol_TitleBgActive})
         style.Colors[title] = {0.07F, 0.08F, 0.1F, 0.95F};
     style.Colors[ImGuiCol_TextDisabled] = {0.62F, 0.66F, 0.72F, 1};
+    style.PopupRounding = style.GrabRounding = 4;
+    style.ItemSpacing = {6, 5};
+    style.ScrollbarSize = 10;
+    style.IndentSpacing = 12;
+    style.Colors[ImGuiCol_PopupBg] = {0.07F, 0.08F, 0.1F, 0.97F};
+    style.Colors[ImGuiCol_ModalWindowDimBg] = {0, 0, 0, 0.4F};
+    for (const int idle : {ImGuiCol_FrameBg, ImGuiCol_Button, ImGuiCol_Header})
+        style.Colors[idle] = {0.2F, 0.23F, 0.28F, 0.9F};
     style.ScaleAllSizes(scale);
 }
 
@@ -69,27 +77,42 @@ Window::~Window() {
     glfwTerminate();
 }
 
+Event& Window::add(Event::Kind kind, int code) {
+    const auto is_down = [this](int left, int right) {
+        return glfwGetKey(window_, left) == GLFW_PRESS || glfwGetKey(window_, right) == GLFW_PRESS;
+    };
+    return events_.emplace_back(Event{kind, code, pointer_, 0, is_down(GLFW_KEY_LEFT_SHIFT, GLFW_KEY_RIGHT_SHIFT),
+                                      is_down(GLFW_KEY_LEFT_CONTROL, GLFW_KEY_RIGHT_CONTROL)});
+}
+
 void Window::listen() {
     using enum Event::Kind;
     static constexpr auto self = [](GLFWwindow* window) {
         return static_cast<Window*>(glfwGetWindowUserPointer(window));
     };
-    static constexpr auto add = [](GLFWwindow* window, Event::Kind kind, int code, double notches) {
-        const bool shift = glfwGetKey(window, GLFW_KEY_LEFT_SHIFT) == GLFW_PRESS ||
-                           glfwGetKey(window, GLFW_KEY_RIGHT_SHIFT) == GLFW_PRESS;
-        self(window)->events_.push_back({kind, code, self(window)->pointer_, static_cast<float>(notches), shift});
-    };
     glfwSetWindowUserPointer(window_, this);
     glfwSetCursorPosCallback(window_, [](GLFWwindow* window, double x, double y) {
         self(window)->pointer_ = self(window)->to_pixels(x, y);
-        add(window, move, 0, 0);
+        self(window)->add(move, 0);
     });
     glfwSetMouseButtonCallback(window_, [](GLFWwindow* window, int button, int action, int) {
-        add(window, action == GLFW_PRESS ? press : release, button, 0);
+        self(window)->add(action == GLFW_PRESS ? press : release, button);
     });
-    glfwSetScrollCallback(window_, [](GLFWwindow* window, double, double notches) { add(window, scroll, 0, notches); });
-    glfwSetKeyCallback(window_, [](GLFWwindow* window, int code, int, int action, int) {
-        if (action == GLFW_PRESS) add(window, key, code, 0);
+    glfwSetScrollCallback(window_, [](GLFWwindow* window, double, double notches) {
+        self(window)->add(scroll, 0).notches = static_cast<float>(notches);
+    });
+    glfwSetKeyCallback(window_, [](GLFWwindow* window, int code, int scancode, int action, int) {
+        if (action == GLFW_RELEASE || code == GLFW_KEY_UNKNOWN) return;
+        const char* name = glfwGetKeyName(code, scancode);
+        if (name != nullptr && *name >= 'a' && *name <= 'z') code = GLFW_KEY_A + (*name - 'a');
+        self(window)->add(key, code).repeats = action == GLFW_REPEAT;
+    });
+    glfwSetDropCallback(window_, [](GLFWwindow* window, int count, const char** paths) {
+        for (int k = 0; k < count; ++k) self(window)->add(drop, 0).path = paths[k];
+    });
+    glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) {
+        glfwRestoreWindow(window);  // it may have a question to ask
+        self(window)->add(close, 0);
     });
     glm::dvec2 start(0);
     glfwGetCursorPos(window_, &start.x, &start.y);
@@ -102,7 +125,22 @@ vec2 Window::to_pixels(double x, double y) const {
     return vec2(x, points.y - y) * vec2(size()) / vec2(max(points, 1));
 }
 
-bool Window::is_open() const { return glfwWindowShouldClose(window_) == GLFW_FALSE; }
+void Window::set_title(const std::string& title) {
+    if (std::exchange(title_, title) != title) glfwSetWindowTitle(window_, title.c_str());
+}
+
+/// Dear ImGui sees only what is down as a frame begins, and would miss a key that came and went during a slow one.
+void Window::replay_keys() {
+    ImGuiIO& io = ImGui::GetIO();
+    io.KeyCtrl = io.KeysDown[GLFW_KEY_LEFT_CONTROL] || io.KeysDown[GLFW_KEY_RIGHT_CONTROL];
+    for (const int code : std::exchange(replayed_keys_, {}))
+        io.KeysDown[code] = glfwGetKey(window_, code) == GLFW_PRESS;
+    for (const Event& event : events_) {
+        if (event.kind != Event::Kind::key || event.code >= GLFW_KEY_LEFT_SHIFT) continue;
+        io.KeysDown[replayed_keys_.emplace_back(event.code)] = true;
+        io.KeyCtrl = io.KeyCtrl || event.control;
+    }
+}
 
 ivec2 Window::size() const {
     ivec2 pixels(0);
@@ -113,9 +151,10 @@ ivec2 Window::size() const {
 
 std::vector<Event> Window::begin_frame() {
     glfwPollEvents();
-    while (is_open() && size().x * size().y == 0) glfwWaitEvents();
+    while (size().x * size().y == 0) glfwWaitEvents();
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
+    replay_keys();
     ImGui::NewFrame();
     glBindFramebuffer(GL_FRAMEBUFFER, 0);
     glClear(GL_COLOR_BUFFER_BIT);

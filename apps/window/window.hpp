@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <vector>
 
 #include "sim/compute/portable.hpp"
@@ -10,13 +11,16 @@ namespace decant {
 
 /// One thing that the user did. They are queued, so none is lost however long a frame takes.
 struct Event {
-    enum class Kind { press, release, move, scroll, key };
+    enum class Kind { press, release, move, scroll, key, drop, close };
 
     Kind kind;
-    int code = 0;   ///< GLFW's number for the button or key
+    int code = 0;   ///< GLFW's number for the button or key; a letter is the one that the layout gives
     vec2 pixel{0};  ///< of the pointer, from the lower left
     float notches = 0;
     bool shift = false;
+    bool control = false;
+    bool repeats = false;  ///< of a key that is held down
+    std::string path{};    ///< of a file that was dropped
 };
 
 /// The window, with its OpenGL context and Dear ImGui.
@@ -28,7 +32,7 @@ public:
     Window(const Window&) = delete;
     Window& operator=(const Window&) = delete;
 
-    [[nodiscard]] bool is_open() const;
+    void set_title(const std::string& title);
     /// In pixels; zero while it is minimised.
     [[nodiscard]] ivec2 size() const;
 
@@ -38,11 +42,15 @@ public:
 
 private:
     void listen();
+    Event& add(Event::Kind kind, int code);
+    void replay_keys();
     [[nodiscard]] vec2 to_pixels(double x, double y) const;
 
     GLFWwindow* window_ = nullptr;
     std::vector<Event> events_;
     vec2 pointer_{0};
+    std::string title_;
+    std::vector<int> replayed_keys_;
 };
 
 }  // namespace decant

@@ -39,6 +39,16 @@ void check_errors() {
     if (error != GL_NO_ERROR) throw std::runtime_error(fmt::format("OpenGL error {:#x} on {}", error, driver_name()));
 }
 
+Image read_picture(GLuint framebuffer, ivec2 size) {
+    Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glReadPixels(0, 0, size.x, size.y, GL_RGB, GL_UNSIGNED_BYTE, image.pixels.data());
+    const auto row = [&](ptrdiff_t y) { return image.pixels.begin() + y * size.x; };
+    for (int y = 0; y < size.y / 2; ++y) std::swap_ranges(row(y), row(y + 1), row(size.y - 1 - y));
+    return image;
+}
+
 Name upload_map(const Texture& texture) {
     return make_texture(GL_RGB9_E5, texture.size, texture.texels.data(), GL_CLAMP_TO_EDGE);
 }
@@ -49,6 +59,29 @@ Name upload_tile(Texture texture) {
     glGenerateMipmap(GL_TEXTURE_2D);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
     return tile;
+}
+
+void read_vector_pairs() {
+    for (const GLuint attribute : {0, 1}) {
+        glEnableVertexAttribArray(attribute);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
+        const auto* offset = reinterpret_cast<void*>(attribute * sizeof(vec3));
+        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), offset);
+    }
+}
+
+void VectorList::upload(const std::vector<glm::vec4>& vectors) {
+    GLint most = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most);
+    if (std::ssize(vectors) > most) {
+        throw std::runtime_error(
+            fmt::format("the scene's models take {} vectors to draw, and {} has room for {}; decimate them, or use "
+                        "--renderer raytrace",
+                        vectors.size(), driver_name(), most));
+    }
+    gl::upload(GL_TEXTURE_BUFFER, buffer_, vectors);
+    glBindTexture(GL_TEXTURE_BUFFER, texture_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, buffer_);
 }
 
 void Target::stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const {

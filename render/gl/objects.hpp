@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "render/output/image.hpp"
 #include "render/texture.hpp"
 
 namespace decant::gl {
@@ -19,6 +20,8 @@ bool driver_is_software();
 
 /// Throws if any call since the last check has failed.
 void check_errors();
+
+Image read_picture(GLuint framebuffer, ivec2 size);
 
 class Name {
 public:
@@ -41,11 +44,26 @@ Name upload_map(const Texture& texture);
 /// For a tile that repeats, with mipmaps. It holds the roots of the colours, which suit 8 bits.
 Name upload_tile(Texture texture);
 
-template <class T>
-void upload(GLenum binding, GLuint buffer, const std::vector<T>& items) {
+template <class Items>
+void upload(GLenum binding, GLuint buffer, const Items& items) {
     glBindBuffer(binding, buffer);
-    glBufferData(binding, static_cast<GLsizeiptr>(items.size() * sizeof(T)), items.data(), GL_STREAM_DRAW);
+    glBufferData(binding, static_cast<GLsizeiptr>(items.size() * sizeof(items[0])), items.data(), GL_STREAM_DRAW);
 }
+
+/// Has the bound vertex array read two vec3 for each vertex from the bound buffer.
+void read_vector_pairs();
+
+/// Vectors that a shader reads as a samplerBuffer.
+class VectorList {
+public:
+    /// Throws if the driver has no room for so many.
+    void upload(const std::vector<glm::vec4>& vectors);
+    [[nodiscard]] GLuint texture() const { return texture_; }
+
+private:
+    Name buffer_ = make_buffer();
+    Name texture_{glGenTextures, glDeleteTextures};
+};
 
 /// A framebuffer with one texture for each format. A depth buffer, if there is one, comes last.
 class Target {

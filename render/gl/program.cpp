@@ -63,9 +63,9 @@ void Program::use() {
     next_unit_ = 0;
 }
 
-void Program::set_texture(const char* name, GLuint texture) {
+void Program::set_texture(const char* name, GLuint texture, GLenum kind) {
     glActiveTexture(GL_TEXTURE0 + next_unit_);
-    glBindTexture(GL_TEXTURE_2D, texture);
+    glBindTexture(kind, texture);
     set(name, next_unit_++);
 }
 

@@ -25,7 +25,7 @@ public:
     void set(const char* name, const mat3& value) const {
         glUniformMatrix3fv(location(name), 1, GL_FALSE, &value[0].x);
     }
-    void set_texture(const char* name, GLuint texture);
+    void set_texture(const char* name, GLuint texture, GLenum kind = GL_TEXTURE_2D);
 
 private:
     [[nodiscard]] GLint location(const char* name) const { return glGetUniformLocation(program_, name); }

@@ -2,8 +2,7 @@
 
 namespace decant {
 
-void WireframePass::draw(const LiquidGeometry& liquid, const View& view, ivec2 corner) {
-    glViewport(corner.x, corner.y, view.size.x, view.size.y);
+void WireframePass::draw(const LiquidGeometry& liquid, const View& view) {
     glEnable(GL_BLEND);
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
     glEnable(GL_CULL_FACE);

@@ -7,7 +7,7 @@ namespace decant {
 /// Draws the edges of the liquid's front-facing triangles over the bound framebuffer.
 class WireframePass {
 public:
-    void draw(const LiquidGeometry& liquid, const View& view, ivec2 corner);
+    void draw(const LiquidGeometry& liquid, const View& view);
 
 private:
     gl::Program program_{"liquid.vert.glsl", "wireframe.frag.glsl"};

@@ -1,6 +1,8 @@
-// Where rays meet bodies, in closed form. Stage sorts them by kind and defines where each kind ends.
+// Where rays meet bodies. Stage sorts them by kind and defines where each kind ends.
 #include "defaults.glsl"
+#include "octahedron.glsl"
 
+const float never = 1e30;
 const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0;
 
 // Software drivers run both sides of every branch, so code that the scene has no use for must fold away.
@@ -9,7 +11,7 @@ const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wo
 struct Body {
     vec4 axes[3];  // w: the centre
     vec4 outer;    // half sizes; w: one more than its tile below the surface, plus 16 times that above
-    vec4 hollow;   // half sizes and the centre's height; a lathe's first band and one past its last; a plane's radiance
+    vec4 hollow;   // half sizes and the centre's height; a lathe's bands or a model's nodes, from and to; a plane's radiance
     vec4 look;     // colour, or for glass absorption; w: material
 };
 
@@ -49,7 +51,7 @@ struct Ray {
 struct Hit {
     float distance;
     int body;     // -1 for none
-    vec2 facing;  // a lathe's normal; for other containers, x is 1 in the hollow
+    vec2 facing;  // a lathe's normal; a model's, as a place on the octahedron less 1; for other containers, x is 1 in the hollow
 };
 
 mat3 axes_of(Body body) { return mat3(body.axes[0].xyz, body.axes[1].xyz, body.axes[2].xyz); }
@@ -146,9 +148,11 @@ void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
     }
 }
 
+#include "models.glsl"
+
 // A glass stands on a table with a trace of air between, which is what makes its base shine.
 void meet_planes(inout Hit hit, Ray ray) {
-    for (int body = LATHES_END; body < PLANES_END; ++body) {
+    for (int body = MODELS_END; body < PLANES_END; ++body) {
         vec3 up = bodies[body].axes[1].xyz;
         float descent = -dot(ray.direction, up);
         offer(hit, descent > 0.0, (dot(ray.origin - centre_of(bodies[body]), up) + 4.0 * skin_m) / descent, body, vec2(0));
@@ -163,6 +167,7 @@ Hit meet_bodies(Ray ray, bool sees_glass, int side, int tile) {
     for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, IS_SEEN(bodies[k]));
     for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
     for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
+    for (int k = LATHES_END; k < MODELS_END; ++k) meet_model(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
     return hit;
 }
 
@@ -204,6 +209,8 @@ vec3 normal_at(vec3 world, Hit hit) {
         normal = normalize(p - vec3(0, clamp(p.y, body.outer.x - body.outer.y, body.outer.y - body.outer.x), 0));
     } else if (LATHES_END > BALLS_END && hit.body < LATHES_END) {
         normal = normalize(vec3(normalize(p.xz + 1e-15) * hit.facing.x, hit.facing.y).xzy);
+    } else if (MODELS_END > LATHES_END && hit.body < MODELS_END) {
+        normal = direction_of_place(hit.facing + 1.0);
     }
     return axes * normal;
 }

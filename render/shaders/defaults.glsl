@@ -4,7 +4,8 @@
 #define ROUNDS_END 2
 #define BALLS_END 3
 #define LATHES_END 4
-#define PLANES_END 5
+#define MODELS_END 5
+#define PLANES_END 6
 #define BAND_COUNT 1
 #define MAX_VIEWS 2
 #define MATERIALS 63

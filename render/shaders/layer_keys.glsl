@@ -1,7 +1,6 @@
 // A key is a float whose bits hold a face's depth above one coordinate of its normal. Blending with GL_MIN then sorts
 // faces by depth and keeps their normals, so one draw finds four layers: x the nearest front, y the nearest back, z the
 // furthest front and w the furthest back. Two textures hold the normal's two octahedral coordinates.
-#include "octahedron.glsl"
 
 const uint key_base = 0x20000000u;  // keeps every key a normal number, below no_layer
 const float no_layer = 2.0;

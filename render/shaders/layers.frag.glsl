@@ -1,5 +1,6 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
+#include "octahedron.glsl"
 #include "layer_keys.glsl"
 
 uniform vec2 depth_range;

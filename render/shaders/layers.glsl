@@ -9,8 +9,6 @@ uniform vec4 liquid_cover;
 uniform bool eye_is_submerged;
 uniform float spacing_m;
 
-const float never = 1e30;
-
 bool is_covered(vec3 image) {
     return image.z > 0.0 && all(greaterThanEqual(image.xy, liquid_cover.xy)) && all(lessThan(image.xy, liquid_cover.zw));
 }

@@ -48,7 +48,7 @@ vec3 surface_light(Path path, Hit hit, vec3 normal) {
     if (USES(glossy) && body.look.w == glossy) {
         lit = mix(lit, glance(Ray(point, reflect(ray.direction, normal))), fresnel(cosine, index_of(path.medium) / glass_index));
     }
-    if (hit.body >= LATHES_END) lit = mix(lit, backdrop(ray.direction), haze_at(point));
+    if (hit.body >= MODELS_END) lit = mix(lit, backdrop(ray.direction), haze_at(point));
     return body.look.w == unlit ? body.look.rgb : lit;
 }
 

@@ -1,6 +1,6 @@
 // A ray's way through air, glass and liquid. The camera and the light share it.
-#include "layers.glsl"
 #include "bodies.glsl"
+#include "layers.glsl"
 #include "environment.glsl"
 #include "virtual_eyes.glsl"
 
@@ -58,7 +58,7 @@ float haze_at(vec3 point) {
 vec3 glance(Ray ray) {
     float nearest = never;
     vec3 lit = vec3(0);
-    for (int k = LATHES_END; k < PLANES_END; ++k) {
+    for (int k = MODELS_END; k < PLANES_END; ++k) {
         vec3 normal = bodies[k].axes[1].xyz;
         float distance = max(dot(ray.origin - centre_of(bodies[k]), normal), 0.0) / -dot(ray.direction, normal);
         if (dot(ray.direction, normal) >= 0.0 || distance >= nearest) continue;

@@ -53,6 +53,20 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
     throw std::runtime_error(fmt::format("{}: cannot write: {}", path.string(), cause));
 }
 
+std::string file_stamp(const std::filesystem::path& path) {
+    std::error_code absent;
+    const auto time = std::filesystem::last_write_time(path, absent).time_since_epoch().count();
+    return absent ? "" : fmt::format("{} {}", time, std::filesystem::file_size(path, absent));
+}
+
+std::filesystem::path unused_path(const std::filesystem::path& path) {
+    std::filesystem::path unused = path;
+    for (int number = 2; std::filesystem::exists(unused); ++number) {
+        unused.replace_filename(fmt::format("{}-{}{}", path.stem().string(), number, path.extension().string()));
+    }
+    return unused;
+}
+
 std::string file_ending(const std::filesystem::path& path) {
     std::string ending = path.extension();
     std::ranges::transform(ending, ending.begin(), [](unsigned char letter) { return std::tolower(letter); });

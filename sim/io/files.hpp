@@ -17,6 +17,12 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
 /// Where write_file() and its like build `path`. It has the same ending.
 std::filesystem::path partial_path(const std::filesystem::path& path);
 
+/// Changes whenever the file is written. It is empty if there is no file.
+std::string file_stamp(const std::filesystem::path& path);
+
+/// `path`, or if that exists, the same with the first free number before its ending.
+std::filesystem::path unused_path(const std::filesystem::path& path);
+
 /// The ending in lower case, such as ".ply".
 std::string file_ending(const std::filesystem::path& path);
 

@@ -2,11 +2,10 @@
 
 #include <algorithm>
 
+#include "sim/models/model.hpp"
+
 namespace decant {
 namespace {
-
-/// Turns first about x, then y, then z.
-Pose pose_of(dvec3 position, dvec3 rotation_degrees) { return {position, glm::dquat(radians(rotation_degrees))}; }
 
 Box round_box(float radius, float bottom, float top) { return {{-radius, bottom, -radius}, {radius, top, radius}}; }
 
@@ -19,6 +18,23 @@ Box lathe_box(const Shape& shape) {
 }
 
 }  // namespace
+
+Pose pose_of(dvec3 position, dvec3 rotation_degrees) { return {position, glm::dquat(radians(rotation_degrees))}; }
+
+vec3 degrees_of(const glm::dquat& rotation, vec3 near_degrees) {
+    const glm::dmat3 axes = mat3_cast(rotation);
+    const dvec3 near = radians(dvec3(near_degrees));
+    const double cosine_y = std::hypot(axes[0].x, axes[0].y);
+    // A quarter turn about y leaves z free, and x makes up for whatever it is.
+    const double z = cosine_y < 1e-6 ? near.z : std::atan2(axes[0].y, axes[0].x);
+    const dvec3 turned_y(-std::sin(z), std::cos(z), 0);
+    const dvec3 first(std::atan2(-dot(turned_y, axes[2]), dot(turned_y, axes[1])), std::atan2(-axes[0].z, cosine_y), z);
+    const auto turn = glm::two_pi<double>();
+    const auto unwound = [&](dvec3 angles) { return angles + turn * round((near - angles) / turn); };
+    const dvec3 one = unwound(first);
+    const dvec3 other = unwound(first * dvec3(1, -1, 1) + turn / 2);
+    return degrees(distance(one, near) <= distance(other, near) ? one : other);
+}
 
 Box Pose::to_world(const Box& local) const {
     const mat3 axes = mat3_cast(glm::quat(rotation));
@@ -50,9 +66,15 @@ Box local_box(const Shape& shape) {
         case ShapeType::cylinder: return round_box(shape.radius, -shape.height / 2, shape.height / 2);
         case ShapeType::capsule:
             return round_box(shape.radius, -shape.height / 2 - shape.radius, shape.height / 2 + shape.radius);
+        case ShapeType::mesh:
+        case ShapeType::terrain: return shape.model->box;
         case ShapeType::plane: break;
     }
     return {};
+}
+
+bool holds_liquid(const Shape& shape) {
+    return shape.is_from_file() ? shape.model->capacity_m3 > 0 : shape.is_container();
 }
 
 vec2 cavity_span(const Shape& shape) {
@@ -68,6 +90,7 @@ float cavity_radius(const Shape& shape, float y) {
 }
 
 bool cavity_contains(const Shape& shape, vec3 local) {
+    if (shape.is_from_file()) return shape.model->cavity_contains(local);
     if (!shape.is_container() || local.y < cavity_span(shape).x || local.y > cavity_span(shape).y) return false;
     if (shape.type == ShapeType::tank) {
         return 2 * std::abs(local.x) <= shape.size.x && 2 * std::abs(local.z) <= shape.size.z;
@@ -76,6 +99,7 @@ bool cavity_contains(const Shape& shape, vec3 local) {
 }
 
 double cavity_volume(const Shape& shape, float level) {
+    if (shape.is_from_file()) return shape.model->capacity_m3;
     const double depth = std::min(level, cavity_span(shape).y);
     if (shape.type == ShapeType::tank) return depth * shape.size.x * shape.size.z;
     if (shape.type == ShapeType::glass) return depth * pi * squared(shape.radius);

@@ -17,11 +17,20 @@ struct Pose {
     [[nodiscard]] Box to_world(const Box& local) const;
 };
 
+/// Turns first about x, then y, then z.
+Pose pose_of(dvec3 position, dvec3 rotation_degrees);
+
+/// The angles that give `rotation`. Of all that do, these are the closest to `near_degrees`.
+vec3 degrees_of(const glm::dquat& rotation, vec3 near_degrees);
+
 /// Where the body's keyframes put it at `time` seconds.
 Pose keyframed_pose(const Body& body, double time);
 
 /// The shape's box in its own frame. A plane's is a point, since it has no size to speak of.
 Box local_box(const Shape& shape);
+
+/// Whether it is a container, or a model with a hollow.
+bool holds_liquid(const Shape& shape);
 
 /// The lowest and highest y of a container's cavity.
 vec2 cavity_span(const Shape& shape);
@@ -31,7 +40,7 @@ float cavity_radius(const Shape& shape, float y);
 
 bool cavity_contains(const Shape& shape, vec3 local);
 
-/// Cubic metres of the cavity below `level`.
+/// Cubic metres of the cavity below `level`. A model gives all of it.
 double cavity_volume(const Shape& shape, float level = std::numeric_limits<float>::max());
 
 /// Cubic metres in all fills and blocks, before overlaps are skipped.

@@ -199,6 +199,11 @@ std::string JsonDocument::locate_offset(size_t offset) const {
 }
 
 std::string JsonDocument::locate(Pointer pointer) const {
+    if (offsets_.empty()) {
+        std::string path = pointer.to_string();
+        std::ranges::replace(path, '/', '.');
+        return path.empty() ? source_name_ : path.substr(1);
+    }
     for (;; pointer = pointer.parent_pointer()) {
         const std::string path = pointer.to_string();
         if (const auto set = overrides_.find(path); set != overrides_.end()) return "--set " + set->second;

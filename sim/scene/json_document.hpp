@@ -15,6 +15,10 @@ public:
     JsonDocument(std::string text, std::string source_name);
 
     [[nodiscard]] const nlohmann::json& root() const { return root_; }
+    [[nodiscard]] const std::string& source_name() const { return source_name_; }
+
+    /// For text that the user never sees: locate() then gives paths such as "liquid.spacing".
+    void locate_by_key() { offsets_.clear(); }
 
     /// Applies "PATH=VALUE". The path has dots between keys; a list item goes by its index or its "name".
     void apply_override(const std::string& assignment);

@@ -7,9 +7,12 @@
 #include "sim/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/text_encoding.hpp"
+#include "sim/models/model.hpp"
+#include "sim/models/model_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
 #include "sim/scene/review.hpp"
+#include "sim/scene/save.hpp"
 #include "sim/scene/suggest.hpp"
 
 namespace decant {
@@ -52,16 +55,32 @@ public:
         if (has(parameter)) value = names[read_choice(parameter, place_of(parameter), names)];
     }
 
+    /// Paths become absolute, since a checkpoint keeps the scene's text and may lie anywhere.
+    void file(const Parameter& parameter, std::string& path) {
+        (*this)(parameter, path);
+        if (path.empty() || path.starts_with(bundled_prefix)) return;
+        const std::filesystem::path folder = std::filesystem::absolute(document_.source_name()).parent_path();
+        std::error_code ignored;
+        // A scene from Windows has backslashes.
+        if (!std::filesystem::exists(folder / path, ignored)) std::ranges::replace(path, '\\', '/');
+        const std::filesystem::path whole = std::filesystem::weakly_canonical(folder / path, ignored);
+        if (!std::filesystem::is_regular_file(whole, ignored)) {
+            document_.fail(place_of(parameter), fmt::format("there is no file {}; paths are relative to the scene file",
+                                                            (folder / path).lexically_normal().string()));
+        }
+        path = whole;
+    }
+
     template <class T, class Default>
     void list(const Parameter& parameter, std::vector<T>& items, const Default& default_item) {
         if (has(parameter)) read_list(parameter, place_of(parameter), items, default_item);
     }
 
-    void reject_unknown_keys() const {
+    void reject_unknown_keys(const std::string& remedy = "") const {
         for (const auto& item : object_.items()) {
             if (std::ranges::find(known_, item.key()) != known_.end()) continue;
-            document_.fail(pointer_ / item.key(),
-                           fmt::format("unknown key {}; {}", excerpt(item.key()), suggest(item.key(), known_)));
+            document_.fail(pointer_ / item.key(), fmt::format("unknown key {}; {}", excerpt(item.key()),
+                                                              remedy.empty() ? suggest(item.key(), known_) : remedy));
         }
     }
 
@@ -150,42 +169,58 @@ private:
     std::vector<std::string_view> known_;
 };
 
-Scene read_scene(const JsonDocument& document) {
+void check_version(const JsonDocument& document) {
+    const json& version = document.root().at("version");
+    if (version == scene_version) return;
+    document.fail(
+        Pointer("/version"),
+        version.is_number()
+            ? fmt::format("version {} is unknown; this Decant reads version {}", excerpt(version), scene_version)
+            : fmt::format("version must be the number {}, not {}", scene_version, excerpt(version)));
+}
+
+/// Loads the models of the bodies from `first_body` on, which are the document's, and reviews the whole.
+void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
+    Scene& scene = loaded.scene;
+    for (size_t body = first_body; body < scene.bodies.size(); ++body) {
+        Shape& shape = scene.bodies[body].shape;
+        if (!shape.is_from_file()) continue;
+        try {
+            if (shape.file.empty()) throw InputError("this shape needs a \"file\"");
+            shape.model = load_model(shape, scene.liquid.spacing);
+        } catch (const InputError& error) {
+            document.fail(Pointer("/bodies") / (body - first_body) / "shape" / "file", error.what());
+        }
+    }
+    for (const Finding& finding : review(scene, first_body)) {
+        if (finding.is_error) document.fail(Pointer(finding.pointer), finding.cause);
+        if (first_body > 0 && !finding.pointer.starts_with("/bodies")) continue;
+        loaded.warnings.push_back(document.locate(Pointer(finding.pointer)) + ": warning: " + finding.cause);
+    }
+}
+
+LoadedScene read_scene(const JsonDocument& document) {
     ObjectReader reader(document, Pointer(), "a scene");
+    reader.has({"$schema"});
     if (!reader.has({"version"})) {
         document.fail(Pointer(), fmt::format("the scene has no version; add \"version\": {}", scene_version));
     }
-    const json& version = document.root().at("version");
-    if (version != scene_version) {
-        document.fail(Pointer("/version"), fmt::format("version {} is unknown; this Decant reads version {}",
-                                                       excerpt(version), scene_version));
-    }
-    Scene scene;
-    declare(reader, scene);
+    check_version(document);
+    LoadedScene loaded;
+    declare(reader, loaded.scene);
     reader.reject_unknown_keys();
-    return scene;
+    complete(loaded, document, 0);
+    return loaded;
 }
+
+std::string read_text(const std::string& path) { return to_utf8(read_file(path, max_scene_bytes), path); }
 
 }  // namespace
 
 LoadedScene parse_scene(std::string text, const std::string& source_name, const std::vector<std::string>& overrides) {
     JsonDocument document(std::move(text), source_name);
     for (const std::string& assignment : overrides) document.apply_override(assignment);
-    LoadedScene loaded{read_scene(document), {}, {}};
-    json written = document.root();
-    if (std::string& file = loaded.scene.render.environment_file; !file.empty()) {
-        // A checkpoint keeps the scene's text, and may lie anywhere.
-        const Pointer place("/render/environment_file");
-        written[place] = file = (std::filesystem::absolute(source_name).parent_path() / file).lexically_normal();
-        std::error_code ignored;
-        if (!std::filesystem::is_regular_file(file, ignored)) document.fail(place, "there is no file " + file);
-    }
-    loaded.json = written.dump(-1, ' ', false, json::error_handler_t::replace);
-    for (const Finding& finding : review(loaded.scene)) {
-        if (finding.is_error) document.fail(Pointer(finding.pointer), finding.cause);
-        loaded.warnings.push_back(document.locate(Pointer(finding.pointer)) + ": warning: " + finding.cause);
-    }
-    return loaded;
+    return read_scene(document);
 }
 
 LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::string>& overrides) {
@@ -201,7 +236,45 @@ LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::s
         throw InputError(fmt::format("{}: no such file or bundled scene; {}", path_or_name,
                                      suggest(path_or_name, std::vector<std::string_view>(names.begin(), names.end()))));
     }
-    return parse_scene(to_utf8(read_file(path_or_name, max_scene_bytes), path_or_name), path_or_name, overrides);
+    return parse_scene(read_text(path_or_name), path_or_name, overrides);
+}
+
+bool is_obstacle_file(const std::string& path) {
+    const json root = JsonDocument(read_text(path), path).root();
+    return root.contains("bodies") && root.size() == 1 + root.count("version") + root.count("$schema") &&
+           std::ranges::none_of(root["bodies"], [](const json& body) { return body.contains("fill"); });
+}
+
+void add_obstacles(LoadedScene& loaded, const std::string& path) {
+    const JsonDocument document(read_text(path), path);
+    ObjectReader reader(document, Pointer(), "an obstacle file");
+    reader.has({"$schema"});
+    if (reader.has({"version"})) check_version(document);
+    std::vector<Body> bodies;
+    reader({"bodies"}, bodies);
+    reader.reject_unknown_keys("an obstacle file holds only \"bodies\"");
+    if (!document.root().contains("bodies")) document.fail(Pointer(), "an obstacle file needs a list of \"bodies\"");
+    LoadedScene grown = loaded;
+    for (Body& body : bodies) {
+        if (!body.name.empty()) body.name = unused_name(grown.scene, body.name);
+        grown.scene.bodies.push_back(std::move(body));
+    }
+    complete(grown, document, loaded.scene.bodies.size());
+    loaded = std::move(grown);
+}
+
+LoadedScene checked_scene(const Scene& scene) {
+    JsonDocument document(scene_text(scene), "scene");
+    document.locate_by_key();
+    return read_scene(document);
+}
+
+std::string unused_name(const Scene& scene, const std::string& wanted) {
+    std::string name = wanted;
+    for (int number = 2; std::ranges::count(scene.bodies, name, &Body::name) > 0; ++number) {
+        name = fmt::format("{}-{}", wanted, number);
+    }
+    return name;
 }
 
 std::vector<std::string> bundled_scene_names() {

@@ -9,7 +9,6 @@ namespace decant {
 
 struct LoadedScene {
     Scene scene;
-    std::string json;  ///< what was written, overrides included, in a form that ignores layout
     std::vector<std::string> warnings;
 };
 
@@ -19,6 +18,19 @@ LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::s
 /// The same for text in memory, which messages call `source_name`.
 LoadedScene parse_scene(std::string text, const std::string& source_name = "scene",
                         const std::vector<std::string>& overrides = {});
+
+/// Whether a file holds nothing but `bodies`.
+bool is_obstacle_file(const std::string& path);
+
+/// Adds the bodies of such a file to the end of the scene's, numbering any name that is taken. If it throws, the
+/// scene is as it was.
+void add_obstacles(LoadedScene& loaded, const std::string& path);
+
+/// Holds a scene that a program has made or edited to the loader's rules, and loads its models.
+LoadedScene checked_scene(const Scene& scene);
+
+/// `wanted`, numbered if one of the scene's bodies has that name.
+std::string unused_name(const Scene& scene, const std::string& wanted);
 
 std::vector<std::string> bundled_scene_names();
 

@@ -1,6 +1,7 @@
 #pragma once
-// Every key of the scene file, declared once. `declare(visitor, part)` calls the visitor for each key of that part.
-// Keys come in an order in which later defaults may depend on earlier values.
+// Every key of the scene file, declared once for the loader, the writer, the panel, the JSON Schema and the manual.
+// `declare(visitor, part)` calls the visitor for each key of that part, in an order in which later defaults may depend
+// on earlier values.
 
 #include <array>
 #include <string_view>
@@ -12,16 +13,21 @@ namespace decant {
 
 struct Parameter {
     std::string_view key;
+    std::string_view help{};
     std::string_view unit{};
     double min = -1e6;
     double max = 1e6;
+    vec2 usual{0};  ///< what a slider spans, if it has one
 };
 
-constexpr Parameter length_parameter(std::string_view key) { return {key, "m", 1e-6, 1e5}; }
+constexpr Parameter length_parameter(std::string_view key, std::string_view help) {
+    return {key, help, "m", 1e-6, 1e5};
+}
 
 // The names of each enumeration's values, in its order.
 constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({"dfsph", "mueller"}); }
 constexpr auto names_of(Ease) { return std::to_array<std::string_view>({"smooth", "linear"}); }
+constexpr auto names_of(UpAxis) { return std::to_array<std::string_view>({"y", "z"}); }
 constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain"}); }
 constexpr auto names_of(Caustics) { return std::to_array<std::string_view>({"physical", "simple", "both"}); }
 constexpr auto names_of(Refraction) {
@@ -31,129 +37,183 @@ constexpr auto names_of(Material) {
     return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood"});
 }
 constexpr auto names_of(ShapeType) {
-    return std::to_array<std::string_view>({"glass", "tank", "lathe", "box", "sphere", "cylinder", "capsule", "plane"});
+    return std::to_array<std::string_view>(
+        {"glass", "tank", "lathe", "box", "sphere", "cylinder", "capsule", "plane", "mesh", "terrain"});
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Box& box) {
-    visit({"min", "m"}, box.min);
-    visit({"max", "m"}, box.max);
+    visit({"min", "The corner with the least x, y and z", "m"}, box.min);
+    visit({"max", "The opposite corner", "m"}, box.max);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Liquid& liquid) {
-    visit.choice({"preset"}, liquid.preset, preset_names());
-    visit.set_default(liquid, liquid_preset(liquid.preset));
-    visit({"spacing", "m", 1e-7, 1e3}, liquid.spacing);
-    visit({"density", "kg/m³", 1, 1e5}, liquid.density);
-    visit({"viscosity", "Pa·s", 0, 1e4}, liquid.viscosity);
-    visit({"surface_tension", "N/m", 0, 1e3}, liquid.surface_tension);
-    visit({"contact_angle", "degrees", 0, 180}, liquid.contact_angle);
-    visit({"refractive_index", "", 1, 3}, liquid.refractive_index);
-    visit({"absorption", "1/m", 0}, liquid.absorption);
-    visit({"scattering", "1/m", 0}, liquid.scattering);
+    visit.choice({"preset", "Sets every key below but the spacing"}, liquid.preset, preset_names());
+    visit.set_default(liquid, liquid_preset(liquid.preset, liquid.spacing));
+    visit({"spacing", "One particle stands for a cube of this side. Half of it gives eight times the particles.", "m",
+           1e-7, 1e3},
+          liquid.spacing);
+    visit({"density", "Mass for each volume. A body with less floats.", "kg/m³", 1, 1e5, {500, 14000}}, liquid.density);
+    visit({"viscosity", "Dynamic viscosity: 0.001 for water, and 10 for honey", "Pa·s", 0, 1e4, {1e-4, 100}},
+          liquid.viscosity);
+    visit({"surface_tension", "What rounds drops off", "N/m", 0, 1e3, {0, 0.5}}, liquid.surface_tension);
+    visit({"contact_angle", "Below 90 the liquid wets walls, and above 90 it beads", "degrees", 0, 180, {0, 180}},
+          liquid.contact_angle);
+    visit({"refractive_index", "How strongly it bends light", "", 1, 3, {1, 2}}, liquid.refractive_index);
+    visit({"absorption", "Of red, green and blue light", "1/m", 0}, liquid.absorption);
+    visit({"scattering", "Of red, green and blue light. It makes the liquid cloudy.", "1/m", 0}, liquid.scattering);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, SolverSettings& solver) {
-    visit({"method"}, solver.method);
-    visit({"max_density_error", "", 1e-6, 0.1}, solver.max_density_error);
+    visit({"method", "Divergence-free SPH, or the gas law of Müller et al. 2003"}, solver.method);
+    visit({"max_density_error", "DFSPH's tolerance on mean compression", "", 1e-6, 0.1, {1e-4, 0.01}},
+          solver.max_density_error);
+}
+
+template <class Visitor>
+void declare_file(Visitor& visit, Shape& shape) {
+    if (shape.type == ShapeType::terrain) {
+        visit.file({"file", "A grey-scale picture, whose top row lies at -z"}, shape.file);
+        visit(length_parameter("size", "Along x, the height of white, and along z"), shape.size);
+        return;
+    }
+    visit.file({"file", "An OBJ, STL, PLY, glTF, GLB or FBX file"}, shape.file);
+    visit({"scale", "Metres for each unit of the file: 0.001 for millimetres", "", 1e-9, 1e6}, shape.scale);
+    visit({"up", "The file's upward axis"}, shape.up);
+    visit.set_default(shape.thickness, 0.0F);
+    visit({"thickness", "Makes a wall around the surface, in place of a solid inside it", "m", 0, 1e5},
+          shape.thickness);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Shape& shape) {
     using enum ShapeType;
-    visit({"type"}, shape.type);
+    visit({"type", "The kind of shape, which decides its other keys"}, shape.type);
     const ShapeType type = shape.type;
-    if (type == tank || type == box) visit(length_parameter("size"), shape.size);
+    if (type == tank || type == box)
+        visit(length_parameter("size", "Along x, y and z; a tank's is inside"), shape.size);
     if (type == glass || type == sphere || type == cylinder || type == capsule) {
-        visit(length_parameter("radius"), shape.radius);
+        visit(length_parameter("radius", "A glass's is inside"), shape.radius);
     }
-    if (type == glass || type == cylinder || type == capsule) visit(length_parameter("height"), shape.height);
-    if (type == tank) visit.set_default(shape.thickness, 0.02F * greater(shape.size.x, shape.size.z));
-    if (shape.is_container()) visit(length_parameter("thickness"), shape.thickness);
+    if (type == glass || type == cylinder || type == capsule) {
+        visit(length_parameter("height", "Along y. A glass's is inside, and a capsule's caps add to it."),
+              shape.height);
+    }
+    if (shape.is_container()) {
+        visit.set_default(shape.thickness,
+                          type == tank ? 0.02F * greater(shape.size.x, shape.size.z) : Shape().thickness);
+        visit(length_parameter("thickness", "Of the wall. A tank's is 2% of its longer side by default."),
+              shape.thickness);
+    }
     if (type == glass || type == tank) {
         visit.set_default(shape.base, shape.thickness);
-        visit(length_parameter("base"), shape.base);
-        visit({"lid"}, shape.lid);
+        visit(length_parameter("base", "The floor's thickness, by default the wall's"), shape.base);
+        visit({"lid", "Closes the top"}, shape.lid);
     }
     if (type == lathe) {
         visit.set_default(shape.profile, {{0, 0}, {0.03F, 0}, {0.04F, 0.1F}});
-        visit({"profile", "m"}, shape.profile);
-        visit({"stem", "m", 0, 1e5}, shape.stem);
-        visit(length_parameter("foot_radius"), shape.foot_radius);
+        visit(
+            {"profile", "The inner wall as [radius, y] points from the bottom up. An end at radius 0 is closed.", "m"},
+            shape.profile);
+        visit({"stem", "The length of a stem and foot under it", "m", 0, 1e5}, shape.stem);
+        visit(length_parameter("foot_radius", "Of the stem's foot"), shape.foot_radius);
     }
+    if (shape.is_from_file()) declare_file(visit, shape);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Keyframe& keyframe) {
-    visit({"time", "s", 0}, keyframe.time);
-    visit({"position", "m"}, keyframe.position);
-    visit({"rotation", "degrees"}, keyframe.rotation);
-    visit({"ease"}, keyframe.ease);
+    visit({"time", "When the body has this pose", "s", 0}, keyframe.time);
+    visit({"position", "By default the last keyframe's", "m"}, keyframe.position);
+    visit(
+        {"rotation", "By default the last keyframe's. Angles interpolate as numbers, so 720 is two turns.", "degrees"},
+        keyframe.rotation);
+    visit({"ease", "Of the stretch that ends here: from rest to rest, or evenly"}, keyframe.ease);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Body& body) {
-    visit({"name"}, body.name);
-    visit({"shape"}, body.shape);
-    visit({"position", "m"}, body.position);
-    visit({"rotation", "degrees"}, body.rotation);
-    visit({"material"}, body.material);
+    visit({"name", "Gives the body columns in stats.csv, and a path for --set"}, body.name);
+    visit({"shape", "Its form and size"}, body.shape);
+    visit({"position", "Of the shape's origin at time 0", "m"}, body.position);
+    visit({"rotation", "About the origin: first about x, then y, then z, in world axes", "degrees"}, body.rotation);
+    visit({"material", "How it takes light. An unlit body has its own colour whatever the light."}, body.material);
     if (body.material == Material::glass) visit.set_default(body.color, vec3(1));
-    visit({"color", "", 0, 1}, body.color);
-    visit({"fill", "m³", 0, 1e15}, body.fill);
-    visit({"density", "kg/m³", 1, 1e5}, body.density);
-    visit({"friction", "", 0, 10}, body.friction);
+    visit({"color", "Red, green and blue, in sRGB. Glass has it at 1 cm thick, and is clear by default.", "", 0, 1},
+          body.color);
+    visit({"fill", "Liquid at rest in its hollow at the start. One litre is 0.001.", "m³", 0, 1e15}, body.fill);
+    visit({"density", "With one it floats, sinks and collides. With 0, only keyframes and the hand move it.", "kg/m³",
+           0, 1e5},
+          body.density);
+    visit({"friction", "Against other bodies", "", 0, 10, {0, 2}}, body.friction);
+    visit({"axle", "A line through its origin, in its own frame. With a density, it can only turn about that."},
+          body.axle);
     // A keyframe keeps whatever it does not change.
-    visit.list({"keyframes"}, body.keyframes, [&body] {
-        Keyframe next = body.keyframes.empty() ? Keyframe{0, body.position, body.rotation} : body.keyframes.back();
-        next.ease = Ease::smooth;
-        return next;
-    });
+    visit.list(
+        {"keyframes", "Its motion, if it has no density. Its own pose is the keyframe at time 0."}, body.keyframes,
+        [&body] {
+            Keyframe next = body.keyframes.empty() ? Keyframe{0, body.position, body.rotation} : body.keyframes.back();
+            next.ease = Ease::smooth;
+            return next;
+        });
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Emitter& emitter) {
-    visit({"position", "m"}, emitter.position);
-    visit({"direction"}, emitter.direction);
-    visit(length_parameter("radius"), emitter.radius);
-    visit({"flow", "m³/s", 0, 1e9}, emitter.flow);
-    visit({"start", "s", 0}, emitter.start);
-    visit({"stop", "s", 0, 1e30}, emitter.stop);
+    visit({"position", "Of the nozzle", "m"}, emitter.position);
+    visit({"direction", "Of the jet"}, emitter.direction);
+    visit(length_parameter("radius", "Of the nozzle"), emitter.radius);
+    visit({"flow", "One litre a second is 0.001", "m³/s", 0, 1e9}, emitter.flow);
+    visit({"start", "When it opens", "s", 0}, emitter.start);
+    visit({"stop", "When it closes, by default never", "s", 0, 1e30}, emitter.stop);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Camera& camera) {
-    visit({"position", "m"}, camera.position);
-    visit({"target", "m"}, camera.target);
-    visit({"fov", "degrees", 1, 150}, camera.fov);
+    visit({"position", "Of the eye", "m"}, camera.position);
+    visit({"target", "What is in the middle of the picture", "m"}, camera.target);
+    visit({"fov", "The vertical field of view", "degrees", 1, 150}, camera.fov);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, RenderSettings& render) {
-    visit({"refraction"}, render.refraction);
-    visit({"caustics"}, render.caustics);
-    visit({"dispersion", "", 0, 20}, render.dispersion);
-    visit({"exposure", "", 1e-6, 1e6}, render.exposure);
-    visit({"samples", "", 1, 65536}, render.samples);
-    visit({"environment_file"}, render.environment_file);
+    visit({"refraction", "How the raster renderer shows obstacles through the liquid's top"}, render.refraction);
+    visit({"caustics", "In the raster renderer: by photons, by Cords' eq. 4, or half of each"}, render.caustics);
+    visit({"dispersion",
+           "1 is that of water and crown glass. It triples the time of the raster renderer's clear pass.",
+           "",
+           0,
+           20,
+           {0, 5}},
+          render.dispersion);
+    visit({"exposure", "Multiplies all light", "", 1e-6, 1e6, {0.1, 10}}, render.exposure);
+    visit({"samples", "Paths through each pixel of a ray-traced picture", "", 1, 65536}, render.samples);
+    visit.file({"environment_file",
+                "A latitude-longitude Radiance .hdr picture with -z in its middle, in place of the environment. Its "
+                "brightest patch above the horizon becomes the key light."},
+               render.environment_file);
 }
 
 template <class Visitor>
 void declare(Visitor& visit, Scene& scene) {
-    visit({"gravity", "m/s²", -1e4, 1e4}, scene.gravity);
-    visit({"bounds"}, scene.bounds);
-    visit({"duration", "s", 0}, scene.duration);
-    visit({"liquid"}, scene.liquid);
-    visit({"solver"}, scene.solver);
-    visit({"bodies"}, scene.bodies);
-    visit({"blocks"}, scene.blocks);
-    visit({"emitters"}, scene.emitters);
-    visit({"drains"}, scene.drains);
-    visit({"environment"}, scene.environment);
-    visit({"render"}, scene.render);
-    visit({"camera"}, scene.camera);
+    visit({"gravity", "The acceleration of a free fall", "m/s²", -1e4, 1e4}, scene.gravity);
+    visit({"bounds",
+           "Not a wall: liquid that leaves is removed and counted as lost. By default, the scene's extent grown each "
+           "way by three times its longest side."},
+          scene.bounds);
+    visit({"duration", "What decant run simulates", "s", 0}, scene.duration);
+    visit({"liquid", "What it is, and how finely it is resolved"}, scene.liquid);
+    visit({"solver", "How pressure is found"}, scene.solver);
+    visit({"bodies", "Containers and obstacles. There is no floor without a plane."}, scene.bodies);
+    visit({"blocks", "Boxes of liquid at rest. Space taken by a solid, a fill or an earlier block is skipped."},
+          scene.blocks);
+    visit({"emitters", "Taps"}, scene.emitters);
+    visit({"drains", "Boxes in which liquid is removed and counted as drained"}, scene.drains);
+    visit({"environment", "The light from all round. Plain is an even mid-grey."}, scene.environment);
+    visit({"render", "How it is drawn"}, scene.render);
+    visit({"camera", "By default it shows the whole scene"}, scene.camera);
 }
 
 }  // namespace decant

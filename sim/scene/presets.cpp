@@ -49,8 +49,9 @@ std::vector<std::string_view> preset_names() {
     return names;
 }
 
-Liquid liquid_preset(std::string_view name) {
-    for (const Liquid& liquid : presets()) {
+Liquid liquid_preset(std::string_view name, float spacing) {
+    for (Liquid liquid : presets()) {
+        liquid.spacing = spacing;
         if (liquid.preset == name) return liquid;
     }
     throw InputError("unknown liquid preset \"" + std::string(name) + "\"");

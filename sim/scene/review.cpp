@@ -4,6 +4,7 @@
 
 #include <set>
 
+#include "sim/models/model.hpp"
 #include "sim/scene/geometry.hpp"
 
 namespace decant {
@@ -14,16 +15,19 @@ constexpr size_t max_profile_points = 1000;
 
 class Reviewer {
 public:
-    explicit Reviewer(const Scene& scene) : scene_(scene) {
+    Reviewer(const Scene& scene, size_t first_body) : scene_(scene) {
         if (scene.bounds) check_box(*scene.bounds, "/bounds");
         for (size_t k = 0; k < scene.blocks.size(); ++k) check_block(scene.blocks[k], fmt::format("/blocks/{}", k));
         for (size_t k = 0; k < scene.drains.size(); ++k) check_box(scene.drains[k], fmt::format("/drains/{}", k));
-        for (size_t k = 0; k < scene.bodies.size(); ++k) check_body(scene.bodies[k], fmt::format("/bodies/{}", k));
+        for (size_t k = first_body; k < scene.bodies.size(); ++k) {
+            check_body(scene.bodies[k], fmt::format("/bodies/{}", k - first_body));
+        }
         for (size_t k = 0; k < scene.emitters.size(); ++k) {
             check_emitter(scene.emitters[k], fmt::format("/emitters/{}", k));
         }
         require(scene.bodies.size() <= max_bodies, "/bodies",
-                fmt::format("{} bodies are more than the limit of {}", scene.bodies.size(), max_bodies));
+                fmt::format("{} bodies are more than the limit of {}; join some into a mesh", scene.bodies.size(),
+                            max_bodies));
         if (scene.camera) {
             require(scene.camera->position != scene.camera->target, "/camera",
                     "the camera's position and target are the same point");
@@ -84,7 +88,10 @@ private:
     }
 
     void check_fill(const Body& body, const std::string& pointer) {
-        if (!require(body.shape.is_container(), pointer, "only a glass, a tank or a lathe can have a fill")) return;
+        if (!require(holds_liquid(body.shape), pointer,
+                     "only a glass, a tank, a lathe or a model with a hollow can have a fill; a mesh that is one open "
+                     "surface needs a \"thickness\""))
+            return;
         const double capacity = cavity_volume(body.shape);
         require(
             body.fill <= capacity * 1.001, pointer,
@@ -95,6 +102,34 @@ private:
                "this lathe is open at the bottom; start its profile at radius 0 to close it");
     }
 
+    /// The longest side of all that is not from a file, or else of a scene that the spacing would suit.
+    [[nodiscard]] float size_of_the_rest() const {
+        constexpr float usual_spacings = 50;
+        Scene rest = scene_;
+        std::erase_if(rest.bodies, [](const Body& body) {
+            return body.shape.is_from_file() || (body.shape.type == ShapeType::lathe && body.shape.profile.empty());
+        });
+        return std::max(scene_extent(rest).longest_side(), usual_spacings * scene_.liquid.spacing);
+    }
+
+    void check_mesh(const Shape& shape, const std::string& pointer) {
+        const float side = shape.model->box.longest_side();
+        const float spacing = scene_.liquid.spacing;
+        const bool fits_millimetres = side / 1000 >= 2 * spacing;
+        advise(
+            side < 20 * size_of_the_rest(), pointer,
+            fmt::format(
+                "this model is {:.3g} m across, far larger than the scene; if its file is in {}, set \"scale\": {:g}",
+                side, fits_millimetres ? "millimetres" : "centimetres (0.001 for millimetres)",
+                fits_millimetres ? 0.001 : 0.01));
+        advise(side >= spacing, pointer,
+               fmt::format("this model is {:.3g} m across, less than one particle; raise its \"scale\"", side));
+        constexpr float widest_opening = 0.4F;
+        advise(
+            shape.model->field.doubtful_share < widest_opening, pointer,
+            "this model is wide open, and is filled in as a solid; to make a cup or a sheet of it, set \"thickness\"");
+    }
+
     void check_body(const Body& body, const std::string& pointer) {
         require(body.name.empty() || names_.insert(body.name).second, pointer + "/name",
                 fmt::format("another body is already named \"{}\"", body.name));
@@ -103,8 +138,12 @@ private:
             require(body.shape.stem == 0 || body.shape.profile.front().x == 0, pointer + "/shape/stem",
                     "a stem needs a closed bottom; start the profile at radius 0");
         }
+        if (body.shape.type == ShapeType::mesh) check_mesh(body.shape, pointer + "/shape");
+        require(!body.axle || (length(*body.axle) > 0 && body.density > 0), pointer + "/axle",
+                "an axle needs a direction, and a body with a density");
         if (body.fill > 0) check_fill(body, pointer + "/fill");
         if (body.density > 0) {
+            require(body.density >= 1, pointer + "/density", "density must be 0, or at least 1 kg/m³");
             require(body.shape.type != ShapeType::plane, pointer + "/density", "a plane cannot have a density");
             require(body.keyframes.empty(), pointer + "/density",
                     "a body moves by its density or by keyframes; remove one of them");
@@ -130,6 +169,6 @@ private:
 
 }  // namespace
 
-std::vector<Finding> review(const Scene& scene) { return Reviewer(scene).findings; }
+std::vector<Finding> review(const Scene& scene, size_t first_body) { return Reviewer(scene, first_body).findings; }
 
 }  // namespace decant

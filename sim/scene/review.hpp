@@ -15,7 +15,8 @@ struct Finding {
     std::string cause;
 };
 
-/// What is wrong or doubtful about values that are each in range.
-std::vector<Finding> review(const Scene& scene);
+/// What is wrong or doubtful about values that are each in range. Bodies before `first_body` are taken to be right, and
+/// pointers count from it.
+std::vector<Finding> review(const Scene& scene, size_t first_body = 0);
 
 }  // namespace decant

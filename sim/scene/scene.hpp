@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -17,6 +18,7 @@ struct Box {
     vec3 min{0};
     vec3 max{0};
 
+    bool operator==(const Box&) const = default;
     [[nodiscard]] DECANT_INLINE vec3 size() const { return max - min; }
     [[nodiscard]] DECANT_INLINE vec3 centre() const { return 0.5F * (min + max); }
     [[nodiscard]] DECANT_INLINE bool contains(vec3 p) const {
@@ -53,7 +55,10 @@ struct SolverSettings {
     float max_density_error = 0.001F;
 };
 
-enum class ShapeType { glass, tank, lathe, box, sphere, cylinder, capsule, plane };
+enum class ShapeType { glass, tank, lathe, box, sphere, cylinder, capsule, plane, mesh, terrain };
+enum class UpAxis { y, z };
+
+struct Model;
 
 struct Shape {
     ShapeType type = ShapeType::box;
@@ -66,7 +71,13 @@ struct Shape {
     std::vector<vec2> profile;
     float stem = 0;
     float foot_radius = 0.03F;
+    std::string file{};
+    float scale = 1;
+    UpAxis up = UpAxis::y;
+    std::shared_ptr<const Model> model{};  ///< what `file` holds; the loader sets it
 
+    bool operator==(const Shape&) const = default;
+    [[nodiscard]] bool is_from_file() const { return type == ShapeType::mesh || type == ShapeType::terrain; }
     [[nodiscard]] bool is_container() const {
         return type == ShapeType::glass || type == ShapeType::tank || type == ShapeType::lathe;
     }
@@ -80,6 +91,8 @@ struct Keyframe {
     vec3 position{0};
     vec3 rotation{0};
     Ease ease = Ease::smooth;
+
+    bool operator==(const Keyframe&) const = default;
 };
 
 struct Body {
@@ -92,7 +105,10 @@ struct Body {
     double fill = 0;
     float density = 0;  ///< 0 for a body that only keyframes and the hand move
     float friction = 0.5F;
+    std::optional<vec3> axle;  ///< in its own frame, through its origin
     std::vector<Keyframe> keyframes;
+
+    bool operator==(const Body&) const = default;
 };
 
 struct Emitter {

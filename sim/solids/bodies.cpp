@@ -1,12 +1,14 @@
 #include "sim/solids/bodies.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace decant {
 namespace {
 
 /// A free body moves at most this share of the smallest one's size in a step, so that contacts are seen in time.
 constexpr double contact_stride = 0.1;
+constexpr int probes_across = 12;
 
 glm::dquat turn_by(dvec3 radians) {
     const double angle = length(radians);
@@ -25,10 +27,15 @@ Bodies::Bodies(const Scene& scene) : scene_(scene), bounds_(scene_bounds(scene))
         Part& part = parts_.emplace_back();
         const Box box = body.shape.type == ShapeType::plane ? scene_extent(scene) : local_box(body.shape);
         if (body.density > 0) {
-            part.unit_mass = mass_properties(shape_mesh(body.shape));
-            smallest_free_m_ = std::min<double>({smallest_free_m_, box.size().x, box.size().y, box.size().z});
+            part.unit_mass = mass_properties(body.shape);
+            if (body.axle) {
+                const MassProperties free = std::exchange(part.unit_mass, on_axle(part.unit_mass, *body.axle));
+                part.imbalance = free.volume * (free.centre - part.unit_mass.centre);
+            }
+            const vec3 size = solids_.items[parts_.size() - 1].shape.box.size();
+            smallest_free_m_ = std::min<double>({smallest_free_m_, size.x, size.y, size.z});
         }
-        if (any_free) part.probes = surface_probes(body.shape);
+        if (any_free) part.probes = surface_probes(body.shape, probes_across);
         part.radius_m =
             length(max(abs(dvec3(box.min) - part.unit_mass.centre), dvec3(box.max) - part.unit_mass.centre));
     }
@@ -129,7 +136,7 @@ ContactBody Bodies::contact_body(size_t body) const {
     const MassProperties& unit = parts_[body].unit_mass;
     // Counting the liquid that clings to a body as its own keeps a light one stable in thick liquid.
     const double density = is_free(body) ? scene_.bodies[body].density + state.carried_mass / unit.volume : 0;
-    return {{state.pose.position + state.pose.rotation * unit.centre, state.pose.rotation},
+    return {{state.pose.position + state.pose.rotation * unit.centre, state.pose.rotation * unit.axes},
             density * unit.volume,
             density * unit.inertia,
             scene_.bodies[body].friction,
@@ -146,14 +153,17 @@ void Bodies::begin_step(double time, double dt) {
         solid.centre = rigid.centre.position;
         solid.inverse_mass = 0;
         if (rigid.mass > 0) {
-            const mat3& axes = solid.start.axes;
+            const mat3 axes = frame_of(rigid.centre).axes;
             const vec3 inverse = 1.0 / rigid.inertia;
             const double own_mass = scene_.bodies[body].density * parts_[body].unit_mass.volume;
             solid.inverse_mass = static_cast<float>(1 / rigid.mass);
             solid.inverse_inertia =
                 mat3(axes[0] * inverse.x, axes[1] * inverse.y, axes[2] * inverse.z) * transpose(axes);
             solid.area_m2 = static_cast<float>(parts_[body].unit_mass.area);
-            const Twist fall{scene_.gravity * static_cast<float>(own_mass / rigid.mass), vec3(0)};
+            const vec3 moment = state.pose.rotation * parts_[body].imbalance;
+            const Twist fall{
+                scene_.bodies[body].axle ? vec3(0) : scene_.gravity * static_cast<float>(own_mass / rigid.mass),
+                solid.inverse_inertia * cross(moment * scene_.bodies[body].density, scene_.gravity)};
             solid.free_change = scaled(plus(fall, state.support), static_cast<float>(dt));
         } else {
             state.velocity = velocity_between(body, state.pose, parts_[body].next_pose, dt);
@@ -203,8 +213,13 @@ void Bodies::respond(std::span<const LiquidPush> pushes, double dt) {
         state.support = scaled(support, static_cast<float>(std::min(1.0, lasting) / dt));
         state.velocity = rigid[body].velocity;
         state.carried_mass = pushes[body].carried_mass;
+        if (const std::optional<vec3>& axle = scene_.bodies[body].axle) {
+            const vec3 along = normalize(solids_.items[body].start.axes * *axle);
+            state.velocity = {vec3(0), along * dot(along, state.velocity.angular)};
+        }
         Pose& next = parts_[body].next_pose;
-        next.rotation = normalize(turn_by(dvec3(state.velocity.angular) * dt) * rigid[body].centre.rotation);
+        next.rotation = normalize(turn_by(dvec3(state.velocity.angular) * dt) * rigid[body].centre.rotation *
+                                  conjugate(parts_[body].unit_mass.axes));
         next.position = rigid[body].centre.position + dvec3(state.velocity.linear) * dt -
                         next.rotation * parts_[body].unit_mass.centre;
         solids_.items[body].end = frame_of(next);

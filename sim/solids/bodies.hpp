@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "sim/solids/contact_solver.hpp"
-#include "sim/solids/shape_mesh.hpp"
+#include "sim/solids/mass.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/state.hpp"
 
@@ -45,6 +45,7 @@ private:
     };
     struct Part {
         MassProperties unit_mass;
+        dvec3 imbalance{0};  ///< on an axle: volume times the way from there to its centre of mass
         std::vector<Record> probes;
         double radius_m = 0;  ///< from the centre to the furthest point
         std::optional<Grip> grip;

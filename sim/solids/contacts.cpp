@@ -9,20 +9,20 @@
 
 namespace decant {
 
-std::vector<Record> surface_probes(const Shape& shape) {
-    constexpr int probes_across = 12;
+std::vector<Record> surface_probes(const Shape& shape, int probes_across) {
     std::vector<Record> probes;
     if (shape.type == ShapeType::plane) return probes;
     if (shape.type == ShapeType::sphere) return {{vec3(0), shape.radius}};
     if (shape.type == ShapeType::capsule) {
         for (int k = 0; k <= 2 * probes_across; ++k) {
             probes.push_back(
-                {{0, shape.height * (static_cast<float>(k) / (2 * probes_across) - 0.5F), 0}, shape.radius});
+                {{0, shape.height * (static_cast<float>(k) / static_cast<float>(2 * probes_across) - 0.5F), 0},
+                 shape.radius});
         }
         return probes;
     }
     const Box box = local_box(shape);
-    const vec3 cell = box.size() / static_cast<float>(probes_across);
+    const vec3 cell = max(box.size(), 1e-3F * box.longest_side()) / static_cast<float>(probes_across);
     std::set<std::array<int, 3>> taken;
     const auto offer = [&](vec3 point) {
         const ivec3 place = round((point - box.min) / cell);
@@ -63,7 +63,7 @@ void find_contacts(const Solids& solids, int body, std::span<const Record> probe
             if (face.distance - probe.w >= kept.gap) return;
             kept = {body, other, point, target.start.axes * face.normal, face.distance - probe.w};
         };
-        for_each_face(target.shape, solids.strokes, local, reach + probe.w, keep);
+        for_each_face(target.shape, solids.data, local, reach + probe.w, keep);
     }
     std::ranges::copy_if(deepest, std::back_inserter(contacts), [&](const Contact& kept) { return kept.gap < reach; });
 }

@@ -10,7 +10,7 @@
 namespace decant {
 
 /// Balls that trace a shape's surface, in its own frame. `w` is the radius.
-std::vector<Record> surface_probes(const Shape& shape);
+std::vector<Record> surface_probes(const Shape& shape, int probes_across);
 
 struct Contact {
     int body;

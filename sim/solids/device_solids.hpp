@@ -5,16 +5,25 @@
 
 namespace decant::DECANT_TARGET {
 
-/// A copy of a SolidSet that kernels can read.
+/// A SolidSet where kernels can read it.
 class DeviceSolids {
 public:
     Solids upload(const SolidSet& solids) {
-        return {items_.upload(solids.items), static_cast<int>(solids.items.size()), strokes_.upload(solids.strokes)};
+        if constexpr (this_backend == Backend::cpu) return solids.on_host();
+        if (shapes_of_ != solids.distances) {
+            strokes_.upload(solids.strokes);
+            distances_.upload(*solids.distances);
+            shapes_of_ = solids.distances;
+        }
+        return {
+            items_.upload(solids.items), static_cast<int>(solids.items.size()), {strokes_.data(), distances_.data()}};
     }
 
 private:
     Buffer<Solid> items_;
     Buffer<WallStroke> strokes_;
+    Buffer<float> distances_;
+    std::shared_ptr<const std::vector<float>> shapes_of_;  ///< tells one set from another
 };
 
 }  // namespace decant::DECANT_TARGET

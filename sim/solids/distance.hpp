@@ -1,5 +1,5 @@
 #pragma once
-// Exact signed distances of every shape, in its own frame.
+// Signed distances of every shape, in its own frame. All but a model's are exact.
 
 #include "sim/solids/solid.hpp"
 
@@ -106,18 +106,33 @@ DECANT_INLINE void lathe_faces(const SolidShape& shape, const WallStroke* stroke
     if (corner_share > 0) visit(corner, corner_share);
 }
 
+/// A field knows only the nearest face. In a corner, the other one shows from a little further off the first.
+template <class Visit>
+DECANT_INLINE void model_faces(const Lattice& lattice, const float* distances, vec3 p, float corner_reach,
+                               const Visit& visit) {
+    const Nearest face = lattice.sample(distances, p);
+    visit(face, 1.0F);
+    if (face.distance >= corner_reach || face.distance <= 0) return;
+    const float lift = corner_reach - face.distance;
+    const Nearest other = lattice.sample(distances, p + face.normal * lift);
+    const float cosine = dot(other.normal, face.normal);
+    const float distance = other.distance - lift * cosine;
+    if (cosine < 0.9F && other.distance > 0)
+        visit(Nearest{greater(distance, face.distance), other.normal}, saturate(1 - cosine));
+}
+
 }  // namespace distance_detail
 
 /// Calls `visit(face, share)` for the nearest face and for others that form a corner around `p`, at least those within
 /// `corner_reach`. `share` is how far a face counts as a wall of its own: less than 1 in a shallow corner.
 template <class Visit>
-DECANT_INLINE void for_each_face(const SolidShape& shape, const WallStroke* strokes, vec3 p, float corner_reach,
+DECANT_INLINE void for_each_face(const SolidShape& shape, const ShapeData& data, vec3 p, float corner_reach,
                                  const Visit& visit) {
     using namespace distance_detail;
     switch (shape.type) {
         case ShapeType::glass:
         case ShapeType::tank: container_faces(shape, p, visit); break;
-        case ShapeType::lathe: lathe_faces(shape, strokes, p, corner_reach, visit); break;
+        case ShapeType::lathe: lathe_faces(shape, data.strokes, p, corner_reach, visit); break;
         case ShapeType::box:
         case ShapeType::cylinder: visit(prism(shape, p, 0), 1.0F); break;
         case ShapeType::sphere:
@@ -126,13 +141,17 @@ DECANT_INLINE void for_each_face(const SolidShape& shape, const WallStroke* stro
             visit(from_ball(p - vec3(0, core_y, 0), shape.half_width.x), 1.0F);
             break;
         }
+        case ShapeType::mesh:
+        case ShapeType::terrain:
+            model_faces(shape.lattice, data.distances + shape.first_distance, p, corner_reach, visit);
+            break;
         case ShapeType::plane: visit(Nearest{p.y, {0, 1, 0}}, 1.0F); break;
     }
 }
 
-DECANT_INLINE Nearest nearest_surface(const SolidShape& shape, const WallStroke* strokes, vec3 p) {
+DECANT_INLINE Nearest nearest_surface(const SolidShape& shape, const ShapeData& data, vec3 p) {
     Nearest nearest{1e30F, {0, 1, 0}};
-    for_each_face(shape, strokes, p, -1e30F, [&](Nearest face, float) {
+    for_each_face(shape, data, p, -1e30F, [&](Nearest face, float) {
         if (face.distance < nearest.distance) nearest = face;
     });
     return nearest;
@@ -151,7 +170,7 @@ DECANT_INLINE void for_each_face(const Solids& solids, vec3 world, float reach, 
         const Solid& solid = solids.items[index];
         const vec3 local = solid.start.to_local(world);
         if (!may_be_near(solid.shape, local, reach)) continue;
-        for_each_face(solid.shape, solids.strokes, local, reach, [&](Nearest face, float share) {
+        for_each_face(solid.shape, solids.data, local, reach, [&](Nearest face, float share) {
             if (face.distance < reach) visit(index, Nearest{face.distance, solid.start.axes * face.normal}, share);
         });
     }

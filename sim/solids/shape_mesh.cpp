@@ -1,5 +1,6 @@
 #include "sim/solids/shape_mesh.hpp"
 
+#include "sim/models/model.hpp"
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {
@@ -166,6 +167,8 @@ Mesh shape_mesh(const Shape& shape, float plane_size) {
             revolve(mesh, outline);
             break;
         }
+        case ShapeType::mesh:
+        case ShapeType::terrain: return shape.model->mesh;
         case ShapeType::plane: revolve_square(mesh, {{plane_size / 2, 0}, {0, 0}}, vec2(0)); break;
     }
     return mesh;
@@ -176,27 +179,6 @@ std::vector<SurfaceRing> lathe_rings(const Shape& lathe) {
     for (const Outline& outline : lathe_outlines(lathe))
         std::ranges::copy(rings_of(outline), std::back_inserter(rings));
     return rings;
-}
-
-MassProperties mass_properties(const Mesh& mesh) {
-    MassProperties sums;
-    dvec3 second_moments(0);
-    // Each triangle makes a signed tetrahedron with the origin.
-    for (const glm::uvec3 triangle : mesh.triangles) {
-        const dvec3 a = mesh.positions[triangle.x];
-        const dvec3 b = mesh.positions[triangle.y];
-        const dvec3 c = mesh.positions[triangle.z];
-        const double volume = dot(a, cross(b, c)) / 6;
-        sums.volume += volume;
-        sums.area += length(cross(b - a, c - a)) / 2;
-        sums.centre += volume * (a + b + c) / 4.0;
-        second_moments += volume * (a * a + b * b + c * c + a * b + b * c + c * a) / 10.0;
-    }
-    if (sums.volume == 0) return sums;
-    sums.centre /= sums.volume;
-    second_moments -= sums.volume * sums.centre * sums.centre;
-    sums.inertia = second_moments.x + second_moments.y + second_moments.z - second_moments;
-    return sums;
 }
 
 }  // namespace decant

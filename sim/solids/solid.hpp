@@ -1,6 +1,7 @@
 #pragma once
 // A body as kernels see it.
 
+#include "sim/models/lattice.hpp"
 #include "sim/scene/scene.hpp"
 
 namespace decant {
@@ -23,8 +24,17 @@ struct SolidShape {
     bool lid = false;
     int first_stroke = 0;
     int stroke_count = 0;
+    Lattice lattice{};
+    size_t first_distance = 0;
+    bool holds_liquid = false;
     Box box;               ///< holds all of the solid, so a plane's is vast
     float thinnest_m = 0;  ///< the least distance through it
+};
+
+/// The arrays that shapes index.
+struct ShapeData {
+    const WallStroke* strokes = nullptr;
+    const float* distances = nullptr;
 };
 
 struct RigidFrame {
@@ -62,13 +72,7 @@ struct Solid {
 struct Solids {
     const Solid* items = nullptr;
     int count = 0;
-    const WallStroke* strokes = nullptr;
-};
-
-/// Distance to a surface, negative inside, and the direction in which it grows.
-struct Nearest {
-    float distance;
-    vec3 normal;
+    ShapeData data;
 };
 
 /// What the liquid did to one body.

@@ -1,6 +1,9 @@
 #include "sim/solids/solid_set.hpp"
 
 #include <algorithm>
+#include <map>
+
+#include "sim/models/model.hpp"
 
 namespace decant {
 namespace {
@@ -33,6 +36,7 @@ SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
                     .base = shape.base,
                     .lid = shape.lid,
                     .first_stroke = static_cast<int>(strokes.size()),
+                    .holds_liquid = holds_liquid(shape),
                     .box = local_box(shape)};
     if (shape.type == ShapeType::sphere) flat.height = 0;
     if (shape.type == ShapeType::plane) flat.box = {vec3(-vast_m), {vast_m, 0, vast_m}};
@@ -41,18 +45,30 @@ SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
     const vec3 size = flat.box.size();
     flat.thinnest_m = shape.is_container() ? std::min(shape.thickness, shape.base) : std::min({size.x, size.y, size.z});
     if (shape.type == ShapeType::lathe) flat.thinnest_m = shape.thickness;
+    if (shape.is_from_file()) {
+        flat.lattice = shape.model->field.lattice;
+        flat.box = flat.box.grown(flat.lattice.cell);  // thin walls are swollen
+        flat.thinnest_m = flat.lattice.cell;
+    }
     return flat;
 }
 
 }  // namespace
 
 SolidSet::SolidSet(std::span<const Body> bodies) {
+    std::vector<float> fields;
+    std::map<const Model*, size_t> starts;
     for (const Body& body : bodies) {
         Solid& solid = items.emplace_back();
         solid.shape = flatten(body.shape, strokes);
         solid.start = solid.end = frame_of(keyframed_pose(body, 0));
         solid.centre = solid.start.origin;
+        if (!body.shape.is_from_file()) continue;
+        const auto [start, is_new] = starts.emplace(body.shape.model.get(), fields.size());
+        if (is_new) std::ranges::copy(body.shape.model->field.distances, std::back_inserter(fields));
+        solid.shape.first_distance = start->second;
     }
+    distances = std::make_shared<std::vector<float>>(std::move(fields));
 }
 
 RigidFrame frame_of(const Pose& pose) { return {mat3(mat3_cast(pose.rotation)), pose.position}; }

@@ -12,12 +12,16 @@ namespace decant {
 struct SolidSet {
     std::vector<Solid> items;
     std::vector<WallStroke> strokes;
+    /// Of all models, end to end. They never change, so a device need copy them only once.
+    std::shared_ptr<const std::vector<float>> distances = std::make_shared<std::vector<float>>();
 
     SolidSet() = default;
     /// At rest, in their poses at time 0.
     explicit SolidSet(std::span<const Body> bodies);
 
-    [[nodiscard]] Solids on_host() const { return {items.data(), static_cast<int>(items.size()), strokes.data()}; }
+    [[nodiscard]] Solids on_host() const {
+        return {items.data(), static_cast<int>(items.size()), {strokes.data(), distances->data()}};
+    }
 };
 
 RigidFrame frame_of(const Pose& pose);

@@ -7,13 +7,13 @@ namespace decant {
 
 /// Moves a point toward `to`, sliding along the surface `clearance` away from it. No stride is longer than the
 /// distance to the surface, so the point cannot cross a wall of any thickness. A point that starts inside is put out.
-DECANT_INLINE vec3 sweep(const SolidShape& shape, const WallStroke* strokes, vec3 from, vec3 to, float clearance) {
+DECANT_INLINE vec3 sweep(const SolidShape& shape, const ShapeData& data, vec3 from, vec3 to, float clearance) {
     constexpr int max_strides = 40;
     constexpr float safe_share = 0.9F;
     const float least_gap = 0.2F * clearance;  // far above rounding error, even at the tip of a wedge
     vec3 point = from;
     vec3 remaining = to - from;
-    Nearest wall = nearest_surface(shape, strokes, point);
+    Nearest wall = nearest_surface(shape, data, point);
     if (wall.distance > length(remaining) + clearance) return to;
     for (int stride_number = 0; stride_number < max_strides; ++stride_number) {
         vec3 stride = wall.normal * (clearance - wall.distance);
@@ -28,7 +28,7 @@ DECANT_INLINE vec3 sweep(const SolidShape& shape, const WallStroke* strokes, vec
                 remaining -= wall.normal * lesser(0, dot(wall.normal, remaining));
             }
         }
-        const Nearest next = nearest_surface(shape, strokes, point + stride);
+        const Nearest next = nearest_surface(shape, data, point + stride);
         if (next.distance < least_gap && next.distance < wall.distance) break;
         point += stride;
         wall = next;
@@ -38,11 +38,11 @@ DECANT_INLINE vec3 sweep(const SolidShape& shape, const WallStroke* strokes, vec
 }
 
 /// The same in world space, for a solid that moves from its start frame to its end frame meanwhile.
-DECANT_INLINE vec3 sweep(const Solid& solid, const WallStroke* strokes, vec3 from, vec3 to, float clearance) {
+DECANT_INLINE vec3 sweep(const Solid& solid, const ShapeData& data, vec3 from, vec3 to, float clearance) {
     const vec3 local_from = solid.start.to_local(from);
     const vec3 local_to = solid.end.to_local(to);
     if (!may_be_near(solid.shape, local_from, length(local_to - local_from) + clearance)) return to;
-    const vec3 reached = sweep(solid.shape, strokes, local_from, local_to, clearance);
+    const vec3 reached = sweep(solid.shape, data, local_from, local_to, clearance);
     // An untouched point keeps its bits.
     return squared(1e-4F * clearance) > dot(reached - local_to, reached - local_to) ? to : solid.end.to_world(reached);
 }

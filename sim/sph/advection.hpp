@@ -30,9 +30,9 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const Step& step, PushSl
         for (int turn = 0; turn < 2 * fields.solids.count; ++turn) {
             const int body = turn < fields.solids.count ? turn : turn - fields.solids.count;
             const Solid& solid = fields.solids.items[body];
-            const bool encloses = solid.shape.type <= ShapeType::lathe || solid.shape.type == ShapeType::plane;
+            const bool encloses = solid.shape.holds_liquid || solid.shape.type == ShapeType::plane;
             if (encloses != (turn >= fields.solids.count)) continue;
-            const vec3 reached = sweep(solid, fields.solids.strokes, from, target, clearance);
+            const vec3 reached = sweep(solid, fields.solids.data, from, target, clearance);
             if (reached == target) continue;
             if (round == 0) pushes.react(step, body, reached - solid.centre, (reached - target) / step.dt, 1);
             // A small nudge cannot carry the particle through a wall that it was clear of.

@@ -95,6 +95,12 @@ void interact(const Fields& fields, const Step& step) {
             const Real4 wall = load(fields.wall_density + i);
             const Real4 pull = load(fields.acceleration + i);
             density = (density + wall.w) * (1 / Kernels::lattice_density);
+            // Opposite walls overfill a gap narrower than a particle. Undoing that at once would spit the particles
+            // out.
+            constexpr float one_wall = 0.3F;
+            const Mask is_pinched =
+                wall.w > one_wall && inner(wall.xyz, wall.xyz) * squared(step.spacing) < squared(2.0F * wall.w);
+            density = select(is_pinched, lesser(density, Real(1.02F)), density);
             // Half of a wall's gradient is the mirrored layer's own motion, which says nothing of the surface.
             store(fields.surface_stress + i, surface_stress_of(gradient + wall.xyz * (0.5F * step.spacing), density),
                   density);

@@ -18,6 +18,15 @@ void zero_motion(const Fields& fields) {
         });
 }
 
+void drag_along(const Fields& fields, const Stirrer& stirrer) {
+    launch(
+        "stir", fields.count, DECANT_KERNEL(int i) {
+            const vec3 across = cross(fields.position[i].xyz - stirrer.point, stirrer.direction);
+            const float share = saturate(1 - dot(across, across) / squared(stirrer.radius));
+            fields.velocity[i].xyz += (stirrer.velocity - fields.velocity[i].xyz) * share;
+        });
+}
+
 float mean_compression(const Fields& fields, Tally<Sum>& tally) {
     const auto slots = tally.start(1);
     launch_lanes(
@@ -58,6 +67,12 @@ public:
                         static_cast<int>(removed[non_finite]), collect_pushes(step)};
         store_.update(result.lost + result.drained + result.non_finite, emitted);
         return result;
+    }
+
+    void stir(const Stirrer& stirrer) override {
+        store_.expose(fields_);
+        drag_along(fields_, stirrer);
+        store_.update(0, {});
     }
 
     void calm() override {

@@ -49,6 +49,14 @@ struct Movement {
     std::vector<LiquidPush> pushes;
 };
 
+/// A rod without end that drags the liquid near it along.
+struct Stirrer {
+    vec3 point{0};
+    vec3 direction{0, 1, 0};  ///< of unit length
+    float radius = 0;
+    vec3 velocity{0};
+};
+
 /// The particles and their physics, on one back end. A step is accelerate(), then move(); free bodies move between.
 class LiquidSolver {
 public:
@@ -61,6 +69,8 @@ public:
 
     virtual Acceleration accelerate(const Step& step, const SolidSet& solids) = 0;
     virtual Movement move(const Step& step, const SolidSet& solids, const Particles& emitted) = 0;
+
+    virtual void stir(const Stirrer& stirrer) = 0;
 
     /// Zeroes velocities and pressures.
     virtual void calm() = 0;

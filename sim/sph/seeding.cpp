@@ -70,6 +70,20 @@ private:
         return points;
     }
 
+    /// A model's hollow has no simple form, so it gets a cubic lattice.
+    [[nodiscard]] std::vector<vec3> pack_model(const Shape& shape, const Pose& pose) const {
+        const Box box = local_box(shape);
+        const ivec3 counts = ceil(box.size() / spacing_);
+        std::vector<vec3> points;
+        for (int64_t k = 0; k < int64_t{counts.x} * counts.y * counts.z; ++k) {
+            const vec3 place(k % counts.x, k / counts.x / counts.z, k / counts.x % counts.z);
+            const vec3 local = box.centre() + (place - vec3(counts - 1) / 2.0F) * spacing_;
+            if (cavity_contains(shape, local) && !is_taken(pose.to_world(local)))
+                points.push_back(pose.to_world(local));
+        }
+        return points;
+    }
+
     void add_fill(const Body& body) {
         const Pose pose = keyframed_pose(body, 0);
         const vec3 axis = pose.rotation * dvec3(0, 1, 0);
@@ -78,8 +92,9 @@ private:
         const long wanted = std::lround(body.fill / particle_volume);
         const double capacity = cavity_volume(body.shape);
         // Raise the level by what other bodies displace. A tilted container is packed whole and then cut level.
-        double volume = dot(axis, up) > 0.9999F ? static_cast<double>(wanted) * particle_volume : capacity;
-        std::vector<vec3> points = pack_cavity(body.shape, pose, volume);
+        const bool is_model = body.shape.is_from_file();
+        double volume = dot(axis, up) > 0.9999F && !is_model ? static_cast<double>(wanted) * particle_volume : capacity;
+        std::vector<vec3> points = is_model ? pack_model(body.shape, pose) : pack_cavity(body.shape, pose, volume);
         while (std::ssize(points) < wanted && volume < capacity) {
             volume += static_cast<double>(wanted - std::ssize(points)) * particle_volume;
             points = pack_cavity(body.shape, pose, volume);

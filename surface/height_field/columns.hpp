@@ -50,13 +50,13 @@ struct ColumnParticles {
     const int* order = nullptr;
 };
 
-/// Whether a point is in the hollow of a container. For a lathe its box has to do.
+/// Whether a point is in the hollow of a container. For a lathe or a model its box has to do.
 DECANT_INLINE bool is_held_by(const Solid& solid, vec3 world) {
     const SolidShape& shape = solid.shape;
-    if (shape.type > ShapeType::lathe) return false;
+    if (!shape.holds_liquid) return false;
     const vec3 local = solid.start.to_local(world);
     return shape.box.contains(local) &&
-           (shape.type == ShapeType::lathe || distance_detail::outline(shape, local, 0).distance < 0);
+           (shape.type >= ShapeType::lathe || distance_detail::outline(shape, local, 0).distance < 0);
 }
 
 class ColumnSorter {

@@ -37,16 +37,21 @@ DECANT_INLINE float climb(const ColumnParticles& particles, int column, float ba
     return top;
 }
 
-/// A gap in a bin may be a sunken body, or only a row of particles that stands just beside it.
-DECANT_INLINE bool is_air(const ColumnParticles& particles, const Solids& solids, int column, float height) {
-    constexpr int least_wet_count = 9;  // of the 27 that liquid has there
+/// The particles in a column's bin and the eight around it, within 1.5 spacings of a height. Liquid has 27 there.
+DECANT_INLINE int count_around(const ColumnParticles& particles, int column, float height) {
     int count = 0;
     particles.grid.for_each_around(column, [&](int other, int, int) {
         for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i)
             count += fabsf(particles.places[i].y - height) < 1.5F ? 1 : 0;
     });
+    return count;
+}
+
+/// A gap in a bin may be a sunken body, or only a row of particles that stands just beside it.
+DECANT_INLINE bool is_air(const ColumnParticles& particles, const Solids& solids, int column, float height) {
+    constexpr int least_wet_count = 9;
     const float reach = particles.grid.spacing;
-    return count < least_wet_count &&
+    return count_around(particles, column, height) < least_wet_count &&
            nearest_surface(solids, particles.grid.to_world(particles.grid.point(column, height)), reach).distance >=
                reach;
 }
@@ -134,8 +139,14 @@ public:
                     for (; at > 0 && highs[at - 1] < stacks[other].high; --at) highs[at] = highs[at - 1];
                     highs[at] = stacks[other].high;
                 });
+                // Rows that stand on the borders of bins leave most stacks short, though the liquid goes on above.
+                constexpr int four_stacks = 12;
+                float high = highs[count / 3];
+                if (count < 9 || highs[0] > high + 1.5F) {
+                    while (count_around(particles, column, high + 2) >= four_stacks) high += 1.5F;
+                }
                 vec3 anchor(0);
-                const float height = potential_top(particles, column, highs[count / 3], anchor);
+                const float height = potential_top(particles, column, high, anchor);
                 if (height == dry_height) return;
                 const vec3 inside = grid.to_world(grid.point(column, lesser(anchor.y, height)));
                 if (first_hit(solids, grid.to_world(anchor), inside, 0.05F * grid.spacing) <= 1) return;

@@ -6,6 +6,7 @@ import subprocess
 import unittest
 
 from command import DECANT, CommandTest
+from PIL import Image
 
 LEFT, RIGHT = 1, 3
 
@@ -48,6 +49,116 @@ class Window(CommandTest):
             self.xdotool("mousemove", start[0] + shift[0] * step // 8, start[1] + shift[1] * step // 8)
             self.simulate(seconds / 8)
         self.xdotool("mouseup", button)
+
+    def press(self, *keys):
+        self.xdotool("mousemove", 50, 50, "key", *keys)
+
+    def give_file(self, key, name):
+        self.press(key)
+        self.until(lambda state: state["dialog"] == "file")
+        self.xdotool("type", name)
+        self.press("Return")
+        self.until(lambda state: state["dialog"] != "file")
+
+    def until_bodies(self, *added):
+        return self.until(lambda state: set(state["bodies"]) == {"glass", "basin", "table", *added})
+
+    def write_obstacle(self, name):
+        shape = {"type": "sphere", "radius": 0.015}
+        (self.folder / "more.json").write_text(
+            json.dumps({"bodies": [{"name": name, "shape": shape, "position": [0, 0.02, 0]}]})
+        )
+
+    def test_obstacles_are_loaded_watched_undone_saved_and_opened_again(self):
+        self.simulate(0.3)
+        self.write_obstacle("ball")
+        self.give_file("ctrl+l", "more.json")
+        self.assertGreater(self.until_bodies("ball")["time"], 0.3)
+
+        (self.folder / "broken.json").write_text('{"bodies": [{"shape": {"type": "spere"}}]}')
+        self.give_file("ctrl+l", "broken.json")
+        self.assertIn('"sphere"', self.until(lambda state: "broken.json:1:" in state["notice"])["notice"])
+        self.simulate(0.1)
+        self.assertEqual(len(self.state["bodies"]), 4)
+
+        self.write_obstacle("marble")
+        self.until_bodies("marble")
+        self.press("ctrl+z")
+        self.until_bodies("ball")
+        self.press("ctrl+z")
+        self.assertFalse(self.until_bodies()["unsaved"])
+        self.press("ctrl+y")
+        self.until_bodies("ball")
+
+        # To move scenery is an edit.
+        self.drag(LEFT, self.pixel("ball"), (0, -120), 0.3)
+        self.simulate(1)
+        lifted = self.state["bodies"]["ball"]["position"]
+        self.assertGreater(lifted[1], 0.06)
+        self.press("ctrl+d")
+        self.until_bodies("ball", "ball-2")
+        self.press("q")
+        self.until(lambda state: state["dialog"] == "question")
+        self.press("Escape")
+        self.until(lambda state: state["dialog"] == "")
+        self.give_file("ctrl+s", "mine")
+        self.until(lambda state: state["scene"].endswith("mine.json") and not state["unsaved"])
+
+        self.press("Delete")
+        self.until_bodies("ball")
+        self.give_file("ctrl+o", "mine.json")
+        self.until(lambda state: state["dialog"] == "question")
+        self.press("d")
+        self.until_bodies("ball", "ball-2")
+        for now, then in zip(self.state["bodies"]["ball"]["position"], lifted, strict=True):
+            self.assertAlmostEqual(now, then, delta=5e-4)
+
+    def test_a_model_of_any_size_is_fitted_into_the_basin(self):
+        (self.folder / "tetra.obj").write_text(
+            "v 500 0 0\nv 600 0 0\nv 500 100 0\nv 500 0 100\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
+        )
+        self.give_file("ctrl+l", "tetra.obj")
+        self.until_bodies("tetra")
+        self.assertAlmostEqual(self.pixel("tetra")[0], self.pixel("basin")[0], delta=5)
+
+    def test_the_tap_stirring_refill_and_capture(self):
+        full = self.volume("glass")
+        self.press("t")
+        self.until(lambda state: state["bodies"]["basin"]["volume"] > 1e-5)
+        self.press("r")
+        self.until(lambda state: state["bodies"]["basin"]["volume"] == 0 and state["kinetic_energy"] < 1e-5)
+        self.xdotool("keydown", "ctrl")
+        self.drag(LEFT, (self.pixel("glass")[0], self.pixel("glass")[1] + 30), (0, -200), 0.2)
+        self.xdotool("keyup", "ctrl")
+        self.assertGreater(self.state["kinetic_energy"], 2e-4)
+        self.press("f", "4", "i", "v")
+        self.until(lambda state: state["bodies"]["glass"]["volume"] == full and "decant.png" in state["notice"])
+        self.simulate(0.2)
+        self.press("v")
+        self.until(lambda state: "decant.mp4" in state["notice"])
+        self.assertEqual(Image.open(self.folder / "decant.png").size, (960, 540))
+        self.assertGreater((self.folder / "decant.mp4").stat().st_size, 1000)
+
+    def test_a_pour_by_the_keyboard_is_recorded_and_replays_in_batch(self):
+        self.press("k")
+        self.until(lambda state: "Recording" in state["notice"])
+        for keys in (["Up"] * 14, ["Right"] * 10, ["d"] * 15, ["d"] * 7, ["d"] * 7):
+            self.press(*keys)
+            self.simulate(0.6)
+        self.simulate(0.6)
+        poured = self.volume("basin")
+        self.assertGreater(poured, 1.5e-4)
+        self.press("k")
+        self.until(lambda state: state["unsaved"])
+        self.give_file("ctrl+s", "by-hand.json")
+        self.press("space")
+        self.decant("run", "by-hand.json", "--set", "liquid.spacing=0.0035", "--export", "none", "--out", "a")
+        self.assertAlmostEqual(float(self.stats("a")[-1]["basin.volume"]), poured, delta=2e-5)
+
+    def test_the_window_can_be_resized(self):
+        self.xdotool("search", "--name", "Decant", "windowsize", 480, 270)
+        home = self.pixel("glass")
+        self.until(lambda state: abs(state["bodies"]["glass"]["pixel"][1] - home[1] / 2) < 2)
 
     def test_the_mouse_pours_the_glass_into_the_basin(self):
         self.simulate(0.6)

@@ -1,6 +1,7 @@
 #include <map>
 #include <set>
 
+#include "sim/solids/mass.hpp"
 #include "surface/builder.hpp"
 #include "tests/support.hpp"
 

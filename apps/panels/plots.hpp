@@ -1,0 +1,26 @@
+#pragma once
+
+#include "apps/window/sandbox.hpp"
+
+namespace decant {
+
+/// Volume, energy, force and time over the last few hundred frames.
+class Plots {
+public:
+    void draw(Sandbox& sandbox, double drawing_seconds);
+
+private:
+    struct Series {
+        std::string label;
+        std::string_view unit;
+        std::vector<float> values;
+    };
+
+    void add(size_t slot, const std::string& label, std::string_view unit, double value);
+    void take(const Sandbox& sandbox, double drawing_seconds);
+
+    std::vector<Series> series_;
+    double last_time_ = -1;
+};
+
+}  // namespace decant

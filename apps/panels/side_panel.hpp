@@ -1,0 +1,38 @@
+#pragma once
+
+#include "apps/window/sandbox.hpp"
+
+namespace decant {
+
+/// The controls at the window's right.
+class SidePanel {
+public:
+    SidePanel(Sandbox& sandbox, std::string_view backend_name) : sandbox_(sandbox), backend_name_(backend_name) {}
+
+    void draw();
+
+private:
+    void draw_files();
+    void draw_clock();
+    void draw_tools();
+    void draw_liquid();
+    void draw_bodies();
+    void draw_builders();
+    void draw_world();
+
+    struct BuilderFigures {
+        double seconds = 0;
+        size_t triangles = 0;
+    };
+
+    Sandbox& sandbox_;
+    std::string_view backend_name_;
+    std::array<BuilderFigures, surface_kind_names.size()> figures_;
+    /// Forms change this copy. It becomes an edit when the widget is let go, and is kept for mending if that fails.
+    Scene draft_;
+    std::shared_ptr<const Scene> draft_source_;
+    bool is_draft_changed_ = false;
+    std::optional<size_t> shown_body_;
+};
+
+}  // namespace decant

@@ -1,0 +1,188 @@
+#include "apps/window/controls.hpp"
+
+#define GLFW_INCLUDE_NONE
+#include <GLFW/glfw3.h>
+
+#include "apps/window/orbit.hpp"
+
+namespace decant {
+
+void Controls::handle_events() {
+    for (; !events_.empty() && sandbox_.is_in_step(); events_.pop_front()) handle(events_.front());
+}
+
+vec2 Controls::pane_pixel() const { return mod(pointer_, vec2(sandbox_.view().size)); }
+
+std::vector<Handle> Controls::gizmo() const {
+    const std::optional<size_t> body = sandbox_.selected;
+    if (sandbox_.tool != Tool::gizmo || !body || !sandbox_.is_in_step()) return {};
+    const Shape& shape = sandbox_.scene()->bodies[*body].shape;
+    if (shape.type == ShapeType::plane) return {};
+    return gizmo_at(sandbox_.view(), sandbox_.poses()[*body].to_world(local_box(shape).centre()));
+}
+
+std::optional<HandleGrip> Controls::lit_handle() const {
+    return drag_ == Drag::handle ? grip_ : grip_at(sandbox_.view(), gizmo(), pane_pixel());
+}
+
+void Controls::handle(const Event& event) {
+    constexpr float degrees_per_notch = 6;
+    const vec2 moved = event.pixel - std::exchange(pointer_, event.pixel);
+    switch (event.kind) {
+        case Event::Kind::press: press(event); break;
+        case Event::Kind::move: drag(moved, event.shift); break;
+        case Event::Kind::key: event.control ? press_command_key(event) : press_key(event); break;
+        case Event::Kind::drop: sandbox_.take_file(event.path); break;
+        case Event::Kind::close: sandbox_.quit(); break;
+        case Event::Kind::release:
+            if (event.code == drag_button_) release();
+            break;
+        case Event::Kind::scroll:
+            if (drag_ == Drag::move) {
+                sandbox_.hand.tilt(sandbox_.view(), -event.notches * degrees_per_notch);
+            } else {
+                zoom(sandbox_.camera, scene_camera(*sandbox_.scene()), event.notches);
+            }
+            break;
+    }
+}
+
+bool Controls::take(std::optional<size_t> body) {
+    const std::vector<Body>& bodies = sandbox_.scene()->bodies;
+    if (!body) body = sandbox_.selected;
+    if (!body) body = std::ranges::find_if(bodies, [](const Body& each) { return each.fill > 0; }) - bodies.begin();
+    if (*body == bodies.size() || bodies[*body].shape.type == ShapeType::plane) return false;
+    sandbox_.hand.take(*body, sandbox_.poses()[*body], bodies[*body].shape);
+    sandbox_.selected = body;
+    sandbox_.has_touched_a_body = true;
+    return true;
+}
+
+void Controls::press(const Event& event) {
+    if (drag_ != Drag::none) return;
+    drag_button_ = event.code;
+    const std::optional<size_t> body = pick_body(sandbox_.solids(), sandbox_.poses(), sandbox_.view(), pane_pixel());
+    grip_ = lit_handle();
+    if (event.code == GLFW_MOUSE_BUTTON_RIGHT) {
+        drag_ = take(body) ? Drag::tilt : Drag::none;
+    } else if (event.code != GLFW_MOUSE_BUTTON_LEFT) {
+        drag_ = Drag::pan;
+    } else if (event.control || sandbox_.tool == Tool::stir) {
+        drag_ = Drag::stir;
+        drag(vec2(0), false);
+    } else if (grip_ && take(std::nullopt)) {
+        drag_ = Drag::handle;
+    } else {
+        drag_ = body && take(body) ? Drag::move : (event.shift ? Drag::pan : Drag::orbit);
+    }
+}
+
+void Controls::drag(vec2 pixels, bool shift) {
+    constexpr float degrees_per_window_height = 300;
+    const View view = sandbox_.view();
+    const auto height = static_cast<float>(view.size.y);
+    Hand& hand = sandbox_.hand;
+    switch (drag_) {
+        case Drag::none: break;
+        case Drag::orbit: orbit(sandbox_.camera, pixels); break;
+        case Drag::pan: pan(sandbox_.camera, view, pixels); break;
+        case Drag::move: hand.move(view, pixels, shift); break;
+        case Drag::tilt: hand.tilt(view, pixels.x * degrees_per_window_height / height); break;
+        case Drag::handle: {
+            const vec3 axis = mat3(1)[grip_->axis];
+            grip_->turns ? hand.turn(axis, dot(pixels, grip_->rate)) : hand.shift(axis * dot(pixels, grip_->rate));
+            break;
+        }
+        case Drag::stir: {
+            const float depth = distance(sandbox_.camera.position, sandbox_.camera.target);
+            const vec3 point = view.unproject(pane_pixel(), depth);
+            const float radius =
+                std::max(0.045F * height * depth / view.focal_pixels, 2 * sandbox_.scene()->liquid.spacing);
+            sandbox_.finger = {point, normalize(point - view.eye.origin), radius};
+            break;
+        }
+    }
+}
+
+void Controls::release() {
+    drag_ = Drag::none;
+    sandbox_.hand.let_go();
+    sandbox_.finger.reset();
+}
+
+void Controls::nudge(vec2 direction, float degrees, bool over_table) {
+    if (!take(std::nullopt)) return;
+    const View view = sandbox_.view();
+    sandbox_.hand.move(view, direction * (static_cast<float>(view.size.y) / 50), over_table);
+    sandbox_.hand.tilt(view, degrees);
+    if (drag_ == Drag::none) sandbox_.hand.let_go();
+}
+
+void Controls::press_command_key(const Event& event) {
+    switch (event.code) {
+        case GLFW_KEY_Z: event.shift ? sandbox_.redo() : sandbox_.undo(); break;
+        case GLFW_KEY_Y: sandbox_.redo(); break;
+        case GLFW_KEY_D: sandbox_.duplicate_selected(); break;
+        case GLFW_KEY_O: sandbox_.file_dialog = FilePurpose::open; break;
+        case GLFW_KEY_L: sandbox_.file_dialog = FilePurpose::add; break;
+        case GLFW_KEY_S: event.shift ? void(sandbox_.file_dialog = FilePurpose::save) : sandbox_.save(); break;
+        case GLFW_KEY_Q: sandbox_.quit(); break;
+        default: break;
+    }
+}
+
+void Controls::press_key(const Event& event) {
+    constexpr float degrees_per_key = 4;
+    Sandbox& box = sandbox_;
+    const auto toggle = [](bool& flag) { flag = !flag; };
+    const size_t bodies = box.scene()->bodies.size();
+    switch (event.code) {
+        case GLFW_KEY_LEFT: return nudge({-1, 0}, 0, event.shift);
+        case GLFW_KEY_RIGHT: return nudge({1, 0}, 0, event.shift);
+        case GLFW_KEY_UP: return nudge({0, 1}, 0, event.shift);
+        case GLFW_KEY_DOWN: return nudge({0, -1}, 0, event.shift);
+        case GLFW_KEY_A: return nudge(vec2(0), -degrees_per_key, false);
+        case GLFW_KEY_D: return nudge(vec2(0), degrees_per_key, false);
+        case GLFW_KEY_PERIOD: return box.step();
+        default: break;
+    }
+    if (event.repeats) return;
+    switch (event.code) {
+        case GLFW_KEY_SPACE: return toggle(box.is_paused);
+        case GLFW_KEY_R: return box.reset(false);
+        case GLFW_KEY_P: return box.reset(true);
+        case GLFW_KEY_F: return box.refill();
+        case GLFW_KEY_T: return box.toggle_tap();
+        case GLFW_KEY_K: return box.toggle_recording();
+        case GLFW_KEY_V: return box.toggle_video();
+        case GLFW_KEY_I: return box.capture.request_screenshot();
+        case GLFW_KEY_W: return toggle(box.wireframe);
+        case GLFW_KEY_S: return toggle(box.side_by_side);
+        case GLFW_KEY_L: return toggle(box.shows_plots);
+        case GLFW_KEY_F1:
+        case GLFW_KEY_H: return toggle(box.shows_help);
+        case GLFW_KEY_DELETE: return box.delete_selected();
+        case GLFW_KEY_Q: return box.quit();
+        case GLFW_KEY_C: box.camera = scene_camera(*box.scene()); break;
+        case GLFW_KEY_G: box.tool = box.tool == Tool::gizmo ? Tool::hand : Tool::gizmo; break;
+        case GLFW_KEY_M: box.speed = box.speed == 1 ? 0.25F : 1; break;
+        case GLFW_KEY_4: box.shown = static_cast<Shown>(static_cast<int>(box.shown) % 3 + 1); break;
+        case GLFW_KEY_TAB:
+            if (bodies > 0) box.selected = box.selected ? (*box.selected + 1) % bodies : 0;
+            break;
+        case GLFW_KEY_ESCAPE:
+            box.shows_help = false;
+            box.notice.reset();
+            box.selected.reset();
+            break;
+        case GLFW_KEY_1:
+        case GLFW_KEY_2:
+        case GLFW_KEY_3:
+            (event.shift ? box.second_surface : box.surface) = static_cast<SurfaceKind>(event.code - GLFW_KEY_1);
+            box.shown = Shown::surface;
+            break;
+        default: break;
+    }
+}
+
+}  // namespace decant

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <deque>
+
+#include "apps/window/gizmo.hpp"
+#include "apps/window/sandbox.hpp"
+#include "apps/window/window.hpp"
+
+namespace decant {
+
+/// What the mouse and keys do to the sandbox.
+class Controls {
+public:
+    explicit Controls(Sandbox& sandbox) : sandbox_(sandbox) {}
+
+    void queue(const Event& event) { events_.push_back(event); }
+    /// Those that follow an edit wait until the simulation has caught up with it.
+    void handle_events();
+
+    /// Around the selected body, if that is the tool.
+    [[nodiscard]] std::vector<Handle> gizmo() const;
+    /// The handle that is held, or else the one under the pointer.
+    [[nodiscard]] std::optional<HandleGrip> lit_handle() const;
+    [[nodiscard]] vec2 pointer() const { return pointer_; }
+
+private:
+    enum class Drag { none, orbit, pan, move, tilt, handle, stir };
+
+    void handle(const Event& event);
+    void press(const Event& event);
+    void drag(vec2 pixels, bool shift);
+    void release();
+    void press_key(const Event& event);
+    void press_command_key(const Event& event);
+    void nudge(vec2 direction, float degrees, bool over_table);
+    /// Takes this body, or else the selected one, or else the first with a fill.
+    bool take(std::optional<size_t> body);
+    [[nodiscard]] vec2 pane_pixel() const;
+
+    Sandbox& sandbox_;
+    std::deque<Event> events_;
+    Drag drag_ = Drag::none;
+    int drag_button_ = 0;
+    std::optional<HandleGrip> grip_;
+    vec2 pointer_{0};
+};
+
+}  // namespace decant

@@ -1,0 +1,102 @@
+#include "apps/window/placement.hpp"
+
+#include <filesystem>
+
+#include "sim/models/model_files.hpp"
+#include "sim/scene/load.hpp"
+#include "sim/scene/parameters.hpp"
+
+namespace decant {
+namespace {
+
+float width_of(const Box& box) { return std::min(box.size().x, box.size().z); }
+
+vec3 foot_of(const Box& box) { return {box.centre().x, box.min.y, box.centre().z}; }
+
+/// The room inside the widest container.
+Box stage_of(const Scene& scene, std::span<const Pose> poses) {
+    std::optional<Box> widest;
+    for (size_t index = 0; index < poses.size(); ++index) {
+        const Shape& shape = scene.bodies[index].shape;
+        if (!shape.is_container()) continue;
+        Box room = local_box(shape);
+        room.min.y = cavity_span(shape).x;
+        room = poses[index].to_world(room);
+        if (!widest || width_of(room) > width_of(*widest)) widest = room;
+    }
+    return widest.value_or(scene_extent(scene));
+}
+
+float to_two_digits(float value) {
+    const double unit = std::pow(10.0, std::floor(std::log10(value)) - 1);
+    return static_cast<float>(std::round(value / unit) * unit);
+}
+
+Body standing(const Scene& scene, const std::string& name, Shape shape, const Box& local, const Box& stage) {
+    Body body;
+    body.name = unused_name(scene, name);
+    body.shape = std::move(shape);
+    body.position = foot_of(stage) - foot_of(local);
+    body.material = body.shape.is_container() ? Material::glass : Material::glossy;
+    body.color = body.shape.is_container() ? vec3(1) : vec3(0.95F, 0.55F, 0.15F);
+    return body;
+}
+
+}  // namespace
+
+Body new_body(const Scene& scene, std::span<const Pose> poses, ShapeType type) {
+    const Box stage = stage_of(scene, poses);
+    const float side = to_two_digits(std::max(0.4F * width_of(stage), 4 * scene.liquid.spacing));
+    const float wall = to_two_digits(side / 15);
+    const Shape shape{.type = type,
+                      .size = vec3(side),
+                      .radius = side / (type == ShapeType::capsule ? 4.0F : 2.0F),
+                      .height = side,
+                      .thickness = wall,
+                      .base = wall,
+                      .profile = {{0, 0}, {side / 4, 0}, {side / 2, side / 2}}};
+    return standing(scene, std::string(names_of(type)[static_cast<size_t>(type)]), shape, local_box(shape), stage);
+}
+
+Body new_model(const Scene& scene, std::span<const Pose> poses, const std::string& path) {
+    const Box stage = stage_of(scene, poses);
+    const std::string name = std::filesystem::path(path).stem();
+    Shape shape;
+    shape.file = std::filesystem::absolute(path);
+    if (is_terrain_file(path)) {
+        shape.type = ShapeType::terrain;
+        shape.size = {stage.size().x, to_two_digits(0.35F * width_of(stage) + scene.liquid.spacing), stage.size().z};
+        return standing(scene, name, shape, Box{}, stage);
+    }
+    Box box = Box::empty();
+    for (const vec3 corner : read_triangles(path)) box = box.joined({corner, corner});
+    const float fitting = std::max(0.8F * width_of(stage), 8 * scene.liquid.spacing);
+    const bool suits = box.longest_side() > fitting / 5 && box.longest_side() < 2 * fitting;
+    shape.type = ShapeType::mesh;
+    shape.thickness = 0;
+    shape.scale = suits || box.longest_side() == 0 ? 1 : to_two_digits(fitting / box.longest_side());
+    return standing(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, stage);
+}
+
+Body duplicate_of(const Scene& scene, const Body& body, const Pose& pose) {
+    Body copy = body;
+    if (!body.name.empty()) copy.name = unused_name(scene, body.name);
+    copy.position = vec3(pose.position) - vec3(0, 0, 1.1F * pose.to_world(local_box(body.shape)).size().z);
+    copy.rotation = degrees_of(pose.rotation, body.rotation);
+    copy.keyframes.clear();
+    return copy;
+}
+
+Emitter new_tap(const Scene& scene, std::span<const Pose> poses, std::optional<size_t> body) {
+    const bool is_named = body && holds_liquid(scene.bodies[*body].shape);
+    const Box below = is_named ? poses[*body].to_world(local_box(scene.bodies[*body].shape)) : stage_of(scene, poses);
+    Emitter tap;
+    tap.position = vec3(below.centre().x, below.max.y + 0.5F * width_of(below), below.centre().z);
+    tap.radius = std::max(1.5F * scene.liquid.spacing, width_of(below) / 16);
+    constexpr float head_radii = 3;
+    tap.flow =
+        pi * squared(tap.radius) * std::sqrt(2 * std::max(length(scene.gravity), 1.0F) * head_radii * tap.radius);
+    return tap;
+}
+
+}  // namespace decant

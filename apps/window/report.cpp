@@ -1,0 +1,39 @@
+#include "apps/window/report.hpp"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+namespace decant {
+
+void report(const Sandbox& sandbox, bool takes_text) {
+    using nlohmann::json;
+    const Snapshot& snapshot = *sandbox.snapshot;
+    json line = {{"time", snapshot.time},
+                 {"paused", sandbox.is_paused},
+                 {"particles", snapshot.particles},
+                 {"kinetic_energy", snapshot.measured.kinetic_energy},
+                 {"scene", sandbox.document().source()},
+                 {"unsaved", sandbox.document().has_unsaved_edits()},
+                 {"notice", sandbox.notice ? sandbox.notice->text : ""},
+                 {"dialog", sandbox.question ? "question" : (takes_text ? "file" : "")},
+                 {"triangles", json::object()},
+                 {"bodies", json::object()}};
+    for (const BuiltSurface& built : snapshot.surfaces) {
+        line["triangles"][std::string(surface_kind_names[static_cast<size_t>(built.kind)])] =
+            built.surface.mesh.triangles.size();
+    }
+    for (size_t index = 0; index < snapshot.poses.size(); ++index) {
+        const Body& body = snapshot.scene->bodies[index];
+        const Pose& pose = snapshot.poses[index];
+        const vec3 pixel = sandbox.view().project(pose.to_world(local_box(body.shape).centre()));
+        line["bodies"][body.name.empty() ? std::to_string(index) : body.name] = {
+            {"volume", snapshot.measured.volumes[index]},
+            {"position", {pose.position.x, pose.position.y, pose.position.z}},
+            {"pixel", {pixel.x, static_cast<float>(sandbox.window_size.y) - pixel.y}}};
+    }
+    fmt::print("{}\n", line.dump(-1, ' ', false, json::error_handler_t::replace));
+    std::fflush(stdout);
+}
+
+}  // namespace decant

@@ -1,0 +1,134 @@
+#include "sim/models/distance_field.hpp"
+
+#include "sim/compute/thread_pool.hpp"
+#include "sim/models/triangle_tree.hpp"
+
+namespace decant {
+namespace {
+
+/// In cells. Midway through a wall, interpolation errs by up to half a cell.
+constexpr float least_half_wall = 0.6F;
+constexpr int coarse_stride = 4;
+
+template <class Visit>
+void for_each_node(const Lattice& lattice, const Visit& visit) {
+    run_chunks(lattice.size.y * lattice.size.z, [&](int row) {
+        for (int x = 0; x < lattice.size.x; ++x) visit(ivec3(x, row % lattice.size.y, row / lattice.size.y));
+    });
+}
+
+class ExactField {
+public:
+    ExactField(const Mesh& mesh, float cell, float shell_thickness)
+        : tree_(mesh),
+          is_shell_(shell_thickness > 0),
+          most_(greater(least_half_wall * cell, shell_thickness / 2)),
+          swelling_(mesh.triangles.size(), most_) {
+        if (is_shell_) return;
+        constexpr int chunk = 256;
+        const std::span<const Triangle> triangles = tree_.triangles();
+        run_chunks(static_cast<int>(triangles.size() / chunk + 1), [&](size_t part) {
+            for (size_t k = part * chunk; k < std::min(triangles.size(), (part + 1) * chunk); ++k) {
+                const vec3 inward = direction_or(triangles[k].area(), vec3(0)) * -most_;
+                const auto is_solid = [&](float depth) {
+                    return winding(triangles[k].centre() + inward * depth) > sure;
+                };
+                swelling_[triangles[k].index] = is_solid(1) ? (is_solid(2) ? 0 : most_ / 2) : most_;
+            }
+        });
+        if (std::ranges::max(swelling_) == 0) most_ = 0;
+    }
+
+    [[nodiscard]] float winding(vec3 point) const { return is_shell_ ? 0 : std::abs(tree_.winding_number(point)); }
+
+    [[nodiscard]] float at(vec3 point) const {
+        const float outside = tree_.distance(point, swelling_, most_);
+        return winding(point) > sure ? -std::abs(outside) - (outside < 0 ? most_ / 2 : 0) : outside;
+    }
+
+    /// A little over a half, which is what a lone flat sheet has on both sides.
+    static constexpr float sure = 0.55F;
+
+private:
+    TriangleTree tree_;
+    bool is_shell_;
+    float most_;
+    std::vector<float> swelling_;
+};
+
+/// Across a hole the sign changes far from any triangle. This puts a surface there, and lets distances grow from it.
+void cap_holes(DistanceField& field) {
+    const Lattice& lattice = field.lattice;
+    const std::vector<float> before = field.distances;
+    std::vector<int> changed;
+    const auto lower = [&](int index, float bound) {
+        if (std::abs(field.distances[index]) <= 1.01F * bound) return;
+        field.distances[index] = std::copysign(bound, field.distances[index]);
+        changed.push_back(index);
+    };
+    for (int index = 0; index < lattice.count(); ++index) {
+        for (const int step : {1, lattice.size.x, lattice.size.x * lattice.size.y}) {
+            if (index < step || (before[index] < 0) == (before[index - step] < 0)) continue;
+            if (std::abs(before[index] - before[index - step]) < 2 * lattice.cell) continue;
+            lower(index, lattice.cell / 2);
+            lower(index - step, lattice.cell / 2);
+        }
+    }
+    for (size_t next = 0; next < changed.size(); ++next) {  // NOLINT(modernize-loop-convert): it grows meanwhile
+        const int index = changed[next];
+        for (int k = 0; k < 27; ++k) {
+            const ivec3 step(k % 3 - 1, k / 3 % 3 - 1, k / 9 - 1);
+            const ivec3 other = lattice.node_at(index) + step;
+            if (!lattice.has(other)) continue;
+            lower(lattice.index_of(other), std::abs(field.distances[index]) + length(vec3(step)) * lattice.cell);
+        }
+    }
+}
+
+}  // namespace
+
+Lattice lattice_around(const Box& box, float spacing) {
+    constexpr float least_cells = 48;
+    constexpr double most_nodes = 8e6;
+    constexpr float margin_cells = 4.37F;  // not whole, so that nodes miss the faces of a box
+    const auto nodes_along = [&](float cell) { return ceil(dvec3(box.size() / cell + 2 * margin_cells)) + 1.0; };
+    float cell = lesser(spacing / 2, box.longest_side() / least_cells);
+    for (dvec3 nodes = nodes_along(cell); nodes.x * nodes.y * nodes.z > most_nodes; nodes = nodes_along(cell)) {
+        cell *= 1.05F;
+    }
+    return {box.min - margin_cells * cell, cell, nodes_along(cell)};
+}
+
+DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness) {
+    const ExactField exact(mesh, lattice.cell, shell_thickness);
+    const Lattice coarse{lattice.origin, coarse_stride * lattice.cell, (lattice.size - 1) / coarse_stride + 2};
+    std::vector<float> rough(coarse.count());
+    std::vector<float> windings(coarse.count());
+    for_each_node(coarse, [&](ivec3 node) {
+        rough[coarse.index_of(node)] = exact.at(coarse.position_of(node));
+        windings[coarse.index_of(node)] = exact.winding(coarse.position_of(node));
+    });
+
+    // Far from the surface, the coarse nodes are enough.
+    DistanceField field{lattice, std::vector<float>(lattice.count())};
+    for_each_node(lattice, [&](ivec3 node) {
+        int far_corners = 0;
+        for (int k = 0; k < 8; ++k) {
+            const float corner = rough[coarse.index_of(node / coarse_stride + ivec3(k & 1, k >> 1 & 1, k >> 2))];
+            far_corners += (corner > coarse.cell ? 1 : 0) - (corner < -coarse.cell ? 1 : 0);
+        }
+        const vec3 point = lattice.position_of(node);
+        field.distances[lattice.index_of(node)] =
+            std::abs(far_corners) == 8 ? coarse.sample(rough.data(), point).distance : exact.at(point);
+    });
+    cap_holes(field);
+
+    constexpr float certain = 0.85F;
+    const auto above = [&](float least) {
+        return static_cast<float>(std::ranges::count_if(windings, [=](float winding) { return winding > least; }));
+    };
+    field.doubtful_share = (above(ExactField::sure) - above(certain)) / (above(ExactField::sure) + 1);
+    return field;
+}
+
+}  // namespace decant

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "sim/models/lattice.hpp"
+#include "sim/scene/mesh.hpp"
+#include "sim/scene/scene.hpp"
+
+namespace decant {
+
+struct DistanceField {
+    Lattice lattice;
+    std::vector<float> distances;
+    /// The share of the solid in which the winding number hardly says so. It is large in an open cup.
+    float doubtful_share = 0;
+};
+
+/// Around `box`, with cells of half a spacing as far as the limit on nodes allows.
+Lattice lattice_around(const Box& box, float spacing);
+
+/// Of the solid inside a welded, oriented mesh, or with a `shell_thickness` of a wall around it. Any wall too thin for
+/// the lattice is swollen until it cannot slip between two nodes.
+DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness);
+
+/// The same, through a folder of earlier results. A folder that is damaged or cannot be written only costs time.
+DistanceField cached_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness);
+
+}  // namespace decant

@@ -1,0 +1,100 @@
+#include "sim/models/model.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+#include <mutex>
+
+#include "sim/error.hpp"
+#include "sim/io/files.hpp"
+#include "sim/models/model_files.hpp"
+#include "sim/models/repair.hpp"
+
+namespace decant {
+namespace {
+
+/// Floods the lattice from its border, layer by layer upward. A node that is first reached from above is in a hollow.
+std::vector<bool> find_cavity(const DistanceField& field) {
+    const Lattice& lattice = field.lattice;
+    std::vector<bool> holds(lattice.count());
+    std::vector<bool> is_reached(lattice.count());
+    std::vector<std::vector<int>> waiting(lattice.size.y);
+    for (int index = 0; index < lattice.count(); ++index) {
+        const ivec3 node = lattice.node_at(index);
+        holds[index] = field.distances[index] > 0;
+        is_reached[index] = !lattice.has(node - 1) || !lattice.has(node + 1);
+        if (is_reached[index]) waiting[node.y].push_back(index);
+    }
+    for (int level = 0; level < lattice.size.y; ++level) {
+        while (!waiting[level].empty()) {
+            const ivec3 node = lattice.node_at(waiting[level].back());
+            waiting[level].pop_back();
+            if (node.y == level) holds[lattice.index_of(node)] = false;
+            for (int side = 0; side < 6; ++side) {
+                ivec3 other = node;
+                other[side / 2] += side % 2 * 2 - 1;
+                if (!lattice.has(other)) continue;
+                const int index = lattice.index_of(other);
+                if (is_reached[index] || field.distances[index] <= 0) continue;
+                is_reached[index] = true;
+                waiting[std::max(level, other.y)].push_back(index);
+            }
+        }
+    }
+    return holds;
+}
+
+Model make_model(const Shape& shape, float spacing) {
+    const bool is_mesh = shape.type == ShapeType::mesh;
+    std::vector<vec3> corners = is_mesh ? read_triangles(shape.file) : read_terrain(shape.file, shape.size);
+    for (vec3& corner : corners) {
+        if (is_mesh) corner = shape.scale * (shape.up == UpAxis::z ? vec3(corner.x, corner.z, -corner.y) : corner);
+    }
+    Mesh surface = welded(corners);
+    if (surface.triangles.empty()) throw InputError(shape.file + ": none of its triangles has any area");
+    orient(surface);
+    const float shell_thickness = is_mesh ? shape.thickness : 0;
+
+    Model model;
+    model.mesh = shaded(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
+    model.box = Box::empty();
+    for (const vec3 position : model.mesh.positions) model.box = model.box.joined({position, position});
+    constexpr float furthest_m = 1e6F;
+    if (!Box{}.grown(furthest_m).contains(max(-model.box.min, model.box.max))) {
+        throw InputError(
+            fmt::format("{}: it reaches beyond {:.0f} m from its origin; lower its scale", shape.file, furthest_m));
+    }
+    model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness);
+    model.holds_liquid = find_cavity(model.field);
+    const auto held_nodes = std::count(model.holds_liquid.begin(), model.holds_liquid.end(), true);
+    const double capacity_m3 = static_cast<double>(held_nodes) * cubed<double>(model.field.lattice.cell);
+    constexpr double least_particles = 8;  // a dimple is no container
+    model.capacity_m3 = capacity_m3 >= least_particles * cubed<double>(spacing) ? capacity_m3 : 0;
+    return model;
+}
+
+}  // namespace
+
+bool Model::cavity_contains(vec3 point) const {
+    if (capacity_m3 == 0 || !box.contains(point)) return false;
+    // The nearest node may lie in the wall, so the question goes to one a little way off it.
+    const Nearest wall = field.lattice.sample(field.distances.data(), point);
+    const vec3 clear = point + wall.normal * greater(0.9F * field.lattice.cell - wall.distance, 0);
+    const ivec3 node = round((clear - field.lattice.origin) / field.lattice.cell);
+    return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
+}
+
+std::shared_ptr<const Model> load_model(const Shape& shape, float spacing) {
+    static std::mutex mutex;
+    static std::map<std::string, std::weak_ptr<const Model>> living;
+    const std::string recipe = fmt::format("{} {} {} {} {} {} {} {} {} {}", shape.file, file_stamp(shape.file),
+                                           static_cast<int>(shape.type), shape.scale, static_cast<int>(shape.up),
+                                           shape.thickness, shape.size.x, shape.size.y, shape.size.z, spacing);
+    const std::scoped_lock lock(mutex);
+    std::erase_if(living, [](const auto& entry) { return entry.second.expired(); });
+    std::shared_ptr<const Model> model = living[recipe].lock();
+    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(shape, spacing));
+    return model;
+}
+
+}  // namespace decant

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "sim/models/distance_field.hpp"
+
+namespace decant {
+
+/// What the file of a `mesh` or `terrain` gives, in metres and in the body's frame.
+struct Model {
+    Mesh mesh;
+    Box box;
+    DistanceField field;
+    /// For each node of the field, whether liquid there is kept from running off while the model is upright.
+    std::vector<bool> holds_liquid;
+    double capacity_m3 = 0;
+
+    [[nodiscard]] bool cavity_contains(vec3 point) const;
+};
+
+/// Shapes with the same file and keys share one while it lives, unless the file has changed. Throws InputError.
+std::shared_ptr<const Model> load_model(const Shape& shape, float spacing);
+
+}  // namespace decant

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "sim/compute/portable.hpp"
+
+namespace decant {
+
+/// Opens the name of a model that is built into the program.
+inline constexpr std::string_view bundled_prefix = "bundled:";
+
+[[nodiscard]] bool is_mesh_file(const std::string& path);
+[[nodiscard]] bool is_terrain_file(const std::string& path);
+
+/// Three corners for each triangle of an OBJ, STL, PLY, glTF, GLB or FBX file. Throws InputError, which names it.
+std::vector<vec3> read_triangles(const std::string& path);
+
+/// The same for the land that a grey-scale picture gives: white is `size.y` high, and its top row is at -z.
+std::vector<vec3> read_terrain(const std::string& path, vec3 size);
+
+}  // namespace decant

@@ -1,0 +1,90 @@
+#include <fmt/format.h>
+#include <stb_image.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "sim/error.hpp"
+#include "sim/io/files.hpp"
+#include "sim/models/model_files.hpp"
+
+namespace decant {
+namespace {
+
+constexpr size_t max_image_bytes = size_t{1} << 30U;
+constexpr int max_image_side = 16384;
+constexpr int max_nodes_along = 256;
+
+/// Heights from 0 to 1. Each node is the mean of its share of the pixels.
+struct Heights {
+    ivec2 size;
+    std::vector<float> values;
+};
+
+Heights read_heights(const std::string& path) {
+    const std::string bytes = read_file(path, max_image_bytes);
+    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+    const auto length = static_cast<int>(bytes.size());
+    ivec2 pixels(0);
+    if (stbi_info_from_memory(data, length, &pixels.x, &pixels.y, nullptr) == 0) {
+        throw InputError(
+            fmt::format("{}: it is not a PNG, JPEG, BMP, TGA or binary PGM picture of at most {} pixels a side", path,
+                        max_image_side));
+    }
+    if (std::max(pixels.x, pixels.y) > max_image_side) {
+        throw InputError(fmt::format("{}: {}x{} pixels are over the limit of {} a side; scale the picture down", path,
+                                     pixels.x, pixels.y, max_image_side));
+    }
+    const std::unique_ptr<uint16_t, void (*)(void*)> grey(
+        stbi_load_16_from_memory(data, length, &pixels.x, &pixels.y, nullptr, 1), stbi_image_free);
+    if (!grey || pixels.x * pixels.y == 0) throw InputError(path + ": the picture is damaged or cut short");
+
+    Heights heights{clamp(pixels, 2, max_nodes_along), {}};
+    for (int k = 0; k < heights.size.x * heights.size.y; ++k) {
+        const ivec2 node(k % heights.size.x, k / heights.size.x);
+        const ivec2 first = node * pixels / heights.size;
+        const ivec2 end = max((node + 1) * pixels / heights.size, first + 1);
+        double sum = 0;
+        for (int y = first.y; y < end.y; ++y) {
+            for (int x = first.x; x < end.x; ++x) sum += grey.get()[y * pixels.x + x];
+        }
+        heights.values.push_back(static_cast<float>(sum / 65535 / ((end.x - first.x) * (end.y - first.y))));
+    }
+    return heights;
+}
+
+}  // namespace
+
+bool is_terrain_file(const std::string& path) {
+    constexpr auto endings = std::to_array<std::string_view>({".png", ".jpg", ".jpeg", ".bmp", ".tga", ".pgm"});
+    return std::ranges::count(endings, file_ending(path)) > 0;
+}
+
+std::vector<vec3> read_terrain(const std::string& path, vec3 size) {
+    const Heights heights = read_heights(path);
+    const ivec2 last = heights.size - 1;
+    const float bottom = -0.02F * std::max(size.x, size.z);  // so that black land is solid too
+    const auto top = [&](ivec2 node) {
+        const vec2 share = vec2(node) / vec2(last) - 0.5F;
+        return vec3(share.x, heights.values[node.y * heights.size.x + node.x], share.y) * size;
+    };
+    const auto foot = [&](ivec2 node) { return vec3(top(node).x, bottom, top(node).z); };
+    std::vector<vec3> corners;
+    const auto add_quad = [&](vec3 a, vec3 b, vec3 c, vec3 d) { corners.insert(corners.end(), {a, b, c, a, c, d}); };
+    const auto add_side = [&](ivec2 from, ivec2 to) {
+        add_quad(top(from), top(to), foot(to), foot(from));
+        corners.insert(corners.end(), {foot(from), foot(to), vec3(0, bottom, 0)});
+    };
+    for (int z = 0; z < last.y; ++z) {
+        for (int x = 0; x < last.x; ++x) add_quad(top({x, z}), top({x, z + 1}), top({x + 1, z + 1}), top({x + 1, z}));
+        add_side({0, z + 1}, {0, z});
+        add_side({last.x, z}, {last.x, z + 1});
+    }
+    for (int x = 0; x < last.x; ++x) {
+        add_side({x, 0}, {x + 1, 0});
+        add_side({x + 1, last.y}, {x, last.y});
+    }
+    return corners;
+}
+
+}  // namespace decant

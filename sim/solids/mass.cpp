@@ -1,0 +1,78 @@
+#include "sim/solids/mass.hpp"
+
+#include <LinearMath/btMatrix3x3.h>
+
+#include "sim/models/model.hpp"
+#include "sim/solids/shape_mesh.hpp"
+
+namespace decant {
+
+MassProperties mass_properties(const Mesh& mesh) {
+    MassProperties sums;
+    dvec3 second_moments(0);
+    // Each triangle makes a signed tetrahedron with the origin.
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        const dvec3 a = mesh.positions[triangle.x];
+        const dvec3 b = mesh.positions[triangle.y];
+        const dvec3 c = mesh.positions[triangle.z];
+        const double volume = dot(a, cross(b, c)) / 6;
+        sums.volume += volume;
+        sums.area += length(cross(b - a, c - a)) / 2;
+        sums.centre += volume * (a + b + c) / 4.0;
+        second_moments += volume * (a * a + b * b + c * c + a * b + b * c + c * a) / 10.0;
+    }
+    if (sums.volume == 0) return sums;
+    sums.centre /= sums.volume;
+    second_moments -= sums.volume * sums.centre * sums.centre;
+    sums.inertia = second_moments.x + second_moments.y + second_moments.z - second_moments;
+    return sums;
+}
+
+namespace {
+
+/// A model's triangles may be open or overlap, so its field is weighed instead.
+MassProperties of_model(const Model& model) {
+    const Lattice& lattice = model.field.lattice;
+    MassProperties sums{.area = mass_properties(model.mesh).area};
+    glm::dmat3 moments(0);
+    for (int index = 0; index < lattice.count(); ++index) {
+        const double volume =
+            saturate(0.5F - model.field.distances[index] / lattice.cell) * cubed<double>(lattice.cell);
+        const dvec3 point = lattice.position_of(lattice.node_at(index));
+        sums.volume += volume;
+        sums.centre += volume * point;
+        moments += volume * outerProduct(point, point);
+    }
+    sums.centre /= sums.volume;
+    moments -= sums.volume * outerProduct(sums.centre, sums.centre);
+
+    btMatrix3x3 tensor;
+    for (int k = 0; k < 9; ++k)
+        tensor[k / 3][k % 3] = moments[k / 3][k % 3] / (sums.volume * squared<double>(lattice.cell));
+    btMatrix3x3 axes;
+    tensor.diagonalize(axes, 1e-9, 50);
+    btQuaternion turn;
+    axes.getRotation(turn);
+    sums.axes = {turn.w(), turn.x(), turn.y(), turn.z()};
+    const dvec3 spread =
+        dvec3(tensor[0][0], tensor[1][1], tensor[2][2]) * (sums.volume * squared<double>(lattice.cell));
+    sums.inertia = spread.x + spread.y + spread.z - spread;
+    return sums;
+}
+
+}  // namespace
+
+MassProperties mass_properties(const Shape& shape) {
+    return shape.is_from_file() ? of_model(*shape.model) : mass_properties(shape_mesh(shape));
+}
+
+MassProperties on_axle(const MassProperties& free, dvec3 axle) {
+    axle = normalize(axle);
+    const dvec3 hub = axle * dot(axle, free.centre);
+    const dvec3 shares = conjugate(free.axes) * axle;
+    const double inertia = dot(shares * shares, free.inertia) + free.volume * squared(distance(free.centre, hub));
+    return {free.volume * axle_weight, free.area * axle_weight, hub, glm::dquat(dvec3(0, 0, 1), axle),
+            inertia * dvec3(axle_weight, axle_weight, 1)};
+}
+
+}  // namespace decant

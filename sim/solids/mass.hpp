@@ -1,0 +1,31 @@
+#pragma once
+
+#include <glm/gtc/quaternion.hpp>
+
+#include "sim/scene/mesh.hpp"
+#include "sim/scene/scene.hpp"
+
+namespace decant {
+
+/// At unit density.
+struct MassProperties {
+    double volume = 0;
+    double area = 0;
+    dvec3 centre{0};
+    glm::dquat axes{1, 0, 0, 0};  ///< the principal ones, in the shape's frame
+    dvec3 inertia{0};             ///< about those
+};
+
+MassProperties mass_properties(const Shape& shape);
+
+/// Of a closed mesh that has x, y and z as its principal axes.
+MassProperties mass_properties(const Mesh& mesh);
+
+/// The same for a shape that can only turn about a line through its origin. It is made so heavy in every other way
+/// that nothing moves it, so solvers need no joints.
+MassProperties on_axle(const MassProperties& free, dvec3 axle);
+
+/// How many times heavier that is.
+inline constexpr double axle_weight = 1e6;
+
+}  // namespace decant

@@ -1,0 +1,95 @@
+#include "sim/carry_over.hpp"
+#include "sim/scene/recording.hpp"
+#include "sim/scene/save.hpp"
+#include "sim/solids/guide.hpp"
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+TEST(Saving, EveryBundledSceneLoadsBackTheSame) {
+    for (const std::string& name : bundled_scene_names()) {
+        const Scene scene = load_scene(name, {"liquid.viscosity=0.123456789", "solver.method=mueller"}).scene;
+        const Scene again = parse_scene(scene_text(scene)).scene;
+        EXPECT_EQ(again.bodies, scene.bodies) << name;
+        EXPECT_EQ(again.blocks, scene.blocks) << name;
+        EXPECT_EQ(again.liquid.viscosity, scene.liquid.viscosity);
+        EXPECT_EQ(again.liquid.absorption, scene.liquid.absorption);
+        EXPECT_EQ(again.solver.method, SolverMethod::mueller);
+        EXPECT_EQ(again.camera->position, scene.camera->position);
+        EXPECT_EQ(again.emitters.size(), scene.emitters.size());
+    }
+}
+
+TEST(Saving, AValueIsKeptThoughItIsAnotherKeysDefault) {
+    const Scene scene = scene_of(R"("liquid": {"preset": "honey", "density": 1000}, "bodies": [
+        {"shape": {"type": "tank", "size": [1, 1, 1], "thickness": 0.003}, "material": "glass", "color": [0.75, 0.75, 0.75],
+         "position": [1, 0, 0], "keyframes": [{"time": 1, "position": [0, 0, 0]}]}])");
+    const Scene again = checked_scene(scene).scene;
+    EXPECT_EQ(again.liquid.density, 1000);
+    EXPECT_EQ(again.bodies, scene.bodies);
+}
+
+TEST(Editing, LiquidMakesWayForANewBodyAndACopyGetsItsOwnFill) {
+    const Scene scene = load_scene("pour").scene;
+    Simulation simulation(scene, Backend::cpu);
+    simulation.advance_to(0.8);
+    Scene next = scene;
+    Body ball{.name = "ball",
+              .shape = {.type = ShapeType::sphere, .radius = 0.015F, .profile = {}},
+              .axle = {},
+              .keyframes = {}};
+    ball.position = centre_of(simulation.particles());
+    Body copy = scene.bodies[0];
+    copy.name = "copy";
+    copy.position.z = -0.2F;
+    copy.keyframes.clear();
+    next.bodies.insert(next.bodies.begin(), {ball, copy});
+
+    Simulation edited(next, Backend::cpu, *carry_over(scene, simulation.state(), next));
+    EXPECT_EQ(edited.poses()[2], simulation.poses()[0]);
+    EXPECT_EQ(count_inside(edited, 1), 3125);
+    EXPECT_NEAR(edited.totals().drained, 4 * pi / 3 * cubed(0.015 / 0.004 + 0.4), 20);
+    EXPECT_EQ(edited.view().count, 2 * 3125 - edited.totals().drained);
+    edited.advance_to(0.82);
+    EXPECT_LT(fastest_of(edited.particles()), 1);
+
+    next.liquid.spacing *= 2;
+    EXPECT_FALSE(carry_over(scene, simulation.state(), next));
+}
+
+TEST(Recording, FewKeyframesFollowAPathThroughWholeTurns) {
+    Body body = scene_of(R"("bodies": [{"rotation": [0, 80, 0]}])").bodies[0];
+    std::vector<TimedPose> path;
+    for (int tick = 0; tick <= 600; ++tick) {
+        const double time = tick / 60.0;
+        const double moving = std::min(time, 6.0);
+        path.push_back({time,
+                        {{0.1 * std::sin(moving), 0, 0},
+                         angleAxis(2 * moving, normalize(dvec3(0.1, 1, 0.3))) * keyframed_pose(body, 0).rotation}});
+    }
+    body.keyframes = keyframes_along(body, path, 1e-3F);
+    EXPECT_LT(body.keyframes.size(), 100);
+    for (const auto& [time, pose] : path) {
+        ASSERT_LT(distance(keyframed_pose(body, time).to_world(vec3(0.05F)), pose.to_world(vec3(0.05F))), 1e-3) << time;
+    }
+}
+
+TEST(Hand, AHeldGlassRestsOnTheTableAndOnARimAndStopsAtAWall) {
+    const Scene scene = load_scene("pour").scene;
+    const SolidSet solids(scene.bodies);
+    Guide guide(scene, solids, 0);
+    Pose pose = keyframed_pose(scene.bodies[0], 0);
+    const auto carry_to = [&](dvec3 position) {
+        for (int tick = 0; tick < 20; ++tick) pose = guide.move(solids, pose, {position, pose.rotation});
+        return pose.position;
+    };
+    EXPECT_LT(distance(carry_to({-0.2, -0.1, 0}), dvec3(-0.2, 0.01, 0)), 2e-4);
+    EXPECT_LT(distance(carry_to({0.02, 0.01, 0}), dvec3(-0.059 - 0.035, 0.01, 0)), 3e-4);
+    carry_to({-0.1, 0.2, 0});
+    carry_to({-0.057, 0.2, 0});
+    EXPECT_NEAR(carry_to({-0.057, 0, 0}).y, 0.074 + 0.01, 3e-4);
+}
+
+}  // namespace
+}  // namespace decant
