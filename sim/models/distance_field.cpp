@@ -1,5 +1,7 @@
 #include "sim/models/distance_field.hpp"
 
+#include <map>
+
 #include "sim/compute/thread_pool.hpp"
 #include "sim/models/triangle_tree.hpp"
 
@@ -25,17 +27,25 @@ public:
           most_(greater(least_half_wall * cell, shell_thickness / 2)),
           swelling_(mesh.triangles.size(), most_) {
         if (is_shell_) return;
-        constexpr int chunk = 256;
-        const std::span<const Triangle> triangles = tree_.triangles();
-        run_chunks(static_cast<int>(triangles.size() / chunk + 1), [&](size_t part) {
-            for (size_t k = part * chunk; k < std::min(triangles.size(), (part + 1) * chunk); ++k) {
-                const vec3 inward = direction_or(triangles[k].area(), vec3(0)) * -most_;
-                const auto is_solid = [&](float depth) {
-                    return winding(triangles[k].centre() + inward * depth) > sure;
-                };
-                swelling_[triangles[k].index] = is_solid(1) ? (is_solid(2) ? 0 : most_ / 2) : most_;
-            }
+        // Of the triangles that lie in one cell and face one way, the first answers for all.
+        std::map<std::array<int, 6>, int> groups;
+        std::vector<const Triangle*> firsts;
+        std::vector<int> group_of(mesh.triangles.size());
+        for (const Triangle& triangle : tree_.triangles()) {
+            const ivec3 place = floor((triangle.centre() - tree_.nodes()[0].box.min) / cell);
+            const ivec3 way = round(direction_or(triangle.area(), vec3(0)));
+            const auto [group, is_new] =
+                groups.try_emplace({place.x, place.y, place.z, way.x, way.y, way.z}, firsts.size());
+            if (is_new) firsts.push_back(&triangle);
+            group_of[triangle.index] = group->second;
+        }
+        std::vector<float> answers(firsts.size());
+        run_chunks(static_cast<int>(firsts.size()), [&](int group) {
+            const vec3 inward = direction_or(firsts[group]->area(), vec3(0)) * -most_;
+            const auto is_solid = [&](float depth) { return winding(firsts[group]->centre() + inward * depth) > sure; };
+            answers[group] = is_solid(1) ? (is_solid(2) ? 0 : most_ / 2) : most_;
         });
+        std::ranges::transform(group_of, swelling_.begin(), [&](int group) { return answers[group]; });
         if (std::ranges::max(swelling_) == 0) most_ = 0;
     }
 
@@ -46,10 +56,10 @@ public:
         return winding(point) > sure ? -std::abs(outside) - (outside < 0 ? most_ / 2 : 0) : outside;
     }
 
+private:
     /// A little over a half, which is what a lone flat sheet has on both sides.
     static constexpr float sure = 0.55F;
 
-private:
     TriangleTree tree_;
     bool is_shell_;
     float most_;
@@ -103,11 +113,7 @@ DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, floa
     const ExactField exact(mesh, lattice.cell, shell_thickness);
     const Lattice coarse{lattice.origin, coarse_stride * lattice.cell, (lattice.size - 1) / coarse_stride + 2};
     std::vector<float> rough(coarse.count());
-    std::vector<float> windings(coarse.count());
-    for_each_node(coarse, [&](ivec3 node) {
-        rough[coarse.index_of(node)] = exact.at(coarse.position_of(node));
-        windings[coarse.index_of(node)] = exact.winding(coarse.position_of(node));
-    });
+    for_each_node(coarse, [&](ivec3 node) { rough[coarse.index_of(node)] = exact.at(coarse.position_of(node)); });
 
     // Far from the surface, the coarse nodes are enough.
     DistanceField field{lattice, std::vector<float>(lattice.count())};
@@ -122,12 +128,6 @@ DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, floa
             std::abs(far_corners) == 8 ? coarse.sample(rough.data(), point).distance : exact.at(point);
     });
     cap_holes(field);
-
-    constexpr float certain = 0.85F;
-    const auto above = [&](float least) {
-        return static_cast<float>(std::ranges::count_if(windings, [=](float winding) { return winding > least; }));
-    };
-    field.doubtful_share = (above(ExactField::sure) - above(certain)) / (above(ExactField::sure) + 1);
     return field;
 }
 

@@ -9,8 +9,6 @@ namespace decant {
 struct DistanceField {
     Lattice lattice;
     std::vector<float> distances;
-    /// The share of the solid in which the winding number hardly says so. It is large in an open cup.
-    float doubtful_share = 0;
 };
 
 /// Around `box`, with cells of half a spacing as far as the limit on nodes allows.

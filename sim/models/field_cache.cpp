@@ -30,13 +30,12 @@ fs::path cache_folder() {
     return fs::path(home) / ".cache" / "decant";
 }
 
-/// The file holds the distances, the doubtful share, and a digest of both.
+/// The file holds the distances and their digest.
 DistanceField read_field(const fs::path& path, const Lattice& lattice) {
     const std::string bytes = read_file(path, most_cache_bytes);
     ByteReader reader(bytes, path);
     DistanceField field{lattice, std::vector<float>(lattice.count())};
     for (float& distance : field.distances) distance = reader.read<float>();
-    field.doubtful_share = reader.read<float>();
     const size_t expected = digest(std::string_view(bytes).substr(0, bytes.size() - reader.rest().size()));
     if (reader.read<size_t>() != expected) reader.fail("it is damaged");
     return field;
@@ -44,7 +43,6 @@ DistanceField read_field(const fs::path& path, const Lattice& lattice) {
 
 void write_field(const fs::path& path, const DistanceField& field) {
     std::string bytes(bytes_of(field.distances));
-    append_bytes(bytes, field.doubtful_share);
     append_bytes(bytes, digest(bytes));
     fs::create_directories(path.parent_path());
     write_file(path, bytes);

@@ -66,7 +66,7 @@ void check_counts(const std::string& path, const std::string& bytes) {
 
 /// The corners' bytes after a '+', or the cause of the failure after a '-'.
 std::string import_triangles(const std::string& path, const std::string& bytes) {
-    constexpr unsigned steps = aiProcess_ValidateDataStructure | aiProcess_Triangulate | aiProcess_PreTransformVertices;
+    constexpr unsigned steps = aiProcess_Triangulate | aiProcess_PreTransformVertices;
     const std::string ending = file_ending(path);
     Assimp::Importer importer;
     // A glTF file may name others beside it.
@@ -75,6 +75,7 @@ std::string import_triangles(const std::string& path, const std::string& bytes) 
                                : importer.ReadFileFromMemory(bytes.data(), bytes.size(), steps, ending.c_str() + 1);
     if (scene == nullptr) {
         std::string cause = importer.GetErrorString();
+        if (cause.starts_with("No output meshes")) return "+";
         if (cause.find("$$$") != std::string::npos) cause = "its content is not of that kind";
         return fmt::format("-it cannot be read as {}: {}", ending, cause.substr(0, 200));
     }
@@ -86,6 +87,7 @@ std::string import_triangles(const std::string& path, const std::string& bytes) 
     for (const aiMesh* mesh : meshes) {
         for (const aiFace& face : std::span(mesh->mFaces, mesh->mNumFaces)) {
             for (unsigned k = 0; face.mNumIndices == 3 && k < 3; ++k) {
+                if (face.mIndices[k] >= mesh->mNumVertices) return "-a face names a vertex that the file lacks";
                 const aiVector3D corner = mesh->mVertices[face.mIndices[k]];
                 for (const float value : {corner.x, corner.y, corner.z}) append_bytes(answer, value);
             }

@@ -64,6 +64,15 @@ Model make_model(const Shape& shape, float spacing) {
         throw InputError(
             fmt::format("{}: it reaches beyond {:.0f} m from its origin; lower its scale", shape.file, furthest_m));
     }
+    dvec3 facing(0);
+    double area = 0;
+    for (const glm::uvec3 triangle : model.mesh.triangles) {
+        const std::vector<vec3>& at = model.mesh.positions;
+        const dvec3 own = cross(at[triangle.y] - at[triangle.x], at[triangle.z] - at[triangle.x]);
+        facing += own;
+        area += length(own);
+    }
+    model.opening = -facing / area;
     model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness);
     model.holds_liquid = find_cavity(model.field);
     const auto held_nodes = std::count(model.holds_liquid.begin(), model.holds_liquid.end(), true);

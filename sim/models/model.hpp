@@ -8,6 +8,7 @@ namespace decant {
 struct Model {
     Mesh mesh;
     Box box;
+    vec3 opening{0};  ///< the way that its holes face, and as long as their share of its area
     DistanceField field;
     /// For each node of the field, whether liquid there is kept from running off while the model is upright.
     std::vector<bool> holds_liquid;

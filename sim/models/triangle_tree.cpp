@@ -25,10 +25,13 @@ float squared_distance(const Triangle& triangle, vec3 point) {
 }  // namespace
 
 float half_solid_angle(const std::array<vec3, 3>& corners, vec3 point) {
-    const vec3 a = direction_or(corners[0] - point, vec3(0));
-    const vec3 b = direction_or(corners[1] - point, vec3(0));
-    const vec3 c = direction_or(corners[2] - point, vec3(0));
-    return std::atan2(dot(a, cross(b, c)), 1 + dot(a, b) + dot(b, c) + dot(c, a));
+    const vec3 a = corners[0] - point;
+    const vec3 b = corners[1] - point;
+    const vec3 c = corners[2] - point;
+    const vec3 lengths = sqrt(vec3(dot(a, a), dot(b, b), dot(c, c)));
+    const float sine = dot(a, cross(b, c));
+    const float cosine = lengths.x * lengths.y * lengths.z + dot(lengths, vec3(dot(b, c), dot(c, a), dot(a, b)));
+    return std::abs(sine) < 0.05F * cosine ? sine / cosine : std::atan2(sine, cosine);
 }
 
 TriangleTree::TriangleTree(const Mesh& mesh) {

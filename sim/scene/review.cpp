@@ -124,10 +124,11 @@ private:
                 fits_millimetres ? 0.001 : 0.01));
         advise(side >= spacing, pointer,
                fmt::format("this model is {:.3g} m across, less than one particle; raise its \"scale\"", side));
-        constexpr float widest_opening = 0.4F;
-        advise(
-            shape.model->field.doubtful_share < widest_opening, pointer,
-            "this model is wide open, and is filled in as a solid; to make a cup or a sheet of it, set \"thickness\"");
+        constexpr float cup_opening = 0.03F;
+        constexpr float sheet_opening = 0.4F;
+        advise(shape.model->opening.y < cup_opening && length(shape.model->opening) < sheet_opening, pointer,
+               "this model is an open surface, and is filled in as a solid; to make a cup or a sheet of it, set "
+               "\"thickness\"");
     }
 
     void check_body(const Body& body, const std::string& pointer) {

@@ -54,7 +54,7 @@ void find_contacts(const Solids& solids, int body, std::span<const Record> probe
     for (const Record& probe : probes) {
         const vec3 local = axes * probe.xyz + origin;
         if (!may_be_near(target.shape, local, reach + probe.w)) continue;
-        const auto keep = [&](Nearest face, float) {
+        const auto keep = [&](const Nearest& face, float) {
             if (face.distance - probe.w >= reach) return;
             const vec3 point = target.start.to_world(local - face.normal * face.distance);
             const vec3 share = (smaller.start.to_local(point) - smaller.shape.box.min) / smaller.shape.box.size();

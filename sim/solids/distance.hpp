@@ -106,25 +106,18 @@ DECANT_INLINE void lathe_faces(const SolidShape& shape, const WallStroke* stroke
     if (corner_share > 0) visit(corner, corner_share);
 }
 
-/// A field knows only the nearest face. In a corner, the other one shows from a little further off the first.
+/// A field knows only the nearest face. Where n walls meet at right angles, its slope falls to 1/√n, which counts them.
 template <class Visit>
-DECANT_INLINE void model_faces(const Lattice& lattice, const float* distances, vec3 p, float corner_reach,
-                               const Visit& visit) {
+DECANT_INLINE void model_faces(const Lattice& lattice, const float* distances, vec3 p, const Visit& visit) {
     const Nearest face = lattice.sample(distances, p);
-    visit(face, 1.0F);
-    if (face.distance >= corner_reach || face.distance <= 0) return;
-    const float lift = corner_reach - face.distance;
-    const Nearest other = lattice.sample(distances, p + face.normal * lift);
-    const float cosine = dot(other.normal, face.normal);
-    const float distance = other.distance - lift * cosine;
-    if (cosine < 0.9F && other.distance > 0)
-        visit(Nearest{greater(distance, face.distance), other.normal}, saturate(1 - cosine));
+    visit(face, 1 / greater(squared(face.steepness), 0.4F));
 }
 
 }  // namespace distance_detail
 
 /// Calls `visit(face, share)` for the nearest face and for others that form a corner around `p`, at least those within
-/// `corner_reach`. `share` is how far a face counts as a wall of its own: less than 1 in a shallow corner.
+/// `corner_reach`. `share` is how far a face counts as a wall of its own: less than 1 in a shallow corner, and more
+/// where it stands for several.
 template <class Visit>
 DECANT_INLINE void for_each_face(const SolidShape& shape, const ShapeData& data, vec3 p, float corner_reach,
                                  const Visit& visit) {
@@ -142,9 +135,7 @@ DECANT_INLINE void for_each_face(const SolidShape& shape, const ShapeData& data,
             break;
         }
         case ShapeType::mesh:
-        case ShapeType::terrain:
-            model_faces(shape.lattice, data.distances + shape.first_distance, p, corner_reach, visit);
-            break;
+        case ShapeType::terrain: model_faces(shape.lattice, data.distances + shape.first_distance, p, visit); break;
         case ShapeType::plane: visit(Nearest{p.y, {0, 1, 0}}, 1.0F); break;
     }
 }
@@ -171,7 +162,8 @@ DECANT_INLINE void for_each_face(const Solids& solids, vec3 world, float reach, 
         const vec3 local = solid.start.to_local(world);
         if (!may_be_near(solid.shape, local, reach)) continue;
         for_each_face(solid.shape, solids.data, local, reach, [&](Nearest face, float share) {
-            if (face.distance < reach) visit(index, Nearest{face.distance, solid.start.axes * face.normal}, share);
+            if (face.distance < reach)
+                visit(index, Nearest{face.distance, solid.start.axes * face.normal, face.steepness}, share);
         });
     }
 }

@@ -106,9 +106,13 @@ inline void apply_forces(const Fields& fields, const Step& step) {
     launch_lanes(
         "apply forces", fields.count, DECANT_KERNEL(int i) {
             const Real4 position = load(fields.position + i);
-            const Real density = load(fields.velocity + i).w;
-            Real3 velocity =
-                load(fields.flow + i).xyz + (load(fields.acceleration + i).xyz + broadcast(step.gravity)) * step.dt;
+            const Real4 before = load(fields.velocity + i);
+            const Real density = before.w;
+            const Real3 flow = load(fields.flow + i).xyz;
+            const Real limit_squared = greater(inner(before.xyz, before.xyz), Real(squared(step.speed_limit)));
+            const Real excess_squared = inner(flow, flow) / limit_squared;
+            Real3 velocity = flow * select(excess_squared > 1.0F, inverse_sqrt(excess_squared), 1.0F) +
+                             (load(fields.acceleration + i).xyz + broadcast(step.gravity)) * step.dt;
             if (!step.is_thick) {
                 const Real4 drag = load(fields.wall_drag + i);
                 velocity = (velocity + drag.xyz * step.dt) * (1.0F / (1.0F + drag.w * step.dt));

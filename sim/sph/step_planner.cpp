@@ -21,6 +21,17 @@ constexpr float sound_damping = 0.005F;
 
 constexpr float sound_over_fall_speed = 5;  // Müller's liquid is then compressed by 2% at most
 
+/// From the highest place that liquid or a free body starts at or is carried to, down to the scene's foot.
+float greatest_drop(const Scene& scene) {
+    Scene sources = scene;
+    std::erase_if(sources.bodies,
+                  [](const Body& body) { return body.fill == 0 && body.density == 0 && body.keyframes.empty(); });
+    const vec3 up = direction_or(-scene.gravity, vec3(0));
+    const Box all = scene_extent(scene);
+    const Box high = scene_extent(sources);
+    return dot(high.centre() - all.centre(), up) + dot(high.size() + all.size(), abs(up)) / 2;
+}
+
 }  // namespace
 
 StepPlanner::StepPlanner(const Scene& scene) {
@@ -30,8 +41,7 @@ StepPlanner::StepPlanner(const Scene& scene) {
     const float capillary = liquid.surface_tension / (liquid.density * squared(spacing));
     // The speed of the shortest ripple that the particles can carry.
     const float ripple_speed = std::sqrt((gravity + 2 * capillary) * spacing);
-    const float height = gravity > 0 ? dot(scene_extent(scene).size(), abs(scene.gravity)) / gravity : 0;
-    fall_speed_ = std::max(std::sqrt(2 * gravity * height), 2 * ripple_speed);
+    fall_speed_ = std::max(std::sqrt(2 * gravity * std::max(greatest_drop(scene), 0.0F)), 2 * ripple_speed);
     for (const Emitter& emitter : scene.emitters) fall_speed_ = std::max(fall_speed_, jet_speed(emitter, spacing));
     constexpr float slowest_m_per_s = 1e-3F;  // gives a scale to a scene that has no forces
     fall_speed_ = std::max(fall_speed_, slowest_m_per_s);

@@ -27,7 +27,7 @@ public:
 private:
     Step constants_;
     double calm_step_;  ///< the longest step of liquid at rest
-    float fall_speed_;  ///< after a fall through the whole scene, or out of its fastest emitter
+    float fall_speed_;  ///< after the greatest fall that the scene offers, or out of its fastest emitter
 };
 
 }  // namespace decant

@@ -46,7 +46,7 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
                     next_thin = plane.w < nearest_thin.w ? nearest_thin : plane;
                     nearest_thin = plane.w < nearest_thin.w ? plane : nearest_thin;
                 }
-                const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
+                const vec3 attraction = face.normal * (-step.adhesion * share * face.steepness * adhesion(distance));
                 pull.xyz += attraction;
                 const float slip = length(fields.velocity[i].xyz - wall_velocity);
                 const float rate =
@@ -62,10 +62,10 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
                 if (distance >= 1) return;
 
                 // Faces of a corner each take their share of what the others leave open. The product rule follows.
-                const float filled = share * Kernels::Density::layer(2 * distance);
+                const float filled = lesser(share * Kernels::Density::layer(2 * distance), 0.7F);
                 const float slope =
                     2 * share * crowding * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
-                const vec3 face_gradient = face.normal * (slope * open_share);
+                const vec3 face_gradient = face.normal * (slope * face.steepness * open_share);
                 gradient = gradient * (1 - filled) + face_gradient;
                 contact.second_gradient =
                     contact.second_gradient * (1 - filled) + (is_second ? face_gradient : vec3(0));

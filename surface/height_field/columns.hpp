@@ -11,14 +11,17 @@ inline constexpr int tile_columns = block_side * block_side;
 
 /// Lengths are in spacings, with y up.
 struct ColumnGrid {
+    /// Fresh liquid stands at whole or half spacings from the origin, and so must miss the borders of bins.
+    static constexpr float off_lattice = 0.25F;
+
     Blocks tiles;
     mat3 axes{1};
     float spacing = 1;
     const int* around = nullptr;
 
     [[nodiscard]] DECANT_INLINE int count() const { return tiles.count * tile_columns; }
-    [[nodiscard]] DECANT_INLINE vec3 to_grid(vec3 world) const { return world * axes * (1 / spacing); }
-    [[nodiscard]] DECANT_INLINE vec3 to_world(vec3 place) const { return axes * place * spacing; }
+    [[nodiscard]] DECANT_INLINE vec3 to_grid(vec3 world) const { return world * axes * (1 / spacing) + off_lattice; }
+    [[nodiscard]] DECANT_INLINE vec3 to_world(vec3 place) const { return axes * (place - off_lattice) * spacing; }
 
     [[nodiscard]] DECANT_INLINE vec3 point(int column, float height) const {
         const ivec3 first = tiles.first_cell(column / tile_columns);

@@ -121,7 +121,7 @@ void emit_rim_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
             grid.for_each_around(column, [&](int other, int x, int z) {
                 if (!pools.is_wet(other) || (source >= 0 && x != 0 && z != 0)) return;
                 source = other;
-                outward = grid.to_world(vec3(-x, 0, -z)) * 1.5F;
+                outward = grid.axes * vec3(-x, 0, -z) * (1.5F * grid.spacing);
             });
             for (int is_floor = 1; is_floor >= 0; --is_floor) {
                 const int inner = pools.first_vertex[source] + is_floor;

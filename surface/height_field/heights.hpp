@@ -143,7 +143,10 @@ public:
                 constexpr int four_stacks = 12;
                 float high = highs[count / 3];
                 if (count < 9 || highs[0] > high + 1.5F) {
-                    while (count_around(particles, column, high + 2) >= four_stacks) high += 1.5F;
+                    const auto goes_on = [&](float rise) {
+                        return count_around(particles, column, high + rise) >= four_stacks;
+                    };
+                    while (goes_on(2) || goes_on(5)) high += 1.5F;
                 }
                 vec3 anchor(0);
                 const float height = potential_top(particles, column, high, anchor);

@@ -40,7 +40,7 @@ class Input(CommandTest):
             "b.ply": "plyb",
             "a.gltf": "gltf2",
             "a.glb": "glb2",
-            "a.fbx": "fbx",
+            "a.fbx": "fbxa",
         }
         for name, kind in formats.items():
             subprocess.run(
