@@ -8,7 +8,6 @@ namespace decant {
 struct Nearest {
     float distance;
     vec3 normal;
-    float steepness = 1;  ///< how fast it grows. A sampled field rounds corners off, and is less steep there.
 };
 
 /// The nodes at which a model's signed distance is stored, x first.
@@ -47,7 +46,7 @@ struct Lattice {
         const vec3 rise = slab(1) - near;
         const vec3 value = near + rise * share.z;
         const vec3 normal = direction_or({value.y, value.z, rise.x}, {0, 1, 0});
-        if (exact == within) return {value.x, normal, lesser(dot(normal, vec3(value.y, value.z, rise.x)) / cell, 1)};
+        if (exact == within) return {value.x, normal};
         const vec3 beyond = (exact - within) * cell;
         return {sqrtf(squared(value.x) + dot(beyond, beyond)), direction_or(beyond + normal * value.x, normal)};
     }

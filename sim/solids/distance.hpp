@@ -106,13 +106,6 @@ DECANT_INLINE void lathe_faces(const SolidShape& shape, const WallStroke* stroke
     if (corner_share > 0) visit(corner, corner_share);
 }
 
-/// A field knows only the nearest face. Where n walls meet at right angles, its slope falls to 1/√n, which counts them.
-template <class Visit>
-DECANT_INLINE void model_faces(const Lattice& lattice, const float* distances, vec3 p, const Visit& visit) {
-    const Nearest face = lattice.sample(distances, p);
-    visit(face, 1 / greater(squared(face.steepness), 0.4F));
-}
-
 }  // namespace distance_detail
 
 /// Calls `visit(face, share)` for the nearest face and for others that form a corner around `p`, at least those within
@@ -135,7 +128,7 @@ DECANT_INLINE void for_each_face(const SolidShape& shape, const ShapeData& data,
             break;
         }
         case ShapeType::mesh:
-        case ShapeType::terrain: model_faces(shape.lattice, data.distances + shape.first_distance, p, visit); break;
+        case ShapeType::terrain: visit(shape.lattice.sample(data.distances + shape.first_distance, p), 1.0F); break;
         case ShapeType::plane: visit(Nearest{p.y, {0, 1, 0}}, 1.0F); break;
     }
 }
@@ -162,8 +155,7 @@ DECANT_INLINE void for_each_face(const Solids& solids, vec3 world, float reach, 
         const vec3 local = solid.start.to_local(world);
         if (!may_be_near(solid.shape, local, reach)) continue;
         for_each_face(solid.shape, solids.data, local, reach, [&](Nearest face, float share) {
-            if (face.distance < reach)
-                visit(index, Nearest{face.distance, solid.start.axes * face.normal, face.steepness}, share);
+            if (face.distance < reach) visit(index, Nearest{face.distance, solid.start.axes * face.normal}, share);
         });
     }
 }

@@ -17,6 +17,22 @@ DECANT_INLINE float wall_drag_rate(float slip_speed, float viscosity, float spac
     return greater(resolved, 0.664F * sqrtf(slip_speed * viscosity / cubed(spacing)));
 }
 
+/// A model's field knows only its nearest face, and flips between two in a corner, which keeps liquid trembling. The
+/// mean of six samples rounds the corner off, and is about as near as both walls together seem. Its gradient is
+/// shorter than 1 there.
+DECANT_INLINE Nearest rounded_face(const Solid& solid, const ShapeData& data, vec3 position, float spacing) {
+    const float offset = 0.25F * spacing;
+    const vec3 local = solid.start.to_local(position);
+    Nearest sum{0, vec3(0)};
+    for (int side = 0; side < 6; ++side) {
+        const vec3 way = vec3(side / 2 == 0, side / 2 == 1, side / 2 == 2) * (side % 2 == 0 ? -1.0F : 1.0F);
+        const float distance =
+            solid.shape.lattice.sample(data.distances + solid.shape.first_distance, local + way * offset).distance;
+        sum = {sum.distance + distance / 6, sum.normal + way * (distance / (2 * offset))};
+    }
+    return {sum.distance, solid.start.axes * sum.normal / greater(length(sum.normal), 1)};
+}
+
 /// A wall acts as a mirror: it stands for the layer of particles at twice the distance. Unlike the kernel's integral
 /// over the half-space, that gives the right density and balances uniform pressure for a layer half a spacing away.
 template <class Kernels>
@@ -37,16 +53,18 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
             Record next_thin = nearest_thin;
             const auto touch = [&](int body, Nearest face, float share) {
                 const Solid& solid = fields.solids.items[body];
-                const float distance = greater(face.distance * inverse_spacing, wall_clearance);
-                const vec3 lever = position - solid.centre;
-                const vec3 wall_velocity = solid.velocity.at(lever);
                 pull.w = lesser(pull.w, face.distance);
                 if (solid.shape.thinnest_m < wall_reach * step.spacing && face.distance < next_thin.w) {
                     const Record plane{face.normal, face.distance};
                     next_thin = plane.w < nearest_thin.w ? nearest_thin : plane;
                     nearest_thin = plane.w < nearest_thin.w ? plane : nearest_thin;
                 }
-                const vec3 attraction = face.normal * (-step.adhesion * share * face.steepness * adhesion(distance));
+                if (solid.shape.type > ShapeType::plane)
+                    face = rounded_face(solid, fields.solids.data, position, step.spacing);
+                const float distance = greater(face.distance * inverse_spacing, wall_clearance);
+                const vec3 lever = position - solid.centre;
+                const vec3 wall_velocity = solid.velocity.at(lever);
+                const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
                 pull.xyz += attraction;
                 const float slip = length(fields.velocity[i].xyz - wall_velocity);
                 const float rate =
@@ -62,10 +80,10 @@ void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
                 if (distance >= 1) return;
 
                 // Faces of a corner each take their share of what the others leave open. The product rule follows.
-                const float filled = lesser(share * Kernels::Density::layer(2 * distance), 0.7F);
+                const float filled = share * Kernels::Density::layer(2 * distance);
                 const float slope =
                     2 * share * crowding * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
-                const vec3 face_gradient = face.normal * (slope * face.steepness * open_share);
+                const vec3 face_gradient = face.normal * (slope * open_share);
                 gradient = gradient * (1 - filled) + face_gradient;
                 contact.second_gradient =
                     contact.second_gradient * (1 - filled) + (is_second ? face_gradient : vec3(0));
