@@ -44,13 +44,16 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
     const Stopwatch stopwatch;
     double iterations = 0;
     double particle_steps = 0;
-    for (int frame = 1; frame <= scene.duration * fps; ++frame) {
+    for (int frame = 1; frame <= std::lround(scene.duration * fps); ++frame) {
         const Interval interval = simulation.advance_to(frame / fps);
         iterations += static_cast<double>(interval.iterations);
         particle_steps += static_cast<double>(interval.particle_steps);
     }
     const double seconds = stopwatch.seconds();
     const auto steps = static_cast<double>(simulation.totals().steps);
+    double iteration_seconds = 0;
+    for (const char* stage : {"apply pressure", "update pressure"})
+        iteration_seconds += profile.stages().at(stage).seconds;
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     fmt::print("{}: {} particles, {:.3f} s per simulated second, {} steps of {:.1f} iterations, peak {} MiB\n", name,
@@ -60,6 +63,7 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
             {"seconds_per_simulated_second", seconds / simulation.time()},
             {"steps", simulation.totals().steps},
             {"iterations_per_step", iterations / steps},
+            {"ns_per_particle_iteration", 1e9 * iteration_seconds / (particle_steps * iterations / steps)},
             {"peak_memory_mib", usage.ru_maxrss / 1024},
             {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
 }
@@ -134,6 +138,9 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
     if (wanted("pour")) figures["pour"] = time_solver("pour", load_scene("pour").scene, backend);
     if (wanted("dam-10k")) figures["dam-10k"] = time_solver("dam-10k", dam_break(22, 2), backend);
     if (wanted("dam-64k")) figures["dam-64k"] = time_solver("dam-64k", dam_break(40, 1), backend);
+    for (const auto& [name, per_metre, seconds] : {std::tuple("dam-640k", 86, 0.08), std::tuple("dam-1m", 100, 0.04)}) {
+        if (!cases.empty() && wanted(name)) figures[name] = time_solver(name, dam_break(per_metre, seconds), backend);
+    }
     if (wanted("surfaces") || wanted("render")) {
         const Moments moments(backend);
         if (wanted("surfaces")) figures["surfaces"] = time_builders(moments, backend);

@@ -131,7 +131,10 @@ int dispatch(std::vector<std::string> words) {
     CLI::App& check = *app.add_subcommand("check", "Validate a scene; print particle count, memory and warnings");
     add_scene_options(check, common);
 
-    const CLI::App& info = *app.add_subcommand("info", "Print the version, back ends and GL renderer");
+    bool self_test = false;
+    CLI::App& info = *app.add_subcommand("info", "Print the version, back ends and GL renderer");
+    info.add_flag("--self-test", self_test, "Compare cuda, or --backend, with cpu on short scenes");
+    add_compute_options(info, common);
 
     bool as_markdown = false;
     CLI::App& schema = *app.add_subcommand("schema", "Print the scene file's JSON Schema, for editors");
@@ -140,8 +143,8 @@ int dispatch(std::vector<std::string> words) {
     std::vector<std::string> cases;
     std::string json_path;
     CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
-    bench.add_option("cases", cases, "Default: all")
-        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "surfaces", "render"}));
+    bench.add_option("cases", cases, "Default: all but dam-640k and dam-1m")
+        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render"}));
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 
@@ -161,7 +164,7 @@ int dispatch(std::vector<std::string> words) {
     if (run) return run_command(common, run_options);
     if (mesh) return mesh_command(common, mesh_options);
     if (check) return check_command(common);
-    if (info) return info_command();
+    if (info) return self_test ? self_test_command(common) : info_command();
     if (schema) return std::fputs((as_markdown ? scene_reference() : scene_schema()).c_str(), stdout) < 0 ? 1 : 0;
     if (bench) return bench_command(common, cases, json_path);
     return view_command(common, view_options);

@@ -18,7 +18,7 @@ void take_liquid(SimulationState& state, const IsTaken& is_taken) {
         kept.positions.push_back(particles.positions[k]);
         kept.velocities.push_back(particles.velocities[k]);
         kept.ids.push_back(particles.ids[k]);
-        kept.viscous_accelerations.push_back(particles.viscous_accelerations[k]);
+        kept.memories.push_back(particles.memories[k]);
     }
     state.totals.drained += std::ssize(particles) - std::ssize(kept);
     particles = std::move(kept);

@@ -12,7 +12,8 @@ struct Particles {
     std::vector<Record> positions;   ///< w: pressure over rest density, m²/s²
     std::vector<Record> velocities;  ///< w: density over rest density
     std::vector<uint32_t> ids;
-    std::vector<Record> viscous_accelerations;  ///< the last implicit solve's, which starts the next
+    /// What starts the next step's solves: the last implicit viscous acceleration, and in w a slow mean of pressure.
+    std::vector<Record> memories;
 
     [[nodiscard]] size_t size() const { return positions.size(); }
 
@@ -20,7 +21,7 @@ struct Particles {
         positions.push_back({position, 0});
         velocities.push_back({velocity, 1});
         ids.push_back(id);
-        viscous_accelerations.push_back({});
+        memories.push_back({});
     }
 };
 

@@ -56,6 +56,13 @@ Backend choose_backend(std::string_view name) {
     throw InputError("unknown back end \"" + std::string(name) + "\"; choose auto, cuda, cpu or emulated");
 }
 
+std::string out_of_device_memory(size_t usable_bytes) {
+    constexpr size_t surface_bytes = 200;
+    return "the GPU is out of memory: its " + std::to_string(usable_bytes >> 20U) + " MiB hold about " +
+           std::to_string(usable_bytes / (bytes_per_particle(Backend::cuda) + surface_bytes) / 1000 * 1000) +
+           " particles; raise liquid.spacing, or use --backend cpu";
+}
+
 std::string describe(Backend backend) { return DECANT_DISPATCH(backend, describe_device()); }
 
 }  // namespace decant

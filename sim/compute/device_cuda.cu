@@ -2,6 +2,7 @@
 
 #include <cuda_runtime.h>
 
+#include <atomic>
 #include <stdexcept>
 
 #include "sim/compute/buffer.hpp"
@@ -9,6 +10,8 @@
 
 namespace decant::cuda {
 namespace {
+
+std::atomic<size_t> allocated_bytes = 0;
 
 void check(cudaError_t status, const std::string_view action) {
     if (status == cudaSuccess) return;
@@ -53,15 +56,21 @@ void* allocate_bytes(size_t bytes) {
     const cudaError_t status = cudaMalloc(&memory, bytes);
     if (status == cudaErrorMemoryAllocation) {
         cudaGetLastError();  // clears it, so that the next launch is not blamed
-        throw std::runtime_error("the GPU is out of memory; raise liquid.spacing, or use --backend cpu");
+        size_t free_bytes = 0;
+        size_t total_bytes = 0;
+        check(cudaMemGetInfo(&free_bytes, &total_bytes), "measuring memory");
+        throw std::runtime_error(out_of_device_memory(free_bytes + allocated_bytes));
     }
     check(status, "an allocation");
+    allocated_bytes += bytes;
     zero_bytes(memory, bytes);
     return memory;
 }
 
 // Destructors call this and cannot throw. A broken context fails the next checked call anyway.
-void release_bytes(void* memory, size_t) noexcept { cudaFree(memory); }
+void release_bytes(void* memory, size_t bytes) noexcept {
+    if (memory != nullptr && cudaFree(memory) == cudaSuccess) allocated_bytes -= bytes;
+}
 
 void copy_bytes(void* to, const void* from, size_t bytes) {
     if (bytes > 0) check(cudaMemcpy(to, from, bytes, cudaMemcpyDefault), "a copy");

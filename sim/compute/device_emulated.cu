@@ -12,6 +12,7 @@
 #include "sim/compute/buffer.hpp"
 #include "sim/compute/device_access.hpp"
 #include "sim/compute/launch.hpp"
+#include "sim/compute/traffic.hpp"
 
 namespace decant::emulated {
 namespace {
@@ -36,7 +37,17 @@ void protect_all(int protection) {
     if (length > 0) mprotect(start, length, protection);
 }
 
+bool is_on_device(const void* memory) {
+    const auto after = allocations.upper_bound(const_cast<char*>(static_cast<const char*>(memory)));
+    return after != allocations.begin() && memory < std::prev(after)->first + std::prev(after)->second;
+}
+
 }  // namespace
+
+Traffic& traffic() {
+    static Traffic totals;
+    return totals;
+}
 
 DeviceAccess::DeviceAccess() {
     device_mutex.lock();
@@ -56,6 +67,7 @@ void* allocate_bytes(size_t bytes) {
     const int protection = access_depth > 0 ? PROT_READ | PROT_WRITE : PROT_NONE;
     void* memory = mmap(nullptr, bytes, protection, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) throw std::bad_alloc();
+    ++traffic().allocations;
     allocations[static_cast<char*>(memory)] = bytes;
     return memory;
 }
@@ -68,6 +80,9 @@ void release_bytes(void* memory, size_t bytes) noexcept {
 void copy_bytes(void* to, const void* from, size_t bytes) {
     if (bytes == 0) return;
     const DeviceAccess access;
+    traffic().waits += is_on_device(to) ? 0 : 1;
+    traffic().bytes_to_host += is_on_device(to) ? 0 : static_cast<int64_t>(bytes);
+    traffic().bytes_to_device += is_on_device(from) ? 0 : static_cast<int64_t>(bytes);
     std::memcpy(to, from, bytes);
 }
 
@@ -80,8 +95,8 @@ void zero_bytes(void* memory, size_t bytes) {
 void run_shuffled(int count, void (*item)(const void*, int), const void* kernel) {
     const DeviceAccess access;
     // Any stride with no factor in common with `count` visits every item once.
-    static long launches = 0;
-    long stride = count * 5L / 8 + ++launches % 16;
+    const int64_t launches = ++traffic().launches;
+    long stride = count * 5L / 8 + launches % 16;
     while (std::gcd(stride, static_cast<long>(count)) != 1) ++stride;
     constexpr int turns_per_chunk = 32;
     run_chunks((count + turns_per_chunk - 1) / turns_per_chunk, [&](int chunk) {

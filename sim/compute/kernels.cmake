@@ -21,7 +21,8 @@ if(DECANT_CUDA)
       set(CMAKE_CUDA20_STANDARD_COMPILE_OPTION -std=c++20)  # CMake learnt these in 3.25.2
       set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
       # 20012: GLM marks defaulted constructors __device__.
-      add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--extended-lambda;--expt-relaxed-constexpr;-diag-suppress=20012>")
+      add_compile_options("$<$<COMPILE_LANGUAGE:CUDA>:--extended-lambda;--expt-relaxed-constexpr;-diag-suppress=20012>"
+                          "$<$<COMPILE_LANGUAGE:CUDA>:-Xptxas=--warn-on-spills>")
       list(APPEND DECANT_BACKENDS cuda)
     endif()
   endif()

@@ -26,7 +26,19 @@ DECANT_INLINE Real3 operator-(const Real3& a, const Real3& b) { return {a.x - b.
 DECANT_INLINE Real3 operator*(const Real3& a, Real b) { return {a.x * b, a.y * b, a.z * b}; }
 DECANT_INLINE void operator+=(Real3& a, const Real3& b) { a = a + b; }
 DECANT_INLINE Real inner(const Real3& a, const Real3& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+DECANT_INLINE Real3 crossed(const Real3& a, const Real3& b) {
+    return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
+}
+DECANT_INLINE Real3 choose(Mask mask, const Real3& yes, const Real3& no) {
+    return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.z, no.z)};
+}
+DECANT_INLINE Real root(Real a) { return a * inverse_sqrt(a + 1e-30F); }
+DECANT_INLINE vec3 total_of_lanes(const Real3& a) { return {sum_of_lanes(a.x), sum_of_lanes(a.y), sum_of_lanes(a.z)}; }
 DECANT_INLINE Real3 broadcast(vec3 v) { return {v.x, v.y, v.z}; }
+
+DECANT_INLINE Real3 turned(const mat3& axes, const Real3& v) {
+    return broadcast(axes[0]) * v.x + broadcast(axes[1]) * v.y + broadcast(axes[2]) * v.z;
+}
 
 DECANT_INLINE Real4 unpack(const Packed& records) {
     Real4 lanes;

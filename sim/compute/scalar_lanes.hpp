@@ -18,13 +18,6 @@ DECANT_INLINE Real lane_numbers() { return 0.0F; }
 DECANT_INLINE Real round_down(Real lanes) { return floorf(lanes); }
 DECANT_INLINE bool any_lane(Mask mask) { return mask; }
 
-/// Writes the byte offset of record `first + lane` for every chosen lane but `skipped`, and returns how many.
-DECANT_INLINE int compress_offsets(Mask chosen, int first, int skipped, uint32_t* offsets) {
-    if (!chosen || first == skipped) return 0;
-    *offsets = static_cast<uint32_t>(first * sizeof(Record));
-    return 1;
-}
-
 /// One Record for each lane, as memory holds them.
 struct Packed {
     Record record{};

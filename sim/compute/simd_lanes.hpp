@@ -21,6 +21,7 @@ struct Mask {
     hn::Mask<Floats> bits;
 
     friend Mask operator&&(Mask a, Mask b) { return {hn::And(a.bits, b.bits)}; }
+    friend Mask operator!(Mask a) { return {hn::Not(a.bits)}; }
 };
 
 struct Real {
@@ -58,12 +59,18 @@ inline Mask first_lanes(int count) { return lane_numbers() < static_cast<float>(
 inline Real round_down(Real real) { return hn::Floor(real.lanes); }
 inline bool any_lane(Mask mask) { return !hn::AllFalse(Floats(), mask.bits); }
 
-/// It may write up to `lane_count` words, whatever it returns.
-inline int compress_offsets(Mask chosen, int first, int skipped, uint32_t* offsets) {
+/// Writes the byte offset of record `first + lane` for every lane.
+inline void store_record_offsets(int first, uint32_t* offsets) {
     const Words words;
-    const auto indices = hn::Iota(words, 0) + hn::Set(words, first);
-    const auto kept = hn::AndNot(indices == hn::Set(words, skipped), hn::RebindMask(words, chosen.bits));
-    hn::StoreU(hn::Compress(hn::ShiftLeft<4>(indices), kept), words, offsets);
+    hn::StoreU(hn::ShiftLeft<4>(hn::Iota(words, 0)) + hn::Set(words, first * sizeof(Record)), words, offsets);
+}
+
+/// Copies the chosen lanes' words, but for `skipped`, and returns how many. It may write a whole vector.
+inline int compress_words(Mask chosen, const uint32_t* from, uint32_t skipped, uint32_t* to) {
+    const Words words;
+    const auto all = hn::LoadU(words, from);
+    const auto kept = hn::And(all != hn::Set(words, skipped), hn::RebindMask(words, chosen.bits));
+    hn::StoreU(hn::Compress(all, kept), words, to);
     return static_cast<int>(hn::CountTrue(words, kept));
 }
 

@@ -8,6 +8,11 @@
 #include "sim/compute/buffer.hpp"
 #include "sim/compute/thread_pool.hpp"
 
+#ifdef DECANT_TARGET_CUDA
+#include <cooperative_groups.h>
+#include <cooperative_groups/reduce.h>
+#endif
+
 namespace decant::DECANT_TARGET {
 
 struct Sum {
@@ -50,13 +55,11 @@ struct TallySlots {
 
     DECANT_DEVICE void put(int slot, int64_t value) const {
 #if defined(DECANT_TARGET_CUDA)
-        constexpr unsigned whole_warp = 0xffffffffU;
-        if (__activemask() == whole_warp && __match_any_sync(whole_warp, slot) == whole_warp) {
-            for (int distance = 16; distance > 0; distance /= 2) {
-                value = Operation::combine(value, __shfl_xor_sync(whole_warp, value, distance));
-            }
-            if (threadIdx.x % 32 != 0) return;
-        }
+        // The threads of a warp that have the same slot share one atomic, however they have diverged.
+        namespace groups = cooperative_groups;
+        const groups::coalesced_group peers = groups::labeled_partition(groups::coalesced_threads(), slot);
+        value = groups::reduce(peers, value, [](int64_t a, int64_t b) { return Operation::combine(a, b); });
+        if (peers.thread_rank() != 0) return;
         if constexpr (std::is_same_v<Operation, Sum>) {
             atomicAdd(reinterpret_cast<unsigned long long*>(values + slot), static_cast<unsigned long long>(value));
         } else {

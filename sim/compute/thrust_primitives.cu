@@ -13,8 +13,9 @@
 #include <thrust/unique.h>
 
 #include "sim/compute/device_access.hpp"
+#include "sim/compute/launch.hpp"
 #include "sim/compute/primitives.hpp"
-#include "sim/compute/profile.hpp"
+#include "sim/compute/traffic.hpp"
 
 namespace decant::DECANT_TARGET {
 namespace {
@@ -55,7 +56,13 @@ void on_device(const char* name, Buffer<char>& scratch, const Work& work) {
     Profile::measure(name, [&] {
         [[maybe_unused]] const DeviceAccess access;
         ScratchAllocator allocator(scratch);
+#ifdef DECANT_TARGET_CUDA
+        work(thrust::cuda::par_nosync(allocator));
+        check_launch(name);
+#else
+        ++traffic().launches;
         work(thrust::device(allocator));
+#endif
         allocator.grow_to_demand();
     });
 }

@@ -40,7 +40,7 @@ void transfer(Archive& archive, Stored& checkpoint) {
     });
     archive.list(state.particles.positions, 16, record);
     archive.list(state.particles.velocities, 16, record);
-    archive.list(state.particles.viscous_accelerations, 16, record);
+    archive.list(state.particles.memories, 16, record);
     archive.list(state.particles.ids, 4, scalars);
 }
 
@@ -105,7 +105,7 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
     transfer(decoder, checkpoint);
     const Particles& particles = checkpoint.state.particles;
     if (reader.rest().size() != sizeof(uint32_t) || particles.velocities.size() != particles.size() ||
-        particles.viscous_accelerations.size() != particles.size() || particles.ids.size() != particles.size()) {
+        particles.memories.size() != particles.size() || particles.ids.size() != particles.size()) {
         reader.fail("the checkpoint is damaged: its lists differ in length");
     }
     return checkpoint;

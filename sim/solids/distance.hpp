@@ -109,8 +109,7 @@ DECANT_INLINE void lathe_faces(const SolidShape& shape, const WallStroke* stroke
 }  // namespace distance_detail
 
 /// Calls `visit(face, share)` for the nearest face and for others that form a corner around `p`, at least those within
-/// `corner_reach`. `share` is how far a face counts as a wall of its own: less than 1 in a shallow corner, and more
-/// where it stands for several.
+/// `corner_reach`. `share` is how far a face counts as a wall of its own: less than 1 in a shallow corner.
 template <class Visit>
 DECANT_INLINE void for_each_face(const SolidShape& shape, const ShapeData& data, vec3 p, float corner_reach,
                                  const Visit& visit) {

@@ -6,29 +6,41 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Calls `visit(body, gradient)` for each body that particle i touches.
+/// Calls `visit(body, lanes, gradient, is_first)` for each body that some lanes of the batch at i touch.
 template <class Visit>
 DECANT_DEVICE inline void for_each_touched(const Fields& fields, int i, const Visit& visit) {
-    const WallContact contact = fields.contact[i];
-    if (contact.bodies[0] >= 0) visit(contact.bodies[0], fields.wall_density[i].xyz - contact.second_gradient);
-    if (contact.bodies[1] >= 0) visit(contact.bodies[1], contact.second_gradient);
+    const Real first = load(fields.first_contact + i).w;
+    if (!any_lane(first > -1.0F)) return;
+    const Real4 second = load(fields.second_contact + i);
+    for (int which = 0; which < 2; ++which) {
+        const Real3 gradient = which == 0 ? load(fields.wall_density + i).xyz - second.xyz : second.xyz;
+        for (Real waiting = which == 0 ? first : second.w; any_lane(waiting > -1.0F);) {
+            const float body = max_of_lanes(waiting);
+            const Mask lanes = waiting > body - 0.5F;
+            visit(static_cast<int>(body), lanes, gradient, which == 0);
+            waiting = select(lanes, Real(-1.0F), waiting);
+        }
+    }
+}
+
+DECANT_INLINE Real3 lever_on(const Fields& fields, int i, int body) {
+    return load(fields.position + i).xyz - broadcast(fields.solids.items[body].centre);
 }
 
 /// Adds the impulses of pressure, drag, tension and adhesion on every body. Drag goes to the first body that a particle
 /// touches.
 inline void push_bodies(const Fields& fields, const Step& step, PushSlots pushes) {
-    launch(
+    launch_lanes(
         "push bodies", fields.count, DECANT_KERNEL(int i) {
-            for_each_touched(fields, i, [&](int body, vec3 gradient) {
-                vec3 change = gradient * -(fields.kick[i].w + fields.earlier_kick[i]);
-                change +=
-                    tension_along(fields.surface_stress[i].xyz, gradient) * (step.spacing * step.cohesion * step.dt);
-                const bool is_first = body == fields.contact[i].bodies[0];
-                const Record drag = is_first ? fields.wall_drag[i] : Record{};
-                if (is_first) change += fields.contact[i].first_attraction * step.dt;
-                change += (drag.xyz - fields.flow[i].xyz * drag.w) * step.dt;
-                pushes.react(step, body, fields.position[i].xyz - fields.solids.items[body].centre, change,
-                             drag.w * step.dt);
+            for_each_touched(fields, i, [&](int body, Mask lanes, const Real3& gradient, bool is_first) {
+                Real3 change = tension_along(load(fields.surface_stress + i).xyz, gradient) *
+                                   (step.spacing * step.cohesion * step.dt) -
+                               gradient * load(fields.kick + i).w;
+                const Real4 drag = is_first ? load(fields.wall_drag + i) : Real4{};
+                if (is_first)
+                    change +=
+                        (load(fields.first_contact + i).xyz + drag.xyz - load(fields.flow + i).xyz * drag.w) * step.dt;
+                pushes.react(step, body, lanes, lever_on(fields, i, body), change, drag.w * step.dt);
             });
         });
 }
@@ -39,16 +51,18 @@ public:
     void begin(const Fields& fields, const Step& step, bool any_free) {
         active_ = any_free;
         if (!active_) return;
-        float* still_approach = still_approach_.discard_and_resize(fields.count);
-        launch(
+        float* still_approach = still_approach_.discard_and_resize(round_up_to_lanes(fields.count));
+        launch_lanes(
             "weigh free bodies", fields.count, DECANT_KERNEL(int i) {
-                still_approach[i] = fields.wall_approach[i];
+                store(still_approach + i, load(fields.wall_approach + i));
                 // All particles on one side of a body push it at once, so each must move as if it pushed for them all.
-                for_each_touched(fields, i, [&](int body, vec3 gradient) {
+                for_each_touched(fields, i, [&](int body, Mask lanes, const Real3& gradient, bool) {
                     const Solid& solid = fields.solids.items[body];
                     const float fellows = 0.4F * solid.area_m2 / squared(step.spacing);
-                    const float added = dot(gradient, gradient) * fellows * step.particle_mass * solid.inverse_mass;
-                    fields.gradient[i].w /= 1 + fields.gradient[i].w * added;
+                    const Real added = select(
+                        lanes, inner(gradient, gradient) * (fellows * step.particle_mass * solid.inverse_mass), 0.0F);
+                    const Real4 own = load(fields.gradient + i);
+                    store(fields.gradient + i, own.xyz, own.w / (1.0F + own.w * added));
                 });
             });
     }
@@ -59,13 +73,12 @@ public:
         const PushSlots pushes{tally_.start(fields.solids.count * PushSlots::per_body)};
         Twist* changes = changes_.discard_and_resize(fields.solids.count);
         const float* still_approach = still_approach_.data();
-        launch(
+        launch_lanes(
             "push free bodies", fields.count, DECANT_KERNEL(int i) {
-                for_each_touched(fields, i, [&](int body, vec3 gradient) {
-                    const Solid& solid = fields.solids.items[body];
-                    if (solid.inverse_mass == 0) return;
-                    pushes.react(step, body, fields.position[i].xyz - solid.centre,
-                                 gradient * -(fields.kick[i].w + fields.earlier_kick[i]), 0);
+                for_each_touched(fields, i, [&](int body, Mask lanes, const Real3& gradient, bool) {
+                    if (fields.solids.items[body].inverse_mass == 0) return;
+                    pushes.react(step, body, lanes, lever_on(fields, i, body), gradient * -load(fields.kick + i).w,
+                                 0.0F);
                 });
             });
         launch(
@@ -76,15 +89,16 @@ public:
                 changes[body] = {impulse.linear * solid.inverse_mass + solid.free_change.linear * free_share,
                                  solid.inverse_inertia * impulse.angular + solid.free_change.angular * free_share};
             });
-        launch(
+        launch_lanes(
             "feel free bodies", fields.count, DECANT_KERNEL(int i) {
-                float approach = still_approach[i];
-                for_each_touched(fields, i, [&](int body, vec3 gradient) {
-                    const Solid& solid = fields.solids.items[body];
-                    if (solid.inverse_mass > 0)
-                        approach += dot(gradient, changes[body].at(fields.position[i].xyz - solid.centre));
+                Real approach = load(still_approach + i);
+                for_each_touched(fields, i, [&](int body, Mask lanes, const Real3& gradient, bool) {
+                    if (fields.solids.items[body].inverse_mass == 0) return;
+                    const Real3 change = broadcast(changes[body].linear) +
+                                         crossed(broadcast(changes[body].angular), lever_on(fields, i, body));
+                    approach += select(lanes, inner(gradient, change), 0.0F);
                 });
-                fields.wall_approach[i] = approach;
+                store(fields.wall_approach + i, approach);
             });
     }
 

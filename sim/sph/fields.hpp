@@ -8,18 +8,11 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Which bodies a particle touches. A third one is counted with the second.
-struct WallContact {
-    int16_t bodies[2];      ///< -1 for none
-    vec3 second_gradient;   ///< the second body's part of `wall_density`
-    vec3 first_attraction;  ///< m/s²
-};
-
 struct Fields {
     int count = 0;
     Record* position = nullptr;  ///< w: the last step's pressure over density
     Record* velocity = nullptr;  ///< w: density over rest density
-    Record* viscous_acceleration = nullptr;
+    Record* memory = nullptr;
     uint32_t* id = nullptr;
     NeighbourLists neighbours;
     Solids solids;
@@ -27,15 +20,19 @@ struct Fields {
     Record* wall_density = nullptr;  ///< the walls' share of the density in w, and its gradient
     Record* wall_drag = nullptr;     ///< the rate of drag in w, 1/s, and that times the walls' velocity
     float* wall_approach = nullptr;  ///< how fast the walls' own motion lowers the density, 1/s
-    WallContact* contact = nullptr;
+    /// The first body that a particle touches in w, or -1, and its attraction in m/s².
+    Record* first_contact = nullptr;
+    /// The same for the second, with its part of `wall_density`'s gradient. A third body is counted with it.
+    Record* second_contact = nullptr;
     Record* acceleration = nullptr;    ///< from all but pressure and gravity; w: distance to the nearest wall
     Record* surface_stress = nullptr;  ///< along the normal, and as long as the tension's root; w: density
 
-    Record* gradient = nullptr;     ///< of a particle's density by its own position; w: 1 over the system's diagonal
-    Record* kick = nullptr;         ///< w: pressure times dt over density, m²/s; xyz: that times position
-    Record* flow = nullptr;         ///< velocity with the kick applied; w: that dotted with position
-    float* plain_kick = nullptr;    ///< the last iterate, without momentum
-    float* earlier_kick = nullptr;  ///< what the divergence solve applied
+    Record* gradient = nullptr;  ///< of a particle's density by its own position; w: 1 over the system's diagonal
+    Record* kick = nullptr;      ///< w: pressure times dt over density, m²/s; xyz: that times position
+    Record* flow =
+        nullptr;  ///< velocity with the kick applied; w: that dotted with position, or at first the density's rate
+    float* plain_kick = nullptr;  ///< the last iterate, without momentum
+    float* least_kick = nullptr;  ///< what the divergence solve found, to which the density solve adds
 
     /// Up to two thin walls near a particle, as planes. They are dead before the pressure solve, so they borrow its
     /// arrays.
@@ -50,8 +47,21 @@ struct PushSlots {
 
     /// `velocity_change` is what the body gave to a particle at `lever` from its centre.
     DECANT_DEVICE void react(const Step& step, int body, vec3 lever, vec3 velocity_change, float carried) const {
-        const vec3 linear = velocity_change * (-1 / step.speed_unit);
-        const vec3 angular = cross(lever, linear) * (1 / step.spacing);
+        react(step, body, {velocity_change, cross(lever, velocity_change)}, carried);
+    }
+
+    /// The same for the `chosen` lanes of a batch.
+    DECANT_DEVICE void react(const Step& step, int body, Mask chosen, const Real3& lever, const Real3& velocity_change,
+                             Real carried) const {
+        const Real3 change = choose(chosen, velocity_change, Real3{});
+        react(step, body, {total_of_lanes(change), total_of_lanes(crossed(lever, change))},
+              sum_of_lanes(select(chosen, carried, 0.0F)));
+    }
+
+    /// The same for a sum of such changes and of their moments.
+    DECANT_DEVICE void react(const Step& step, int body, const Twist& changes, float carried) const {
+        const vec3 linear = changes.linear * (-1 / step.speed_unit);
+        const vec3 angular = changes.angular * (-1 / (step.speed_unit * step.spacing));
         for (int axis = 0; axis < 3; ++axis) {
             slots.put(body * per_body + axis, to_fixed(linear[axis]));
             slots.put(body * per_body + 3 + axis, to_fixed(angular[axis]));

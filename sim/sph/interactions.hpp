@@ -1,6 +1,6 @@
 #pragma once
-// The one pass over neighbours that evaluates kernels. It finds density, the pressure system, explicit viscosity and
-// the surface's normal together, and stores each pair's weight for the solvers.
+// The one pass over neighbours that evaluates kernels. It finds density and its rate, the pressure system, explicit
+// viscosity and the surface's normal together, and stores each pair's weight for the solvers.
 
 #include "sim/sph/surface_tension.hpp"
 #include "sim/sph/walls.hpp"
@@ -62,6 +62,7 @@ void interact(const Fields& fields, const Step& step) {
             const bool by_thin_wall = any_lane(thin_walls[0].w < parked_m);
             Real density = Kernels::Density::value(0.0F);
             Real slopes_squared = 0.0F;
+            Real density_rate = 0.0F;
             Real3 gradient;
             Real3 acceleration;
             fields.neighbours.for_each(i, [&](size_t slot) {
@@ -88,6 +89,7 @@ void interact(const Fields& fields, const Step& step) {
                 slopes_squared += squared(slope);
 
                 const Real separation_speed = inner(pair.relative_velocity, pair.direction);
+                density_rate += slope * separation_speed;
                 const Real viscosity =
                     lesser(base_viscosity + eddy_length * magnitude(separation_speed), stable_viscosity);
                 acceleration += Kernels::laplacian(pair, separation_speed) * (viscosity * inverse_area);
@@ -109,16 +111,10 @@ void interact(const Fields& fields, const Step& step) {
             const Real diagonal = inner(gradient, gradient) + (slopes_squared + 1e-3F) * inverse_area;
             store(fields.gradient + i, gradient, 1.0F / diagonal);
             store(fields.acceleration + i, pull.xyz + acceleration, pull.w);
-        });
-    // Only now, since neighbours were reading this particle's velocity.
-    launch_lanes(
-        "store density", fields.count, DECANT_KERNEL(int i) {
-            const Real4 velocity{load(fields.velocity + i).xyz, load(fields.surface_stress + i).w};
-            store(fields.velocity + i, velocity.xyz, velocity.w);
-            store(fields.flow + i, velocity.xyz, inner(velocity.xyz, load(fields.position + i).xyz));
+            store(fields.flow + i, velocity, density_rate * inverse_spacing + inner(wall.xyz, velocity));
             store(fields.kick + i, Real3{}, 0.0F);
             store(fields.plain_kick + i, 0.0F);
-            store(fields.earlier_kick + i, 0.0F);
+            store(fields.least_kick + i, 0.0F);
         });
 }
 

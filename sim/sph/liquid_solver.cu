@@ -100,6 +100,7 @@ private:
         apply_kick(fields_);
         if (step.is_thick) viscosity_.solve(fields_, step);
         const auto density = pressure_.solve(fields_, step, Goal::constant_density, coupling_);
+        apply_kick(fields_);
         return {density.mean_error, divergence.iterations + density.iterations, {}};
     }
 
@@ -117,18 +118,16 @@ private:
 
     void find_neighbours(const Step& step) {
         store_.expose(fields_);
+        store_.lend_idle_arrays(fields_);
         const size_t padded = round_up_to_lanes(fields_.count) + 1;
-        fields_.wall_density = wall_density_.discard_and_resize(padded);
-        fields_.wall_drag = wall_drag_.discard_and_resize(padded);
-        fields_.wall_approach = wall_approach_.discard_and_resize(padded);
-        fields_.contact = contact_.discard_and_resize(padded);
-        fields_.acceleration = acceleration_.discard_and_resize(padded);
+        fields_.first_contact = first_contact_.discard_and_resize(padded);
+        fields_.second_contact = second_contact_.discard_and_resize(padded);
         fields_.surface_stress = surface_stress_.discard_and_resize(padded);
         fields_.gradient = gradient_.discard_and_resize(padded);
         fields_.kick = kick_.discard_and_resize(padded);
         fields_.flow = flow_.discard_and_resize(padded);
         fields_.plain_kick = plain_kick_.discard_and_resize(padded);
-        fields_.earlier_kick = earlier_kick_.discard_and_resize(padded);
+        fields_.least_kick = least_kick_.discard_and_resize(padded);
         fields_.neighbours =
             search_.find(store_.cells(), fields_.position, fields_.count, neighbour_radius * step.spacing);
     }
@@ -158,9 +157,9 @@ private:
     BodyCoupling coupling_;
     Tally<Sum> pushes_;
     Tally<Sum> counts_;
-    Buffer<Record> wall_density_, wall_drag_, acceleration_, surface_stress_, gradient_, kick_, flow_;
-    Buffer<float> wall_approach_, plain_kick_, earlier_kick_;
-    Buffer<WallContact> contact_;
+    Buffer<Record> surface_stress_, gradient_, kick_, flow_;
+    Buffer<float> plain_kick_, least_kick_;
+    Buffer<Record> first_contact_, second_contact_;
 };
 
 }  // namespace

@@ -23,6 +23,7 @@ struct Step {
     float tolerance = 0;          ///< on mean compression
     float correction_rate = 0;    ///< 1/s at which compression is undone
     float warm_share = 0;         ///< of the last pressure, which starts the next solve
+    float slow_share = 0;         ///< of its slow mean, likewise
     float sound_speed = 0;        ///< Müller's method only
     float speed_limit = 0;        ///< pressure speeds no particle up beyond this
     float speed_unit = 0;         ///< a typical speed, which scales fixed-point sums

@@ -49,7 +49,54 @@ class ListWriter {
 public:
     ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
 
-    uint32_t* place(int lane, int k) { return &found_[lane][k]; }
+    /// Particles in one cell have the same nine runs of candidates, so those are packed into whole vectors once.
+    void search(const HashCells& cells, const Record* positions, int lanes, float radius) {
+        uint32_t buckets[lane_count];
+        for (int lane = 0; lane < lanes; ++lane) buckets[lane] = cells.buckets[i_ + lane];
+        int counts[lane_count] = {};
+        for (int first_lane = 0, end_lane = 0; first_lane < lanes; first_lane = end_lane) {
+            while (end_lane < lanes && buckets[end_lane] == buckets[first_lane]) ++end_lane;
+            int packed = 0;
+            const auto test_packed = [&] {
+                store(candidates_[0] + packed, parked_m);
+                for (int lane = first_lane; lane < end_lane; ++lane) {
+                    counts[lane] = test(positions[i_ + lane].xyz, lane, counts[lane], packed, radius);
+                }
+                packed = 0;
+            };
+            cells.for_each_run(buckets[first_lane], [&](int first, int end) {
+                // Most runs fit two vectors, and copying both spares a branch that is hard to predict.
+                do {
+                    if (packed > max_packed) test_packed();
+                    for (const int step : {0, lane_count}) {
+                        for (int axis = 0; axis < 3; ++axis)
+                            store(candidates_[axis] + packed + step, load(cells.coordinates[axis] + first + step));
+                        store_record_offsets(first + step, offsets_ + packed + step);
+                    }
+                    packed += std::min(end - first, 2 * lane_count);
+                    first += 2 * lane_count;
+                } while (first < end);
+            });
+            test_packed();
+        }
+        finish(counts);
+    }
+
+private:
+    static constexpr int max_packed = 256;
+
+    int test(vec3 position, int lane, int found, int packed, float radius) {
+        const Real3 centre = broadcast(position);
+        const auto own = static_cast<uint32_t>((i_ + lane) * sizeof(Record));
+        for (int k = 0; k < packed; k += lane_count) {
+            const Real3 offset =
+                centre - Real3{load(candidates_[0] + k), load(candidates_[1] + k), load(candidates_[2] + k)};
+            found += compress_words(inner(offset, offset) < radius * radius, offsets_ + k, own, place(lane, found));
+        }
+        return std::min(found, max_neighbours);
+    }
+
+    uint32_t* place(int lane, int k) { return &found_[lane * row_length + k]; }
 
     void finish(const int* counts) {
         const int batch = i_ / lane_count;
@@ -75,10 +122,15 @@ public:
         }
     }
 
-private:
+    static constexpr int packed_room = max_packed + 3 * lane_count;
+    /// Room for all of them, and an odd number of cache lines.
+    static constexpr int row_length = (max_neighbours + packed_room) / 32 * 32 + 48;
+
     const NeighbourLists& lists_;
     int i_;
-    uint32_t found_[lane_count][max_neighbours + lane_count];
+    alignas(Vector) float candidates_[3][packed_room];
+    alignas(Vector) uint32_t offsets_[packed_room];
+    uint32_t found_[lane_count * row_length];
 };
 
 #else
@@ -88,8 +140,14 @@ class ListWriter {
 public:
     DECANT_INLINE ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
 
-    DECANT_INLINE uint32_t* place(int, int k) { return lists_.offsets + k * lists_.row_stride + i_; }
-    DECANT_INLINE void finish(const int* counts) { lists_.batches[i_] = {static_cast<uint32_t>(i_), *counts}; }
+    DECANT_INLINE void search(const HashCells& cells, const Record* positions, int, float radius) {
+        int found = 0;
+        cells.for_each_candidate(positions[i_].xyz, [&](int other, const Real3& offset, Mask) {
+            if (inner(offset, offset) >= radius * radius || other == i_ || found == max_neighbours) return;
+            lists_.offsets[found++ * lists_.row_stride + i_] = static_cast<uint32_t>(other * sizeof(Record));
+        });
+        lists_.batches[i_] = {static_cast<uint32_t>(i_), found};
+    }
 
 private:
     const NeighbourLists& lists_;
@@ -106,24 +164,13 @@ public:
         constexpr size_t warp_threads = 32;
         const size_t stride = (count + warp_threads - 1) / warp_threads * warp_threads;
         lists_ = {batches_.discard_and_resize(stride / lane_count),
-                  offsets_.discard_and_resize(stride * (max_neighbours + 1)),
+                  offsets_.discard_and_resize(stride * max_neighbours),
                   weights_.discard_and_resize(stride * max_neighbours), stride,
                   static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
         const NeighbourLists lists = lists_;
         launch_lanes(
             "find neighbours", count, DECANT_KERNEL(int i) {
-                ListWriter writer(lists, i);
-                int counts[lane_count] = {};
-                for (int lane = 0; lane < lane_count && i + lane < count; ++lane) {
-                    int found = 0;
-                    cells.for_each_candidate(positions[i + lane].xyz, [&](int first, const Real3& offset, Mask valid) {
-                        const Mask near = valid && inner(offset, offset) < radius * radius;
-                        found += compress_offsets(near, first, i + lane, writer.place(lane, found));
-                        found = found < max_neighbours ? found : max_neighbours;
-                    });
-                    counts[lane] = found;
-                }
-                writer.finish(counts);
+                ListWriter(lists, i).search(cells, positions, count - i < lane_count ? count - i : lane_count, radius);
             });
         return lists_;
     }

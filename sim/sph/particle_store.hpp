@@ -20,7 +20,7 @@ public:
 
     [[nodiscard]] Particles to_host() const {
         return {front_.positions.to_host(count_), front_.velocities.to_host(count_), front_.ids.to_host(count_),
-                front_.viscous_accelerations.to_host(count_)};
+                front_.memories.to_host(count_)};
     }
 
     void expose(Fields& fields) const {
@@ -28,7 +28,16 @@ public:
         fields.position = front_.positions.data();
         fields.velocity = front_.velocities.data();
         fields.id = front_.ids.data();
-        fields.viscous_acceleration = front_.viscous_accelerations.data();
+        fields.memory = front_.memories.data();
+    }
+
+    /// The arrays that sorting writes to are idle during a step, which borrows them.
+    void lend_idle_arrays(Fields& fields) {
+        const Arrays::Pointers idle = back_.resize(round_up_to_lanes(count_) + 1);
+        fields.wall_density = idle.positions;
+        fields.wall_drag = idle.velocities;
+        fields.acceleration = idle.memories;
+        fields.wall_approach = reinterpret_cast<float*>(idle.ids);
     }
 
     void replace(const Particles& particles) {
@@ -57,7 +66,7 @@ public:
                 to.positions[i] =
                     is_live ? from.positions[order[i]] : Record{vec3(i == nobody ? parked_m : -parked_m), 0};
                 to.velocities[i] = is_live ? from.velocities[order[i]] : Record{};
-                to.viscous_accelerations[i] = is_live ? from.viscous_accelerations[order[i]] : Record{};
+                to.memories[i] = is_live ? from.memories[order[i]] : Record{};
                 to.ids[i] = is_live ? from.ids[order[i]] : 0;
             });
         front_.swap(back_);
@@ -67,28 +76,27 @@ public:
         struct Pointers {
             Record* positions;
             Record* velocities;
-            Record* viscous_accelerations;
+            Record* memories;
             uint32_t* ids;
         };
 
         Buffer<Record> positions;
         Buffer<Record> velocities;
-        Buffer<Record> viscous_accelerations;
+        Buffer<Record> memories;
         Buffer<uint32_t> ids;
 
         [[nodiscard]] Pointers pointers() const {
-            return {positions.data(), velocities.data(), viscous_accelerations.data(), ids.data()};
+            return {positions.data(), velocities.data(), memories.data(), ids.data()};
         }
 
         Pointers resize(size_t size) {
-            return {positions.resize(size), velocities.resize(size), viscous_accelerations.resize(size),
-                    ids.resize(size)};
+            return {positions.resize(size), velocities.resize(size), memories.resize(size), ids.resize(size)};
         }
 
         void swap(Arrays& other) noexcept {
             positions.swap(other.positions);
             velocities.swap(other.velocities);
-            viscous_accelerations.swap(other.viscous_accelerations);
+            memories.swap(other.memories);
             ids.swap(other.ids);
         }
     };
@@ -102,7 +110,7 @@ private:
         };
         put(to.positions + count_, added.positions);
         put(to.velocities + count_, added.velocities);
-        put(to.viscous_accelerations + count_, added.viscous_accelerations);
+        put(to.memories + count_, added.memories);
         put(to.ids + count_, added.ids);
         put(to.positions + total, std::vector<Record>(lane_count, {vec3(-parked_m), 0}));
         count_ = total;

@@ -43,22 +43,26 @@ public:
         int iterations = 0;
     };
 
-    /// Projected Jacobi iteration with Nesterov's momentum. It starts from `kick` and the `flow` that goes with it.
+    /// Projected Jacobi iteration with Nesterov's momentum. It starts from `kick` and the `flow` that goes with it, and
+    /// leaves the last `kick` for the caller to apply.
     Result solve(const Fields& fields, const Step& step, Goal goal, BodyCoupling& coupling) {
         constexpr int max_iterations = 300;
-        constexpr int poll_interval = this_backend == Backend::cpu ? 1 : 8;
         const bool for_density = goal == Goal::constant_density;
+        // A GPU is asked only when as many iterations as last time are queued, and then ever more rarely.
+        int& last_iterations = last_iterations_[for_density ? 1 : 0];
+        int next_poll = this_backend == Backend::cpu ? 0 : std::min(last_iterations + 2, max_iterations);
         const double allowed = static_cast<double>(step.tolerance) * fields.count * fixed_point_one;
         Convergence convergence{errors_.start(max_iterations), static_cast<int64_t>(allowed), 0, for_density ? 2 : 1};
         for (int judged = convergence.min_iterations - 1;;) {
+            if (convergence.iteration > 0) apply_kick(fields, convergence);
             coupling.respond(fields, step, for_density ? 1 : 0);
             update_kick(fields, step, for_density, convergence);
-            apply_kick(fields, convergence);
             const int done = ++convergence.iteration;
-            if (done <= judged || (done % poll_interval != 0 && done < max_iterations)) continue;
+            if (done <= judged || done < next_poll) continue;
+            next_poll = std::min(2 * next_poll, max_iterations);
             for (const int64_t error : errors_.totals(judged, done - judged)) {
                 if (++judged == max_iterations || error <= convergence.allowed_error) {
-                    return {from_fixed(error) / static_cast<float>(fields.count), judged};
+                    return {from_fixed(error) / static_cast<float>(fields.count), last_iterations = judged};
                 }
             }
         }
@@ -66,7 +70,7 @@ public:
 
     static void update_kick(const Fields& fields, const Step& step, bool for_density, const Convergence& convergence) {
         // The inverse of the largest eigenvalue of the system scaled by its diagonal, with a margin.
-        constexpr float relaxation = 0.36F;
+        constexpr float relaxation = 0.42F;
         // Nesterov's k / (k + 3), begun at k = 3 since most solves take only a few iterations.
         const float momentum = lesser(0.95F, 1 - 3 / static_cast<float>(convergence.iteration + 6));
         // Liquid with nowhere to go would raise its pressure without end.
@@ -75,18 +79,23 @@ public:
         launch_lanes(
             "update pressure", fields.count, DECANT_KERNEL(int i) {
                 if (convergence.is_reached()) return;
-                const Real4 sum = fields.neighbours.weighted_sum(i, fields.flow);
                 const Real3 position = load(fields.position + i).xyz;
                 const Real4 gradient = load(fields.gradient + i);
-                const Real density_rate = inner(gradient.xyz, load(fields.flow + i).xyz) -
-                                          (inner(position, sum.xyz) - sum.w) - load(fields.wall_approach + i);
-                const Real compression = lesser(load(fields.velocity + i).w - 1.0F, Real(greatest_correction));
+                const Real4 flow = load(fields.flow + i);
+                Real density_rate = flow.w;
+                if (for_density || convergence.iteration > 0) {
+                    const Real4 sum = fields.neighbours.weighted_sum(i, fields.flow);
+                    density_rate = inner(gradient.xyz, flow.xyz) - (inner(position, sum.xyz) - sum.w);
+                }
+                density_rate += -load(fields.wall_approach + i);
+                const Real compression = lesser(load(fields.surface_stress + i).w - 1.0F, Real(greatest_correction));
                 const Real residual =
                     density_rate +
                     compression * select(compression > 0.0F, Real(step.correction_rate), Real(1 / step.dt));
 
                 const Real applied = load(fields.kick + i).w;
-                const auto bounded = [&](Real kick) { return lesser(greater(kick, Real(0.0F)), Real(greatest_kick)); };
+                const Real least = load(fields.least_kick + i);
+                const auto bounded = [&](Real kick) { return lesser(greater(kick, least), Real(greatest_kick)); };
                 const Real plain = bounded(applied + residual * gradient.w * relaxation);
                 const Real kick = bounded(plain + (plain - load(fields.plain_kick + i)) * momentum);
                 store(fields.plain_kick + i, plain);
@@ -98,31 +107,30 @@ public:
 
 private:
     Tally<Sum> errors_;
+    int last_iterations_[2] = {};
 };
 
-/// Adds gravity, explicit forces and wall drag to `flow`, giving `velocity`, and starts the kick: from the last step's
+/// Adds gravity, explicit forces and wall drag to `velocity`, and adds a first guess to the kick: from the last step's
 /// pressure for DFSPH, and from the gas law for Müller et al. 2003 (eq. 12).
 inline void apply_forces(const Fields& fields, const Step& step) {
     launch_lanes(
         "apply forces", fields.count, DECANT_KERNEL(int i) {
             const Real4 position = load(fields.position + i);
-            const Real4 before = load(fields.velocity + i);
-            const Real density = before.w;
-            const Real3 flow = load(fields.flow + i).xyz;
-            const Real limit_squared = greater(inner(before.xyz, before.xyz), Real(squared(step.speed_limit)));
-            const Real excess_squared = inner(flow, flow) / limit_squared;
-            Real3 velocity = flow * select(excess_squared > 1.0F, inverse_sqrt(excess_squared), 1.0F) +
-                             (load(fields.acceleration + i).xyz + broadcast(step.gravity)) * step.dt;
+            const Real density = load(fields.surface_stress + i).w;
+            Real3 velocity =
+                load(fields.velocity + i).xyz + (load(fields.acceleration + i).xyz + broadcast(step.gravity)) * step.dt;
             if (!step.is_thick) {
                 const Real4 drag = load(fields.wall_drag + i);
                 velocity = (velocity + drag.xyz * step.dt) * (1.0F / (1.0F + drag.w * step.dt));
             }
             store(fields.velocity + i, velocity, density);
-            store(fields.earlier_kick + i, load(fields.kick + i).w);
+            const Real least = load(fields.kick + i).w;
+            store(fields.least_kick + i, least);
+            const Real slow = lesser(load(fields.memory + i).w, 1.5F * position.w);
             const Real pressure = step.method == SolverMethod::dfsph
-                                      ? position.w * step.warm_share
+                                      ? step.warm_share * position.w + step.slow_share * slow
                                       : greater(density - 1.0F, Real(0.0F)) * squared(step.sound_speed);
-            const Real kick = pressure * step.dt;
+            const Real kick = least + pressure * step.dt;
             store(fields.kick + i, position.xyz * kick, kick);
             store(fields.plain_kick + i, kick);
         });

@@ -24,9 +24,10 @@ struct CubicSpline {
     }
 
     /// The integral of value() over a plane at distance z.
-    DECANT_INLINE static float layer(float z) {
-        const float outer = 2 - z;
-        const float inner = greater(1 - z, 0);
+    template <class T>
+    DECANT_INLINE static T layer(T z) {
+        const T outer = 2.0F - z;
+        const T inner = greater(1.0F - z, T(0.0F));
         return squared(squared(outer)) * (0.25F - 0.1F * outer) - squared(squared(inner)) * (0.5F - 0.4F * inner);
     }
 };
@@ -40,7 +41,10 @@ struct Poly6 {
         return cubed(4.0F - q * q) * scale;
     }
 
-    DECANT_INLINE static float layer(float z) { return squared(squared(4 - z * z)) * (pi * scale / 4); }
+    template <class T>
+    DECANT_INLINE static T layer(T z) {
+        return squared(squared(4.0F - z * z)) * (pi * scale / 4);
+    }
 };
 
 /// The same paper's kernel for pressure, whose slope does not vanish as particles meet.
@@ -67,8 +71,8 @@ struct ViscosityKernel {
 };
 
 /// The slope of `Kernel`'s integral over a plane at distance z.
-template <class Kernel>
-DECANT_INLINE float layer_slope(float z) {
+template <class Kernel, class T>
+DECANT_INLINE T layer_slope(T z) {
     return -2 * pi * z * Kernel::value(z);
 }
 
@@ -88,8 +92,13 @@ struct Cohesion {
     }
 };
 
+inline constexpr float adhesion_reach = 1.5F;
+
 /// The pull of a wall at distance d, per unit of the energy that wetting gains. Its integral outward from 0.5, where
 /// the first layer of particles sits, is 1.
-DECANT_INLINE float adhesion(float d) { return d < 1.5F ? 6 * (d - 0.5F) * (1.5F - d) : 0; }
+template <class T>
+DECANT_INLINE T adhesion(T d) {
+    return 6.0F * (d - 0.5F) * greater(adhesion_reach - d, T(0.0F));
+}
 
 }  // namespace decant

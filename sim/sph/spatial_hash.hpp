@@ -21,7 +21,8 @@ struct HashCells {
     uint32_t slab = 9;
     uint32_t mask = 31;
     const int* starts = nullptr;
-    const float* coordinates[3] = {};  ///< of the sorted particles, axis by axis
+    const float* coordinates[3] = {};   ///< of the sorted particles, axis by axis
+    const uint32_t* buckets = nullptr;  ///< of the sorted particles
 
     [[nodiscard]] DECANT_INLINE uint32_t cell_of(float x) const {
         return static_cast<uint32_t>(static_cast<int64_t>(floorf(x * inverse_cell)));
@@ -40,10 +41,10 @@ struct HashCells {
         if (wraps) visit(0, starts[(first + length) & mask]);
     }
 
-    /// Calls `visit(first, end)` for ranges that hold, once each, all particles within one cell's width of `position`.
+    /// Calls `visit(first, end)` for ranges that hold, once each, all particles within one cell's width of a bucket.
     template <class Visit>
-    DECANT_INLINE void for_each_run(vec3 position, const Visit& visit) const {
-        const uint32_t corner = bucket_of(position) - 1 - row - slab;
+    DECANT_INLINE void for_each_run(uint32_t bucket, const Visit& visit) const {
+        const uint32_t corner = bucket - 1 - row - slab;
         for (uint32_t z = 0; z < 3; ++z) {
             for (uint32_t y = 0; y < 3; ++y) visit_run(corner + y * row + z * slab, 3, visit);
         }
@@ -65,11 +66,12 @@ struct HashCells {
         }
     }
 
-    /// Calls `visit(first, offsets, valid)` for the same particles, `lane_count` at a time. Offsets lead to `position`.
+    /// Calls `visit(first, offsets, valid)` for the same around `position`, `lane_count` at a time. Offsets lead to
+    /// `position`.
     template <class Visit>
     DECANT_INLINE void for_each_candidate(vec3 position, const Visit& visit) const {
         const Real3 centre = broadcast(position);
-        for_each_run(position, [&](int first, int end) {
+        for_each_run(bucket_of(position), [&](int first, int end) {
             for (; first < end; first += lane_count) {
                 const Real3 other{load(coordinates[0] + first), load(coordinates[1] + first),
                                   load(coordinates[2] + first)};
@@ -87,12 +89,13 @@ public:
         shape_table(count, box, cell_size);
         int* starts = starts_.discard_and_resize(cells_.mask + 3);
         cells_.starts = starts;
-        const size_t padded = count + lane_count;
+        const size_t padded = count + 2 * lane_count;
         float* coordinates = coordinates_.discard_and_resize(3 * padded);
         for (int axis = 0; axis < 3; ++axis) cells_.coordinates[axis] = coordinates + axis * padded;
+        uint32_t* keys = keys_.discard_and_resize(count);
+        cells_.buckets = keys;
 
         const HashCells cells = cells_;
-        uint32_t* keys = keys_.discard_and_resize(count);
         int* order = order_.discard_and_resize(count);
         launch(
             "hash cells", count, DECANT_KERNEL(int i) {
@@ -102,6 +105,7 @@ public:
         launch(
             "split coordinates", count, DECANT_KERNEL(int i) {
                 for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = positions[order[i]].xyz[axis];
+                keys[i] = cells.bucket_of(positions[order[i]].xyz);
             });
         return order;
     }

@@ -10,7 +10,7 @@ namespace {
 
 // How many spacings each kind of signal may travel in a step.
 constexpr float flow_courant = 0.8F;
-constexpr float ripple_courant = 0.25F;
+constexpr float ripple_courant = 0.35F;
 constexpr float pressure_courant = 0.6F;
 constexpr float sound_courant = 0.6F;
 
@@ -89,11 +89,17 @@ Step StepPlanner::plan(double dt, const Survey& liquid, float body_speed) const 
     // A step cut very short by a frame must not undo compression that much more violently.
     step.correction_rate =
         static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.fastest, body_speed))));
-    // A warm start of 0.9 saves a third of the iterations, but keeps a deep tank trembling, which 0.7 does not. So it
-    // is for liquid that a body stirs, or that moves faster than such trembling can.
+    // Liquid is calm if no body stirs it, and it moves no faster than a deep tank trembles.
     const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
     const float stirring = std::max(body_speed / (0.01F * wave_speed), liquid.fastest / (0.25F * wave_speed) - 1);
-    step.warm_share = glm::mix(0.7F, 0.9F, saturate(stirring));
+    // Nearly all of the last pressure keeps calm liquid trembling, and much less of it costs many iterations. Its slow
+    // mean holds the liquid's weight and has none of the tremble, but lags behind a wave, and sets a deep tank
+    // bouncing.
+    constexpr float shallow_spacings = 18;
+    const float shallowness =
+        saturate(squared(shallow_spacings * step.spacing * length(step.gravity) / (liquid.pressure + 1e-12F)));
+    step.warm_share = glm::mix(0.7F - 0.15F * shallowness, 0.9F - 0.15F * shallowness, saturate(stirring));
+    step.slow_share = glm::mix(0.39F, 0.2F, saturate(stirring)) * shallowness * shallowness;
     step.subgrid_viscosity +=
         calm_damping * (1 - saturate(stirring)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;

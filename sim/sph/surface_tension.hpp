@@ -19,7 +19,7 @@ DECANT_INLINE Real3 surface_stress_of(const Real3& gradient, Real density) {
     constexpr float noise = 0.1F;
     // In the top layer of a lattice, the gradient is the slope of the missing layer, and tangential derivatives lack
     // that layer's weight. This scale gives such a surface exactly the liquid's tension.
-    const float scale = 1 / ((-layer_slope<CubicSpline>(1) - noise) * (1 - CubicSpline::layer(1)));
+    const float scale = 1 / ((-layer_slope<CubicSpline>(1.0F) - noise) * (1 - CubicSpline::layer(1.0F)));
     const Real length_squared = inner(gradient, gradient) + 1e-12F;
     const Real inverse_length = inverse_sqrt(length_squared);
     const Real tension =

@@ -39,7 +39,7 @@ public:
                 const Real4 velocity = load(fields.velocity + i);
                 store(fields.velocity + i, velocity.xyz + change, velocity.w);
                 store(fields.flow + i, flow, inner(flow, load(fields.position + i).xyz));
-                store(fields.viscous_acceleration + i, change * (1 / step.dt), 0.0F);
+                store(fields.memory + i, change * (1 / step.dt), load(fields.memory + i).w);
             });
     }
 
@@ -70,7 +70,7 @@ public:
                 const Real gershgorin =
                     greater(squares.x + off.y + off.z, greater(squares.y + off.x + off.z, squares.z + off.x + off.y));
                 const Real inverse = 1.0F / (1.0F + load(fields.wall_drag + i).w * step.dt + gershgorin);
-                const Real3 guess = load(fields.flow + i).xyz + load(fields.viscous_acceleration + i).xyz * step.dt;
+                const Real3 guess = load(fields.flow + i).xyz + load(fields.memory + i).xyz * step.dt;
                 store(current + i, guess, inverse);
                 store(previous + i, guess, inverse);
             });

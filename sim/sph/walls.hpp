@@ -1,8 +1,8 @@
 #pragma once
 // What solids do to nearby particles: they add density, drag and attract. There are no boundary particles.
 
-#include "sim/solids/distance.hpp"
 #include "sim/sph/fields.hpp"
+#include "sim/sph/wall_faces.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -12,92 +12,99 @@ inline constexpr float wall_reach = neighbour_radius - wall_clearance;
 
 /// The rate, 1/s, at which wall shear slows a layer one spacing thick: no slip where the particles resolve the boundary
 /// layer, and else Blasius's mean shear over one spacing of wall, since particles renew that layer as they pass.
-DECANT_INLINE float wall_drag_rate(float slip_speed, float viscosity, float spacing) {
+DECANT_INLINE Real wall_drag_rate(Real slip_speed, float viscosity, float spacing) {
     const float resolved = 2 * viscosity / squared(spacing);
-    return greater(resolved, 0.664F * sqrtf(slip_speed * viscosity / cubed(spacing)));
+    return greater(Real(resolved), 0.664F * root(slip_speed * (viscosity / cubed(spacing))));
 }
 
-/// A model's field knows only its nearest face, and flips between two in a corner, which keeps liquid trembling. The
-/// mean of six samples rounds the corner off, and is about as near as both walls together seem. Its gradient is
-/// shorter than 1 there.
-DECANT_INLINE Nearest rounded_face(const Solid& solid, const ShapeData& data, vec3 position, float spacing) {
-    const float offset = 0.25F * spacing;
-    const vec3 local = solid.start.to_local(position);
-    Nearest sum{0, vec3(0)};
-    for (int side = 0; side < 6; ++side) {
-        const vec3 way = vec3(side / 2 == 0, side / 2 == 1, side / 2 == 2) * (side % 2 == 0 ? -1.0F : 1.0F);
-        const float distance =
-            solid.shape.lattice.sample(data.distances + solid.shape.first_distance, local + way * offset).distance;
-        sum = {sum.distance + distance / 6, sum.normal + way * (distance / (2 * offset))};
+/// What the walls that it has touched so far do to a batch.
+struct WallSums {
+    Real open_share = 1.0F;
+    Real approach = 0.0F;
+    Real3 gradient;
+    Real4 drag;
+    Real4 pull;
+    Real4 first{{}, -1.0F};
+    Real4 second{{}, -1.0F};
+    Real4 thin[2] = {{{}, parked_m}, {{}, parked_m}};
+
+    DECANT_INLINE void add_thin_wall(const Faces& faces) {
+        const Real4 plane{faces.normal, select(faces.share > 0.0F, faces.distance, parked_m)};
+        const auto nearer = [](const Real4& a, const Real4& b) {
+            return Real4{choose(a.w < b.w, a.xyz, b.xyz), lesser(a.w, b.w)};
+        };
+        thin[1] = nearer({choose(plane.w < thin[0].w, thin[0].xyz, plane.xyz), greater(plane.w, thin[0].w)}, thin[1]);
+        thin[0] = nearer(plane, thin[0]);
     }
-    return {sum.distance, solid.start.axes * sum.normal / greater(length(sum.normal), 1)};
-}
+
+    /// Faces of a corner each take their share of what the others leave open. The product rule follows.
+    DECANT_INLINE void add_density(Real filled, const Real3& slope, const Real3& wall_velocity, Mask is_second) {
+        const Real3 own = slope * open_share;
+        const Real left = 1.0F - filled;
+        gradient = gradient * left + own;
+        second.xyz = second.xyz * left + choose(is_second, own, Real3{});
+        approach = approach * left + inner(own, wall_velocity);
+        open_share = open_share * left;
+    }
+};
 
 /// A wall acts as a mirror: it stands for the layer of particles at twice the distance. Unlike the kernel's integral
 /// over the half-space, that gives the right density and balances uniform pressure for a layer half a spacing away.
 template <class Kernels>
 void touch_walls(const Fields& fields, const Step& step, PushSlots pushes) {
-    launch(
-        "touch walls", round_up_to_lanes(fields.count), DECANT_KERNEL(int i) {
-            const vec3 position = fields.position[i].xyz;
-            const float inverse_spacing = 1 / step.spacing;
+    launch_lanes(
+        "touch walls", fields.count, DECANT_KERNEL(int i) {
+            const Real3 position = load(fields.position + i).xyz;
+            const Real4 velocity = load(fields.velocity + i);
+            const float reach = wall_reach * step.spacing;
             // The mirror image of a crushed clump is as dense as the clump, and must push it out of its corner.
-            const float crowding = greater(fields.velocity[i].w - 0.2F, 1);
-            float open_share = 1;
-            float approach = 0;
-            vec3 gradient(0);
-            Record drag{};
-            Record pull{vec3(0), wall_reach * step.spacing};
-            WallContact contact{{-1, -1}, vec3(0), vec3(0)};
-            Record nearest_thin{vec3(0), parked_m};
-            Record next_thin = nearest_thin;
-            const auto touch = [&](int body, Nearest face, float share) {
+            const Real crowding = greater(velocity.w - 0.2F, Real(1.0F));
+            WallSums sums;
+            sums.pull.w = reach;
+            for (int body = 0; body < fields.solids.count; ++body) {
                 const Solid& solid = fields.solids.items[body];
-                pull.w = lesser(pull.w, face.distance);
-                if (solid.shape.thinnest_m < wall_reach * step.spacing && face.distance < next_thin.w) {
-                    const Record plane{face.normal, face.distance};
-                    next_thin = plane.w < nearest_thin.w ? nearest_thin : plane;
-                    nearest_thin = plane.w < nearest_thin.w ? plane : nearest_thin;
-                }
-                if (solid.shape.type > ShapeType::plane)
-                    face = rounded_face(solid, fields.solids.data, position, step.spacing);
-                const float distance = greater(face.distance * inverse_spacing, wall_clearance);
-                const vec3 lever = position - solid.centre;
-                const vec3 wall_velocity = solid.velocity.at(lever);
-                const vec3 attraction = face.normal * (-step.adhesion * share * adhesion(distance));
-                pull.xyz += attraction;
-                const float slip = length(fields.velocity[i].xyz - wall_velocity);
-                const float rate =
-                    share * saturate(2.5F - 2 * distance) * wall_drag_rate(slip, step.viscosity, step.spacing);
-                drag.xyz += wall_velocity * rate;
-                drag.w += rate;
-                if (contact.bodies[0] < 0) contact.bodies[0] = static_cast<int16_t>(body);
-                const bool is_second = contact.bodies[0] != body;
-                if (is_second) contact.bodies[1] = static_cast<int16_t>(body);
-                // The first body's share waits for push_bodies(), which saves most particles a second tally.
-                if (!is_second) contact.first_attraction += attraction;
-                if (is_second) pushes.react(step, body, lever, attraction * step.dt, 0);
-                if (distance >= 1) return;
+                const auto touch = [&](const Faces& faces) {
+                    const Mask touches = faces.share > 0.0F;
+                    sums.pull.w = lesser(sums.pull.w, select(touches, faces.distance, reach));
+                    if (solid.shape.thinnest_m < reach) sums.add_thin_wall(faces);
+                    const Real distance = greater(select(touches, faces.felt_distance * (1 / step.spacing), wall_reach),
+                                                  Real(wall_clearance));
+                    const Real3 lever = position - broadcast(solid.centre);
+                    const Real3 wall_velocity =
+                        broadcast(solid.velocity.linear) + crossed(broadcast(solid.velocity.angular), lever);
+                    const Real3 attraction = faces.normal * (-step.adhesion * faces.share * adhesion(distance));
+                    sums.pull.xyz += attraction;
+                    const Real3 slip = choose(touches, velocity.xyz - wall_velocity, Real3{});
+                    const Real rate = faces.share * saturate(2.5F - 2.0F * distance) *
+                                      wall_drag_rate(root(inner(slip, slip)), step.viscosity, step.spacing);
+                    sums.drag = {sums.drag.xyz + wall_velocity * rate, sums.drag.w + rate};
 
-                // Faces of a corner each take their share of what the others leave open. The product rule follows.
-                const float filled = share * Kernels::Density::layer(2 * distance);
-                const float slope =
-                    2 * share * crowding * layer_slope<typename Kernels::Pressure>(2 * distance) * inverse_spacing;
-                const vec3 face_gradient = face.normal * (slope * open_share);
-                gradient = gradient * (1 - filled) + face_gradient;
-                contact.second_gradient =
-                    contact.second_gradient * (1 - filled) + (is_second ? face_gradient : vec3(0));
-                approach = approach * (1 - filled) + dot(face_gradient, wall_velocity);
-                open_share *= 1 - filled;
-            };
-            if (i < fields.count) for_each_face(fields.solids, position, wall_reach * step.spacing, touch);
-            fields.wall_density[i] = {gradient, 1 - open_share};
-            fields.wall_drag[i] = drag;
-            fields.wall_approach[i] = approach;
-            fields.contact[i] = contact;
-            fields.acceleration[i] = pull;
-            fields.thin_wall(0)[i] = nearest_thin;
-            fields.thin_wall(1)[i] = next_thin;
+                    const auto number = static_cast<float>(body);
+                    const Mask acts = distance < adhesion_reach;
+                    sums.first.w = select(acts && sums.first.w < 0.0F, number, sums.first.w);
+                    const Mask is_second = acts && sums.first.w < number;
+                    sums.second.w = select(is_second, number, sums.second.w);
+                    // The first body's share waits for push_bodies(), which saves most batches a second tally.
+                    sums.first.xyz += choose(is_second, Real3{}, attraction);
+                    if (any_lane(is_second)) pushes.react(step, body, is_second, lever, attraction * step.dt, 0.0F);
+
+                    const Real mirrored = lesser(2.0F * distance, Real(kernel_radius));
+                    const Real slope =
+                        faces.share * crowding * layer_slope<typename Kernels::Pressure>(mirrored) * (2 / step.spacing);
+                    sums.add_density(faces.share * Kernels::Density::layer(mirrored), faces.normal * slope,
+                                     wall_velocity, is_second);
+                };
+                for_each_wall(solid, fields.solids.data, fields.position + i, position, first_lanes(fields.count - i),
+                              reach, step.spacing, touch);
+            }
+            store(fields.wall_density + i, sums.gradient, 1.0F - sums.open_share);
+            store(fields.wall_drag + i, sums.drag.xyz, sums.drag.w);
+            store(fields.wall_approach + i, sums.approach);
+            store(fields.first_contact + i, sums.first.xyz, sums.first.w);
+            store(fields.second_contact + i, sums.second.xyz, sums.second.w);
+            store(fields.acceleration + i, sums.pull.xyz, sums.pull.w);
+            for (int which = 0; which < 2; ++which)
+                store(fields.thin_wall(which) + i, sums.thin[which].xyz, sums.thin[which].w);
         });
 }
 

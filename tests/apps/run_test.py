@@ -1,4 +1,5 @@
 import os
+import re
 import signal
 import subprocess
 import time
@@ -90,6 +91,10 @@ class Run(CommandTest):
         self.assertRegex(self.decant("check", *COARSE).stdout, r"particles +\d+")
         self.assertIn("pour", self.decant("check", "puor", status=2).stderr)
         self.assertRegex(self.decant("info").stdout, r"cpu .*SIMD lanes")
+
+    def test_the_self_test_passes_on_the_cuda_path(self):
+        backend = "emulated" if re.search(r"cuda +unavailable", self.decant("info").stdout) else "cuda"
+        self.assertIn(f"{backend} agrees", self.decant("info", "--self-test", "--backend", backend).stdout)
 
     def test_the_window_says_what_to_do_with_no_display(self):
         environment = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}

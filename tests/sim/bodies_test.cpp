@@ -8,7 +8,7 @@ TEST(FreeBodies, IceFloatsInTheGlassAndAStoneSinks) {
         {"shape": {"type": "glass"}, "fill": 2.4e-4},
         {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "position": [-0.014, 0.08, 0], "density": 917},
         {"shape": {"type": "sphere", "radius": 0.012}, "position": [0.018, 0.08, 0], "density": 2600}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(3);
     const double level = (2.4e-4 + 0.917 * cubed(0.025) + 4 * pi / 3 * cubed(0.012)) / (pi * squared(0.035));
     EXPECT_NEAR(simulation.poses()[1].position.y, level - 0.417 * 0.025, 0.005);
@@ -22,7 +22,7 @@ TEST(FreeBodies, StackAndRestInsideAContainer) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.1, 0.2, 0.1]}},
         {"shape": {"type": "box", "size": [0.05, 0.02, 0.05]}, "position": [0, 0.03, 0], "density": 700},
         {"shape": {"type": "cylinder", "radius": 0.02, "height": 0.02}, "position": [0.004, 0.09, 0], "density": 2000}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(1.5);
     EXPECT_NEAR(simulation.poses()[1].position.y, 0.01, 0.001);
     EXPECT_NEAR(simulation.poses()[2].position.y, 0.03, 0.001);
@@ -34,7 +34,7 @@ TEST(FreeBodies, AGlassStandsUntilItIsKnockedOver) {
         {"shape": {"type": "sphere", "radius": 0.015}, "position": [-0.08, 0.1, 0],
          "keyframes": [{"time": 0.5}, {"time": 0.9, "position": [0.08, 0.1, 0]}]},
         {"shape": {"type": "plane"}, "friction": 1}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(0.5);
     EXPECT_LT(distance(simulation.poses()[0].position, dvec3(0, 0.003, 0)), 5e-4);
     EXPECT_EQ(count_inside(simulation, 0), simulation.totals().seeded);
@@ -47,7 +47,7 @@ TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
         {"shape": {"type": "lathe", "profile": [[0.012, 0], [0.012, 0.02], [0.05, 0.07]]}, "position": [0, 0.06, 0], "fill": 8e-5},
         {"shape": {"type": "lathe", "profile": [[0, 0], [0.03, 0.005], [0.05, 0.04], [0.04, 0.09]], "stem": 0.05}}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(2);
     EXPECT_EQ(simulation.totals().seeded, 640);
     EXPECT_GE(count_inside(simulation, 1), 630);
@@ -60,7 +60,7 @@ TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
     Simulation simulation(
         scene_of(R"("gravity": [10, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
         "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])"),
-        Backend::cpu);
+        best_backend());
     simulation.advance_to(0.15);
     const Particles particles = simulation.particles();
     double sum = 0;
@@ -81,7 +81,7 @@ TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {
         Simulation simulation(
             scene_of(R"("liquid": {"spacing": 0.0004, "viscosity": 0.02, "contact_angle": )" + angle + R"(},
             "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.0016, 0, -0.0016], "max": [0.0016, 0.0032, 0.0016]}])"),
-            Backend::cpu);
+            best_backend());
         simulation.advance_to(0.15);
         heights.push_back(centre_of(simulation.particles()).y);
     }

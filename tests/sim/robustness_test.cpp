@@ -26,7 +26,7 @@ TEST(Leaks, NoneThroughAFoilWallAtAnyHandSpeed) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
             "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
             "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"),
-                              Backend::cpu);
+                              best_backend());
         const long seeded = simulation.totals().seeded;
         simulation.advance_to(0.05);
         simulation.move_body(0, {{0.5, 0.3, 0}, angleAxis(3.0, dvec3(0, 0, 1))}, 0.05 + 1.0 / 60);
@@ -65,7 +65,7 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
         body.keyframes.push_back(
             {time, dice.in_cube(1.5F * size), dice.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
     }
-    Simulation simulation(scene, Backend::cpu);
+    Simulation simulation(scene, best_backend());
     simulation.advance_to(1.3 * time);
     ASSERT_GT(simulation.totals().seeded, 50);
     EXPECT_EQ(simulation.totals().lost, 0);
@@ -79,7 +79,7 @@ TEST(Leaks, AThinWallHidesTheLiquidBeyondIt) {
     const std::string glass = R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4},
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4, "position": [0.0602, 0, 0]}])";
-    Simulation simulation(scene_of(glass), Backend::cpu);
+    Simulation simulation(scene_of(glass), best_backend());
     simulation.advance_to(1);
     EXPECT_NEAR(centre_of(simulation.particles()).y, 0.05, 0.0015);
     EXPECT_EQ(count_inside(simulation, 0), 360);
@@ -90,7 +90,7 @@ TEST(Squeeze, APressDrivesLiquidOutWithoutExplosion) {
         {"shape": {"type": "tank", "size": [0.16, 0.6, 0.1]}, "fill": 6.4e-4},
         {"shape": {"type": "box", "size": [0.1, 0.1, 0.099]}, "position": [0, 0.1, 0],
          "keyframes": [{"time": 0.6, "position": [0, 0.05, 0], "ease": "linear"}]}])"),
-                          Backend::cpu);
+                          best_backend());
     for (int frame = 1; frame <= 50; ++frame) {
         simulation.advance_to(0.02 * frame);
         ASSERT_LT(rms_speed_of(simulation.particles()), 1) << simulation.time();
@@ -103,7 +103,7 @@ TEST(Squeeze, LiquidWithNoWayOutStaysInAndBounded) {
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "lid": true}, "fill": 2.16e-4},
         {"shape": {"type": "box", "size": [0.08, 0.04, 0.08]}, "position": [0, 0.09, 0],
          "keyframes": [{"time": 0.3, "position": [0, 0.06, 0]}, {"time": 0.6, "position": [0, 0.15, 0]}]}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(4);
     EXPECT_EQ(count_inside(simulation, 0), 216);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.1);
@@ -116,7 +116,7 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
         {"shape": {"type": "capsule", "radius": 0.02, "height": 0.03}, "position": [0, 0.04, 0], "rotation": [0, 0, 60]}],
         "blocks": [{"min": [-0.0665, 0, -0.0435], "max": [0.02, 0.08, 0.0435]},
                    {"min": [-0.02, 0, -0.0435], "max": [0.0665, 0.08, 0.0435]}])"),
-                          Backend::cpu);
+                          best_backend());
     const double volume = 0.133 * 0.087 * 0.08 - pi * 4e-4 * (0.03 + 0.08 / 3);
     EXPECT_NEAR(simulation.view().count * 1e-6 / volume, 1, 0.05);
     for (const Record& position : simulation.particles().positions) {
@@ -130,7 +130,7 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
 
 TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.027}, "fill": 1e-4}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(2.5);
     const Particles particles = simulation.particles();
     float widest = 0;
@@ -144,7 +144,7 @@ TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
 TEST(Rest, ADeepTankDoesNotBoil) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.02},
         "bodies": [{"shape": {"type": "tank", "size": [0.16, 1.5, 0.1]}, "fill": 0.016}])"),
-                          Backend::cpu);
+                          best_backend());
     simulation.advance_to(3);
     EXPECT_NEAR(centre_of(simulation.particles()).y, 0.5, 0.015);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.02 * std::sqrt(9.81));
@@ -153,7 +153,7 @@ TEST(Rest, ADeepTankDoesNotBoil) {
 TEST(Scale, ACentimetreAndAHundredMetresBehaveAlike) {
     std::vector<vec3> centres;
     for (const float scale : {1.0F, 0.05F, 500.0F}) {
-        Simulation simulation(dam(scale), Backend::cpu);
+        Simulation simulation(dam(scale), best_backend());
         simulation.advance_to(0.2 * std::sqrt(scale));
         centres.push_back(centre_of(simulation.particles()) / scale);
         EXPECT_LT(distance(centres.back(), centres.front()), 0.002) << scale;
@@ -164,7 +164,7 @@ TEST(Scale, ACentimetreAndAHundredMetresBehaveAlike) {
 TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
     Scene scene = dam(1);
     scene.bounds = Box{}.grown(1e4F);
-    Simulation plain(scene, Backend::cpu);
+    Simulation plain(scene, best_backend());
     SimulationState state = plain.state();
     state.particles.add({0, 1000, 0}, {300, 0, 0}, state.particles.size());
     state.particles.velocities.back().w = 0.32F;
@@ -176,17 +176,17 @@ TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
 }
 
 TEST(Empty, NoLiquidIsAValidState) {
-    Simulation nothing(Scene{}, Backend::cpu);
+    Simulation nothing(Scene{}, best_backend());
     nothing.advance_to(0.1);
     EXPECT_EQ(nothing.time(), 0.1);
-    Simulation falling(scene_of(R"("blocks": [{"min": [0, 0, 0], "max": [0.02, 0.02, 0.02]}])"), Backend::cpu);
+    Simulation falling(scene_of(R"("blocks": [{"min": [0, 0, 0], "max": [0.02, 0.02, 0.02]}])"), best_backend());
     falling.advance_to(1);
     EXPECT_EQ(falling.view().count, 0);
     EXPECT_EQ(falling.totals().lost, 125);
 }
 
 TEST(NonFinite, StopsTheRunWithAMessage) {
-    SimulationState state = Simulation(dam(1), Backend::cpu).state();
+    SimulationState state = Simulation(dam(1), best_backend()).state();
     state.particles.velocities[7].xyz.x = std::numeric_limits<float>::quiet_NaN();
     try {
         Simulation(dam(1), Backend::cpu, state).advance_to(0.1);
@@ -206,7 +206,7 @@ TEST(Determinism, AnyThreadCountGivesTheSameBytes) {
     std::vector<std::string> results;
     for (const int threads : {1, 2, 5}) {
         set_thread_count(threads);
-        Simulation simulation(scene_of(busy_scene), Backend::cpu);
+        Simulation simulation(scene_of(busy_scene), best_backend());
         simulation.advance_to(0.15);
         results.push_back(bytes_of(simulation));
         EXPECT_TRUE(results.back() == results.front()) << threads << " threads";
@@ -215,7 +215,7 @@ TEST(Determinism, AnyThreadCountGivesTheSameBytes) {
 }
 
 TEST(Determinism, ACheckpointContinuesBitForBit) {
-    Simulation whole(scene_of(busy_scene), Backend::cpu);
+    Simulation whole(scene_of(busy_scene), best_backend());
     whole.advance_to(0.15);
     Simulation resumed(scene_of(busy_scene), Backend::cpu, decode_checkpoint(bytes_of(whole), "memory").state);
     whole.advance_to(0.3);

@@ -38,8 +38,8 @@ TEST(Smoothing, SlopesEqualFiniteDifferences) {
         const float q = 0.05F * static_cast<float>(k);
         EXPECT_NEAR(CubicSpline::slope(q), difference(CubicSpline::value<float>, q), 2e-4) << q;
         EXPECT_NEAR(Spiky::slope(q), difference(Spiky::value<float>, q), 2e-4) << q;
-        EXPECT_NEAR(layer_slope<CubicSpline>(q), difference(CubicSpline::layer, q), 2e-4) << q;
-        EXPECT_NEAR(layer_slope<Poly6>(q), difference(Poly6::layer, q), 2e-4) << q;
+        EXPECT_NEAR(layer_slope<CubicSpline>(q), difference(CubicSpline::layer<float>, q), 2e-4) << q;
+        EXPECT_NEAR(layer_slope<Poly6>(q), difference(Poly6::layer<float>, q), 2e-4) << q;
     }
 }
 
@@ -57,7 +57,7 @@ TEST(Smoothing, PairForcesHaveUnitTensionAndUnitAdhesion) {
     EXPECT_NEAR(
         integral([](float q) { return pi / 8 * squared(squared(q)) * Cohesion::force(q); }, 0, neighbour_radius), 1,
         1e-3);
-    EXPECT_NEAR(integral(adhesion, 0.5F, 2), 1, 1e-3);
+    EXPECT_NEAR(integral(adhesion<float>, 0.5F, 2), 1, 1e-3);
 }
 
 }  // namespace

@@ -1,0 +1,35 @@
+#include "sim/compute/traffic.hpp"
+
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndSaysLittleToTheHostWhateverTheSize) {
+    for (const char* spacing : {"0.02", "0.008"}) {
+        Simulation simulation(scene_of(R"("liquid": {"spacing": )" + std::string(spacing) + R"(}, "bodies": [
+            {"shape": {"type": "tank", "size": [0.08, 0.4, 0.08]}, "fill": 0.0016},
+            {"shape": {"type": "sphere", "radius": 0.02}, "position": [0, 0.25, 0], "density": 500}])"),
+                              Backend::emulated);
+        simulation.advance_to(0.05);
+        const int64_t steps_before = simulation.totals().steps;
+        emulated::traffic() = {};
+        const Interval interval = simulation.advance_to(0.1);
+        const emulated::Traffic used = emulated::traffic();
+        const int64_t steps = simulation.totals().steps - steps_before;
+        ASSERT_GE(steps, 4);
+        EXPECT_GT(interval.iterations, 8 * steps) << "so that a wait in each iteration would show";
+        EXPECT_EQ(used.allocations, 0);
+        EXPECT_LE(used.waits, 8 * steps);
+        EXPECT_LE(used.bytes_to_host + used.bytes_to_device, 4096 * steps);
+        // Two for an iteration and three for its free bodies, with a few iterations queued in vain.
+        EXPECT_LE(used.launches, 5 * interval.iterations + 50 * steps);
+    }
+}
+
+TEST(DeviceTraffic, AFullGpuSaysHowManyParticlesWouldFit) {
+    EXPECT_TRUE(mentions(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 2147000 particles"));
+}
+
+}  // namespace
+}  // namespace decant
