@@ -19,8 +19,19 @@ constexpr size_t vectors_per_view = 9;
 constexpr int most_views = 12;
 
 /// Bodies are sorted by how rays meet them, so that each kind has a loop of its own.
-constexpr std::array<std::string_view, 6> kind_names = {"BOXES_END",  "ROUNDS_END", "BALLS_END",
-                                                        "LATHES_END", "MODELS_END", "PLANES_END"};
+constexpr auto kind_names = std::to_array<std::array<std::string_view, 2>>({{"EACH_BOX", "BOXES_END"},
+                                                                            {"EACH_ROUND", "ROUNDS_END"},
+                                                                            {"EACH_BALL", "BALLS_END"},
+                                                                            {"EACH_LATHE", "LATHES_END"},
+                                                                            {"EACH_MODEL", "MODELS_END"},
+                                                                            {"EACH_PLANE", "PLANES_END"}});
+
+constexpr size_t most_constant_bodies = 8;
+constexpr size_t quick_poses = 4;  // as many as a vertex shader can hand on beside the other uniforms
+
+std::string as_glsl(vec4 vector) {
+    return fmt::format("vec4({:e}, {:e}, {:e}, {:e})", vector.x, vector.y, vector.z, vector.w);
+}
 
 size_t kind_of(ShapeType type) {
     switch (type) {
@@ -91,28 +102,22 @@ Stage::Stage(const Scene& scene, Quality quality)
     upload_models();
     size_t materials = 0;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
+        const size_t first_slot = body_in_slot_.size();
         for (size_t index = 0; index < scene.bodies.size(); ++index) {
             if (kind_of(scene.bodies[index].shape.type) == kind) add_body(index);
             materials |= 1U << static_cast<unsigned>(scene.bodies[index].material);
         }
-        define(kind_names[kind], body_in_slot_.size());
+        defines_ += fmt::format("#define {}(DO) {}\n", kind_names[kind][0], code_for_each(first_slot));
+        define(kind_names[kind][1], body_in_slot_.size());
     }
     if (scene.render.refraction == Refraction::virtual_eye) {
         max_views_ = std::min<int>(most_views, 2 * std::ranges::count_if(scene.bodies, is_obstacle));
     }
-    // GLSL has no empty arrays.
-    bodies_.resize(bodies_.size() + vectors_per_body);
-    bands_.resize(bands_.size() + 2);
-    GLint most_bytes = 0;
-    glGetIntegerv(GL_MAX_UNIFORM_BLOCK_SIZE, &most_bytes);
-    const size_t bytes = (bodies_.size() + bands_.size() + (max_views_ + 1) * vectors_per_view) * sizeof(vec4);
-    if (bytes > static_cast<size_t>(most_bytes)) {
-        throw std::runtime_error(
-            fmt::format("the scene's bodies take {} bytes to draw, and {} has room for {}; use "
-                        "fewer bodies or profile points, or --renderer raytrace",
-                        bytes, gl::driver_name(), most_bytes));
-    }
-    define("BAND_COUNT", bands_.size() / 2);
+    // A ray that meets nothing reads the first body, and there may be none.
+    bodies_.resize(std::max(bodies_.size() + vectors_per_body, quick_poses * vectors_per_body));
+    define("QUICK_POSES", std::clamp<size_t>(body_in_slot_.size(), 1, quick_poses));
+    define("FIRST_BAND", bodies_.size());
+    define("FIRST_VIEW", bodies_.size() + bands_.size());
     define("MAX_VIEWS", max_views_);
     define("MATERIALS", materials);
     define("SCATTERS", scene.liquid.scattering != vec3(0));
@@ -123,6 +128,27 @@ Stage::Stage(const Scene& scene, Quality quality)
 }
 
 void Stage::define(std::string_view name, size_t value) { defines_ += fmt::format("#define {} {}\n", name, value); }
+
+std::string Stage::code_for_each(size_t first_slot) const {
+    const size_t end_slot = body_in_slot_.size();
+    if (first_slot == end_slot) return "";
+    if (scene_.bodies.size() > most_constant_bodies || end_slot - first_slot > quick_poses) {
+        return fmt::format("for (int slot = {}; slot < {}; ++slot) {{ Body each = stored_body(slot); DO(slot, each) }}",
+                           first_slot, end_slot);
+    }
+    std::string code;
+    for (size_t slot = first_slot; slot < end_slot; ++slot) {
+        std::vector<std::string> vectors;
+        for (size_t k = 0; k < vectors_per_body; ++k) {
+            const size_t index = slot * vectors_per_body + k;
+            vectors.push_back(k >= 3 ? as_glsl(bodies_[index])
+                                     : (slot < quick_poses ? fmt::format("poses[{}]", 3 * slot + k)
+                                                           : fmt::format("stage_vector({})", index)));
+        }
+        code += fmt::format("{{ Body each = body_with({}); DO({}, each) }} ", fmt::join(vectors, ", "), slot);
+    }
+    return code;
+}
 
 void Stage::upload_models() {
     std::vector<vec4> nodes(2);
@@ -180,13 +206,15 @@ void Stage::place(const Frame& frame) {
     }
     block.insert(block.end(), bands_.begin(), bands_.end());
     for (const VirtualView& view : views_) std::ranges::copy(packed(view), std::back_inserter(block));
-    block.resize(block.size() + (max_views_ + 1 - views_.size()) * vectors_per_view);
-    gl::upload(GL_UNIFORM_BUFFER, buffer_, block);
+    vectors_.upload(block);
+    poses_.clear();
+    for (size_t k = 0; k < 3 * quick_poses; ++k) poses_.push_back(block[k / 3 * vectors_per_body + k % 3]);
 }
 
 void Stage::bind(gl::Program& program) const {
     const Liquid& liquid = scene_.liquid;
-    glBindBufferBase(GL_UNIFORM_BUFFER, 0, buffer_);
+    program.set_texture("stage", vectors_.texture(), GL_TEXTURE_BUFFER);
+    program.set("poses", poses_);
     program.set("view_count", static_cast<int>(views_.size()));
     program.set("scene_sphere", vec4(extent_.centre(), length(extent_.size()) / 2));
     program.set("skin_m", 2e-5F * (2 * length(extent_.size()) + 0.1F * length(extent_.centre())));

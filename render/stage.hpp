@@ -29,6 +29,8 @@ public:
 private:
     void upload_models();
     void add_body(size_t index);
+    /// What visits the bodies from this slot to the last one added.
+    [[nodiscard]] std::string code_for_each(size_t first_slot) const;
     void define(std::string_view name, size_t value);
 
     const Scene& scene_;
@@ -43,7 +45,8 @@ private:
     std::map<const Model*, vec2> nodes_of_model_;  ///< the first, and one past the last
     gl::VectorList model_nodes_, model_corners_;
     std::string defines_;
-    gl::Name buffer_ = gl::make_buffer();
+    gl::VectorList vectors_;
+    std::vector<glm::vec4> poses_;
     gl::Name backdrop_, surroundings_, ambient_, wood_;
 };
 

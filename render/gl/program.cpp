@@ -38,8 +38,28 @@ void require_success(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get, PFN
     throw std::runtime_error(fmt::format("{} refuses the shader {}: {}", driver_name(), file, log.data()));
 }
 
-void attach(GLuint program, GLenum stage, std::string_view file, std::string_view defines) {
-    const std::string source = expand(file, defines);
+/// Mesa's software driver reads a fragment shader's uniforms again for every pixel, at ten times the cost of a flat
+/// input. So this has the vertex shader read them, under their names with an underscore, and hand them on.
+void relay_uniforms(std::string& vertex, std::string& fragment) {
+    constexpr std::string_view keyword = "\nuniform ";
+    std::string declarations;
+    std::string copies;
+    for (size_t at = fragment.find(keyword); at != std::string::npos; at = fragment.find(keyword, at + 1)) {
+        const size_t type_at = at + keyword.size();
+        const std::string declaration = fragment.substr(type_at, fragment.find(';', at) - type_at);
+        if (declaration.starts_with("sampler")) continue;
+        const size_t name_at = declaration.find(' ') + 1;
+        const size_t name_end = std::min(declaration.find('['), declaration.size());
+        declarations += fmt::format("uniform {}_{};\nflat out {};\n", declaration.substr(0, name_end),
+                                    declaration.substr(name_end), declaration);
+        copies += fmt::format("{0} = {0}_;\n", declaration.substr(name_at, name_end - name_at));
+        fragment.replace(at, keyword.size(), "\nflat in ");
+    }
+    const size_t main_at = vertex.find("void main() {");
+    vertex.insert(vertex.find('{', main_at) + 1, copies).insert(main_at, declarations);
+}
+
+void attach(GLuint program, GLenum stage, std::string_view file, const std::string& source) {
     const char* text = source.c_str();
     const GLuint shader = glCreateShader(stage);
     glShaderSource(shader, 1, &text, nullptr);
@@ -52,10 +72,18 @@ void attach(GLuint program, GLenum stage, std::string_view file, std::string_vie
 }  // namespace
 
 Program::Program(std::string_view vertex_file, std::string_view fragment_file, std::string_view defines) {
-    attach(program_, GL_VERTEX_SHADER, vertex_file, defines);
-    attach(program_, GL_FRAGMENT_SHADER, fragment_file, defines);
+    std::string vertex = expand(vertex_file, defines);
+    std::string fragment = expand(fragment_file, defines);
+    if (vertex_file == "screen.vert.glsl" && driver_is_software()) relay_uniforms(vertex, fragment);
+    attach(program_, GL_VERTEX_SHADER, vertex_file, vertex);
+    attach(program_, GL_FRAGMENT_SHADER, fragment_file, fragment);
     glLinkProgram(program_);
     require_success(program_, GL_LINK_STATUS, glGetProgramiv, glGetProgramInfoLog, fragment_file);
+}
+
+GLint Program::location(const char* name) const {
+    const GLint plain = glGetUniformLocation(program_, name);
+    return plain >= 0 ? plain : glGetUniformLocation(program_, (std::string(name) + '_').c_str());
 }
 
 void Program::use() {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string_view>
 
 #include "render/gl/objects.hpp"
@@ -25,10 +26,13 @@ public:
     void set(const char* name, const mat3& value) const {
         glUniformMatrix3fv(location(name), 1, GL_FALSE, &value[0].x);
     }
+    void set(const char* name, std::span<const glm::vec4> values) const {
+        glUniform4fv(location(name), static_cast<GLsizei>(values.size()), &values[0].x);
+    }
     void set_texture(const char* name, GLuint texture, GLenum kind = GL_TEXTURE_2D);
 
 private:
-    [[nodiscard]] GLint location(const char* name) const { return glGetUniformLocation(program_, name); }
+    [[nodiscard]] GLint location(const char* name) const;
 
     GLuint program_ = glCreateProgram();
     int next_unit_ = 0;

@@ -24,7 +24,7 @@ void LayersPass::draw(const LiquidGeometry& liquid, const View& view) {
 void LayersPass::bind(gl::Program& program) const {
     bind_view(program, view_);
     program.set("depth_range", depth_range_);
-    program.set("eye_is_submerged", static_cast<int>(eye_is_submerged_));
+    program.set("eye_medium", static_cast<int>(eye_is_submerged_));
     program.set("liquid_cover", glm::vec4(cover_));
     program.set_texture("layers_u", layers_.texture(0));
     program.set_texture("layers_v", layers_.texture(1));

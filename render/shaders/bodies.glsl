@@ -36,11 +36,29 @@ struct VirtualView {
     vec4 forward;  // w: spread
 };
 
-layout(std140) uniform Stage {
-    Body bodies[PLANES_END + 1];
-    Band bands[BAND_COUNT];
-    VirtualView views[MAX_VIEWS + 1];
-};
+// The bodies, then the bands, then the views. Stage also defines EACH_BOX(DO) and its like, which say DO(index, body)
+// for each body of a kind. Where there are few, those hold their sizes and looks as constants, and `poses` has the axes
+// of the first.
+uniform samplerBuffer stage;
+uniform vec4 poses[3 * QUICK_POSES];
+
+vec4 stage_vector(int index) { return texelFetch(stage, index); }
+
+Body body_with(vec4 x, vec4 y, vec4 z, vec4 outer, vec4 hollow, vec4 look) { return Body(vec4[3](x, y, z), outer, hollow, look); }
+
+Body stored_body(int index) {
+    int at = 6 * index;
+    return body_with(stage_vector(at), stage_vector(at + 1), stage_vector(at + 2), stage_vector(at + 3), stage_vector(at + 4), stage_vector(at + 5));
+}
+
+Band band_at(int index) { return Band(stage_vector(FIRST_BAND + 2 * index), stage_vector(FIRST_BAND + 2 * index + 1)); }
+
+VirtualView view_at(int index) {
+    int at = FIRST_VIEW + 9 * index;
+    return VirtualView(stage_vector(at), stage_vector(at + 1), stage_vector(at + 2), stage_vector(at + 3), stage_vector(at + 4),
+                       stage_vector(at + 5), stage_vector(at + 6), stage_vector(at + 7), stage_vector(at + 8));
+}
+
 uniform float skin_m;  // rays restart this far off a surface
 
 struct Ray {
@@ -57,23 +75,15 @@ struct Hit {
 mat3 axes_of(Body body) { return mat3(body.axes[0].xyz, body.axes[1].xyz, body.axes[2].xyz); }
 vec3 centre_of(Body body) { return vec3(body.axes[0].w, body.axes[1].w, body.axes[2].w); }
 
-Ray to_local(Ray ray, int body) {
-    mat3 axes = axes_of(bodies[body]);
-    return Ray((ray.origin - centre_of(bodies[body])) * axes, ray.direction * axes);
-}
+Ray to_local(Ray ray, Body body) { return Ray((ray.origin - centre_of(body)) * axes_of(body), ray.direction * axes_of(body)); }
 
 // Among a few bodies, choosing is far cheaper for a software driver than an index that differs between pixels.
 Body body_at(int index) {
-#if PLANES_END > 12
-    return bodies[max(index, 0)];
-#else
-    Body body = bodies[0];
-    for (int k = 1; k < PLANES_END; ++k) {
-        Body other = bodies[k];
-        if (index == k) body = other;
-    }
-    return body;
-#endif
+    if (PLANES_END > 4) return stored_body(max(index, 0));
+    Body chosen = Body(vec4[3](vec4(0), vec4(0), vec4(0)), vec4(0), vec4(0), vec4(0));
+#define CHOOSE(k, body) if (index == k) chosen = body;
+    EACH_BOX(CHOOSE) EACH_ROUND(CHOOSE) EACH_BALL(CHOOSE) EACH_LATHE(CHOOSE) EACH_MODEL(CHOOSE) EACH_PLANE(CHOOSE)
+    return chosen;
 }
 
 // Spans run from where a ray enters a convex shape to where it leaves, and are empty if that is backward.
@@ -103,37 +113,37 @@ void offer(inout Hit hit, bool is_real, float distance, int body, vec2 facing) {
     if (is_real && distance > 0.0 && distance < hit.distance) hit = Hit(distance, body, facing);
 }
 
-void meet_prism(inout Hit hit, Ray ray, int body, bool is_round, bool is_seen) {
-    vec2 outer = prism_span(ray, vec4(bodies[body].outer.xyz, 0), is_round);
-    vec2 hollow = prism_span(ray, bodies[body].hollow, is_round);
+void meet_prism(inout Hit hit, Ray ray, int index, Body body, bool is_round, bool is_seen) {
+    vec2 outer = prism_span(ray, vec4(body.outer.xyz, 0), is_round);
+    vec2 hollow = prism_span(ray, body.hollow, is_round);
     is_seen = is_seen && outer.x < outer.y;
     for (int end = 0; end < 2; ++end) {
-        offer(hit, is_seen && (outer[end] <= hollow.x || outer[end] >= hollow.y), outer[end], body, vec2(0));
-        offer(hit, is_seen && hollow.x < hollow.y && hollow[end] > outer.x && hollow[end] < outer.y, hollow[end], body, vec2(1));
+        offer(hit, is_seen && (outer[end] <= hollow.x || outer[end] >= hollow.y), outer[end], index, vec2(0));
+        offer(hit, is_seen && hollow.x < hollow.y && hollow[end] > outer.x && hollow[end] < outer.y, hollow[end], index, vec2(1));
     }
 }
 
-void meet_ball(inout Hit hit, Ray ray, int body, bool is_seen) {
-    float radius = bodies[body].outer.x;
-    vec3 core = vec3(0, bodies[body].outer.y - radius, 0);
+void meet_ball(inout Hit hit, Ray ray, int index, Body body, bool is_seen) {
+    float radius = body.outer.x;
+    vec3 core = vec3(0, body.outer.y - radius, 0);
     vec2 span = prism_span(ray, vec4(radius, core.y, radius, 0), true);
     span = span.x < span.y ? span : vec2(never, -never);
     for (float side = -1.0; side < 2.0; side += 2.0) {
         vec2 cap = ball_span(ray.origin + side * core, ray.direction, radius);
         span = vec2(min(span.x, cap.x), max(span.y, cap.y));
     }
-    offer(hit, is_seen && span.x < span.y, span.x > 0.0 ? span.x : span.y, body, vec2(0));
+    offer(hit, is_seen && span.x < span.y, span.x > 0.0 ? span.x : span.y, index, vec2(0));
 }
 
-void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
-    vec2 span = prism_span(ray, vec4(bodies[body].outer.xyz + 4.0 * skin_m, 0), true);
+void meet_lathe(inout Hit hit, Ray ray, int index, Body body, bool is_seen) {
+    vec2 span = prism_span(ray, vec4(body.outer.xyz + 4.0 * skin_m, 0), true);
     if (!is_seen || span.x > span.y || span.y < 0.0 || span.x > hit.distance) return;
     float start = max(span.x, 0.0);  // the quadratics keep their digits from near by
     vec3 o = ray.origin + ray.direction * start;
     vec3 d = ray.direction;
     float a = dot(d.xz, d.xz), b = dot(o.xz, d.xz), c = dot(o.xz, o.xz);
-    for (int k = int(bodies[body].hollow.x); k < int(bodies[body].hollow.y); ++k) {
-        Band band = bands[k];
+    for (int k = int(body.hollow.x); k < int(body.hollow.y); ++k) {
+        Band band = band_at(k);
         vec2 along = band.to.xy - band.from.xy;
         // The cone is along.y * radius = e + f t. The discriminant is factored so that a flat ring loses nothing.
         float e = along.y * band.from.x + along.x * (o.y - band.from.y), f = along.x * d.y, g = along.y * along.y;
@@ -143,7 +153,7 @@ void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
             vec2 offset = vec2(length(o.xz + d.xz * t), o.y + d.y * t) - band.from.xy;
             float share = dot(offset, along) / dot(along, along);
             bool is_real = room >= 0.0 && abs(share - 0.5) < 0.501 && length(offset - along * share) < 4.0 * skin_m;
-            offer(hit, is_real, start + t, body, mix(band.from.zw, band.to.zw, share));
+            offer(hit, is_real, start + t, index, mix(band.from.zw, band.to.zw, share));
         }
     }
 }
@@ -151,29 +161,28 @@ void meet_lathe(inout Hit hit, Ray ray, int body, bool is_seen) {
 #include "models.glsl"
 
 // A glass stands on a table with a trace of air between, which is what makes its base shine.
-void meet_planes(inout Hit hit, Ray ray) {
-    for (int body = MODELS_END; body < PLANES_END; ++body) {
-        vec3 up = bodies[body].axes[1].xyz;
-        float descent = -dot(ray.direction, up);
-        offer(hit, descent > 0.0, (dot(ray.origin - centre_of(bodies[body]), up) + 4.0 * skin_m) / descent, body, vec2(0));
-    }
+void meet_plane(inout Hit hit, Ray ray, int index, Body body) {
+    float descent = -dot(ray.direction, body.axes[1].xyz);
+    offer(hit, descent > 0.0, (dot(ray.origin - centre_of(body), body.axes[1].xyz) + 4.0 * skin_m) / descent, index, vec2(0));
 }
 
 // With a side, only the bodies of that tile are met. Tile -1 has those that are in none.
 Hit meet_bodies(Ray ray, bool sees_glass, int side, int tile) {
-#define IS_SEEN(body) ((sees_glass || body.look.w != glass) && (MAX_VIEWS == 0 || side == no_side || (int(body.outer.w) >> 4 * side - 4 & 15) == tile + 1))
+#define IS_SEEN(k, body) ((sees_glass || body.look.w != glass) && (MAX_VIEWS == 0 || side == no_side || (int(stage_vector(6 * k + 3).w) >> 4 * side - 4 & 15) == tile + 1))
+#define MEET_BOX(k, body) meet_prism(hit, to_local(ray, body), k, body, false, IS_SEEN(k, body));
+#define MEET_ROUND(k, body) meet_prism(hit, to_local(ray, body), k, body, true, IS_SEEN(k, body));
+#define MEET_BALL(k, body) meet_ball(hit, to_local(ray, body), k, body, IS_SEEN(k, body));
+#define MEET_LATHE(k, body) meet_lathe(hit, to_local(ray, body), k, body, IS_SEEN(k, body));
+#define MEET_MODEL(k, body) meet_model(hit, to_local(ray, body), k, body, IS_SEEN(k, body));
     Hit hit = Hit(never, -1, vec2(0));
-    for (int k = 0; k < BOXES_END; ++k) meet_prism(hit, to_local(ray, k), k, false, IS_SEEN(bodies[k]));
-    for (int k = BOXES_END; k < ROUNDS_END; ++k) meet_prism(hit, to_local(ray, k), k, true, IS_SEEN(bodies[k]));
-    for (int k = ROUNDS_END; k < BALLS_END; ++k) meet_ball(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
-    for (int k = BALLS_END; k < LATHES_END; ++k) meet_lathe(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
-    for (int k = LATHES_END; k < MODELS_END; ++k) meet_model(hit, to_local(ray, k), k, IS_SEEN(bodies[k]));
+    EACH_BOX(MEET_BOX) EACH_ROUND(MEET_ROUND) EACH_BALL(MEET_BALL) EACH_LATHE(MEET_LATHE) EACH_MODEL(MEET_MODEL)
     return hit;
 }
 
 Hit meet_everything(Ray ray, int side) {
+#define MEET_PLANE(k, body) meet_plane(hit, ray, k, body);
     Hit hit = meet_bodies(ray, true, side, -1);
-    meet_planes(hit, ray);
+    EACH_PLANE(MEET_PLANE)
     return hit;
 }
 

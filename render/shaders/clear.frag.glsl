@@ -6,7 +6,7 @@
 out vec4 colour;
 
 vec3 light_through_pixel() {
-    Path path = start_path(Ray(eye_origin, ray_through(gl_FragCoord.xy)), eye_is_submerged ? in_liquid : in_air, 0.0);
+    Path path = start_path(Ray(eye_origin, ray_through(gl_FragCoord.xy)), eye_medium, 0.0);
     vec3 light = vec3(0);
     // One copy of the code serves the ray and then its strongest reflection.
     for (int turn = 0; turn <= TRACES_REFLECTION; ++turn) {

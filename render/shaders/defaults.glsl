@@ -6,7 +6,15 @@
 #define LATHES_END 4
 #define MODELS_END 5
 #define PLANES_END 6
-#define BAND_COUNT 1
+#define EACH_BOX(DO) DO(0, stored_body(0))
+#define EACH_ROUND(DO) DO(1, stored_body(1))
+#define EACH_BALL(DO) DO(2, stored_body(2))
+#define EACH_LATHE(DO) DO(3, stored_body(3))
+#define EACH_MODEL(DO) DO(4, stored_body(4))
+#define EACH_PLANE(DO) DO(5, stored_body(5))
+#define QUICK_POSES 1
+#define FIRST_BAND 36
+#define FIRST_VIEW 38
 #define MAX_VIEWS 2
 #define MATERIALS 63
 #define SCATTERS 1

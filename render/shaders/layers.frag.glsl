@@ -3,14 +3,12 @@
 #include "octahedron.glsl"
 #include "layer_keys.glsl"
 
-uniform vec2 depth_range;
 in vec3 normal;
-in float depth;
+in float share;
 layout(location = 0) out vec4 keys_u;
 layout(location = 1) out vec4 keys_v;
 
 void main() {
-    float share = (depth - depth_range.x) / (depth_range.y - depth_range.x);
     vec2 near = keys_of(share, normal);
     vec2 far = keys_of(1.0 - share, normal);
     keys_u = gl_FrontFacing ? vec4(near.x, no_layer, far.x, no_layer) : vec4(no_layer, near.x, no_layer, far.x);

@@ -6,7 +6,8 @@
 uniform sampler2D layers_u;
 uniform sampler2D layers_v;
 uniform vec4 liquid_cover;
-uniform bool eye_is_submerged;
+uniform int eye_medium;
+#define eye_is_submerged (eye_medium != 0)
 uniform float spacing_m;
 
 bool is_covered(vec3 image) {

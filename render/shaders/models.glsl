@@ -6,10 +6,10 @@ uniform samplerBuffer model_nodes;
 // Six for each triangle: its corners, then their normals.
 uniform samplerBuffer model_corners;
 
-void meet_model(inout Hit hit, Ray ray, int body, bool is_seen) {
+void meet_model(inout Hit hit, Ray ray, int index, Body body, bool is_seen) {
     vec3 inverse = 1.0 / mix(ray.direction, vec3(1e-12), lessThan(abs(ray.direction), vec3(1e-12)));
-    int end = int(bodies[body].hollow.y);
-    int node = is_seen ? int(bodies[body].hollow.x) : end;
+    int end = int(body.hollow.y);
+    int node = is_seen ? int(body.hollow.x) : end;
     vec4 nearest = vec4(0, 0, hit.distance, -1);  // two barycentric coordinates, the distance and the triangle
     while (node < end) {
         // Pixels walk on together until each has a leaf, so that they test their triangles together too.
@@ -35,5 +35,5 @@ void meet_model(inout Hit hit, Ray ray, int body, bool is_seen) {
     int normals = 6 * int(nearest.w) + 3;
     vec3 normal = texelFetch(model_corners, normals).xyz * (1.0 - nearest.x - nearest.y) +
                   texelFetch(model_corners, normals + 1).xyz * nearest.x + texelFetch(model_corners, normals + 2).xyz * nearest.y;
-    hit = Hit(nearest.z, body, place_of_direction(normal) - 1.0);
+    hit = Hit(nearest.z, index, place_of_direction(normal) - 1.0);
 }

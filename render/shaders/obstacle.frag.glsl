@@ -7,7 +7,7 @@ uniform int tile;
 out vec4 colour;
 
 void main() {
-    VirtualView view = views[tile];
+    VirtualView view = view_at(tile);
     vec3 direction = ray_through(mod(gl_FragCoord.xy, view_size));
     float to_plane = dot(view.waterline.xyz - eye_origin, view.side.xyz) / dot(direction, view.side.xyz);
     // The cut lies a little short of the plane, since the real surface is never quite on it.

@@ -54,17 +54,20 @@ float haze_at(vec3 point) {
     return smoothstep(1.5, 8.0, radii);
 }
 
+void glance_at(Body plane, Ray ray, inout float nearest, inout vec3 lit) {
+    vec3 normal = plane.axes[1].xyz;
+    float distance = max(dot(ray.origin - centre_of(plane), normal), 0.0) / -dot(ray.direction, normal);
+    bool is_met = dot(ray.direction, normal) < 0.0 && distance < nearest;
+    nearest = is_met ? distance : nearest;
+    lit = is_met ? plane.hollow.rgb : lit;
+}
+
 // What a ray would see if there were only planes, and those unshadowed.
 vec3 glance(Ray ray) {
+#define GLANCE_AT(k, body) glance_at(body, ray, nearest, lit);
     float nearest = never;
     vec3 lit = vec3(0);
-    for (int k = MODELS_END; k < PLANES_END; ++k) {
-        vec3 normal = bodies[k].axes[1].xyz;
-        float distance = max(dot(ray.origin - centre_of(bodies[k]), normal), 0.0) / -dot(ray.direction, normal);
-        if (dot(ray.direction, normal) >= 0.0 || distance >= nearest) continue;
-        nearest = distance;
-        lit = bodies[k].hollow.rgb;
-    }
+    EACH_PLANE(GLANCE_AT)
     return mix(lit, surroundings(ray.direction), nearest == never ? 1.0 : haze_at(ray.origin + ray.direction * nearest));
 }
 

@@ -6,7 +6,7 @@ uniform int view_count;
 // Close to an obstacle the surface becomes its plane, so that the parts above and below join up.
 void blend_to_planes(inout vec3 point, inout vec3 normal) {
     for (int k = 0; k < view_count; ++k) {
-        VirtualView view = views[k];
+        VirtualView view = view_at(k);
         float past_waterline = distance(point, view.waterline.xyz) - view.waterline.w;
         float share = view.waterline.w > 0.0 && view.side.w > 0.0 ? clamp(1.0 - past_waterline / (3.0 * spacing_m), 0.0, 1.0) : 0.0;
         point -= view.side.xyz * (share * dot(point - view.waterline.xyz, view.side.xyz));
@@ -29,7 +29,7 @@ vec4 look_up_obstacles(Ray ray, int side, inout float reach_m) {
     vec4 seen = vec4(0);
     float nearest = reach_m;
     for (int k = 0; k < view_count; ++k) {
-        VirtualView view = views[k];
+        VirtualView view = view_at(k);
         float along = dot(view.stand_in_point.xyz - ray.origin, view.stand_in_normal.xyz) / dot(ray.direction, view.stand_in_normal.xyz);
         float slack = view.stand_in_point.w / abs(dot(ray.direction, view.stand_in_normal.xyz));
         vec3 offset = ray.origin + ray.direction * along - view.eye.xyz;

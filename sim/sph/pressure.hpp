@@ -70,7 +70,7 @@ public:
 
     static void update_kick(const Fields& fields, const Step& step, bool for_density, const Convergence& convergence) {
         // The inverse of the largest eigenvalue of the system scaled by its diagonal, with a margin.
-        constexpr float relaxation = 0.42F;
+        constexpr float relaxation = 0.36F;
         // Nesterov's k / (k + 3), begun at k = 3 since most solves take only a few iterations.
         const float momentum = lesser(0.95F, 1 - 3 / static_cast<float>(convergence.iteration + 6));
         // Liquid with nowhere to go would raise its pressure without end.

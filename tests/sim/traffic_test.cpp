@@ -22,8 +22,8 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndSaysLittleToTheHostWhateverThe
         EXPECT_EQ(used.allocations, 0);
         EXPECT_LE(used.waits, 8 * steps);
         EXPECT_LE(used.bytes_to_host + used.bytes_to_device, 4096 * steps);
-        // Two for an iteration and three for its free bodies, with a few iterations queued in vain.
-        EXPECT_LE(used.launches, 5 * interval.iterations + 50 * steps);
+        // An iteration has five, with its free bodies. Up to half of those queued may be in vain. The rest are 22.
+        EXPECT_LE(used.launches, 5 * 2 * interval.iterations + 22 * steps);
     }
 }
 
