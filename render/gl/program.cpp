@@ -88,7 +88,7 @@ GLint Program::location(const char* name) const {
 
 void Program::use() {
     glUseProgram(program_);
-    next_unit_ = 0;
+    next_unit_ = 1;  // samplers that are never set stay at 0, which must not have another kind as well
 }
 
 void Program::set_texture(const char* name, GLuint texture, GLenum kind) {
