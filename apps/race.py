@@ -14,6 +14,8 @@ from typing import Any
 import numpy as np
 
 DECANT = str(Path(__file__).resolve().parent.parent / "build/decant")
+# SPlisHSPlasH 2.19.0 is slower here, and does not finish the large case.
+PEERS = ["pysplishsplash==2.16.1", "pysplashsurf"]
 THREADS = len(os.sched_getaffinity(0))
 # The wheel's own launcher wants a display, and its copy of libGLdispatch crashes unless the system's is loaded first.
 SIMULATOR = """
@@ -47,10 +49,8 @@ def own_dam(folder: Path, spacing: float, duration: float) -> float:
 def peer_dam(folder: Path, spacing: float, duration: float) -> float:
     """DFSPH with volume maps at the same tolerance. Its blocks and walls are given half a spacing further out."""
     corners = "".join(f"v {x} {y} {z}\n" for z in (-0.5, 0.5) for y in (-0.5, 0.5) for x in (-0.5, 0.5))
-    sides = ["1342", "5687", "1265", "3784", "1573", "2486"]
-    (folder / "tank.obj").write_text(
-        corners + "".join(f"f {a} {b} {c}\nf {a} {c} {d}\n" for a, b, c, d in map(list, sides))
-    )
+    sides = [(1, 3, 4, 2), (5, 6, 8, 7), (1, 2, 6, 5), (3, 7, 8, 4), (1, 5, 7, 3), (2, 4, 8, 6)]
+    (folder / "tank.obj").write_text(corners + "".join(f"f {a} {b} {c}\nf {a} {c} {d}\n" for a, b, c, d in sides))
     margin = np.full(3, spacing / 2)
     solver = {"maxError": 0.1, "maxErrorV": 0.1, "minIterations": 2, "maxIterations": 100, "maxIterationsV": 100}
     settings = {"simulationMethod": 4, "boundaryHandlingMethod": 2, "DFSPH": solver, "particleRadius": spacing / 2}
@@ -91,39 +91,10 @@ def race_mesh(folder: Path) -> None:
     points[:, 1] += 5 * np.sin(points[:, 0] / 12) * np.cos(points[:, 2] / 17)
     pool = folder / "pool.xyz"
     (points * 0.01).astype("<f4").tofile(pool)
-    own = seconds_of(
-        DECANT,
-        "mesh",
-        pool,
-        "--backend",
-        "cpu",
-        "--radius",
-        0.005,
-        "--cell-size",
-        0.5,
-        "--smoothing",
-        0,
-        "--out",
-        folder / "own.ply",
-    )
-    peer = seconds_of(
-        folder / "env/bin/pysplashsurf",
-        "reconstruct",
-        pool,
-        "-r",
-        0.005,
-        "-l",
-        2.4,
-        "-c",
-        1,
-        "-t",
-        0.5,
-        "-n",
-        THREADS,
-        "--normals=on",
-        "-o",
-        folder / "peer.ply",
-    )
+    options = "--backend cpu --radius 0.005 --cell-size 0.5 --smoothing 0"
+    own = seconds_of(DECANT, "mesh", pool, *options.split(), "--out", folder / "own.ply")
+    options = f"-r 0.005 -l 2.4 -c 1 -t 0.5 -n {THREADS} --normals=on"
+    peer = seconds_of(folder / "env/bin/pysplashsurf", "reconstruct", pool, *options.split(), "-o", folder / "peer.ply")
     print(f"Mesh, 1000000 particles: {own:.2f} s against {peer:.2f} s, {peer / own:.1f}x")
 
 
@@ -134,7 +105,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         subprocess.run([sys.executable, "-m", "venv", folder / "env"], check=True)
-        subprocess.run([folder / "env/bin/pip", "install", "--quiet", "pysplishsplash", "pysplashsurf"], check=True)
+        subprocess.run([folder / "env/bin/pip", "install", "--quiet", *PEERS], check=True)
         print(subprocess.check_output([folder / "env/bin/pip", "freeze"], text=True), end="")
         library = next(folder.glob("env/lib/*/site-packages/pysplishsplash*.so"))
         has_avx = b"%ymm" in subprocess.check_output(["objdump", "-d", library])

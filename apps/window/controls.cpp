@@ -8,7 +8,14 @@
 namespace decant {
 
 void Controls::handle_events() {
-    for (; !events_.empty() && sandbox_.is_in_step(); events_.pop_front()) handle(events_.front());
+    // The simulation sees the finger once a frame, so it lands, moves and lifts in different frames.
+    for (bool is_first = true; !events_.empty() && sandbox_.is_in_step(); is_first = false) {
+        const bool was_stirring = drag_ == Drag::stir;
+        if (was_stirring && !is_first && events_.front().kind == Event::Kind::release) return;
+        handle(events_.front());
+        events_.pop_front();
+        if (drag_ == Drag::stir && !was_stirring) return;
+    }
 }
 
 vec2 Controls::pane_pixel() const { return mod(pointer_, vec2(sandbox_.view().size)); }

@@ -21,7 +21,6 @@ class Window(CommandTest):
         self.window = self.start(
             DECANT, "view", "--size", "960x540", "--report", stdout=subprocess.PIPE, env=self.environment
         )
-        self.most_energy = 0
         self.state = self.until(lambda state: True)
 
     def xdotool(self, *words):
@@ -30,7 +29,6 @@ class Window(CommandTest):
     def until(self, holds):
         for _ in range(3000):
             self.state = json.loads(self.window.stdout.readline())
-            self.most_energy = max(self.most_energy, self.state["kinetic_energy"])
             if holds(self.state):
                 return self.state
         self.fail(f"it never came about: {self.state}")
@@ -129,11 +127,10 @@ class Window(CommandTest):
         self.until(lambda state: state["bodies"]["basin"]["volume"] > 1e-5)
         self.press("r")
         self.until(lambda state: state["bodies"]["basin"]["volume"] == 0 and state["kinetic_energy"] < 1e-5)
-        self.most_energy = 0
-        self.xdotool("keydown", "ctrl")
-        self.drag(LEFT, (self.pixel("glass")[0], self.pixel("glass")[1] + 30), (0, -200), 0.2)
-        self.xdotool("keyup", "ctrl")
-        self.assertGreater(self.most_energy, 2e-4)
+        x, y = self.pixel("glass")
+        self.xdotool("keydown", "ctrl", "mousemove", x, y + 30, "mousedown", LEFT, "mousemove", x, y - 170)
+        self.until(lambda state: state["kinetic_energy"] > 2e-4)
+        self.xdotool("mouseup", LEFT, "keyup", "ctrl")
         self.press("f", "4", "i", "v")
         self.until(lambda state: state["bodies"]["glass"]["volume"] == full and "decant.png" in state["notice"])
         self.simulate(0.2)
