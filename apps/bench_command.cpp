@@ -9,7 +9,7 @@
 #include "render/renderer.hpp"
 #include "sim/compute/profile.hpp"
 #include "sim/io/files.hpp"
-#include "sim/simulation.hpp"
+#include "surface/simulated.hpp"
 
 namespace decant {
 namespace {
@@ -88,15 +88,15 @@ struct Moments {
 };
 
 /// Times `work(moment)`, after one round that fills caches and buffers.
-Json time_frames(std::string_view name, const Moments& moments, int rounds, const std::function<void(size_t)>& work) {
+Json time_frames(std::string_view name, size_t moments, int rounds, const std::function<void(size_t)>& work) {
     const auto round = [&] {
-        for (size_t moment = 0; moment < moments.simulations.size(); ++moment) work(moment);
+        for (size_t moment = 0; moment < moments; ++moment) work(moment);
     };
     round();
     const Profile profile;
     const Stopwatch stopwatch;
     for (int count = 0; count < rounds; ++count) round();
-    const double to_ms = 1e3 / rounds / static_cast<double>(moments.simulations.size());
+    const double to_ms = 1e3 / rounds / static_cast<double>(moments);
     const double ms = stopwatch.seconds() * to_ms;
     fmt::print("{}: {:.2f} ms a frame\n", name, ms);
     return {{"ms_per_frame", ms}, {"stage_ms", stages_of(profile, to_ms, "ms")}};
@@ -106,8 +106,9 @@ Json time_builders(const Moments& moments, Backend backend) {
     Json figures;
     for (const std::string_view name : surface_kind_names) {
         const auto builder = make_surface_builder(surface_kind_named(name), backend);
-        figures[std::string(name)] =
-            time_frames(name, moments, 60, [&](size_t k) { builder->build(moments.input(*moments.simulations[k])); });
+        figures[std::string(name)] = time_frames(name, moments.simulations.size(), 60, [&](size_t k) {
+            builder->build(moments.input(*moments.simulations[k]));
+        });
     }
     return figures;
 }
@@ -121,8 +122,36 @@ Json time_renderer(const Moments& moments, Backend backend) {
     for (const auto& [name, quality, scale] :
          {std::tuple("fast, half scale", Quality::fast(), 0.5F), std::tuple("fine", Quality::fine(), 1.0F)}) {
         Renderer renderer(moments.scene, quality);
-        figures[name] = time_frames(name, moments, 1, [&, scale = scale](size_t k) {
+        figures[name] = time_frames(name, moments.simulations.size(), 1, [&, scale = scale](size_t k) {
             renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, scale);
+        });
+    }
+    return figures;
+}
+
+/// Steps of 1/60 s, once the water is in full flow.
+Json time_water(std::string_view name, Simulation& simulation) {
+    simulation.advance_to(simulation.scene().duration / 2);
+    Json figures = time_frames(name, 1, 120, [&](size_t) { simulation.advance_to(simulation.time() + 1.0 / 60); });
+    figures["whitewater"] = simulation.specks().size();
+    fmt::print("    {} particles of whitewater\n", simulation.specks().size());
+    return figures;
+}
+
+Json time_waves(Backend backend) {
+    Scene open_sea = load_scene("ocean", {"waves.size=[1,1]", "bodies=[]"}).scene;
+    Simulation sea(std::move(open_sea), backend);
+    Json figures = {{"ocean-256", time_water("a 256 by 256 ocean", sea)}};
+    const gl::HeadlessContext context;
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
+    for (const std::string name : {"ocean", "underwater", "shore", "pond", "river", "sparkling"}) {
+        Simulation simulation(load_scene(name).scene, backend);
+        const Scene& scene = simulation.scene();
+        figures[name]["step"] = time_water(name + ", 1/60 s", simulation);
+        const View view(scene_camera(scene), {1280, 720});
+        Renderer renderer(scene, Quality::fast());
+        figures[name]["draw"] = time_frames(name + ", drawn at half scale", 1, 8, [&](size_t) {
+            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view}, 0.5F);
         });
     }
     return figures;
@@ -146,6 +175,7 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
         if (wanted("surfaces")) figures["surfaces"] = time_builders(moments, backend);
         if (wanted("render")) figures["render"] = time_renderer(moments, backend);
     }
+    if (wanted("waves")) figures["waves"] = time_waves(backend);
     if (!json_path.empty()) write_file(json_path, figures.dump(2) + "\n");
     return 0;
 }

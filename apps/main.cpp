@@ -144,7 +144,7 @@ int dispatch(std::vector<std::string> words) {
     std::string json_path;
     CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
     bench.add_option("cases", cases, "Default: all but dam-640k and dam-1m")
-        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render"}));
+        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render", "waves"}));
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 

@@ -36,10 +36,11 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     Sandbox sandbox(Document(common.scene_or_default(), common.overrides, common.obstacles),
                     detail_level(options.detail, backend), surface_kind_named(options.surface),
                     parse_size(options.size));
+    sandbox.traces_rays = options.renderer == "raytrace";
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
     LiveSimulation simulation(backend, sandbox.wishes());
     Window window(sandbox.window_size, "Decant");
-    Painter painter(options.renderer == "raytrace");
+    Painter painter(sandbox.traces_rays);
     Controls controls(sandbox);
     SidePanel panel(sandbox, name_of(backend));
     Dialogs dialogs(sandbox);

@@ -6,6 +6,7 @@
 
 #include "sim/error.hpp"
 #include "sim/io/files.hpp"
+#include "sim/noise.hpp"
 
 namespace decant {
 namespace {
@@ -57,6 +58,22 @@ vec3 studio_lamps(vec3 direction) {
 vec3 clear_sky(vec3 direction) {
     const vec3 sky = mix(vec3(0.7F, 0.78F, 0.86F), vec3(0.13F, 0.3F, 0.68F), std::sqrt(greater(direction.y, 0)));
     return mix(sky, vec3(0.24F, 0.25F, 0.24F), saturate(-4 * direction.y));
+}
+
+/// A flat layer of fair-weather clouds, brighter on their sunny side, that sinks into the haze at the horizon.
+vec3 cloudy_sky(vec3 direction, vec3 toward_sun) {
+    const float rise = greater(direction.y, 0);
+    const float sunward = greater(dot(direction, toward_sun), 0);
+    const vec3 sky = mix(vec3(0.09F, 0.22F, 0.56F), vec3(0.58F, 0.68F, 0.8F), std::exp(-4.5F * rise)) +
+                     vec3(0.5F, 0.42F, 0.28F) * (0.3F * std::pow(sunward, 6.0F) + std::pow(sunward, 60.0F));
+    if (rise == 0) return sky;
+    const vec2 place = vec2(direction.x, direction.z) * (0.05F / (rise + 0.14F)) + 0.5F;
+    const float cloud = fractal_noise(place, 37, 5);
+    const float shade =
+        saturate(0.35F + 1.6F * (fractal_noise(place + 0.004F * vec2(toward_sun.x, toward_sun.z), 37, 3) -
+                                 0.3F * cloud - 0.15F));
+    return mix(sky, mix(vec3(1, 0.97F, 0.92F), vec3(0.5F, 0.55F, 0.66F), shade),
+               smoothstep(0.1F, 0.42F, cloud) * smoothstep(0.01F, 0.16F, rise));
 }
 
 /// A latitude-longitude picture with -z in its middle.
@@ -130,6 +147,11 @@ Lighting::Lighting(const Scene& scene) {
         key_cosine = 0.999F;
         backdrop = painted_all_round(sharp_side, clear_sky);
         surroundings = with_key({1.0F, 0.9F, 0.75F}, clear_sky);
+    } else if (scene.environment == Environment::clouds) {
+        key_cosine = 0.999F;
+        toward_key = normalize(vec3(-0.62F, 0.66F, -0.55F));
+        backdrop = painted_all_round(2 * sharp_side, [&](vec3 d) { return cloudy_sky(d, toward_key); });
+        surroundings = with_key({1.25F, 1.12F, 0.9F}, [&](vec3 d) { return backdrop.at(place_of_direction(d)); });
     } else {
         constexpr float mid_grey = 0.214F;
         backdrop = surroundings = fill = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });

@@ -10,10 +10,13 @@ struct Quality {
     bool traces_reflection;  ///< whether a ray's strongest reflection shows bodies, and not the surroundings alone
     int light_map_side;      ///< texels of shadows and caustics
     int obstacle_tile_side;  ///< texels of each virtual view
+    int height_detail;       ///< multiplies the strides of a height-traced ray
 
-    static constexpr Quality fast() { return {8, false, 144, 192}; }
-    static constexpr Quality fine() { return {16, true, 480, 768}; }
+    static constexpr Quality fast() { return {8, false, 144, 192, 1}; }
+    static constexpr Quality fine() { return {16, true, 480, 768, 3}; }
 };
+
+inline bool traces_heights(const Scene& scene) { return scene.render.refraction == Refraction::height_trace; }
 
 /// Draws one scene with OpenGL 3.3. The scene and the current context must outlive it.
 class Renderer {

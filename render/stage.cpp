@@ -8,6 +8,7 @@
 #include "render/wood.hpp"
 #include "sim/models/model.hpp"
 #include "sim/models/triangle_tree.hpp"
+#include "sim/waves/ground.hpp"
 
 namespace decant {
 namespace {
@@ -28,10 +29,6 @@ constexpr auto kind_names = std::to_array<std::array<std::string_view, 2>>({{"EA
 
 constexpr size_t most_constant_bodies = 8;
 constexpr size_t quick_poses = 4;  // as many as a vertex shader can hand on beside the other uniforms
-
-std::string as_glsl(vec4 vector) {
-    return fmt::format("vec4({:e}, {:e}, {:e}, {:e})", vector.x, vector.y, vector.z, vector.w);
-}
 
 size_t kind_of(ShapeType type) {
     switch (type) {
@@ -91,20 +88,26 @@ std::array<vec4, vectors_per_view> packed(const VirtualView& seen) {
 
 }  // namespace
 
+std::string as_glsl(vec4 vector) {
+    return fmt::format("vec4({:e}, {:e}, {:e}, {:e})", vector.x, vector.y, vector.z, vector.w);
+}
+
 Stage::Stage(const Scene& scene, Quality quality)
     : scene_(scene),
       lighting_(scene),
+      land_(scene),
       extent_(stage_box(scene)),
       backdrop_(gl::upload_map(lighting_.backdrop)),
       surroundings_(gl::upload_map(lighting_.surroundings)),
       ambient_(gl::upload_map(lighting_.ambient)),
-      wood_(gl::upload_tile(paint_wood())) {
+      wood_(gl::upload_tile(paint_wood())),
+      land_colours_(gl::upload_tile(land_.colours)) {
     upload_models();
     size_t materials = 0;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
         const size_t first_slot = body_in_slot_.size();
         for (size_t index = 0; index < scene.bodies.size(); ++index) {
-            if (kind_of(scene.bodies[index].shape.type) == kind) add_body(index);
+            if (kind_of(scene.bodies[index].shape.type) == kind && is_staged(scene.bodies[index])) add_body(index);
             materials |= 1U << static_cast<unsigned>(scene.bodies[index].material);
         }
         defines_ += fmt::format("#define {}(DO) {}\n", kind_names[kind][0], code_for_each(first_slot));
@@ -119,13 +122,21 @@ Stage::Stage(const Scene& scene, Quality quality)
     define("FIRST_BAND", bodies_.size());
     define("FIRST_VIEW", bodies_.size() + bands_.size());
     define("MAX_VIEWS", max_views_);
+    if (traces_heights(scene) && land_.exists()) materials |= 1U << static_cast<unsigned>(Material::land);
     define("MATERIALS", materials);
+    const vec2 land_span = land_.grid.span();
+    defines_ += fmt::format("#define LAND_MAP {}\n#define LAND_TEXELS_PER_M {:e}\n",
+                            as_glsl({1.0F / land_span, -land_.grid.corner / land_span}),
+                            static_cast<float>(land_.colours.size.x) / land_span.x);
+    define("TRACES_HEIGHTS", traces_heights(scene));
     define("SCATTERS", scene.liquid.scattering != vec3(0));
     define("DISPERSES", scene.render.dispersion > 0);
     define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
     define("MAX_INTERFACES", quality.max_interfaces);
     define("TRACES_REFLECTION", quality.traces_reflection);
 }
+
+bool Stage::is_staged(const Body& body) const { return !traces_heights(scene_) || !is_land(body); }
 
 void Stage::define(std::string_view name, size_t value) { defines_ += fmt::format("#define {} {}\n", name, value); }
 
@@ -155,7 +166,7 @@ void Stage::upload_models() {
     std::vector<vec4> corners(6);
     for (const Body& body : scene_.bodies) {
         const Model* model = body.shape.model.get();
-        if (!body.shape.is_from_file() || nodes_of_model_.contains(model)) continue;
+        if (!body.shape.is_from_file() || !is_staged(body) || nodes_of_model_.contains(model)) continue;
         const size_t first = nodes.size() / 2;
         add_tree(*model, nodes, corners);
         nodes_of_model_[model] = {first, nodes.size() / 2};
@@ -168,6 +179,7 @@ void Stage::add_body(size_t index) {
     const Body& body = scene_.bodies[index];
     const Box box = local_box(body.shape);
     vec3 colour = body.material == Material::wood ? mean_wood_albedo : convertSRGBToLinear(body.color);
+    if (body.material == Material::land) colour = sand_albedo;
     vec4 hollow = hollow_of(body.shape, box);
     if (body.shape.type == ShapeType::lathe) {
         const std::vector<SurfaceRing> rings = lathe_rings(body.shape);
@@ -232,6 +244,7 @@ void Stage::bind(gl::Program& program) const {
     program.set_texture("surroundings_map", surroundings_);
     program.set_texture("ambient_map", ambient_);
     program.set_texture("wood", wood_);
+    program.set_texture("land_colours", land_colours_);
     program.set_texture("model_nodes", model_nodes_.texture(), GL_TEXTURE_BUFFER);
     program.set_texture("model_corners", model_corners_.texture(), GL_TEXTURE_BUFFER);
 }

@@ -3,11 +3,14 @@
 #include <map>
 
 #include "render/gl/program.hpp"
+#include "render/land.hpp"
 #include "render/lighting.hpp"
 #include "render/renderer.hpp"
 #include "render/virtual_eyes.hpp"
 
 namespace decant {
+
+std::string as_glsl(glm::vec4 vector);
 
 /// A scene's bodies, liquid and surroundings as shaders see them. bodies.glsl describes the layout.
 class Stage {
@@ -21,12 +24,16 @@ public:
     void bind(gl::Program& program) const;
 
     [[nodiscard]] const Scene& scene() const { return scene_; }
+    [[nodiscard]] const Lighting& lighting() const { return lighting_; }
+    [[nodiscard]] const Land& land() const { return land_; }
     [[nodiscard]] const Box& box() const { return box_; }
     [[nodiscard]] vec3 toward_light() const { return lighting_.toward_key; }
     [[nodiscard]] int max_virtual_views() const { return max_views_; }
     [[nodiscard]] const std::vector<VirtualView>& virtual_views() const { return views_; }
 
 private:
+    /// The ground of a height-traced scene is no body.
+    [[nodiscard]] bool is_staged(const Body& body) const;
     void upload_models();
     void add_body(size_t index);
     /// What visits the bodies from this slot to the last one added.
@@ -35,6 +42,7 @@ private:
 
     const Scene& scene_;
     Lighting lighting_;
+    Land land_;
     Box extent_;
     Box box_;
     int max_views_ = 0;
@@ -47,7 +55,7 @@ private:
     std::string defines_;
     gl::VectorList vectors_;
     std::vector<glm::vec4> poses_;
-    gl::Name backdrop_, surroundings_, ambient_, wood_;
+    gl::Name backdrop_, surroundings_, ambient_, wood_, land_colours_;
 };
 
 }  // namespace decant

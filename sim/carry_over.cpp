@@ -5,6 +5,7 @@
 #include "sim/solids/distance.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/seeding.hpp"
+#include "sim/waves/ground.hpp"
 
 namespace decant {
 namespace {
@@ -47,6 +48,19 @@ void fill(Scene wanted, SimulationState& state) {
     }
 }
 
+/// Whether the depths and fields of one scene's waves mean the same in the other.
+bool has_same_columns(const Scene& scene, const Scene& next) {
+    if (!scene.waves || !next.waves) return !scene.waves && !next.waves;
+    const auto layout = [](const Scene& of) {
+        const Waves& waves = *of.waves;
+        std::vector<Body> fixed;
+        std::ranges::copy_if(of.bodies, std::back_inserter(fixed), is_fixed);
+        return std::tuple(waves.flow, waves.level, waves.depth, waves.centre, waves.size, waves.drop_size,
+                          waves.ocean ? waves.ocean->resolution : 0, fixed);
+    };
+    return layout(scene) == layout(next);
+}
+
 /// For each body of `next`, the one of `scene` that it was: its equal, its namesake, or the one in its place.
 std::vector<std::optional<size_t>> match_bodies(const Scene& scene, const Scene& next) {
     std::vector<std::optional<size_t>> matches(next.bodies.size());
@@ -69,7 +83,8 @@ std::vector<std::optional<size_t>> match_bodies(const Scene& scene, const Scene&
 
 std::optional<SimulationState> carry_over(const Scene& scene, SimulationState state, const Scene& next) {
     const float spacing = next.liquid.spacing;
-    if (spacing != scene.liquid.spacing || next.blocks != scene.blocks) return std::nullopt;
+    if (spacing != scene.liquid.spacing || next.blocks != scene.blocks || !has_same_columns(scene, next))
+        return std::nullopt;
     const std::vector<std::optional<size_t>> matches = match_bodies(scene, next);
     const std::vector<BodyState> earlier = std::exchange(state.bodies, {});
     Scene to_fill = next;

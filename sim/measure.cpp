@@ -22,4 +22,11 @@ Measurements measure(const Scene& scene, const Particles& particles, std::span<c
     return result;
 }
 
+double water_volume(const Scene& scene, const WaveState& waves) {
+    double volume = 0;
+    for (const double depth : waves.depths) volume += depth * squared<double>(scene.liquid.spacing);
+    for (const Speck& drop : waves.drops) volume += drop.volume;
+    return volume;
+}
+
 }  // namespace decant

@@ -12,4 +12,7 @@ struct Measurements {
 
 Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses);
 
+/// m³ in the columns of a scene with waves, and in a river's drops.
+double water_volume(const Scene& scene, const WaveState& waves);
+
 }  // namespace decant

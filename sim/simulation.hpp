@@ -5,6 +5,8 @@
 
 #include "sim/solids/bodies.hpp"
 #include "sim/sph/step_planner.hpp"
+#include "sim/waves/wave_solver.hpp"
+#include "sim/whitewater/whitewater.hpp"
 
 namespace decant {
 
@@ -32,8 +34,8 @@ public:
     void move_body(size_t body, const Pose& pose, double arrival) { bodies_.hold(body, pose, arrival); }
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
-    /// Gives the liquid within the stirrer its velocity, once.
-    void stir(const Stirrer& stirrer) { liquid_->stir(stirrer); }
+    /// Gives the particles within the stirrer its velocity, once. It dents waves until the next advance has ended.
+    void stir(const Stirrer& stirrer) { waves_ ? waves_->touch(stirrer) : liquid_->stir(stirrer); }
     /// Keyframes play from time 0 unless this moves their start, or stops them.
     void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
 
@@ -45,17 +47,25 @@ public:
     /// Valid until the next step.
     [[nodiscard]] ParticleView view() const { return liquid_->view(); }
     [[nodiscard]] Particles particles() const { return liquid_->particles(); }
+    /// Null unless the scene has waves.
+    [[nodiscard]] std::shared_ptr<const WaterField> water() const;
+    /// Whitewater, with a river's drops.
+    [[nodiscard]] std::vector<Speck> specks() const;
     [[nodiscard]] SimulationState state() const;
 
 private:
     void settle();
     [[nodiscard]] double choose_step(double end_time) const;
     void step(double end_time, Interval& interval);
+    void step_particles(double dt, double next_time, Interval& interval);
+    void step_waves(double dt, double next_time, bool is_last, Interval& interval);
 
     Scene scene_;
     StepPlanner planner_;
     Bodies bodies_;
     std::unique_ptr<LiquidSolver> liquid_;
+    std::unique_ptr<WaveSolver> waves_;
+    std::unique_ptr<Whitewater> whitewater_;
     double time_ = 0;
     Totals totals_;
     float recent_body_speed_ = 0;

@@ -3,6 +3,7 @@
 #include "sim/particles.hpp"
 #include "sim/scene/geometry.hpp"
 #include "sim/solids/solid.hpp"
+#include "sim/whitewater/speck.hpp"
 
 namespace decant {
 
@@ -24,6 +25,15 @@ struct Totals {
     int64_t lost = 0;
 };
 
+/// Empty in a scene of particles.
+struct WaveState {
+    double emitted_m3 = 0;
+    double drained_m3 = 0;
+    std::vector<double> depths;              ///< of the columns
+    std::vector<std::vector<float>> fields;  ///< whichever the scene's models keep
+    std::vector<Speck> drops;                ///< a river's
+};
+
 /// All that a simulation needs, beside its scene, to go on exactly as it would have.
 struct SimulationState {
     double time = 0;
@@ -31,6 +41,8 @@ struct SimulationState {
     float recent_body_speed = 0;
     std::vector<BodyState> bodies;
     Particles particles;
+    WaveState waves;
+    std::vector<Speck> specks;
 };
 
 }  // namespace decant

@@ -6,6 +6,8 @@
 #include "sim/particles.hpp"
 #include "sim/solids/shape_mesh.hpp"
 #include "sim/solids/solid_set.hpp"
+#include "sim/waves/water_field.hpp"
+#include "sim/whitewater/speck.hpp"
 #include "surface/view.hpp"
 
 namespace decant {
@@ -42,6 +44,8 @@ struct Surface {
     /// A screen-space mesh has only a front. For each of its vertices, this holds where the liquid ends along the
     /// same ray, with `wetted` for that point in w. The other builders close their meshes and leave it empty.
     std::vector<Record> far_side;
+    std::shared_ptr<const WaterField> water{};  ///< in a scene with waves
+    std::vector<Speck> specks{};
 };
 
 class SurfaceBuilder {

@@ -22,6 +22,11 @@ struct View {
           size(pixels),
           focal_pixels(0.5F * static_cast<float>(pixels.y) / std::tan(glm::radians(camera.fov / 2))) {}
 
+    bool operator==(const View& other) const {
+        return eye.axes == other.eye.axes && eye.origin == other.eye.origin && size == other.size &&
+               focal_pixels == other.focal_pixels;
+    }
+
     /// The same picture with `scale` times as many pixels along each side.
     [[nodiscard]] View scaled(float scale) const {
         View view = *this;

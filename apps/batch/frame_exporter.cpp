@@ -4,6 +4,7 @@
 #include "sim/io/files.hpp"
 #include "sim/io/vtk_writer.hpp"
 #include "surface/io/mesh_files.hpp"
+#include "surface/simulated.hpp"
 
 namespace decant {
 
@@ -26,13 +27,15 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
                           Progress& progress) {
     const RunSettings& settings = plan_.settings;
     const Scene& scene = simulation.scene();
-    if (settings.exports_kind("particles")) {
+    if (settings.exports_kind("particles") && !scene.waves)
         write_file(plan_.frame_path("particles", frame, "vtk"), particles_as_vtk(particles, scene.liquid.density));
-    }
+    if (settings.exports_kind("particles") && has_whitewater(scene))
+        write_file(plan_.frame_path("whitewater", frame, "vtk"), specks_as_vtk(simulation.specks()));
     if (!builder_) return;
     const Stopwatch building;
-    const Surface surface = builder_->build({simulation.view(), simulation.solids(), up_in(scene), view_,
-                                             SurfaceSettings::fine(settings.exports_kind("mesh"))});
+    const Surface surface =
+        surface_of(simulation, *builder_, view_, SurfaceSettings::fine(settings.exports_kind("mesh")),
+                   settings.exports_kind("mesh") || ray_tracer_ || !traces_heights(scene));
     seconds.surface = building.seconds();
     if (settings.exports_kind("mesh")) write_mesh(plan_.frame_path("surface", frame, "ply"), surface.mesh);
 

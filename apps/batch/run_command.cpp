@@ -72,9 +72,11 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
                    plan.checkpoint_path().string());
         return 1;
     }
-    fmt::print("{} frames in {}: {} particles, {} lost, {:.2f} s of simulation on {}\n", frame - plan.first_frame,
-               plan.folder.string(), simulation.view().count, simulation.totals().lost, simulation_seconds,
-               name_of(backend));
+    const std::string liquid =
+        scene.waves ? fmt::format("{} columns", columns_of(scene).count())
+                    : fmt::format("{} particles, {} lost", simulation.view().count, simulation.totals().lost);
+    fmt::print("{} frames in {}: {}, {:.2f} s of simulation on {}\n", frame - plan.first_frame, plan.folder.string(),
+               liquid, simulation_seconds, name_of(backend));
     if (!plan.video.empty()) fmt::print("The video is {}\n", absolute(plan.video).string());
     return 0;
 }

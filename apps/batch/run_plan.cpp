@@ -26,7 +26,7 @@ bool is_run_output(const std::string& name) {
                name.find_first_not_of("0123456789", stem.size()) == name.size() - ending.size();
     };
     return name == "stats.csv" || name == checkpoint_name || is_frame("particles_", ".vtk") ||
-           is_frame("surface_", ".ply") || is_frame("image_", ".png");
+           is_frame("whitewater_", ".vtk") || is_frame("surface_", ".ply") || is_frame("image_", ".png");
 }
 
 std::vector<fs::path> run_outputs_in(const fs::path& folder) {
@@ -65,7 +65,7 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options) : folde
 void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
     loaded = load_and_warn(common);
     settings.duration = loaded.scene.duration;
-    if (video.empty()) settings.exports = {"particles"};
+    if (video.empty()) settings.exports = {loaded.scene.waves ? "mesh" : "particles"};
     if (folder.empty()) folder = unused_path("out" / fs::path(common.scene_or_default()).stem());
     if (options.overwrite) return;
     if (!run_outputs_in(folder).empty()) {

@@ -32,6 +32,8 @@ std::string header_of(const Scene& scene) {
         }
         if (holds_liquid(body.shape)) header += "," + as_cell(body.name + ".volume");
     }
+    if (scene.waves) header += ",water_volume,water_emitted,water_drained";
+    if (has_whitewater(scene)) header += ",whitewater";
     return header + "\n";
 }
 
@@ -65,6 +67,10 @@ void StatsFile::add_row(const SimulationState& state, const Interval& interval, 
         }
         if (holds_liquid(scene_.bodies[body].shape)) row += fmt::format(",{:.7g}", measured.volumes[body]);
     }
+    const WaveState& waves = state.waves;
+    if (scene_.waves)
+        row += fmt::format(",{:.10g},{:.10g},{:.10g}", water_volume(scene_, waves), waves.emitted_m3, waves.drained_m3);
+    if (has_whitewater(scene_)) row += fmt::format(",{}", state.specks.size() + waves.drops.size());
     row += '\n';
     if (!(file_ << row << std::flush)) {
         const std::string cause = std::strerror(errno);

@@ -31,7 +31,8 @@ void tooltip(std::string_view text) {
 bool Form::open(const Parameter& parameter) const {
     if (is_hidden(parameter)) return false;
     const bool is_open =
-        ImGui::TreeNodeEx(label_of(parameter).c_str(), parameter.key == "shape" ? ImGuiTreeNodeFlags_DefaultOpen : 0);
+        ImGui::TreeNodeEx(label_of(parameter).c_str(),
+                          parameter.key == "shape" || parameter.key == "ocean" ? ImGuiTreeNodeFlags_DefaultOpen : 0);
     explain(parameter);
     return is_open;
 }

@@ -79,10 +79,11 @@ void draw_notice(Sandbox& sandbox) {
                           is_error ? ImVec4(0.45F, 0.09F, 0.08F, 0.95F) : ImGui::GetStyleColorVec4(ImGuiCol_WindowBg));
     ImGui::Begin("notice", nullptr, bare | (is_error ? 0 : ImGuiWindowFlags_NoInputs));
     ImGui::PushTextWrapPos(std::max(display.x - 24 * em, 16 * em));
-    ImGui::TextUnformatted(
-        sandbox.notice
-            ? sandbox.notice->text.c_str()
-            : "Drag the glass to lift it, and right-drag to pour. Drop a model on the window to add it. H shows more.");
+    const char* hint =
+        sandbox.scene()->waves
+            ? "Drag through the water, or pick up what floats. Right-drag looks around. H shows more."
+            : "Drag the glass to lift it, and right-drag to pour. Drop a model on the window to add it. H shows more.";
+    ImGui::TextUnformatted(sandbox.notice ? sandbox.notice->text.c_str() : hint);
     ImGui::PopTextWrapPos();
     if (is_error && ImGui::SmallButton("Dismiss")) sandbox.notice.reset();
     ImGui::End();
@@ -95,7 +96,7 @@ void draw_help(Sandbox& sandbox) {
                                                    {"Right-drag", "Tilt it"},
                                                    {"Arrows, A, D", "Move and tilt the selected body"},
                                                    {"Tab, G", "Select the next body; gizmo"},
-                                                   {"Ctrl-drag", "Stir the liquid"},
+                                                   {"Ctrl-drag", "Stir the liquid; open water needs no Ctrl"},
                                                    {"F, T", "Refill; tap"},
                                                    {"Drag elsewhere", "Orbit; with Shift, pan"},
                                                    {"Wheel, C", "Zoom, or tilt what is held; camera home"},

@@ -55,7 +55,8 @@ void SidePanel::draw() {
         using Section = std::pair<const char*, void (SidePanel::*)()>;
         for (const auto& [title, section] :
              {Section("Bodies", &SidePanel::draw_bodies), Section("Liquid", &SidePanel::draw_liquid),
-              Section("Surface", &SidePanel::draw_builders), Section("World", &SidePanel::draw_world)}) {
+              draft_.waves ? Section("Waves", &SidePanel::draw_waves) : Section("Surface", &SidePanel::draw_builders),
+              Section("World", &SidePanel::draw_world)}) {
             if (!ImGui::CollapsingHeader(title)) continue;
             ImGui::PushID(title);
             (this->*section)();
@@ -113,8 +114,9 @@ void SidePanel::draw_clock() {
     const char* remark =
         sandbox_.is_paused ? ", paused" : (snapshot.pace < kept_pace * sandbox_.speed ? ", slow motion" : "");
     ImGui::TextDisabled("%.0f frames/s, %.2f× real time%s", ImGui::GetIO().Framerate, snapshot.pace, remark);
-    ImGui::TextDisabled(
-        "%s", fmt::format("{:.2f} s, {} particles, {}", snapshot.time, snapshot.particles, backend_name_).c_str());
+    const std::string liquid = snapshot.scene->waves ? fmt::format("{} columns", columns_of(*snapshot.scene).count())
+                                                     : fmt::format("{} particles", snapshot.particles);
+    ImGui::TextDisabled("%s", fmt::format("{:.2f} s, {}, {}", snapshot.time, liquid, backend_name_).c_str());
     if (!snapshot.error.empty()) ImGui::TextWrapped("Stopped: %s. Reset starts again.", snapshot.error.c_str());
 }
 
@@ -148,7 +150,12 @@ void SidePanel::draw_liquid() {
     if (ImGui::Combo("detail", &detail, "coarse\0as in the scene\0fine\0finest\0")) sandbox_.set_detail(detail);
     tooltip("Scales the spacing in this window only. Finer is slower.");
     is_draft_changed_ |= Form::edit(draft_.liquid);
-    is_draft_changed_ |= Form::edit(draft_.solver);
+    if (!draft_.waves) is_draft_changed_ |= Form::edit(draft_.solver);
+}
+
+void SidePanel::draw_waves() {
+    is_draft_changed_ |= Form::edit(*draft_.waves);
+    ImGui::Checkbox("Wireframe", &sandbox_.wireframe);
 }
 
 void SidePanel::draw_bodies() {
@@ -220,7 +227,7 @@ void SidePanel::draw_world() {
         is_draft_changed_ = true;
     }
     tooltip("Make it the scene's camera");
-    is_draft_changed_ |= Form::edit(draft_, {"bodies", "liquid", "solver", "camera"});
+    is_draft_changed_ |= Form::edit(draft_, {"bodies", "liquid", "solver", "waves", "camera"});
 }
 
 }  // namespace decant

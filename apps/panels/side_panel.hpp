@@ -16,6 +16,7 @@ private:
     void draw_clock();
     void draw_tools();
     void draw_liquid();
+    void draw_waves();
     void draw_bodies();
     void draw_builders();
     void draw_world();

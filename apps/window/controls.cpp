@@ -4,6 +4,7 @@
 #include <GLFW/glfw3.h>
 
 #include "apps/window/orbit.hpp"
+#include "sim/waves/ground.hpp"
 
 namespace decant {
 
@@ -68,13 +69,17 @@ bool Controls::take(std::optional<size_t> body) {
 void Controls::press(const Event& event) {
     if (drag_ != Drag::none) return;
     drag_button_ = event.code;
-    const std::optional<size_t> body = pick_body(sandbox_.solids(), sandbox_.poses(), sandbox_.view(), pane_pixel());
+    const Scene& scene = *sandbox_.scene();
+    std::optional<size_t> body = pick_body(sandbox_.solids(), sandbox_.poses(), sandbox_.view(), pane_pixel());
+    // Land fills the view of open water, so only the gizmo takes it.
+    if (body && scene.waves && is_land(scene.bodies[*body]) && sandbox_.tool != Tool::gizmo) body.reset();
+    const bool touches_water = !body && !event.shift && sandbox_.tool == Tool::hand && water_under_pointer();
     grip_ = lit_handle();
     if (event.code == GLFW_MOUSE_BUTTON_RIGHT) {
-        drag_ = take(body) ? Drag::tilt : Drag::none;
+        drag_ = scene.waves && !body ? Drag::orbit : (take(body) ? Drag::tilt : Drag::none);
     } else if (event.code != GLFW_MOUSE_BUTTON_LEFT) {
         drag_ = Drag::pan;
-    } else if (event.control || sandbox_.tool == Tool::stir) {
+    } else if (event.control || sandbox_.tool == Tool::stir || touches_water) {
         drag_ = Drag::stir;
         drag(vec2(0), false);
     } else if (grip_ && take(std::nullopt)) {
@@ -100,15 +105,33 @@ void Controls::drag(vec2 pixels, bool shift) {
             grip_->turns ? hand.turn(axis, dot(pixels, grip_->rate)) : hand.shift(axis * dot(pixels, grip_->rate));
             break;
         }
-        case Drag::stir: {
-            const float depth = distance(sandbox_.camera.position, sandbox_.camera.target);
-            const vec3 point = view.unproject(pane_pixel(), depth);
-            const float radius =
-                std::max(0.045F * height * depth / view.focal_pixels, 2 * sandbox_.scene()->liquid.spacing);
-            sandbox_.finger = {point, normalize(point - view.eye.origin), radius};
-            break;
-        }
+        case Drag::stir: place_finger(); break;
     }
+}
+
+std::optional<vec3> Controls::water_under_pointer() const {
+    const std::vector<BuiltSurface>& built = sandbox_.snapshot->surfaces;
+    if (built.empty() || !built[0].surface.water) return std::nullopt;
+    const WaterField& water = *built[0].surface.water;
+    const View view = sandbox_.view();
+    const vec3 eye = view.eye.origin;
+    const float reach = distance(eye, at_height(water.grid.corner, water.level)) + 2 * length(water.grid.span());
+    const std::optional<vec3> point = water.meet(eye, normalize(view.unproject(pane_pixel(), 1) - eye), reach);
+    return point && water.grid.has(water.grid.node_near(plan_of(*point))) ? point : std::nullopt;
+}
+
+void Controls::place_finger() {
+    const View view = sandbox_.view();
+    const std::optional<vec3> point =
+        sandbox_.scene()->waves
+            ? water_under_pointer()
+            : view.unproject(pane_pixel(), distance(sandbox_.camera.position, sandbox_.camera.target));
+    sandbox_.finger.reset();
+    if (!point) return;
+    const float radius = 0.045F * static_cast<float>(view.size.y) * view.project(*point).z / view.focal_pixels;
+    sandbox_.finger = {*point, normalize(*point - view.eye.origin),
+                       std::max(radius, 2 * sandbox_.scene()->liquid.spacing)};
+    sandbox_.has_touched_a_body = sandbox_.has_touched_a_body || sandbox_.scene()->waves;
 }
 
 void Controls::release() {

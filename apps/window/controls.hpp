@@ -30,6 +30,8 @@ private:
     void press(const Event& event);
     void drag(vec2 pixels, bool shift);
     void release();
+    [[nodiscard]] std::optional<vec3> water_under_pointer() const;
+    void place_finger();
     void press_key(const Event& event);
     void press_command_key(const Event& event);
     void nudge(vec2 direction, float degrees, bool over_table);

@@ -4,6 +4,7 @@
 
 #include "apps/window/beads.hpp"
 #include "sim/carry_over.hpp"
+#include "surface/simulated.hpp"
 
 namespace decant {
 namespace {
@@ -178,8 +179,7 @@ Snapshot LiveSimulation::take_snapshot() {
         std::unique_ptr<SurfaceBuilder>& builder = builders_[static_cast<size_t>(kind)];
         if (!builder) builder = make_surface_builder(kind, backend_);
         const Stopwatch stopwatch;
-        Surface surface =
-            builder->build({simulation.view(), simulation.solids(), up_in(simulation.scene()), wishes_.view});
+        Surface surface = surface_of(simulation, *builder, wishes_.view, {}, wishes_.meshes_waves);
         snapshot.surfaces.push_back({kind, std::move(surface), stopwatch.seconds()});
     }
     return snapshot;

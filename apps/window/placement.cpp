@@ -13,7 +13,7 @@ float width_of(const Box& box) { return std::min(box.size().x, box.size().z); }
 
 vec3 foot_of(const Box& box) { return {box.centre().x, box.min.y, box.centre().z}; }
 
-/// The room inside the widest container.
+/// The room inside the widest container, or a patch in the middle of open water.
 Box stage_of(const Scene& scene, std::span<const Pose> poses) {
     std::optional<Box> widest;
     for (size_t index = 0; index < poses.size(); ++index) {
@@ -23,6 +23,11 @@ Box stage_of(const Scene& scene, std::span<const Pose> poses) {
         room.min.y = cavity_span(shape).x;
         room = poses[index].to_world(room);
         if (!widest || width_of(room) > width_of(*widest)) widest = room;
+    }
+    if (const std::optional<Waves>& waves = scene.waves; waves && !widest) {
+        const vec3 middle(waves->centre.x, waves->level, waves->centre.y);
+        const float half = std::min(waves->size.x, waves->size.y) / 12;
+        return {middle - vec3(half, 0, half), middle + half};
     }
     return widest.value_or(scene_extent(scene));
 }
@@ -37,7 +42,10 @@ Body standing(const Scene& scene, const std::string& name, Shape shape, const Bo
     body.name = unused_name(scene, name);
     body.shape = std::move(shape);
     body.position = foot_of(stage) - foot_of(local);
-    body.material = body.shape.is_container() ? Material::glass : Material::glossy;
+    body.material = body.shape.is_container() && !scene.waves ? Material::glass : Material::glossy;
+    constexpr float floating_share = 0.5F;
+    if (scene.waves && body.shape.type != ShapeType::plane && body.shape.type != ShapeType::terrain)
+        body.density = floating_share * scene.liquid.density;
     body.color = body.shape.is_container() ? vec3(1) : vec3(0.95F, 0.55F, 0.15F);
     return body;
 }

@@ -22,6 +22,10 @@ void report(const Sandbox& sandbox, bool takes_text) {
     for (const BuiltSurface& built : snapshot.surfaces) {
         line["triangles"][std::string(surface_kind_names[static_cast<size_t>(built.kind)])] =
             built.surface.mesh.triangles.size();
+        if (!built.surface.water) continue;
+        float highest = built.surface.water->level;
+        for (const Column& column : built.surface.water->columns) highest = std::max(highest, column.height);
+        line["highest_column"] = highest;
     }
     for (size_t index = 0; index < snapshot.poses.size(); ++index) {
         const Body& body = snapshot.scene->bodies[index];

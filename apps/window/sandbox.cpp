@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "apps/window/placement.hpp"
+#include "render/renderer.hpp"
 
 namespace decant {
 
@@ -30,7 +31,8 @@ Wishes Sandbox::wishes() const {
     wishes.waits_from = capture.next_frame_time();
     wishes.grasp = hand.grasp();
     wishes.finger = finger;
-    if (shown == Shown::surface)
+    wishes.meshes_waves = wireframe || traces_rays || !traces_heights(*scene());
+    if (shown == Shown::surface || scene()->waves)
         wishes.surfaces = side_by_side ? std::vector{surface, second_surface} : std::vector{surface};
     wishes.shown = shown;
     wishes.profiles = shows_plots;
@@ -132,6 +134,7 @@ void Sandbox::reset(bool plays_keyframes) {
 
 void Sandbox::toggle_tap() {
     if (!is_in_step()) return;
+    if (scene()->waves && scene()->waves->flow == Flow::none) return tell("A tap needs a flow of shallow or river");
     wishes_.tap = is_tap_open() ? std::nullopt : std::optional(new_tap(*scene(), poses(), selected));
 }
 

@@ -95,6 +95,7 @@ public:
     SurfaceKind second_surface;
     float speed = 1;
     bool is_paused = false;
+    bool traces_rays = false;
     bool wireframe = false;
     bool side_by_side = false;
     bool shows_help = false;

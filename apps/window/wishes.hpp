@@ -33,6 +33,7 @@ struct Wishes {
     std::optional<Stirrer> finger;
     std::optional<Emitter> tap;
     std::vector<SurfaceKind> surfaces;
+    bool meshes_waves = true;
     Shown shown = Shown::surface;
     bool profiles = false;
     View view;

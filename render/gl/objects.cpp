@@ -10,7 +10,7 @@ namespace {
 
 Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
     Name texture(glGenTextures, glDeleteTextures);
-    glActiveTexture(GL_TEXTURE15);  // a unit that no program reads
+    glActiveTexture(GL_TEXTURE0);  // a unit that no program reads
     glBindTexture(GL_TEXTURE_2D, texture);
     glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
                  format == GL_DEPTH_COMPONENT16 ? GL_DEPTH_COMPONENT : GL_RGB, GL_FLOAT, texels);
@@ -82,6 +82,20 @@ void VectorList::upload(const std::vector<glm::vec4>& vectors) {
     gl::upload(GL_TEXTURE_BUFFER, buffer_, vectors);
     glBindTexture(GL_TEXTURE_BUFFER, texture_);
     glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, buffer_);
+}
+
+FloatMap::FloatMap(GLint wrap, bool has_mipmaps)
+    : texture_(make_texture(GL_R32F, ivec2(1), nullptr, wrap)), has_mipmaps_(has_mipmaps) {
+    if (has_mipmaps) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+}
+
+void FloatMap::upload(ivec2 size, const void* texels, int channels) {
+    const GLint storage = channels == 1 ? GL_R32F : (channels == 2 ? GL_RG32F : GL_RGBA32F);
+    const GLenum layout = channels == 1 ? GL_RED : (channels == 2 ? GL_RG : GL_RGBA);
+    glActiveTexture(GL_TEXTURE0);
+    glBindTexture(GL_TEXTURE_2D, texture_);
+    glTexImage2D(GL_TEXTURE_2D, 0, storage, size.x, size.y, 0, layout, GL_FLOAT, texels);
+    if (has_mipmaps_) glGenerateMipmap(GL_TEXTURE_2D);
 }
 
 void Target::stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const {

@@ -65,6 +65,24 @@ private:
     Name texture_{glGenTextures, glDeleteTextures};
 };
 
+/// A texture of one, two or four floats to a texel, which may change in every frame.
+class FloatMap {
+public:
+    explicit FloatMap(GLint wrap = GL_CLAMP_TO_EDGE, bool has_mipmaps = false);
+
+    template <class Texel>
+    void upload(ivec2 size, const std::vector<Texel>& texels) {
+        upload(size, texels.data(), sizeof(Texel) / sizeof(float));
+    }
+    [[nodiscard]] GLuint texture() const { return texture_; }
+
+private:
+    void upload(ivec2 size, const void* texels, int channels);
+
+    Name texture_;
+    bool has_mipmaps_;
+};
+
 /// A framebuffer with one texture for each format. A depth buffer, if there is one, comes last.
 class Target {
 public:
@@ -98,12 +116,15 @@ public:
     }
     /// For screen.vert.glsl.
     void fill_screen() const { draw(GL_TRIANGLES, 3); }
-    /// With GL_ALWAYS a shader marks pixels by writing a depth of 1; with GL_LESS the next one runs on those alone.
+    /// With GL_ALWAYS a shader marks pixels by writing a depth. With GL_LESS the next one runs only where that is 1,
+    /// and with GL_GREATER only where it is 0.
     void fill_screen_where(GLenum depth_test) const {
+        glDepthRange(depth_test == GL_LESS ? 0.5 : 0, depth_test == GL_GREATER ? 0.5 : 1);
         glEnable(GL_DEPTH_TEST);
         glDepthFunc(depth_test);
         glDepthMask(depth_test == GL_ALWAYS ? GL_TRUE : GL_FALSE);
         fill_screen();
+        glDepthRange(0, 1);
         glDisable(GL_DEPTH_TEST);
     }
 

@@ -92,6 +92,7 @@ void Program::use() {
 }
 
 void Program::set_texture(const char* name, GLuint texture, GLenum kind) {
+    if (location(name) < 0) return;  // there may be only 16 units
     glActiveTexture(GL_TEXTURE0 + next_unit_);
     glBindTexture(kind, texture);
     set(name, next_unit_++);

@@ -7,9 +7,10 @@ namespace decant {
 /// Draws the edges of the liquid's front-facing triangles over the bound framebuffer.
 class WireframePass {
 public:
-    void draw(const LiquidGeometry& liquid, const View& view);
+    void draw(const Frame& frame);
 
 private:
+    LiquidGeometry liquid_;
     gl::Program program_{"liquid.vert.glsl", "wireframe.frag.glsl"};
 };
 

@@ -15,6 +15,7 @@ public:
     Exposure(const RayTracer& tracer, const Frame& frame, int samples)
         : scene_(tracer.scene_),
           lighting_(tracer.lighting_),
+          land_(tracer.land_),
           wood_(tracer.wood_),
           frame_(frame),
           fill_sampler_(lighting_.fill),
@@ -65,6 +66,7 @@ private:
 
     [[nodiscard]] vec3 albedo_at(const Landing& landing) const {
         if (landing.body < 0) return cloud_albedo(scene_.liquid.absorption, scene_.liquid.scattering);
+        if (scene_.bodies[landing.body].material == Material::land) return land_.albedo_at(landing.point);
         if (scene_.bodies[landing.body].material != Material::wood) return colours_[landing.body];
         return wood_.at(fract(wood_place(frame_.poses[landing.body].to_local(landing.point))));
     }
@@ -146,6 +148,7 @@ private:
 
     const Scene& scene_;
     const Lighting& lighting_;
+    const Land& land_;
     const Texture& wood_;
     const Frame& frame_;
     FillSampler fill_sampler_;
@@ -158,7 +161,12 @@ private:
     std::vector<vec3> colours_;
 };
 
-RayTracer::RayTracer(const Scene& scene) : scene_(scene), lighting_(scene), wood_(paint_wood()) {}
+RayTracer::RayTracer(const Scene& scene) : scene_(scene), lighting_(scene), land_(scene), wood_(paint_wood()) {
+    Body& whitewater = scene_.bodies.emplace_back();
+    whitewater.shape.size = vec3(0);
+    whitewater.position = scene_extent(scene).centre();
+    whitewater.color = vec3(0.97F);
+}
 
 Image RayTracer::photograph(const Frame& frame, int samples, const std::function<void(double)>& report) const {
     const Exposure exposure(*this, frame, samples);

@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "render/frame.hpp"
+#include "render/land.hpp"
 #include "render/lighting.hpp"
 #include "render/output/image.hpp"
 
@@ -20,8 +21,9 @@ public:
 private:
     class Exposure;
 
-    const Scene& scene_;
+    Scene scene_;  ///< with one more body, which stands for all whitewater
     Lighting lighting_;
+    Land land_;
     Texture wood_;
 };
 

@@ -1,5 +1,7 @@
 #include "render/raytrace/world.hpp"
 
+#include <bit>
+
 namespace decant {
 namespace {
 
@@ -8,13 +10,26 @@ RTCRay to_embree(const Ray& ray, float from, float to) {
     return {origin.x, origin.y, origin.z, from, direction.x, direction.y, direction.z, 0, to, ~0U, 0, 0};
 }
 
+void add_octahedron(Mesh& mesh, vec3 centre, float radius) {
+    const auto first = static_cast<unsigned>(mesh.positions.size());
+    for (int corner = 0; corner < 6; ++corner) {
+        mesh.normals.push_back(mat3(corner < 3 ? 1 : -1)[corner % 3]);
+        mesh.positions.push_back(centre + mesh.normals.back() * radius);
+    }
+    for (unsigned face = 0; face < 8; ++face) {
+        glm::uvec3 corners = glm::uvec3(0, 1, 2) + 3U * glm::uvec3(face & 1U, face >> 1U & 1U, face >> 2U);
+        if (std::popcount(face) % 2 == 1) std::swap(corners.x, corners.y);
+        mesh.triangles.push_back(corners + first);
+    }
+}
+
 }  // namespace
 
 // One thread builds the trees, so that they and the picture are the same every time.
 World::World(const Scene& scene, const Frame& frame) : device_(rtcNewDevice("threads=1"), rtcReleaseDevice) {
     if (!device_) throw std::runtime_error("Embree does not start on this processor");
     Mesh& all = bodies_.mesh;
-    for (int index = 0; index < std::ssize(scene.bodies); ++index) {
+    for (int index = 0; index < std::ssize(frame.poses); ++index) {
         const Body& body = scene.bodies[index];
         const RigidFrame place = frame_of(frame.poses[index]);
         if (body.shape.type == ShapeType::plane) {
@@ -31,6 +46,8 @@ World::World(const Scene& scene, const Frame& frame) : device_(rtcNewDevice("thr
             shiny_box_ = shiny_box_.joined(frame.poses[index].to_world(local_box(body.shape)));
         }
     }
+    for (const Speck& speck : frame.liquid.specks) add_octahedron(all, speck.position, speck.radius());
+    body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_rough_back_ = !frame.liquid.far_side.empty();
     liquid_.mesh = frame.liquid_hull();
     for (const vec3 position : liquid_.mesh.positions) shiny_box_ = shiny_box_.joined({position, position});

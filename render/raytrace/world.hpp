@@ -21,7 +21,8 @@ struct Hit {
     int body = -1;
 };
 
-/// One frame's bodies and liquid as Embree finds them. Planes have no edge, and are met in closed form.
+/// One frame's bodies and liquid as Embree finds them. Planes have no edge, and are met in closed form. Whitewater
+/// counts as the body after the last that has a pose.
 class World {
 public:
     World(const Scene& scene, const Frame& frame);

@@ -3,7 +3,7 @@
 #include "octahedron.glsl"
 
 const float never = 1e30;
-const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0;
+const float matte = 0.0, glossy = 1.0, metal = 2.0, glass = 3.0, unlit = 4.0, wooden = 5.0, land = 6.0;
 
 // Software drivers run both sides of every branch, so code that the scene has no use for must fold away.
 #define USES(material) ((MATERIALS >> int(material) & 1) != 0)

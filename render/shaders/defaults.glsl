@@ -16,7 +16,10 @@
 #define FIRST_BAND 36
 #define FIRST_VIEW 38
 #define MAX_VIEWS 2
-#define MATERIALS 63
+#define MATERIALS 127
+#define LAND_MAP vec4(1)
+#define LAND_TEXELS_PER_M 1.0
+#define TRACES_HEIGHTS 0
 #define SCATTERS 1
 #define DISPERSES 1
 #define OFFSETS_ON_SCREEN 1

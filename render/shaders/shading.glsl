@@ -1,11 +1,11 @@
-// The light that leaves opaque surfaces, and the tones of the picture.
+// The light that leaves opaque surfaces.
 #include "transport.glsl"
 #include "light_view.glsl"
+#include "albedo.glsl"
+#include "tones.glsl"
 
 uniform sampler2D light_map;       // rgb: photons; a: light that went straight
 uniform sampler2D shadow_moments;  // xy: of the first opaque depth; zw: of the photons' depths, times their light
-uniform sampler2D wood;
-uniform float exposure;
 
 // The share of the key light that reaches a point: above 1 in a caustic.
 vec3 light_at(vec3 point) {
@@ -24,21 +24,12 @@ vec3 light_at(vec3 point) {
     return light.a * smoothstep(0.4, 1.0, unshadowed) + light.rgb * is_theirs;
 }
 
-vec3 wood_albedo(vec3 point, Body body, float footprint_m) {
-    const vec2 tile_m = vec2(0.9, 0.6);
-    vec3 local = (point - centre_of(body)) * axes_of(body);
-    float level = log2(footprint_m * float(textureSize(wood, 0).y) / tile_m.y);
-    vec3 root = textureLod(wood, vec2(local.x, local.z + local.y) / tile_m + 0.13, level).rgb;
-    return root * root;
-}
-
 vec3 surface_light(Path path, Hit hit, vec3 normal) {
     Body body = body_at(hit.body);
     Ray ray = path.ray;
     vec3 point = ray.origin + ray.direction * hit.distance;
     float cosine = abs(dot(normal, ray.direction));
-    vec3 albedo = body.look.rgb;
-    if (USES(wooden) && body.look.w == wooden) albedo = wood_albedo(point, body, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
+    vec3 albedo = albedo_of(body, point, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
     // Light from all round has come through about as much liquid as the ray has.
     vec3 fill = ambient(normal) * (path.medium == in_liquid ? path.weight / max(path.weight.b, max(path.weight.g, path.weight.r + 1e-6)) : vec3(1));
     vec3 lit = albedo * (fill + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
@@ -56,16 +47,4 @@ vec3 surface_light(Path path, Hit hit, vec3 normal) {
 vec3 shade(Ending ending) {
     vec3 far = ending.hit.body < 0 ? glance(ending.path.ray) : surface_light(ending.path, ending.hit, ending.normal);
     return ending.gathered + ending.path.weight * far;
-}
-
-// Colours keep their value up to the shoulder, then bend toward white.
-vec3 to_srgb(vec3 light) {
-    const float shoulder = 0.8;
-    light = max(light * exposure, 0.0);
-    float peak = max(light.r, max(light.g, light.b));
-    if (peak > shoulder) {
-        float mapped = 1.0 - (1.0 - shoulder) * (1.0 - shoulder) / (peak + 1.0 - 2.0 * shoulder);
-        light = mix(vec3(mapped), light * (mapped / peak), 1.0 / (1.0 + 0.4 * max(peak - 1.0, 0.0)));
-    }
-    return mix(1.055 * pow(light, vec3(1.0 / 2.4)) - 0.055, 12.92 * light, lessThan(light, vec3(0.0031308)));
 }

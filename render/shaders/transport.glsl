@@ -2,18 +2,13 @@
 #include "bodies.glsl"
 #include "layers.glsl"
 #include "environment.glsl"
+#include "liquid.glsl"
 #include "virtual_eyes.glsl"
 
 uniform vec3 up;
-uniform vec4 scene_sphere;
-uniform float liquid_index;
-uniform vec3 absorption_per_m;
-uniform float scattering_per_m;
-uniform vec3 cloud_albedo;
 uniform float index_spread;  // of blue over green, for each unit of index above 1
 
 const int in_air = 0, in_liquid = 1, in_glass = 2;
-const float glass_index = 1.5;
 
 float index_shift = 0.0;
 
@@ -38,20 +33,6 @@ struct Ending {
 float index_of(int medium) {
     float index = medium == in_air ? 1.0 : (medium == in_liquid ? liquid_index : glass_index);
     return index + (index - 1.0) * index_shift;
-}
-
-// Unpolarised reflectance. `ratio` is the index before over the index after.
-float fresnel(float cosine, float ratio) {
-    float refracted = sqrt(max(1.0 - ratio * ratio * (1.0 - cosine * cosine), 0.0));
-    vec2 amplitudes = vec2(ratio * cosine - refracted, cosine - ratio * refracted) /
-                      vec2(ratio * cosine + refracted, cosine + ratio * refracted);
-    return 0.5 * dot(amplitudes, amplitudes);
-}
-
-// A plane fades into the backdrop, so that it has no horizon.
-float haze_at(vec3 point) {
-    float radii = length(point - scene_sphere.xyz) / scene_sphere.w;
-    return smoothstep(1.5, 8.0, radii);
 }
 
 void glance_at(Body plane, Ray ray, inout float nearest, inout vec3 lit) {

@@ -19,7 +19,7 @@ uint32_t checksum(std::string_view bytes) {
 /// The fields in the order of the file, for reading and writing alike. Structs are spelled out, so that their layout
 /// in memory may change.
 template <class Archive, class Stored>
-void transfer(Archive& archive, Stored& checkpoint) {
+void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     const auto scalars = [&](auto&... values) { (archive.scalar(values), ...); };
     const auto vectors = [&](auto&... values) { (scalars(values.x, values.y, values.z), ...); };
     const auto record = [&](auto& item) {
@@ -42,6 +42,16 @@ void transfer(Archive& archive, Stored& checkpoint) {
     archive.list(state.particles.velocities, 16, record);
     archive.list(state.particles.memories, 16, record);
     archive.list(state.particles.ids, 4, scalars);
+    if (version < 2) return;
+    const auto speck = [&](auto& item) {
+        vectors(item.position, item.velocity);
+        scalars(item.volume, item.life, item.kind);
+    };
+    scalars(state.waves.emitted_m3, state.waves.drained_m3);
+    archive.list(state.waves.depths, 8, scalars);
+    archive.list(state.waves.fields, 8, [&](auto& field) { archive.list(field, 4, scalars); });
+    archive.list(state.waves.drops, 36, speck);
+    archive.list(state.specks, 36, speck);
 }
 
 struct Encoder {
@@ -81,7 +91,7 @@ struct Decoder {
 std::string encode_checkpoint(const Checkpoint& checkpoint) {
     Encoder encoder{std::string(signature)};
     encoder.scalar(checkpoint_version);
-    transfer(encoder, checkpoint);
+    transfer(encoder, checkpoint, checkpoint_version);
     encoder.scalar(checksum(encoder.bytes));
     return std::move(encoder.bytes);
 }
@@ -92,9 +102,9 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
     if (!bytes.starts_with(signature)) reader.fail("this is not a Decant checkpoint");
     reader.take(signature.size());
     const auto version = reader.read<uint32_t>();
-    if (version != checkpoint_version) {
+    if (version < 1 || version > checkpoint_version) {
         reader.fail(
-            fmt::format("checkpoint version {} is unknown; this Decant reads version {}", version, checkpoint_version));
+            fmt::format("checkpoint version {} is unknown; this Decant reads 1 to {}", version, checkpoint_version));
     }
     const size_t content_bytes = bytes.size() - sizeof(uint32_t);
     if (ByteReader(bytes.substr(content_bytes), source_name).read<uint32_t>() !=
@@ -102,7 +112,7 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
         reader.fail("the checkpoint is damaged or cut short: its checksum does not match");
     }
     Checkpoint checkpoint;
-    transfer(decoder, checkpoint);
+    transfer(decoder, checkpoint, version);
     const Particles& particles = checkpoint.state.particles;
     if (reader.rest().size() != sizeof(uint32_t) || particles.velocities.size() != particles.size() ||
         particles.memories.size() != particles.size() || particles.ids.size() != particles.size()) {

@@ -7,7 +7,7 @@
 
 namespace decant {
 
-inline constexpr uint32_t checkpoint_version = 1;
+inline constexpr uint32_t checkpoint_version = 2;
 
 struct Checkpoint {
     std::string scene_json;

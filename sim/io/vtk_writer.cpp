@@ -51,6 +51,31 @@ void VtkWriter::add_scalars(std::string_view name, std::span<const uint32_t> val
     add_section(fmt::format("SCALARS {} unsigned_int 1\nLOOKUP_TABLE default\n", name), values);
 }
 
+namespace {
+
+VtkWriter file_of_points(std::string_view title, std::span<const vec3> positions) {
+    std::vector<uint32_t> cells(positions.size());
+    std::iota(cells.begin(), cells.end(), 0);
+    VtkWriter file(title, positions);
+    file.add_cells(cells, 1);
+    return file;
+}
+
+}  // namespace
+
+std::string specks_as_vtk(std::span<const Speck> specks) {
+    const auto each = [&](const auto& value_of) {
+        std::vector<std::decay_t<std::invoke_result_t<decltype(value_of), Speck>>> values;
+        std::ranges::transform(specks, std::back_inserter(values), value_of);
+        return values;
+    };
+    VtkWriter file = file_of_points("Decant whitewater", each(&Speck::position));
+    file.add_scalars("kind", each([](const Speck& speck) { return static_cast<uint32_t>(speck.kind); }));
+    file.add_vectors("velocity", each(&Speck::velocity));
+    file.add_scalars("radius", each(&Speck::radius));
+    return file.bytes();
+}
+
 std::string particles_as_vtk(const Particles& particles, float rest_density) {
     std::vector<vec3> positions;
     std::vector<vec3> velocities;
@@ -60,10 +85,7 @@ std::string particles_as_vtk(const Particles& particles, float rest_density) {
         velocities.push_back(particles.velocities[i].xyz);
         densities.push_back(particles.velocities[i].w * rest_density);
     }
-    std::vector<uint32_t> cells(particles.size());
-    std::iota(cells.begin(), cells.end(), 0);
-    VtkWriter file("Decant particles", positions);
-    file.add_cells(cells, 1);
+    VtkWriter file = file_of_points("Decant particles", positions);
     file.add_scalars("id", particles.ids);
     file.add_vectors("velocity", velocities);
     file.add_scalars("density", densities);

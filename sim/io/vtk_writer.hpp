@@ -4,6 +4,7 @@
 #include <string>
 
 #include "sim/particles.hpp"
+#include "sim/whitewater/speck.hpp"
 
 namespace decant {
 
@@ -30,5 +31,8 @@ private:
 
 /// The file that `decant run` exports, with point data id, velocity and density (kg/m³).
 std::string particles_as_vtk(const Particles& particles, float rest_density);
+
+/// The same with point data kind, velocity and radius.
+std::string specks_as_vtk(std::span<const Speck> specks);
 
 }  // namespace decant

@@ -19,4 +19,7 @@ std::vector<vec3> read_triangles(const std::string& path);
 /// The same for the land that a grey-scale picture gives: white is `size.y` high, and its top row is at -z.
 std::vector<vec3> read_terrain(const std::string& path, vec3 size);
 
+/// The height, from 0 to 1, of a terrain that is built in. Throws InputError if there is none of that name.
+float bundled_terrain_at(std::string_view name, vec2 place);
+
 }  // namespace decant

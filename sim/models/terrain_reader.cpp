@@ -21,7 +21,17 @@ struct Heights {
     std::vector<float> values;
 };
 
+Heights bundled_heights(std::string_view name) {
+    Heights heights{ivec2(max_nodes_along), {}};
+    for (int k = 0; k < squared(max_nodes_along); ++k) {
+        const vec2 node = ivec2(k % max_nodes_along, k / max_nodes_along);
+        heights.values.push_back(bundled_terrain_at(name, node / float{max_nodes_along - 1}));
+    }
+    return heights;
+}
+
 Heights read_heights(const std::string& path) {
+    if (path.starts_with(bundled_prefix)) return bundled_heights(path.substr(bundled_prefix.size()));
     const std::string bytes = read_file(path, max_image_bytes);
     const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
     const auto length = static_cast<int>(bytes.size());

@@ -130,6 +130,11 @@ Box scene_extent(const Scene& scene) {
     for (const Box& block : scene.blocks) extent = extent.joined(block);
     for (const Box& drain : scene.drains) extent = extent.joined(drain);
     for (const Emitter& tap : scene.emitters) extent = extent.joined(Box{tap.position, tap.position}.grown(tap.radius));
+    if (const std::optional<Waves>& waves = scene.waves) {
+        const vec3 centre(waves->centre.x, waves->level, waves->centre.y);
+        const vec3 half(waves->size.x / 2, 0, waves->size.y / 2);
+        extent = extent.joined({centre - half, centre + half});
+    }
     return extent.is_empty() || extent.longest_side() == 0 ? Box{}.grown(0.1F) : extent;
 }
 

@@ -28,13 +28,14 @@ constexpr Parameter length_parameter(std::string_view key, std::string_view help
 constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({"dfsph", "mueller"}); }
 constexpr auto names_of(Ease) { return std::to_array<std::string_view>({"smooth", "linear"}); }
 constexpr auto names_of(UpAxis) { return std::to_array<std::string_view>({"y", "z"}); }
-constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain"}); }
+constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain", "clouds"}); }
+constexpr auto names_of(Flow) { return std::to_array<std::string_view>({"none", "shallow", "river"}); }
 constexpr auto names_of(Caustics) { return std::to_array<std::string_view>({"physical", "simple", "both"}); }
 constexpr auto names_of(Refraction) {
-    return std::to_array<std::string_view>({"virtual-eye", "screen-offset", "traced"});
+    return std::to_array<std::string_view>({"virtual-eye", "screen-offset", "traced", "height-trace"});
 }
 constexpr auto names_of(Material) {
-    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood"});
+    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood", "land"});
 }
 constexpr auto names_of(ShapeType) {
     return std::to_array<std::string_view>(
@@ -51,9 +52,9 @@ template <class Visitor>
 void declare(Visitor& visit, Liquid& liquid) {
     visit.choice({"preset", "Sets every key below but the spacing"}, liquid.preset, preset_names());
     visit.set_default(liquid, liquid_preset(liquid.preset, liquid.spacing));
-    visit({"spacing", "One particle stands for a cube of this side. Half of it gives eight times the particles.", "m",
-           1e-7, 1e3},
-          liquid.spacing);
+    visit(
+        {"spacing", "One particle stands for a cube of this side, and a column of waves is this wide.", "m", 1e-7, 1e3},
+        liquid.spacing);
     visit({"density", "Mass for each volume. A body with less floats.", "kg/m³", 1, 1e5, {500, 14000}}, liquid.density);
     visit({"viscosity", "Dynamic viscosity: 0.001 for water, and 10 for honey", "Pa·s", 0, 1e4, {1e-4, 100}},
           liquid.viscosity);
@@ -63,6 +64,36 @@ void declare(Visitor& visit, Liquid& liquid) {
     visit({"refractive_index", "How strongly it bends light", "", 1, 3, {1, 2}}, liquid.refractive_index);
     visit({"absorption", "Of red, green and blue light", "1/m", 0}, liquid.absorption);
     visit({"scattering", "Of red, green and blue light. It makes the liquid cloudy.", "1/m", 0}, liquid.scattering);
+    visit({"froth", "How much spray, foam and bubbles it makes where it breaks. 1 is usual.", "", 0, 100, {0, 4}},
+          liquid.froth);
+    visit({"fizz", "Bubbles that come out of each square spacing of wet wall", "1/s", 0, 1000, {0, 5}}, liquid.fizz);
+}
+
+template <class Visitor>
+void declare(Visitor& visit, Ocean& ocean) {
+    visit({"wind", "Along x and z. Waves are about a fiftieth of its square high.", "m/s", -100, 100}, ocean.wind);
+    visit(length_parameter("tile", "The side of the square that repeats. It should hold a few of the longest waves."),
+          ocean.tile);
+    visit({"resolution", "Cells along the tile: a power of two", "", 16, 2048}, ocean.resolution);
+    visit({"swell", "Multiplies the waves' height", "", 0, 10, {0, 3}}, ocean.swell);
+    visit({"choppiness", "Sharpens crests", "", 0, 4, {0, 2}}, ocean.choppiness);
+    visit({"seed", "Picks one sea of those that the wind could raise", "", 0, 1e9}, ocean.seed);
+}
+
+template <class Visitor>
+void declare(Visitor& visit, Waves& waves) {
+    visit({"ocean", "Wind waves, out to the horizon"}, waves.ocean);
+    visit({"flow", "How water moves between columns. Ripples come with each."}, waves.flow);
+    visit({"level", "Of the still water at the start", "m"}, waves.level);
+    visit.set_default(waves.depth, waves.ocean ? 50 : Waves().depth);
+    visit(
+        length_parameter("depth", "Below the level, where no terrain or plane is higher. An ocean's is 50 by default."),
+        waves.depth);
+    visit({"centre", "Of the columns, in x and z", "m"}, waves.centre);
+    visit(length_parameter("size", "Of the columns, along x and z. They stand one spacing apart."), waves.size);
+    visit({"rain", "Drops on each square metre. They make ripples and add no water.", "1/s", 0, 1e6, {0, 50}},
+          waves.rain);
+    visit({"drop_size", "Of rain and of a river's spray, in spacings", "", 0.1, 1, {0.1, 1}}, waves.drop_size);
 }
 
 template <class Visitor>
@@ -75,7 +106,8 @@ void declare(Visitor& visit, SolverSettings& solver) {
 template <class Visitor>
 void declare_file(Visitor& visit, Shape& shape) {
     if (shape.type == ShapeType::terrain) {
-        visit.file({"file", "A grey-scale picture, whose top row lies at -z"}, shape.file);
+        visit.file({"file", "A grey-scale picture, whose top row lies at -z; or bundled:island, basin or gorge"},
+                   shape.file);
         visit(length_parameter("size", "Along x, the height of white, and along z"), shape.size);
         return;
     }
@@ -179,7 +211,9 @@ void declare(Visitor& visit, Camera& camera) {
 
 template <class Visitor>
 void declare(Visitor& visit, RenderSettings& render) {
-    visit({"refraction", "How the raster renderer shows obstacles through the liquid's top"}, render.refraction);
+    visit({"refraction",
+           "How the raster renderer shows what is under the liquid's top. Only waves can be height-traced."},
+          render.refraction);
     visit({"caustics", "In the raster renderer: by photons, by Cords' eq. 4, or half of each"}, render.caustics);
     visit({"dispersion",
            "1 is that of water and crown glass. It triples the time of the raster renderer's clear pass.",
@@ -206,6 +240,7 @@ void declare(Visitor& visit, Scene& scene) {
     visit({"duration", "What decant run simulates", "s", 0}, scene.duration);
     visit({"liquid", "What it is, and how finely it is resolved"}, scene.liquid);
     visit({"solver", "How pressure is found"}, scene.solver);
+    visit({"waves", "Open water as a height field, in place of particles"}, scene.waves);
     visit({"bodies", "Containers and obstacles. There is no floor without a plane."}, scene.bodies);
     visit({"blocks", "Boxes of liquid at rest. Space taken by a solid, a fill or an earlier block is skipped."},
           scene.blocks);

@@ -37,6 +37,13 @@ const std::vector<Liquid>& presets() {
          .contact_angle = 60,
          .refractive_index = 1.49F,
          .absorption = {4, 24, 130}},
+        {.preset = "sparkling", .froth = 1, .fizz = 1},
+        {.preset = "sea",
+         .density = 1025,
+         .refractive_index = 1.34F,
+         .absorption = {0.35F, 0.065F, 0.04F},
+         .scattering = {0.006F, 0.0105F, 0.011F},
+         .froth = 1},
     };
     return liquids;
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <bit>
 #include <set>
 
 #include "sim/models/model.hpp"
@@ -32,7 +33,9 @@ public:
             require(scene.camera->position != scene.camera->target, "/camera",
                     "the camera's position and target are the same point");
         }
-        check_particle_count();
+        scene.waves ? check_waves(*scene.waves) : check_particle_count();
+        require(scene.waves || scene.render.refraction != Refraction::height_trace, "/render/refraction",
+                "height-trace draws only \"waves\"; for particles, choose another refraction");
     }
 
     std::vector<Finding> findings;
@@ -53,7 +56,7 @@ private:
 
     void check_block(const Box& block, const std::string& pointer) {
         if (!check_box(block, pointer)) return;
-        advise(all(greaterThanEqual(block.size(), vec3(0.99F * scene_.liquid.spacing))), pointer,
+        advise(scene_.waves || all(greaterThanEqual(block.size(), vec3(0.99F * scene_.liquid.spacing))), pointer,
                "this block is thinner than liquid.spacing; lower the spacing");
         advise(!scene_.bounds || (scene_.bounds->contains(block.min) && scene_.bounds->contains(block.max)), pointer,
                "this block reaches outside the bounds, where liquid is removed");
@@ -62,6 +65,7 @@ private:
     void check_emitter(const Emitter& emitter, const std::string& pointer) {
         require(length(emitter.direction) > 0, pointer + "/direction", "direction must not be [0, 0, 0]");
         require(emitter.stop >= emitter.start, pointer + "/stop", "stop must not come before start");
+        if (scene_.waves) return;
         const double across = pi * squared(static_cast<double>(emitter.radius) / scene_.liquid.spacing);
         require(across <= max_particles / 100, pointer + "/radius",
                 fmt::format("this radius needs {:.3g} particles across the nozzle; raise liquid.spacing", across));
@@ -88,6 +92,7 @@ private:
     }
 
     void check_fill(const Body& body, const std::string& pointer) {
+        if (!require(!scene_.waves, pointer, "a scene with waves has no particles to fill a body with")) return;
         if (!require(holds_liquid(body.shape), pointer,
                      "only a glass, a tank, a lathe or a model with a hollow can have a fill; a mesh that is one open "
                      "surface needs a \"thickness\""))
@@ -142,6 +147,8 @@ private:
         if (body.shape.type == ShapeType::mesh) check_mesh(body.shape, pointer + "/shape");
         require(!body.axle || (length(*body.axle) > 0 && body.density > 0), pointer + "/axle",
                 "an axle needs a direction, and a body with a density");
+        advise(body.material != Material::glass || scene_.render.refraction != Refraction::height_trace,
+               pointer + "/material", "height-trace does not draw glass; choose another refraction to see it");
         if (body.fill > 0) check_fill(body, pointer + "/fill");
         if (body.density > 0) {
             require(body.density >= 1, pointer + "/density", "density must be 0, or at least 1 kg/m³");
@@ -154,6 +161,33 @@ private:
                     fmt::format("{}/keyframes/{}/time", pointer, k),
                     "each keyframe's time must be after the last one's");
         }
+    }
+
+    void check_waves(const Waves& waves) {
+        constexpr double most_columns_along = 2048;
+        const vec3 gravity = scene_.gravity;
+        require(gravity.x == 0 && gravity.z == 0 && gravity.y < -1e-3F, "/gravity",
+                "waves need gravity straight down y");
+        const double longest = std::max(waves.size.x, waves.size.y);
+        require(longest / scene_.liquid.spacing <= most_columns_along, "/waves/size",
+                fmt::format("this size is {:.3g} columns long, over the limit of {}; raise liquid.spacing to {:.2g} m",
+                            longest / scene_.liquid.spacing, most_columns_along, 1.05 * longest / most_columns_along));
+        require(waves.flow != Flow::none || scene_.blocks.size() + scene_.emitters.size() + scene_.drains.size() == 0,
+                "/waves/flow", "blocks, emitters and drains need a flow of shallow or river");
+        for (size_t k = 0; k < scene_.emitters.size(); ++k) {
+            const vec3 at = scene_.emitters[k].position;
+            advise(all(lessThanEqual(abs(vec2(at.x, at.z) - waves.centre), waves.size / 2.0F)),
+                   fmt::format("/emitters/{}/position", k),
+                   "this is outside waves.size, so it feeds the nearest columns");
+        }
+        if (!waves.ocean) return;
+        require(waves.flow != Flow::river, "/waves/flow", "an ocean mixes with a flow of none or shallow, not river");
+        require(std::has_single_bit(static_cast<unsigned>(waves.ocean->resolution)), "/waves/ocean/resolution",
+                "resolution must be a power of two, such as 128 or 256");
+        const float highest_m = 8 * dot(waves.ocean->wind, waves.ocean->wind) / length(gravity);
+        advise(!(waves.ocean->tile < highest_m), "/waves/ocean",
+               fmt::format("this wind's highest waves are {:.3g} m long, which the tile cannot hold; raise it",
+                           highest_m));
     }
 
     void check_particle_count() {

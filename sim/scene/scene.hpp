@@ -46,6 +46,31 @@ struct Liquid {
     float refractive_index = 1.333F;
     vec3 absorption{0.35F, 0.06F, 0.02F};
     vec3 scattering{0};
+    float froth = 0;
+    float fizz = 0;
+};
+
+struct Ocean {
+    vec2 wind{0, 6};
+    float tile = 128;
+    int resolution = 256;
+    float swell = 1;
+    float choppiness = 1;
+    int seed = 1;
+};
+
+enum class Flow { none, shallow, river };
+
+/// Water as a height field, in place of particles.
+struct Waves {
+    std::optional<Ocean> ocean;
+    Flow flow = Flow::shallow;
+    float level = 0;
+    float depth = 1;
+    vec2 centre{0};
+    vec2 size{1};
+    float rain = 0;
+    float drop_size = 0.5F;
 };
 
 enum class SolverMethod { dfsph, mueller };
@@ -83,7 +108,7 @@ struct Shape {
     }
 };
 
-enum class Material { matte, glossy, metal, glass, unlit, wood };
+enum class Material { matte, glossy, metal, glass, unlit, wood, land };
 enum class Ease { smooth, linear };
 
 struct Keyframe {
@@ -120,7 +145,7 @@ struct Emitter {
     double stop = std::numeric_limits<double>::infinity();
 };
 
-enum class Environment { studio, sky, plain };
+enum class Environment { studio, sky, plain, clouds };
 
 struct Camera {
     vec3 position{0, 0.35F, 0.7F};
@@ -128,7 +153,7 @@ struct Camera {
     float fov = 35;
 };
 
-enum class Refraction { virtual_eye, screen_offset, traced };
+enum class Refraction { virtual_eye, screen_offset, traced, height_trace };
 enum class Caustics { physical, simple, both };
 
 struct RenderSettings {
@@ -146,6 +171,7 @@ struct Scene {
     double duration = 5;
     Liquid liquid;
     SolverSettings solver;
+    std::optional<Waves> waves;
     std::vector<Body> bodies;
     std::vector<Box> blocks;
     std::vector<Emitter> emitters;

@@ -117,6 +117,6 @@ private:
 
 }  // namespace
 
-Particles seed_particles(const Scene& scene) { return Seeder(scene).particles; }
+Particles seed_particles(const Scene& scene) { return scene.waves ? Particles() : Seeder(scene).particles; }
 
 }  // namespace decant

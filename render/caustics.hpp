@@ -1,0 +1,22 @@
+#pragma once
+// Sunlight under a height field. Each texel holds the light that arrives where flat water would have sent the light
+// that enters at that texel, as a share of that.
+
+#include "sim/waves/water_field.hpp"
+
+namespace decant {
+
+struct CausticMap {
+    ivec2 size{1};
+    std::vector<float> light{1};
+    float depth = 0;  ///< of beams: where they were caught
+};
+
+/// Jensen and Goliáš, section 3.5: each cell of the ocean's tile sends a beam down to where the waves focus, or to
+/// `deepest`. The map repeats with the tile, and has `detail` texels along a cell.
+CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, float deepest, int detail);
+
+/// Baboud and Décoret, section 4.3: photons go through the columns to the ground, and a bilateral filter smooths them.
+CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float index, int detail);
+
+}  // namespace decant

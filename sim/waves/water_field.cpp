@@ -1,0 +1,20 @@
+#include "sim/waves/water_field.hpp"
+
+namespace decant {
+
+std::optional<vec3> WaterField::meet(vec3 origin, vec3 direction, float reach) const {
+    constexpr float stride_per_metre = 0.002F;
+    const WaterView water = view();
+    const auto is_under = [&](vec3 point) { return point.y < water.at(plan_of(point)).height; };
+    const bool starts_under = is_under(origin);
+    for (float along = 0; along < reach;) {
+        along += grid.cell / 2 + stride_per_metre * along;
+        const vec3 point = origin + direction * along;
+        if (is_under(point) != starts_under) return point;
+        const ivec2 node = grid.node_near(plan_of(point));
+        if (grid.has(node) && point.y < (*beds)[grid.index_of(node)].ground - grid.cell / 2) break;
+    }
+    return std::nullopt;
+}
+
+}  // namespace decant

@@ -1,0 +1,113 @@
+#pragma once
+// The one height field that all the wave models add up to (Jensen and Goliáš, section 2.5).
+
+#include "sim/waves/column_grid.hpp"
+
+namespace decant {
+
+/// What lies under a column. It never changes.
+struct Bed {
+    float height = 0;     ///< the ground's, or the top of a fixed body that stands on it
+    float ground = 0;     ///< of terrain and planes alone
+    float sea_share = 0;  ///< of the ocean's waves, which fade where it is too shallow for them
+};
+
+/// A control point of the surface, without the ocean's waves. A dry one lies below its bed.
+struct Column {
+    float height = 0;
+    float foam = 0;
+    vec2 velocity{0};
+};
+
+struct SeaNode {
+    float height = 0;
+    vec2 slope{0};
+    float foam = 0;
+};
+
+struct SurfacePoint {
+    float height = -1e30F;  ///< far down where there is no water
+    vec2 slope{0};
+    vec3 velocity{0};
+
+    [[nodiscard]] DECANT_INLINE vec3 normal() const { return normalize(vec3(-slope.x, 1, -slope.y)); }
+};
+
+/// The field where it lies, on the host or a device.
+struct WaterView {
+    ColumnGrid grid;
+    float level = 0;
+    const Bed* beds = nullptr;
+    const Column* columns = nullptr;
+    int sea_side = 0;  ///< 0 with no ocean
+    float sea_cell = 1;
+    const SeaNode* sea = nullptr;
+    const float* sea_rise = nullptr;  ///< m/s, where it is known
+
+    /// Holmberg and Wünsche's quadratic B-spline through the columns (section 5.1), and `sea_detail` of the ocean.
+    [[nodiscard]] DECANT_INLINE SurfacePoint at(vec2 point, float sea_detail = 1) const {
+        const vec2 place = grid.place_of(point);
+        const ivec2 middle = floor(place + 0.5F);
+        SurfacePoint surface;
+        float sea_share = 1;
+        if (grid.has(middle)) {
+            const vec2 t = place - vec2(middle);
+            const vec2 weights[3] = {0.5F * squared(0.5F - t), 0.75F - t * t, 0.5F * squared(0.5F + t)};
+            const vec2 rates[3] = {t - 0.5F, -2.0F * t, t + 0.5F};
+            surface.height = sea_share = 0;
+            for (int z = 0; z < 3; ++z) {
+                for (int x = 0; x < 3; ++x) {
+                    const int index = grid.index_of(middle + ivec2(x - 1, z - 1));
+                    const float weight = weights[x].x * weights[z].y;
+                    const float height = columns[index].height - level;
+                    surface.height += weight * height;
+                    surface.slope += vec2(rates[x].x * weights[z].y, weights[x].x * rates[z].y) * height;
+                    sea_share += weight * beds[index].sea_share;
+                }
+            }
+            surface = {surface.height + level, surface.slope / grid.cell,
+                       at_height(columns[grid.index_of(middle)].velocity, 0)};
+        } else if (sea_side > 0) {
+            surface.height = level;
+        }
+        if (sea_side > 0) add_sea(surface, point / sea_cell, sea_share * sea_detail);
+        return surface;
+    }
+
+private:
+    DECANT_INLINE void add_sea(SurfacePoint& surface, vec2 place, float share) const {
+        const glm::vec4 wave =
+            share * bilinear(place, [&](ivec2 node) {
+                const int index = index_in_tile(node, sea_side);
+                return glm::vec4(sea[index].slope, sea[index].height, sea_rise == nullptr ? 0 : sea_rise[index]);
+            });
+        surface.slope += vec2(wave);
+        surface.height += wave.z;
+        surface.velocity.y += wave.w;
+    }
+};
+
+inline constexpr int eddy_side = 64;
+
+/// The field at one moment, in host memory.
+struct WaterField {
+    double time = 0;
+    ColumnGrid grid;
+    float level = 0;
+    std::shared_ptr<const std::vector<Bed>> beds;
+    std::vector<Column> columns;
+    int sea_side = 0;
+    float sea_cell = 1;
+    float sea_deviation = 0;  ///< the standard deviation of the ocean's height
+    std::vector<SeaNode> sea;
+    std::vector<vec2> eddy_slopes;  ///< a tile of `eddy_side`, for bump mapping the ocean
+
+    [[nodiscard]] WaterView view() const {
+        return {grid, level, beds->data(), columns.data(), sea_side, sea_cell, sea.data()};
+    }
+
+    /// Where a ray first crosses the surface within `reach` metres, unless it meets the ground before that.
+    [[nodiscard]] std::optional<vec3> meet(vec3 origin, vec3 direction, float reach) const;
+};
+
+}  // namespace decant

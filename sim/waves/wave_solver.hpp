@@ -1,0 +1,35 @@
+#pragma once
+
+#include "sim/solids/solid_set.hpp"
+#include "sim/sph/liquid_solver.hpp"
+#include "sim/state.hpp"
+#include "sim/waves/water_field.hpp"
+
+namespace decant {
+
+/// Water as a height field, on one back end. A step is push(), then move(); free bodies move between.
+class WaveSolver {
+public:
+    virtual ~WaveSolver() = default;
+
+    [[nodiscard]] virtual double longest_step() const = 0;
+    virtual std::vector<LiquidPush> push(const SolidSet& solids, double dt) = 0;
+    /// Fast bodies make short steps, in which the water waits until it is worth moving or `must_move`.
+    virtual void move(const SolidSet& solids, double time, bool must_move) = 0;
+
+    /// Dents the surface at the stirrer's point until a move that must be made.
+    virtual void touch(const Stirrer& stirrer) = 0;
+
+    /// In the back end's memory, until the next step.
+    [[nodiscard]] virtual WaterView view() const = 0;
+    [[nodiscard]] virtual WaterField field() const = 0;
+    [[nodiscard]] virtual WaveState state() = 0;
+    [[nodiscard]] virtual std::vector<Speck> drops() = 0;
+};
+
+/// It starts afresh if `state` has no depths. Throws InputError if they are of another scene. The scene must outlive
+/// it.
+DECANT_PER_BACKEND(std::unique_ptr<WaveSolver> make_wave_solver(const Scene& scene, const SolidSet& solids, double time,
+                                                                const WaveState& state))
+
+}  // namespace decant

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "sim/compute/portable.hpp"
+
+namespace decant {
+
+/// Only a river's drops take volume from the liquid. Files hold these numbers.
+enum class SpeckKind : uint32_t { spray, foam, bubble, drop };
+
+/// A particle of whitewater.
+struct Speck {
+    vec3 position{0};
+    float volume = 0;
+    vec3 velocity{0};
+    float life = 0;  ///< seconds that it can still last as foam; it is gone at 0
+    SpeckKind kind = SpeckKind::spray;
+
+    /// Fleck's eq. 35, as it was meant.
+    [[nodiscard]] DECANT_INLINE float radius() const { return cbrtf(volume * (3 / (4 * pi))); }
+};
+
+DECANT_INLINE float ball_volume(float radius) { return 4 * pi / 3 * cubed(radius); }
+
+}  // namespace decant
