@@ -129,10 +129,10 @@ Json time_renderer(const Moments& moments, Backend backend) {
     return figures;
 }
 
-/// Steps of 1/60 s, once the water is in full flow.
+/// Steps of 1/30 s, once the water is in full flow.
 Json time_water(std::string_view name, Simulation& simulation) {
     simulation.advance_to(simulation.scene().duration / 2);
-    Json figures = time_frames(name, 1, 120, [&](size_t) { simulation.advance_to(simulation.time() + 1.0 / 60); });
+    Json figures = time_frames(name, 1, 120, [&](size_t) { simulation.advance_to(simulation.time() + 1.0 / 30); });
     figures["whitewater"] = simulation.specks().size();
     fmt::print("    {} particles of whitewater\n", simulation.specks().size());
     return figures;
@@ -147,7 +147,7 @@ Json time_waves(Backend backend) {
     for (const std::string name : {"ocean", "underwater", "shore", "pond", "river", "sparkling"}) {
         Simulation simulation(load_scene(name).scene, backend);
         const Scene& scene = simulation.scene();
-        figures[name]["step"] = time_water(name + ", 1/60 s", simulation);
+        figures[name]["step"] = time_water(name + ", 1/30 s", simulation);
         const View view(scene_camera(scene), {1280, 720});
         Renderer renderer(scene, Quality::fast());
         figures[name]["draw"] = time_frames(name + ", drawn at half scale", 1, 8, [&](size_t) {

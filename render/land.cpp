@@ -29,11 +29,13 @@ vec3 natural_albedo(const Land& land, vec2 place, float level) {
 
     constexpr float pebble_m = 0.085F;
     const float stony = 1 - smoothstep(0.2F, 0.4F, side / colour_side / pebble_m);
-    vec3 bed = sand_albedo * (1 + 0.12F * patches + 0.12F * grain);
+    vec3 bed = sand_albedo * (1 - 0.62F * stony) * (1 + 0.12F * patches + (0.12F + 0.5F * stony) * grain);
     if (stony > 0) {
         const vec3 cell = cell_noise(square, 1 + static_cast<int>(side / pebble_m));
         const vec3 pebble = mix(vec3(0.16F, 0.15F, 0.14F), vec3(0.5F, 0.41F, 0.3F), cell.z) * (1.15F - 0.6F * cell.x);
-        bed = mix(bed, pebble * (0.3F + 0.7F * smoothstep(0.0F, 0.22F, cell.y - cell.x)), stony);
+        bed = mix(bed, pebble,
+                  stony * smoothstep(0.03F, 0.2F, cell.y - cell.x) *
+                      (1 - smoothstep(0.42F, 0.56F, cell.x + 0.25F * patches)));
     }
     const vec3 grass =
         mix(vec3(0.045F, 0.09F, 0.018F), vec3(0.16F, 0.18F, 0.045F), saturate(0.45F + patches)) * (1 + 0.8F * grain);

@@ -149,9 +149,9 @@ Lighting::Lighting(const Scene& scene) {
         surroundings = with_key({1.0F, 0.9F, 0.75F}, clear_sky);
     } else if (scene.environment == Environment::clouds) {
         key_cosine = 0.999F;
-        toward_key = normalize(vec3(-0.62F, 0.66F, -0.55F));
+        toward_key = normalize(vec3(-0.66F, 0.56F, -0.5F));
         backdrop = painted_all_round(2 * sharp_side, [&](vec3 d) { return cloudy_sky(d, toward_key); });
-        surroundings = with_key({1.25F, 1.12F, 0.9F}, [&](vec3 d) { return backdrop.at(place_of_direction(d)); });
+        surroundings = with_key({1.4F, 1.25F, 1.0F}, [&](vec3 d) { return backdrop.at(place_of_direction(d)); });
     } else {
         constexpr float mid_grey = 0.214F;
         backdrop = surroundings = fill = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });

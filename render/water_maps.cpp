@@ -47,6 +47,7 @@ WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
     const auto define_float = [&](std::string_view name, float value) { define(name, fmt::format("({:e})", value)); };
     define("HAS_SEA", scene.waves->ocean ? 1 : 0);
     define("HAS_GROUND", land.exists() ? 1 : 0);
+    define("HAS_FLOW", scene.waves->flow != Flow::none ? 1 : 0);
     define("HAS_CURRENT", scene.waves->flow == Flow::river ? 1 : 0);
     define("HAS_FOAM", scene.liquid.froth > 0 ? 1 : 0);
     define("COLUMN_MAP", mapping_of(bordered(columns)));
@@ -71,17 +72,18 @@ WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
     define("GROUND_LIMITS", as_glsl(ground));
 }
 
-void WaterMaps::upload(const WaterField& field) {
+void WaterMaps::upload(const WaterField& field, bool needs_caustics) {
     const Scene& scene = stage_.scene();
     const float index = scene.liquid.refractive_index;
     upload_columns(field);
     if (field.sea_side > 0) upload_sea(field);
+    flow_phase_ = static_cast<float>(glm::fract(field.time / flow_period(scene)));
+    if (!needs_caustics) return caustics_.upload(ivec2(1), CausticMap().light);
     const CausticMap caustics =
         field.sea_side > 0 ? beam_caustics(field, stage_.toward_light(), index, scene.waves->depth, caustic_detail_)
                            : photon_caustics(field, stage_.toward_light(), index, caustic_detail_);
     caustics_.upload(caustics.size, caustics.light);
     caustic_depth_ = caustics.depth;
-    flow_phase_ = static_cast<float>(glm::fract(field.time / flow_period(scene)));
 }
 
 /// The B-spline at its nodes, between which the textures' filter is close to it.

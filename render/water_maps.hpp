@@ -9,7 +9,7 @@ class WaterMaps {
 public:
     WaterMaps(const Stage& stage, int caustic_detail);
 
-    void upload(const WaterField& field);
+    void upload(const WaterField& field, bool needs_caustics);
     void bind(gl::Program& program) const;
 
     /// What a shader that includes water_maps.glsl must be compiled with.
@@ -29,7 +29,7 @@ private:
     gl::Name sky_;
     vec2 height_range_{0};
     float sea_deviation_ = 0;
-    float caustic_depth_ = 0;
+    float caustic_depth_ = 1;
     float flow_phase_ = 0;
 };
 

@@ -5,7 +5,7 @@ include(GoogleTest)
 
 add_executable(decant_tests)
 decant_add_folders(decant_tests COLD render sim surface)
-decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/neighbours_test.cu)
+decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/eddies_test.cu sim/neighbours_test.cu)
 target_compile_definitions(decant_tests PRIVATE DECANT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
 target_link_libraries(decant_tests PRIVATE decant_render GTest::gtest_main)
 set(own_cache XDG_CACHE_HOME=${CMAKE_CURRENT_BINARY_DIR}/cache)

@@ -114,16 +114,18 @@ void LiveSimulation::start(Scene scene, const std::optional<SimulationState>& st
     pace_watch_ = {};
 }
 
-/// Time goes in ticks of one length, so the frame rate never changes the physics.
+/// Time goes in ticks of one length, so the frame rate never changes the physics. Waves can take longer ones, which
+/// leaves a processor more time to draw.
 void LiveSimulation::advance() {
     Simulation& simulation = *simulation_;
     if (simulation.time() >= tick_end_) {
         if (!wishes_.is_paused && Clock::now() < next_tick_) return;
         granted_.single_steps = wishes_.is_paused ? granted_.single_steps + 1 : wishes_.single_steps;
         // Time that was lost is made up for a few ticks at most.
-        const auto tick = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(tick_seconds));
+        const double period = simulation.scene().waves && backend_ != Backend::cuda ? 2 * tick_seconds : tick_seconds;
+        const auto tick = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(period));
         next_tick_ = std::max(next_tick_ + tick, Clock::now() - 3 * tick);
-        const double seconds = tick_seconds * wishes_.speed;
+        const double seconds = period * wishes_.speed;
         tick_end_ += seconds;
         if (wishes_.records) record();
         wrist_.carry(simulation, wishes_.grasp, seconds);

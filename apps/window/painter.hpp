@@ -21,7 +21,11 @@ public:
     void adapt(double frame_seconds);
 
 private:
-    static constexpr std::array<float, 5> ray_scales = {0.5F, 0.7F, 1, 1.4F, 2};
+    static constexpr std::array<float, 8> ray_scales = {0.25F, 0.3F, 0.38F, 0.5F, 0.7F, 1, 1.4F, 2};
+    /// Below this, the rim of a glass falls apart, but open water is still legible.
+    static constexpr size_t least_sharp_level = 3;
+
+    [[nodiscard]] size_t lowest_level() const;
 
     bool traces_rays_;
     std::shared_ptr<const Scene> scene_;

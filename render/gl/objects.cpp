@@ -12,8 +12,13 @@ Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
     Name texture(glGenTextures, glDeleteTextures);
     glActiveTexture(GL_TEXTURE0);  // a unit that no program reads
     glBindTexture(GL_TEXTURE_2D, texture);
-    glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
-                 format == GL_DEPTH_COMPONENT16 ? GL_DEPTH_COMPONENT : GL_RGB, GL_FLOAT, texels);
+    if (format == GL_RGBA8 && texels == nullptr) {
+        // In the window's own order of bytes, Mesa's software driver stretches a picture several times as fast.
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, size.x, size.y, 0, GL_BGRA, GL_UNSIGNED_BYTE, nullptr);
+    } else {
+        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
+                     format == GL_DEPTH_COMPONENT16 ? GL_DEPTH_COMPONENT : GL_RGB, GL_FLOAT, texels);
+    }
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, wrap);

@@ -14,13 +14,20 @@ public:
     HeightPainting(const Stage& stage, Quality quality)
         : stage_(stage),
           maps_(stage, quality.height_detail > 1 ? 2 : 1),
-          defines_(fmt::format("{}{}#define DETAIL {}\n", stage.defines(), maps_.defines(), quality.height_detail)) {}
+          defines_(fmt::format("{}{}#define DETAIL {}\n", stage.defines(), maps_.defines(), quality.height_detail)) {
+        // Over an ocean with no floor, they would light only what floats.
+        const auto is_floor = [](const Body& body) {
+            return body.shape.type == ShapeType::plane || body.shape.type == ShapeType::terrain;
+        };
+        shows_caustics_ = quality.height_detail > 1 || std::ranges::any_of(stage.scene().bodies, is_floor);
+    }
 
     const gl::Target& draw(const Frame& frame, const View& view) override {
         const std::shared_ptr<const WaterField>& field = frame.liquid.water;
-        if (field && field != uploaded_) run_pass("water maps", [&] { maps_.upload(*(uploaded_ = field)); });
         const vec3 eye = view.eye.origin;
-        is_submerged_ = field && eye.y < field->view().at(plan_of(eye)).height;
+        const bool was_submerged = std::exchange(is_submerged_, field && eye.y < field->view().at(plan_of(eye)).height);
+        if (field && (field != uploaded_ || was_submerged != is_submerged_))
+            run_pass("water maps", [&] { maps_.upload(*(uploaded_ = field), is_submerged_ || shows_caustics_); });
         has_water_ = field != nullptr;
         if (view != view_) {
             view_ = view;
@@ -67,6 +74,7 @@ private:
     View view_{Camera(), ivec2(0)};
     bool is_submerged_ = false;
     bool has_water_ = false;
+    bool shows_caustics_ = false;
 };
 
 }  // namespace

@@ -9,7 +9,7 @@ out vec4 colour;
 // Godrays (Jensen and Goliáš, section 3.6; Fleck, section 4.3): slices of the caustics along the ray weigh the sunlight
 // that is scattered toward the eye.
 float sunshine_along(Ray ray, float length_m) {
-    const int slices = 8 * DETAIL;
+    const int slices = 10 * DETAIL - 5;
     float stride = min(length_m, 0.15 * sight_limit_m()) / float(slices);
     float jitter = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
     float excess = 0.0;

@@ -70,7 +70,7 @@ vec3 solid_light(Ray ray, Hit hit, float travelled_m, bool is_submerged, float d
     vec3 lit = albedo * (fill + sun);
     if (USES(glossy) && body.look.w == glossy && !is_submerged) lit = mix(lit, mirrored, fresnel(cosine, 1.0 / glass_index));
     if (USES(metal) && body.look.w == metal) lit = albedo * mirrored;
-    return USES(unlit) && body.look.w == unlit ? albedo * (is_submerged ? liquid_index * liquid_index : 1.0) : lit;
+    return USES(unlit) && body.look.w == unlit ? body.look.rgb * (is_submerged ? liquid_index * liquid_index : 1.0) : lit;
 }
 
 // Beer and Lambert, and daylight that is scattered into a ray as it goes from `depth` down by `descent` a metre

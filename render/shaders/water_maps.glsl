@@ -6,6 +6,7 @@
 #ifndef HAS_SEA
 #define HAS_SEA 1
 #define HAS_GROUND 1
+#define HAS_FLOW 1
 #define HAS_CURRENT 1
 #define HAS_FOAM 1
 #define COLUMN_MAP vec4(1)
@@ -38,7 +39,9 @@ vec3 along(Ray ray, float distance) { return ray.origin + ray.direction * distan
 Ray pixel_ray() { return Ray(eye_origin, ray_through(gl_FragCoord.xy)); }
 
 float water_height(vec2 point) {
-    vec2 column = textureLod(column_heights, place_in(COLUMN_MAP, point), 0.0).rg;
+    // Beside an open ocean's waves, ripples are too low to be worth the time of a quick picture.
+    const bool is_open = DETAIL == 1 && HAS_SEA != 0 && HAS_FLOW == 0 && HAS_GROUND == 0;
+    vec2 column = is_open ? vec2(LEVEL, 1) : textureLod(column_heights, place_in(COLUMN_MAP, point), 0.0).rg;
     return HAS_SEA != 0 ? column.r + column.g * textureLod(sea_heights, place_in_sea(point), 0.0).r : column.r;
 }
 

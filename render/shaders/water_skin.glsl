@@ -20,15 +20,15 @@ vec3 lace_at(vec2 point, float footprint_m) {
 
 Skin skin_at(vec2 point, float footprint_m) {
     vec4 column = textureLod(column_slopes, place_in(COLUMN_MAP, point), 0.0);
-    Skin skin = Skin(column.xy, 0.0006, column.z);
+    Skin skin = Skin(column.xy, 0.00012, column.z);
     if (HAS_SEA != 0) {
         float level = log2(footprint_m / SEA_CELL);
         vec4 waves = textureLod(sea_slopes, place_in_sea(point), level);
         vec4 fine = textureLod(sea_slopes, place_in_sea(fine_turn * point * fine_scale), level + log2(fine_scale));
-        vec2 eddies = textureLod(eddy_slopes, point / (8.0 * SEA_CELL), level + 3.0).rg;
+        vec2 eddies = textureLod(eddy_slopes, point / (4.0 * SEA_CELL), level + 4.0).rg;
         float lee = 0.45 + 0.35 * column.w;
-        skin.slope += column.w * waves.xy + lee * (fine.xy * fine_turn + 0.12 * BREEZE * eddies);
-        skin.variance += max(column.w * (waves.w - dot(waves.xy, waves.xy)) + lee * lee * (fine.w - dot(fine.xy, fine.xy)), 0.0) + 0.002 * BREEZE;
+        skin.slope += column.w * waves.xy + lee * (fine.xy * fine_turn + 0.2 * BREEZE * eddies);
+        skin.variance += max(column.w * (waves.w - dot(waves.xy, waves.xy)) + lee * lee * (fine.w - dot(fine.xy, fine.xy)), 0.0) + 0.0004 * BREEZE;
         skin.foam += column.w * waves.z;
     }
     float pattern = 0.0;
@@ -42,7 +42,7 @@ Skin skin_at(vec2 point, float footprint_m) {
     } else if (HAS_FOAM != 0) {
         pattern = lace_at(point + skin.slope * CELL, footprint_m).r;
     }
-    skin.foam = HAS_FOAM != 0 ? min(4.0 * skin.foam, 1.0) * smoothstep(0.0, 0.45, pattern + 0.75 * skin.foam - 0.62) : 0.0;
+    skin.foam = HAS_FOAM != 0 ? min(4.0 * skin.foam, 1.0) * smoothstep(0.0, 0.6, pattern + 0.72 * skin.foam - 0.62) : 0.0;
     return skin;
 }
 

@@ -13,7 +13,7 @@ vec3 glitter(Skin skin, vec3 direction, vec3 normal) {
     vec2 miss = halfway.xz / max(halfway.y, 0.01) + skin.slope;
     float upright = max(halfway.y * halfway.y, 0.01);
     float density = exp(-dot(miss, miss) / skin.variance) / (skin.variance * upright * upright);
-    return key_light * min(fresnel(dot(halfway, toward_light), 1.0 / liquid_index) * density / (4.0 * max(-dot(normal, direction), 0.1)), 6.0);
+    return key_light * min(fresnel(dot(halfway, toward_light), 1.0 / liquid_index) * density / (4.0 * max(-dot(normal, direction), 0.1)), 3.0);
 }
 
 void main() {

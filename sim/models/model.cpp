@@ -44,7 +44,7 @@ std::vector<bool> find_cavity(const DistanceField& field) {
     return holds;
 }
 
-Model make_model(const Shape& shape, float spacing) {
+Model make_model(const Shape& shape, float spacing, bool meets_particles) {
     const bool is_mesh = shape.type == ShapeType::mesh;
     std::vector<vec3> corners = is_mesh ? read_triangles(shape.file) : read_terrain(shape.file, shape.size);
     for (vec3& corner : corners) {
@@ -73,6 +73,10 @@ Model make_model(const Shape& shape, float spacing) {
         area += length(own);
     }
     model.opening = -facing / area;
+    if (!is_mesh && !meets_particles) {
+        model.field = rough_terrain_field(shape.file, shape.size, model.box, lattice_around(model.box, 2 * spacing));
+        return model;
+    }
     model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness);
     model.holds_liquid = find_cavity(model.field);
     const auto held_nodes = std::count(model.holds_liquid.begin(), model.holds_liquid.end(), true);
@@ -93,16 +97,17 @@ bool Model::cavity_contains(vec3 point) const {
     return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
 }
 
-std::shared_ptr<const Model> load_model(const Shape& shape, float spacing) {
+std::shared_ptr<const Model> load_model(const Shape& shape, float spacing, bool meets_particles) {
     static std::mutex mutex;
     static std::map<std::string, std::weak_ptr<const Model>> living;
-    const std::string recipe = fmt::format("{} {} {} {} {} {} {} {} {} {}", shape.file, file_stamp(shape.file),
-                                           static_cast<int>(shape.type), shape.scale, static_cast<int>(shape.up),
-                                           shape.thickness, shape.size.x, shape.size.y, shape.size.z, spacing);
+    const std::string recipe =
+        fmt::format("{} {} {} {} {} {} {} {} {} {} {}", shape.file, file_stamp(shape.file),
+                    static_cast<int>(shape.type), shape.scale, static_cast<int>(shape.up), shape.thickness,
+                    shape.size.x, shape.size.y, shape.size.z, spacing, meets_particles);
     const std::scoped_lock lock(mutex);
     std::erase_if(living, [](const auto& entry) { return entry.second.expired(); });
     std::shared_ptr<const Model> model = living[recipe].lock();
-    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(shape, spacing));
+    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(shape, spacing, meets_particles));
     return model;
 }
 

@@ -18,6 +18,7 @@ struct Model {
 };
 
 /// Shapes with the same file and keys share one while it lives, unless the file has changed. Throws InputError.
-std::shared_ptr<const Model> load_model(const Shape& shape, float spacing);
+/// A terrain that no particle meets makes do with a rough field, which takes a fraction of the time.
+std::shared_ptr<const Model> load_model(const Shape& shape, float spacing, bool meets_particles = true);
 
 }  // namespace decant

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "sim/models/distance_field.hpp"
 
 namespace decant {
 
@@ -18,6 +18,9 @@ std::vector<vec3> read_triangles(const std::string& path);
 
 /// The same for the land that a grey-scale picture gives: white is `size.y` high, and its top row is at -z.
 std::vector<vec3> read_terrain(const std::string& path, vec3 size);
+
+/// The distance to the tangent plane of the land straight above or below, within `box`.
+DistanceField rough_terrain_field(const std::string& path, vec3 size, const Box& box, const Lattice& lattice);
 
 /// The height, from 0 to 1, of a terrain that is built in. Throws InputError if there is none of that name.
 float bundled_terrain_at(std::string_view name, vec2 place);

@@ -7,6 +7,7 @@
 #include "sim/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
+#include "sim/waves/column_grid.hpp"
 
 namespace decant {
 namespace {
@@ -68,6 +69,31 @@ Heights read_heights(const std::string& path) {
 bool is_terrain_file(const std::string& path) {
     constexpr auto endings = std::to_array<std::string_view>({".png", ".jpg", ".jpeg", ".bmp", ".tga", ".pgm"});
     return std::ranges::count(endings, file_ending(path)) > 0;
+}
+
+DistanceField rough_terrain_field(const std::string& path, vec3 size, const Box& box, const Lattice& lattice) {
+    const Heights heights = read_heights(path);
+    const ColumnGrid nodes{.size = heights.size};
+    const auto height_at = [&](vec2 point) {
+        const vec2 place = (point / plan_of(size) + 0.5F) * vec2(heights.size - 1);
+        return size.y * bilinear(place, [&](ivec2 node) { return heights.values[nodes.index_of(node)]; });
+    };
+    DistanceField field{lattice, std::vector<float>(lattice.count())};
+    for (int column = 0; column < lattice.size.x * lattice.size.z; ++column) {
+        ivec3 node(column % lattice.size.x, 0, column / lattice.size.x);
+        const vec2 point = plan_of(lattice.position_of(node));
+        const auto slope = [&](vec2 step) {
+            return (height_at(point + step) - height_at(point - step)) / (2 * lattice.cell);
+        };
+        const float cosine = 1 / length(vec3(slope({lattice.cell, 0}), 1, slope({0, lattice.cell})));
+        for (const float height = height_at(point); node.y < lattice.size.y; ++node.y) {
+            const vec3 position = lattice.position_of(node);
+            const vec3 outside = max(box.min - position, position - box.max);
+            field.distances[lattice.index_of(node)] =
+                std::max({(position.y - height) * cosine, outside.x, outside.y, outside.z});
+        }
+    }
+    return field;
 }
 
 std::vector<vec3> read_terrain(const std::string& path, vec3 size) {

@@ -187,9 +187,7 @@ void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_bo
         if (!shape.is_from_file()) continue;
         try {
             if (shape.file.empty()) throw InputError("this shape needs a \"file\"");
-            // Waves take a terrain's heights from its triangles, so only the bodies on it need its field.
-            const float coarsening = scene.waves && shape.type == ShapeType::terrain ? 3 : 1;
-            shape.model = load_model(shape, coarsening * scene.liquid.spacing);
+            shape.model = load_model(shape, scene.liquid.spacing, !scene.waves);
         } catch (const InputError& error) {
             document.fail(Pointer("/bodies") / (body - first_body) / "shape" / "file", error.what());
         }

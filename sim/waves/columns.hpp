@@ -7,9 +7,6 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Of the bed's drag, on the square of the speed.
-inline constexpr float bed_drag = 0.02F;
-
 struct Columns {
     ColumnGrid grid;
     float gravity = 0;
@@ -59,15 +56,15 @@ inline void feed_and_drain(const Columns& columns, const Spring* springs, int sp
 /// Foam drifts with the flow, grows where that breaks or drops fall in, and fades (Fleck, section 4.4).
 inline void carry_foam(const Columns& columns, const float* foam, float* next, float dt, float froth) {
     const float moment = std::sqrt(columns.grid.cell / columns.gravity);
-    const float kept = std::exp(-dt / (14 * moment));
-    const float growth = froth * dt / moment;
+    const float kept = std::exp(-dt / (9 * moment));
+    const float growth = 0.3F * froth * dt / moment;
     launch(
         "foam", columns.grid.count(), DECANT_KERNEL(int i) {
             const ColumnGrid& grid = columns.grid;
             const vec2 from = vec2(grid.node_at(i)) - columns.velocities[i] * (dt / grid.cell);
             const float amount = kept * bilinear(from, [&](ivec2 node) { return foam[grid.index_of(node)]; }) +
                                  growth * columns.churn[i];
-            next[i] = amount > 1e-4F ? lesser(amount, 1.5F) : 0;
+            next[i] = amount > 1e-4F ? lesser(amount, 1) : 0;
         });
 }
 

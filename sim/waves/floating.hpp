@@ -16,6 +16,17 @@ public:
         parts_.upload(hulls.parts);
     }
 
+    /// A body must not fall through its whole draft in a step, or it would hop for ever.
+    [[nodiscard]] double longest_step(const Scene& scene) const {
+        float least_draft = 1e30F;
+        for (size_t body = 0; body < on_host_.size(); ++body) {
+            const Hull& hull = on_host_[body];
+            const float mass = scene.bodies[body].density * hull.solid_volume;
+            if (mass > 0) least_draft = lesser(least_draft, mass / (scene.liquid.density * hull.widest_section));
+        }
+        return 0.5 * std::sqrt(least_draft / -scene.gravity.y);
+    }
+
     /// The bodies are on the device as `solids`, and on the host as `set`.
     std::vector<LiquidPush> push(const WaterView& water, const Solids& solids, const Scene& scene, const SolidSet& set,
                                  float dt) {
@@ -33,10 +44,13 @@ public:
             const float carried = water_mass * from_fixed(own[6]);
             // The body learns of the water that it carries a step late, and meanwhile must not be flung by it.
             const float inverse_mass = set.items[body].inverse_mass;
-            const float own_mass = scene.bodies[body].density * hull.volume;
-            const float share = inverse_mass > 0 && carried > own_mass ? lesser(2 / (inverse_mass * carried), 1) : 1;
+            const float own_mass = scene.bodies[body].density * hull.solid_volume;
+            const float share = 1 / greater(inverse_mass * (own_mass + carried), 1);
             const float impulse = water_mass * gravity * dt * share;
             pushes[body] = {{vector(own) * impulse, vector(own + 3) * (impulse * std::cbrt(hull.volume))}, carried};
+            // Water that it has just begun to carry was at rest, and takes its share of the momentum.
+            if (share < 1 && own[7] > 0)
+                pushes[body].impulse.linear.y -= (1 - share) / inverse_mass * from_fixed(own[8]) / from_fixed(own[7]);
         }
         return pushes;
     }
@@ -77,11 +91,14 @@ public:
                 // Added mass, and as much more as makes drag and buoyancy implicit.
                 const float stiffness = wet < 1 ? volume / hull.volume * gravity / part_height : 0;
                 slots.put(first + 6, to_fixed(share * (0.5F + drag_rate * dt) + stiffness * dt * dt));
+                slots.put(first + 7, to_fixed(share));
+                slots.put(first + 8, to_fixed(share * slip.y));
             });
     }
 
 private:
-    static constexpr int slots_per_body = 7;
+    /// Force, torque, carried mass, the wet share, and that times the speed at which it rises through the water.
+    static constexpr int slots_per_body = 9;
 
     std::vector<Hull> on_host_;
     Buffer<Hull> hulls_;

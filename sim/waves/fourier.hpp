@@ -29,7 +29,22 @@ struct ComplexPlanes {
     [[nodiscard]] DECANT_INLINE vec2 at(int field, int x, int z) const {
         return {row(2 * field, z)[x], row(2 * field + 1, z)[x]};
     }
+
+    /// The lanes beside those of item `i`, in a plane that repeats. A step along x needs wrap_rows() first.
+    [[nodiscard]] DECANT_INLINE Real near(int plane, int i, int x, int z) const {
+        return load(row(plane, (i / side + z) & (side - 1)) + i % side + x);
+    }
 };
+
+/// Copies each row's ends into the padding at its other end. It cannot be the first plane.
+inline void wrap_rows(const ComplexPlanes& planes, int plane) {
+    launch(
+        "wrap rows", planes.side, DECANT_KERNEL(int z) {
+            float* const row = planes.row(plane, z);
+            row[-1] = row[planes.side - 1];
+            row[planes.side] = row[0];
+        });
+}
 
 DECANT_INLINE vec2 complex_product(vec2 a, vec2 b) { return {a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x}; }
 

@@ -14,6 +14,8 @@ Hulls::Hulls(const Scene& scene, const SolidSet& solids) : bodies(scene.bodies.s
         const Box box = local_box(shape);
         Hull& hull =
             bodies[body] = {box.size() / static_cast<float>(across), {box.centre().x, box.max.y, box.centre().z}};
+        const vec3 size = box.size();
+        hull.widest_section = std::max({size.x * size.y, size.y * size.z, size.z * size.x});
         hull.is_sealed = shape.lid;
         const vec3 sample_size = hull.part_size / float{samples};
         // A wall that is thinner than a sample must still be found.
@@ -39,9 +41,9 @@ Hulls::Hulls(const Scene& scene, const SolidSet& solids) : bodies(scene.bodies.s
             if (part.solid_volume + part.hollow_volume > 0) parts.push_back(part);
         }
         // The parts add up to the volume that gives the body its mass.
-        const auto volume = static_cast<float>(mass_properties(shape).volume);
-        for (size_t k = first; k < parts.size(); ++k) parts[k].solid_volume *= volume / sampled;
-        hull.volume += volume;
+        hull.solid_volume = static_cast<float>(mass_properties(shape).volume);
+        for (size_t k = first; k < parts.size(); ++k) parts[k].solid_volume *= hull.solid_volume / sampled;
+        hull.volume += hull.solid_volume;
     }
 }
 

@@ -15,7 +15,9 @@ struct HullPart {
 struct Hull {
     vec3 part_size{0};
     vec3 opening{0};  ///< the middle of its top
-    float volume = 0;
+    float solid_volume = 0;
+    float volume = 0;          ///< with its hollow
+    float widest_section = 0;  ///< m², of its box
     bool is_sealed = false;
 };
 

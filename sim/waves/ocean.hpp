@@ -7,6 +7,27 @@
 
 namespace decant::DECANT_TARGET {
 
+/// Between the records of a tile that repeats, at places in cells.
+DECANT_INLINE Real4 blend_in_tile(const Record* records, int side, Real x, Real z) {
+    const auto cells = static_cast<float>(side);
+    const auto wrapped = [&](Real place) { return place - round_down(place * (1 / cells)) * cells; };
+    const Real low_x = round_down(x);
+    const Real low_z = round_down(z);
+    Packed sum;
+    for (int corner = 0; corner < 4; ++corner) {
+        const Real node_x = low_x + static_cast<float>(corner & 1);
+        const Real node_z = low_z + static_cast<float>(corner >> 1);
+        float indices[lane_count];
+        store(indices, wrapped(node_z) * cells + wrapped(node_x));
+        uint32_t offsets[lane_count];
+        for (int lane = 0; lane < lane_count; ++lane)
+            offsets[lane] = (static_cast<int>(indices[lane]) & (side * side - 1)) * uint32_t{sizeof(Record)};
+        sum.add_scaled(Packed::gather(records, offsets),
+                       (1.0F - magnitude(x - node_x)) * (1.0F - magnitude(z - node_z)));
+    }
+    return unpack(sum);
+}
+
 class OceanTile {
 public:
     explicit OceanTile(const Scene& scene) : OceanTile(Spectrum(scene), scene) {}
@@ -16,8 +37,8 @@ public:
         turn_phases(time);
         fill_spectra();
         collect(fourier_.transform(), seconds);
-        unfold();
-        find_slopes();
+        unfold(fourier_.input());
+        find_slopes(fourier_.input());
     }
 
     void expose(WaterView& view) const {
@@ -31,96 +52,115 @@ public:
     [[nodiscard]] Buffer<float>& foam() { return foam_; }
 
     // nvcc wants kernels in public functions.
+
+    /// A row each of cosines, sines and frequencies, for 0 to side / 2 cycles along x.
     void turn_phases(double time) {
         const double* frequencies = frequencies_.data();
-        vec3* phases = phases_.data();
+        float* phases = phases_.data();
+        const int side = side_;
         launch(
-            "ocean phases", static_cast<int>(phases_.size()), DECANT_KERNEL(int i) {
+            "ocean phases", static_cast<int>(frequencies_.size()), DECANT_KERNEL(int i) {
                 constexpr double turn = 6.283185307179586;
                 const double turns = frequencies[i] * time / turn;
                 const auto angle = static_cast<float>(turn * (turns - floor(turns)));
-                phases[i] = {cosf(angle), sinf(angle), frequencies[i]};
+                const int z = i % (side / 2 + 1);
+                float* row = phases + 3 * side * (i / (side / 2 + 1));
+                const vec3 phase(cosf(angle), sinf(angle), frequencies[i]);
+                for (int k = 0; k < 3; ++k) row[k * side + z] = row[k * side + ((side - z) & (side - 1))] = phase[k];
             });
     }
 
     /// Real fields go in pairs: the height with its rate, and the two horizontal shifts (eq. 2-5).
     void fill_spectra() {
         const ComplexPlanes planes = fourier_.input();
-        const glm::vec4* amplitudes = amplitudes_.data();
-        const vec3* phases = phases_.data();
-        const int bits = bits_;
-        launch(
+        const auto* amplitudes = reinterpret_cast<const Record*>(amplitudes_.data());
+        const float* phases = phases_.data();
+        launch_lanes(
             "ocean spectra", side_ * side_, DECANT_KERNEL(int i) {
-                const ivec2 place(i >> bits, i & (planes.side - 1));
-                const ivec2 cycles(signed_cycles(place.x, planes.side), signed_cycles(place.y, planes.side));
-                const vec3 phase = phases[abs(cycles.x) * (planes.side / 2 + 1) + abs(cycles.y)];
-                const vec2 with = complex_product(amplitudes[i], {phase.x, -phase.y});
-                const vec2 against = complex_product({amplitudes[i].z, amplitudes[i].w}, phase);
-                const vec2 heading = vec2(cycles) * inverse_sqrt(dot(vec2(cycles), vec2(cycles)) + 1e-9F);
-                planes.put(0, place.x, place.y, with + against + phase.z * (with - against));
-                planes.put(1, place.x, place.y, complex_product(with + against, {-heading.y, heading.x}));
+                const int side = planes.side;
+                const int x = i / side;
+                const int z = i % side;
+                const float* phase = phases + 3 * side * abs(signed_cycles(x, side)) + z;
+                const Real cosine = load(phase);
+                const Real sine = load(phase + side);
+                const Real frequency = load(phase + 2 * side);
+                const Real4 both = load(amplitudes + i);
+                const Real3& a = both.xyz;
+                const Real real = (a.x + a.z) * cosine + (a.y - both.w) * sine;
+                const Real imaginary = (a.y + both.w) * cosine - (a.x - a.z) * sine;
+                const Real along_x = static_cast<float>(signed_cycles(x, side));
+                const Real place = lane_numbers() + static_cast<float>(z);
+                const Real along_z =
+                    select(place < static_cast<float>(side / 2), place, place - static_cast<float>(side));
+                const Real per_cycle = inverse_sqrt(along_x * along_x + along_z * along_z + 1e-9F);
+                const auto put = [&](int plane, Real value) {
+                    store(planes.row(plane, planes.reversed[x]) + z, value);
+                };
+                put(0, real + frequency * ((a.x - a.z) * cosine + (a.y + both.w) * sine));
+                put(1, imaginary + frequency * ((a.y - both.w) * cosine - (a.x + a.z) * sine));
+                put(2, -(real * along_z + imaginary * along_x) * per_cycle);
+                put(3, (real * along_x - imaginary * along_z) * per_cycle);
             });
     }
 
     /// Foam rides on the moving water, and is born where that is squeezed together at a crest.
     void collect(const ComplexPlanes& planes, float seconds) {
-        glm::vec4* carried = carried_.data();
+        Record* carried = carried_.data();
         float* foam = foam_.data();
         float* rise = rise_.data();
-        const int bits = bits_;
         const float shift_in_cells = choppiness_ / cell_;
         const float squeeze_scale = squeeze_scale_;
         const float breaking = breaking_;
         const float growth = seconds / (0.025F * foam_seconds_);
         const float kept = std::exp(-seconds / foam_seconds_);
-        launch(
+        wrap_rows(planes, 2);
+        launch_lanes(
             "ocean foam", side_ * side_, DECANT_KERNEL(int i) {
-                const int last = planes.side - 1;
-                const int x = i & last;
-                const int z = i >> bits;
-                const float squeeze = planes.at(1, (x - 1) & last, z).x - planes.at(1, (x + 1) & last, z).x +
-                                      planes.at(1, x, (z - 1) & last).y - planes.at(1, x, (z + 1) & last).y;
-                const float amount = lesser(foam[i] * kept + growth * saturate(squeeze * squeeze_scale - breaking), 1);
-                foam[i] = amount > 1e-4F ? amount : 0;
-                rise[i] = planes.at(0, x, z).y;
-                carried[i] = {planes.at(1, x, z) * shift_in_cells, planes.at(0, x, z).x, foam[i]};
+                const auto at = [&](int plane, int x, int z) { return planes.near(plane, i, x, z); };
+                const Real squeeze = at(2, -1, 0) - at(2, 1, 0) + at(3, 0, -1) - at(3, 0, 1);
+                Real amount = load(foam + i) * kept + growth * saturate(squeeze * squeeze_scale - breaking);
+                amount = select(amount > 1e-4F, lesser(amount, Real(1.0F)), Real(0.0F));
+                store(foam + i, amount);
+                store(rise + i, at(1, 0, 0));
+                store(carried + i, {at(2, 0, 0) * shift_in_cells, at(3, 0, 0) * shift_in_cells, at(0, 0, 0)}, amount);
             });
     }
 
-    /// Finds the water that has been shifted to each node, so that choppy waves are a height field again.
-    void unfold() {
-        const glm::vec4* carried = carried_.data();
-        SeaNode* nodes = nodes_.data();
-        const int side = side_;
-        const int bits = bits_;
-        launch(
-            "ocean crests", side * side, DECANT_KERNEL(int i) {
-                const vec2 place(ivec2(i & (side - 1), i >> bits));
-                const auto carried_at = [&](ivec2 node) { return carried[index_in_tile(node, side)]; };
-                const vec2 shift = bilinear(place - vec2(carried[i]), carried_at);
-                const glm::vec4 water = bilinear(place - shift, carried_at);
-                nodes[i].height = water.z;
-                nodes[i].foam = water.w;
+    /// Finds the water that has been shifted to each node, so that choppy waves are a height field again. Its height
+    /// and foam go into planes 2 and 3.
+    void unfold(const ComplexPlanes& planes) {
+        const Record* carried = carried_.data();
+        launch_lanes(
+            "ocean crests", side_ * side_, DECANT_KERNEL(int i) {
+                const int x = i % planes.side;
+                const int z = i / planes.side;
+                Real4 water = load(carried + i);
+                for (int round = 0; round < 2; ++round) {
+                    water = blend_in_tile(carried, planes.side, lane_numbers() + static_cast<float>(x) - water.xyz.x,
+                                          static_cast<float>(z) - water.xyz.y);
+                }
+                store(planes.row(2, z) + x, water.xyz.z);
+                store(planes.row(3, z) + x, water.w);
             });
     }
 
-    void find_slopes() {
-        SeaNode* nodes = nodes_.data();
-        const int side = side_;
-        const int bits = bits_;
+    void find_slopes(const ComplexPlanes& planes) {
+        auto* nodes = reinterpret_cast<Record*>(nodes_.data());
         const float per_metre = 0.5F / cell_;
-        launch(
-            "ocean slopes", side * side, DECANT_KERNEL(int i) {
-                const ivec2 node(i & (side - 1), i >> bits);
-                const auto height = [&](int x, int z) { return nodes[index_in_tile(node + ivec2(x, z), side)].height; };
-                nodes[i].slope = vec2(height(1, 0) - height(-1, 0), height(0, 1) - height(0, -1)) * per_metre;
+        wrap_rows(planes, 2);
+        launch_lanes(
+            "ocean slopes", side_ * side_, DECANT_KERNEL(int i) {
+                const auto height = [&](int x, int z) { return planes.near(2, i, x, z); };
+                store(nodes + i,
+                      {height(0, 0), (height(1, 0) - height(-1, 0)) * per_metre,
+                       (height(0, 1) - height(0, -1)) * per_metre},
+                      planes.near(3, i, 0, 0));
             });
     }
 
 private:
     OceanTile(const Spectrum& spectrum, const Scene& scene)
         : side_(spectrum.side),
-          bits_(std::countr_zero(static_cast<unsigned>(side_))),
           cell_(spectrum.cell),
           choppiness_(scene.waves->ocean->choppiness),
           deviation_(spectrum.deviation),
@@ -130,7 +170,7 @@ private:
           fourier_(side_, 2) {
         amplitudes_.upload(spectrum.amplitudes);
         frequencies_.upload(spectrum.frequencies);
-        phases_.zeroed(spectrum.frequencies.size());
+        phases_.zeroed(3 * side_ * (side_ / 2 + 1));
         carried_.zeroed(side_ * side_);
         foam_.zeroed(side_ * side_);
         rise_.zeroed(side_ * side_);
@@ -138,7 +178,6 @@ private:
     }
 
     int side_;
-    int bits_;
     float cell_;
     float choppiness_;
     float deviation_;
@@ -148,9 +187,8 @@ private:
     Fourier fourier_;
     Buffer<glm::vec4> amplitudes_;
     Buffer<double> frequencies_;
-    Buffer<vec3> phases_;        ///< cosine, sine and frequency
-    Buffer<glm::vec4> carried_;  ///< the shift in cells, height and foam of the water whose home is each node
-    Buffer<float> foam_, rise_;
+    Buffer<Record> carried_;  ///< the shift in cells, height and foam of the water whose home is each node
+    Buffer<float> phases_, foam_, rise_;
     Buffer<SeaNode> nodes_;
 };
 

@@ -64,7 +64,7 @@ public:
         float* heads = heads_.data();
         const float* before = displaced_.data();
         const float* now = next_displaced_.data();
-        const float drop_head = drop_strength * cell * moment / dt;
+        const float drop_head = 2 * drop_strength * cell * moment / dt;
         launch(
             "ripple pressure", columns.grid.count(), DECANT_KERNEL(int i) {
                 constexpr float coupling = 0.5F;
@@ -73,7 +73,7 @@ public:
                 const vec2 offset = columns.grid.centre_of(columns.grid.node_at(i)) - touch.centre;
                 const float dent = squared(saturate(1 - dot(offset, offset) / (squared(touch.radius) + 1e-30F)));
                 heads[i] = heights[i] + viscosity * moment * rates[i] + 0.4F * touch.radius * dent +
-                           drop_head * lesser(static_cast<float>(columns.impacts[i]), 2);
+                           drop_head * (columns.impacts[i] > 0 ? 1.0F : 0);
             });
         launch(
             "ripples", columns.grid.count(), DECANT_KERNEL(int i) {

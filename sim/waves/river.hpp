@@ -57,6 +57,7 @@ public:
     /// Hydrostatic pressure drives the pipes of all four cells alike. In place of the paper's friction factor, which
     /// depends on the step, the bed drags on the lowest, and each drags on the next.
     void accelerate(const Columns& columns, float dt) {
+        constexpr float bed_drag = 0.12F;  // on the square of the speed, for a bed of stones
         auto* speeds = reinterpret_cast<glm::vec4*>(speeds_.data());
         float* flows = flows_.data();
         launch(
@@ -76,7 +77,7 @@ public:
                     glm::vec4 speed = speeds[place] + columns.gravity * dt * fall * inverse_sqrt(1 + fall * fall);
                     const float current = length(columns.velocities[i]) + fabsf(speed.x);
                     const float drag =
-                        dt * 4 * bed_drag * (current + 0.1F * sqrtf(columns.gravity * opening)) / opening;
+                        dt * 4 * bed_drag * (current + 0.03F * sqrtf(columns.gravity * opening)) / opening;
                     const glm::vec4 below(speed.x, speed.x, speed.y, speed.z);
                     const glm::vec4 above(speed.y, speed.z, speed.w, speed.w);
                     speed += (below + above - 2.0F * speed) * lesser(4 * drag, 0.4F);
@@ -118,7 +119,8 @@ public:
                 columns.depths[i] = depth;
                 columns.velocities[i] = velocity;
                 // White water is faster than its own waves.
-                columns.churn[i] = saturate(0.6F * (length(velocity) * inverse_sqrt(columns.gravity * carrying) - 1));
+                columns.churn[i] =
+                    saturate(0.5F * (length(velocity) * inverse_sqrt(columns.gravity * carrying) - 0.9F));
             });
     }
 

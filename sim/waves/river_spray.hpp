@@ -81,7 +81,7 @@ public:
                 columns.depths[i] =
                     fmax(columns.depths[i] + drop_depth * (static_cast<int>(landed[i]) - counts[i]), 0.0);
                 columns.impacts[i] += landed[i];
-                columns.churn[i] += lesser(static_cast<float>(landed[i]), 3);
+                columns.churn[i] += lesser(static_cast<float>(landed[i]), 1);
             });
         drops_.give_birth(DECANT_KERNEL(int i, int sibling) {
             Chance chance(i, scrambled(round, sibling + 1));

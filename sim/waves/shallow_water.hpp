@@ -16,7 +16,9 @@ struct ShallowFace {
 };
 
 /// `speeds` has the velocity on the face after each column along `axis`.
-inline void solve_shallow_lines(const Columns& columns, int axis, float* speeds, ShallowFace* faces, float dt) {
+inline void solve_shallow_lines(const Columns& columns, int axis, float* speeds, ShallowFace* faces, float dt,
+                                float sea_damping) {
+    constexpr float bed_drag = 0.02F;  // on the square of the speed
     // A half would keep all energy, and the paper's 1 soon flattens every wave.
     constexpr float implicitness = 0.55F;
     const int length = columns.grid.size[axis];
@@ -34,7 +36,9 @@ inline void solve_shallow_lines(const Columns& columns, int axis, float* speeds,
                 ShallowFace face{};
                 const float depth = k + 1 < length ? columns.overlap(i, i + stride) : 0;
                 if (depth > columns.film() / 2) {
-                    const float kept = depth / (depth + dt * bed_drag * fabsf(speeds[i]));
+                    // Where the ocean sets the level, nothing else would ever stop a current.
+                    const float drag = bed_drag * fabsf(speeds[i]) / depth + columns.beds[i].sea_share * sea_damping;
+                    const float kept = 1 / (1 + dt * drag);
                     const auto step = static_cast<float>(columns.top(i + stride) - columns.top(i));
                     face = {kept * (speeds[i] - pull * step), kept * pull * implicitness,
                             depth * dt / columns.grid.cell};
@@ -93,7 +97,8 @@ inline void survey_shallows(const Columns& columns, const float* x_speeds, const
             const float wave_speed = sqrtf(columns.gravity * (static_cast<float>(columns.depths[i]) + columns.film()));
             const float meeting = calm * (before.x - after.x + before.y - after.y);
             columns.velocities[i] = velocity;
-            columns.churn[i] = saturate(4 * length(velocity) / wave_speed - 1) * saturate(8 * meeting / wave_speed);
+            columns.churn[i] =
+                saturate(4 * length(velocity) / wave_speed - 1) * saturate(8 * meeting / wave_speed - 0.2F);
         });
 }
 
@@ -104,10 +109,11 @@ public:
         faces_.zeroed(grid.count());
     }
 
-    void step(const Columns& columns, float dt) {
+    /// `sea_damping` is a rate near the frequency of the ocean's highest waves.
+    void step(const Columns& columns, float dt, float sea_damping) {
         float* const z_speeds = speeds_.data() + columns.grid.count();
-        solve_shallow_lines(columns, 0, speeds_.data(), faces_.data(), dt);
-        solve_shallow_lines(columns, 1, z_speeds, faces_.data(), dt);
+        solve_shallow_lines(columns, 0, speeds_.data(), faces_.data(), dt, sea_damping);
+        solve_shallow_lines(columns, 1, z_speeds, faces_.data(), dt, sea_damping);
         survey_shallows(columns, speeds_.data(), z_speeds);
     }
 

@@ -19,7 +19,7 @@ struct Column {
     vec2 velocity{0};
 };
 
-struct SeaNode {
+struct alignas(Record) SeaNode {
     float height = 0;
     vec2 slope{0};
     float foam = 0;

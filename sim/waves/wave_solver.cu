@@ -80,8 +80,7 @@ public:
     }
 
     [[nodiscard]] double longest_step() const override {
-        constexpr double courant = 0.5;
-        return std::min(courant * grid_.cell / ripple_speed(columns_.gravity, grid_.cell), 1.0 / 60);
+        return std::min(water_step(), floating_.longest_step(scene_));
     }
 
     std::vector<LiquidPush> push(const SolidSet& solids, double dt) override {
@@ -89,14 +88,14 @@ public:
     }
 
     void move(const SolidSet& solids, double time, bool must_move) override {
-        if (!must_move && time - time_ < longest_step() / 2) return;
+        if (!must_move && time - time_ < water_step() / 2) return;
         const auto dt = static_cast<float>(time - time_);
-        const auto round = static_cast<uint32_t>(std::llround(64 * time / longest_step()));
+        const auto round = static_cast<uint32_t>(std::llround(64 * time / water_step()));
         rain_on(columns_, waves_.rain * squared(grid_.cell) * dt, round);
         find_displaced(solids);
         if (ocean_) move_ocean(time, dt);
         if (waves_.flow != Flow::none) run_springs_and_drains(time);
-        if (shallows_) shallows_->step(columns_, dt);
+        if (shallows_) shallows_->step(columns_, dt, ocean_ ? columns_.gravity / (length(waves_.ocean->wind) + 1) : 0);
         if (river_) river_->step(columns_, dt);
         if (spray_) spray_->step(columns_, dt, round);
         ripples_.step(columns_, dt, touch_, waves_.drop_size, ocean_.has_value());
@@ -145,6 +144,11 @@ public:
     }
 
 private:
+    [[nodiscard]] double water_step() const {
+        constexpr double courant = 0.5;
+        return std::min(courant * grid_.cell / ripple_speed(columns_.gravity, grid_.cell), 1.0 / 30);
+    }
+
     /// In the order of docs/files.md.
     std::vector<Buffer<float>*> stored_fields() {
         std::vector fields = {&velocities_, &foam_, &ripples_.heights(), &ripples_.rates(), &ripples_.displaced()};

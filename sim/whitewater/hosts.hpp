@@ -103,8 +103,10 @@ struct ColumnHost {
         const float height = goes_down
                                  ? greater(surface.height - 3 * tick.spacing * chance.next(), water.beds[i].height)
                                  : surface.height + 0.1F * tick.spacing;
-        return tick.new_speck(goes_down ? SpeckKind::bubble : SpeckKind::spray, at_height(spot, height),
-                              surface.velocity + toss, chance);
+        Speck speck = tick.new_speck(goes_down ? SpeckKind::bubble : SpeckKind::spray, at_height(spot, height),
+                                     surface.velocity + toss, chance);
+        speck.life /= 8;  // the columns have foam of their own
+        return speck;
     }
 
     [[nodiscard]] DECANT_INLINE bool can_fizz(int i) const { return water.columns[i].height > water.beds[i].height; }

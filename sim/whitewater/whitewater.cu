@@ -47,7 +47,7 @@ public:
     }
 
     void follow(double start, double end, const SolidSet& solids, const WaterView& water) override {
-        if (is_due(start, end, std::min(0.4 * tick_.moment(), 1.0 / 60)))
+        if (is_due(start, end, std::min(0.4 * tick_.moment(), 1.0 / 30)))
             advance(ColumnHost{tick_, water}, solids_.upload(solids));
     }
 

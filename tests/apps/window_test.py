@@ -113,6 +113,14 @@ class Window(CommandTest):
         for now, then in zip(self.state["bodies"]["ball"]["position"], lifted, strict=True):
             self.assertAlmostEqual(now, then, delta=5e-4)
 
+    def test_open_water_is_touched_with_the_pointer(self):
+        scene = {"version": 1, "liquid": {"spacing": 0.02}, "waves": {}, "render": {"refraction": "height-trace"}}
+        (self.folder / "pool.json").write_text(json.dumps(scene))
+        self.give_file("ctrl+o", "pool.json")
+        self.assertEqual(self.until(lambda state: "highest_column" in state)["highest_column"], 0)
+        self.xdotool("mousemove", 480, 270, "click", LEFT)
+        self.until(lambda state: state["highest_column"] > 0.001)
+
     def test_a_model_of_any_size_is_fitted_into_the_basin(self):
         (self.folder / "tetra.obj").write_text(
             "v 500 0 0\nv 600 0 0\nv 500 100 0\nv 500 0 100\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"

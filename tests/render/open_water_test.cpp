@@ -1,0 +1,129 @@
+#include <glm/gtc/color_space.hpp>
+#include <map>
+#include <numeric>
+
+#include "render/caustics.hpp"
+#include "render/gl/headless_context.hpp"
+#include "render/raytrace/ray_tracer.hpp"
+#include "render/renderer.hpp"
+#include "surface/simulated.hpp"
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+struct Pictures {
+    explicit Pictures(Scene scene, double time = 0) : simulation(std::move(scene), Backend::cpu) {
+        simulation.advance_to(time);
+        poses = simulation.poses();
+        surface = surface_of(simulation, *make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu), view, {});
+    }
+
+    [[nodiscard]] Image raster(Refraction refraction = Refraction::height_trace) const {
+        Scene scene = simulation.scene();
+        scene.render.refraction = refraction;
+        const gl::HeadlessContext context;
+        return Renderer(scene, Quality::fine()).photograph({poses, surface, view}, 2);
+    }
+
+    [[nodiscard]] Image traced() const { return RayTracer(simulation.scene()).photograph({poses, surface, view}, 24); }
+
+    Simulation simulation;
+    View view{scene_camera(simulation.scene()), {240, 160}};
+    std::vector<Pose> poses;
+    Surface surface;
+};
+
+/// The share of the pixels that show magenta in either picture which do so in both.
+double magenta_overlap(const Image& a, const Image& b) {
+    const auto is_magenta = [](glm::u8vec3 pixel) { return std::min(pixel.r, pixel.b) > pixel.g + 60; };
+    ivec2 both_and_either(0);
+    for (size_t k = 0; k < a.pixels.size(); ++k) {
+        both_and_either += ivec2(is_magenta(a.pixels[k]) && is_magenta(b.pixels[k]),
+                                 is_magenta(a.pixels[k]) || is_magenta(b.pixels[k]));
+    }
+    EXPECT_GT(both_and_either.y, 150);
+    return 1.0 * both_and_either.x / both_and_either.y;
+}
+
+TEST(HeightTrace, AgreesWithTheRayTracerOnRipplesLandAndAMeshInThem) {
+    const Pictures pond(scene_of(R"("environment": "sky", "liquid": {"spacing": 0.03},
+        "waves": {"size": [4.6, 4.6], "centre": [0, 0.3], "rain": 1},
+        "bodies": [{"shape": {"type": "terrain", "file": "bundled:basin", "size": [6.4, 1.2, 6.4]}, "position": [0, -0.58, 0], "color": [0.5, 0.45, 0.4]},
+                   {"shape": {"type": "mesh", "file": "bundled:wheel.obj", "scale": 8}, "position": [0, -0.3, 0.3], "material": "unlit", "color": [1, 0, 1]}],
+        "camera": {"position": [0.8, 1.6, 2.4], "target": [0, -0.1, 0.3]})"),
+                        1);
+    const Image raster = pond.raster();
+    const Image reference = pond.traced();
+    double squares = 0;
+    for (size_t k = 0; k < raster.pixels.size(); ++k)
+        squares += squared(distance(vec3(raster.pixels[k]), vec3(reference.pixels[k])) / 255) / 3;
+    const double error = std::sqrt(squares / static_cast<double>(raster.pixels.size()));
+    RecordProperty("error", std::to_string(error));
+    RecordProperty("overlap", std::to_string(magenta_overlap(raster, reference)));
+    EXPECT_LT(error, 0.05);
+    EXPECT_GT(magenta_overlap(raster, reference), 0.9);
+}
+
+TEST(HeightTrace, APostInTheSeaBendsAsTheVirtualEyeAndTheRayTracerHaveIt) {
+    const Pictures sea(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.05, "absorption": [0, 0, 0]},
+        "waves": {"flow": "none", "size": [6, 6], "depth": 3, "ocean": {"wind": [0, 2], "tile": 12, "resolution": 64, "swell": 0.3}},
+        "bodies": [{"shape": {"type": "cylinder", "radius": 0.15, "height": 2.4}, "rotation": [0, 0, 35], "material": "unlit", "color": [1, 0, 1]}],
+        "camera": {"position": [0, 3, 3.5], "target": [0, 0, 0]})"));
+    const Image reference = sea.traced();
+    EXPECT_GT(magenta_overlap(sea.raster(Refraction::virtual_eye), reference), 0.8);
+    EXPECT_GT(magenta_overlap(sea.raster(), reference), 0.8);
+}
+
+TEST(DeepWater, DimsLightByBeerAndLambert) {
+    for (const float away : {2.0F, 5.0F}) {
+        Scene scene =
+            scene_of(R"("liquid": {"spacing": 0.5, "absorption": [0.3, 0.1, 0]}, "waves": {"ocean": {}, "flow": "none"},
+            "bodies": [{"shape": {"size": [9, 9, 2]}, "position": [0, -9, -1], "material": "unlit", "color": [0.6, 0.6, 0.6]}])");
+        scene.camera = {{0, -9, away}, {0, -9, 0}};
+        const vec3 light = convertSRGBToLinear(vec3(Pictures(scene).raster().pixels[80 * 240 + 120]) / 255.0F);
+        EXPECT_NEAR(-std::log(light.r / light.b) / away, 0.3, 0.01);
+        EXPECT_NEAR(-std::log(light.g / light.b) / away, 0.1, 0.01);
+    }
+}
+
+TEST(DeepWater, CausticsMoveLightAndNeitherMakeNorLoseIt) {
+    const vec3 sun = normalize(vec3(0.3F, 1, 0.2F));
+    const auto mean_of = [](const CausticMap& map) {
+        return std::reduce(map.light.begin(), map.light.end(), 0.0) / static_cast<double>(map.light.size());
+    };
+    Simulation pond(load_scene("pond").scene, Backend::cpu);
+    const Simulation sea(load_scene("underwater").scene, Backend::cpu);
+    const CausticMap still = photon_caustics(*pond.water(), sun, 1.33F, 1);
+    EXPECT_NEAR(still.light[still.size.y / 2 * still.size.x + still.size.x / 2], 1, 1e-4);
+    pond.advance_to(1.5);
+    for (const int detail : {1, 2}) {
+        for (const CausticMap& map :
+             {beam_caustics(*sea.water(), sun, 1.33F, 5, detail), photon_caustics(*pond.water(), sun, 1.33F, detail)}) {
+            EXPECT_NEAR(mean_of(map), 1, 1e-3);
+            EXPECT_GT(std::ranges::max(map.light), 2);
+            EXPECT_GE(std::ranges::min(map.light), 0);
+        }
+    }
+}
+
+TEST(WaveMesh, IsClosedAndFacesOutward) {
+    for (const std::string name : {"river", "shore"}) {
+        const Pictures water(load_scene(name, {"liquid.spacing=0.4"}).scene, 1);
+        const Mesh& mesh = water.surface.mesh;
+        std::map<std::pair<unsigned, unsigned>, int> balance;
+        for (const glm::uvec3 triangle : mesh.triangles) {
+            for (int k = 0; k < 3; ++k) {
+                const unsigned from = triangle[k];
+                const unsigned to = triangle[(k + 1) % 3];
+                balance[std::minmax(from, to)] += from < to ? 1 : -1;
+            }
+        }
+        for (const auto& [edge, excess] : balance) ASSERT_EQ(excess, 0) << name;
+        EXPECT_GT(mass_properties(mesh).volume, water_volume(water.simulation.scene(), water.simulation.state().waves))
+            << name;
+    }
+}
+
+}  // namespace
+}  // namespace decant
