@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
 #include "apps/options.hpp"
+#include "sim/scene/column_grid.hpp"
 #include "sim/sph/seeding.hpp"
-#include "sim/waves/column_grid.hpp"
 
 namespace decant {
 

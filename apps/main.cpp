@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "apps/describe.hpp"
 #include "apps/options.hpp"
 #include "sim/compute/backend.hpp"
 #include "sim/error.hpp"
@@ -30,12 +31,16 @@ void add_compute_options(CLI::App& command, CommonOptions& common) {
         ->group("Compute");
 }
 
+void add_overrides(CLI::App& command, CommonOptions& common, const std::string& example) {
+    command.add_option("--set", common.overrides, "Override a scene value, such as " + example + "; repeatable")
+        ->type_name("PATH=VALUE")
+        ->allow_extra_args(false);
+}
+
 void add_scene_options(CLI::App& command, CommonOptions& common) {
     command.add_option("scene", common.scene,
                        fmt::format("A scene file, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
-    command.add_option("--set", common.overrides, "Override a scene value, such as liquid.spacing=0.003; repeatable")
-        ->type_name("PATH=VALUE")
-        ->allow_extra_args(false);
+    add_overrides(command, common, "liquid.spacing=0.003");
     command.add_option("--obstacles", common.obstacles, "Add the bodies of a file that holds only those; repeatable")
         ->type_name("FILE")
         ->allow_extra_args(false);
@@ -59,22 +64,31 @@ void add_picture_options(CLI::App& command, CommonOptions& common, Options& opti
         ->group("Picture");
 }
 
+void add_output_options(CLI::App& command, RunOptions& options, const std::vector<std::string>& kinds,
+                        const std::string& usual) {
+    command
+        .add_option_function<std::vector<std::string>>(
+            "--export", [&](const auto& chosen) { options.exports = chosen; },
+            "Comma-separated; default " + usual + ", or none with --video or --animation")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(CLI::IsMember(kinds))
+        ->group("Output");
+    command.add_option("--quality", options.quality, "Of raster pictures; default fine")
+        ->check(CLI::IsMember({"draft", "fine"}))
+        ->group("Picture");
+    command.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
+    command.add_option("--animation", options.animation, "A .glb file with the liquid and the bodies, for Blender")
+        ->type_name("FILE")
+        ->group("Output");
+    command.add_flag("--overwrite", options.overwrite, "Replace earlier files")->group("Output");
+}
+
 void add_run_options(CLI::App& run, RunOptions& options) {
     run.add_option("--duration", options.duration, "Simulated seconds; default: the scene's")->check(between(0, 1e6));
     run.add_option("--fps", options.fps, "Frames in a simulated second; default 30")->check(between(1e-3, 1e6));
-    run.add_option_function<std::vector<std::string>>(
-           "--export", [&](const auto& kinds) { options.exports = kinds; },
-           "Comma-separated; default particles, or none with --video")
-        ->delimiter(',')
-        ->allow_extra_args(false)
-        ->check(CLI::IsMember({"particles", "mesh", "image", "none"}))
-        ->group("Output");
-    run.add_option("--quality", options.quality, "Of raster pictures; default fine")
-        ->check(CLI::IsMember({"draft", "fine"}))
-        ->group("Picture");
-    run.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
+    add_output_options(run, options, {"particles", "mesh", "image", "state", "none"}, "particles, or mesh for waves");
     run.add_option("--out", options.out, "Default: a new one under out/")->type_name("FOLDER")->group("Output");
-    run.add_flag("--overwrite", options.overwrite, "Replace an earlier run's files")->group("Output");
     run.add_option("--checkpoint-every", options.checkpoint_every, "Simulated seconds between checkpoints")
         ->check(between(1e-9, 1e9))
         ->group("Checkpoints");
@@ -82,6 +96,17 @@ void add_run_options(CLI::App& run, RunOptions& options) {
         ->type_name("[FILE]")
         ->expected(0, 1)
         ->group("Checkpoints");
+}
+
+void add_render_options(CLI::App& render, CommonOptions& common, RunOptions& options) {
+    render.add_option("folder", options.states, "Of a run with --export state")->required();
+    render.add_option("--start", options.start, "The first frame number to take")->check(between(0, 1e12));
+    render.add_option("--end", options.end, "The last frame number to take")->check(between(0, 1e12));
+    add_overrides(render, common, "camera.fov=20");
+    add_compute_options(render, common);
+    add_picture_options(render, common, options);
+    add_output_options(render, options, {"particles", "mesh", "image", "none"}, "image");
+    render.add_option("--out", options.out, "Default: the run's own")->type_name("FOLDER")->group("Output");
 }
 
 void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
@@ -101,6 +126,10 @@ void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
     mesh.add_option("--smoothing", options.smoothing, "Rounds of smoothing; default 12")
         ->check(between(0, 1000))
         ->group("Surface");
+}
+
+int print_text(const std::string& text) {
+    return std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0 ? 1 : 0;
 }
 
 int dispatch(std::vector<std::string> words) {
@@ -123,6 +152,9 @@ int dispatch(std::vector<std::string> words) {
     add_picture_options(run, common, run_options);
     add_run_options(run, run_options);
 
+    CLI::App& render = *app.add_subcommand("render", "Make meshes, pictures or video from the stored states of a run");
+    add_render_options(render, common, run_options);
+
     MeshOptions mesh_options;
     CLI::App& mesh = *app.add_subcommand("mesh", "Build a surface from particle files, ours or another solver's");
     add_mesh_options(mesh, mesh_options);
@@ -139,6 +171,10 @@ int dispatch(std::vector<std::string> words) {
     bool as_markdown = false;
     CLI::App& schema = *app.add_subcommand("schema", "Print the scene file's JSON Schema, for editors");
     schema.add_flag("--markdown", as_markdown, "Print tables of the keys instead");
+
+    std::string form;
+    CLI::App& describe = *app.add_subcommand("describe", "Print the man page, or completion for bash");
+    describe.add_option("form", form, "Which of them")->required()->check(CLI::IsMember({"man", "bash"}));
 
     std::vector<std::string> cases;
     std::string json_path;
@@ -165,7 +201,9 @@ int dispatch(std::vector<std::string> words) {
     if (mesh) return mesh_command(common, mesh_options);
     if (check) return check_command(common);
     if (info) return self_test ? self_test_command(common) : info_command();
-    if (schema) return std::fputs((as_markdown ? scene_reference() : scene_schema()).c_str(), stdout) < 0 ? 1 : 0;
+    if (schema) return print_text(as_markdown ? scene_reference() : scene_schema());
+    if (describe) return print_text(form == "man" ? man_page(app) : bash_completion(app));
+    if (render) return render_command(common, run_options);
     if (bench) return bench_command(common, cases, json_path);
     return view_command(common, view_options);
 }

@@ -43,7 +43,11 @@ struct RunOptions {
     std::optional<std::string> size;
     std::optional<double> checkpoint_every;
     std::optional<std::string> resume;  ///< empty for the checkpoint in `out`
+    std::string states;                 ///< the folder that decant render reads
+    std::optional<long> start;
+    std::optional<long> end;
     std::string video;
+    std::string animation;
     std::string out;
     bool overwrite = false;
 };
@@ -61,6 +65,7 @@ struct MeshOptions {
 
 int view_command(const CommonOptions& common, const ViewOptions& options);
 int run_command(const CommonOptions& common, const RunOptions& options);
+int render_command(const CommonOptions& common, const RunOptions& options);
 int mesh_command(const CommonOptions& common, const MeshOptions& options);
 int check_command(const CommonOptions& common);
 int info_command();

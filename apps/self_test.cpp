@@ -3,7 +3,7 @@
 #include "apps/options.hpp"
 #include "sim/measure.hpp"
 #include "sim/solids/mass.hpp"
-#include "surface/builder.hpp"
+#include "surface/height_field/wave_mesh.hpp"
 
 namespace decant {
 namespace {
@@ -27,6 +27,16 @@ public:
         judge(title + "particles", other.view().count, reference.view().count, 0);
         judge(title + "potential energy", found.potential_energy, expected.potential_energy, 0.005);
         judge(title + "kinetic energy", found.kinetic_energy, expected.kinetic_energy, 0.05);
+    }
+
+    void compare_waves(const std::string& name) {
+        const Scene scene = load_scene(name, {"liquid.spacing=0.4"}).scene;
+        const auto volume_on = [&](Backend backend) {
+            Simulation simulation(scene, backend);
+            simulation.advance_to(0.5);
+            return mass_properties(wave_mesh(*simulation.water()).mesh).volume;
+        };
+        judge(name + ": volume", volume_on(backend_), volume_on(Backend::cpu), 0.005);
     }
 
     void compare_surfaces() {
@@ -63,6 +73,8 @@ int self_test_command(const CommonOptions& common) {
     comparison.compare("pillars", "solver.method=mueller", 0.03);
     comparison.compare("honey", "liquid.spacing=0.003", 0.12);
     comparison.compare("wheel", "liquid.preset=oil", 0.15);
+    comparison.compare_waves("shore");
+    comparison.compare_waves("river");
     comparison.compare_surfaces();
     fmt::print("{} {} with cpu\n", name_of(backend), comparison.failures == 0 ? "agrees" : "does not agree");
     return comparison.failures == 0 ? 0 : 1;

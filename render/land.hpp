@@ -1,7 +1,7 @@
 #pragma once
 
 #include "render/texture.hpp"
-#include "sim/waves/column_grid.hpp"
+#include "sim/scene/column_grid.hpp"
 
 namespace decant {
 

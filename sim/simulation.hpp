@@ -35,7 +35,9 @@ public:
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
     /// Gives the particles within the stirrer its velocity, once. It dents waves until the next advance has ended.
-    void stir(const Stirrer& stirrer) { waves_ ? waves_->touch(stirrer) : liquid_->stir(stirrer); }
+    void stir(const Stirrer& stirrer) {
+        waves_ ? waves_->touch(stirrer.point, stirrer.radius) : liquid_->stir(stirrer);
+    }
     /// Keyframes play from time 0 unless this moves their start, or stops them.
     void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
 

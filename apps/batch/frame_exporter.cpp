@@ -1,5 +1,7 @@
 #include "apps/batch/frame_exporter.hpp"
 
+#include <fmt/format.h>
+
 #include "sim/compute/profile.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/vtk_writer.hpp"
@@ -11,6 +13,7 @@ namespace decant {
 FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
     if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
+    if (!plan.animation.empty()) animation_.emplace(plan.animation, plan.loaded.scene, plan.settings.fps);
     const bool wants_pictures = video_ || plan.settings.exports_kind("image");
     if (wants_pictures && plan.settings.renderer == "raytrace") {
         ray_tracer_.emplace(plan.loaded.scene);
@@ -18,7 +21,7 @@ FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
         context_.emplace();
         renderer_.emplace(plan.loaded.scene, plan.settings.quality == "draft" ? Quality::fast() : Quality::fine());
     }
-    if (wants_pictures || plan.settings.exports_kind("mesh")) {
+    if (wants_pictures || animation_ || plan.settings.exports_kind("mesh")) {
         builder_ = make_surface_builder(surface_kind_named(plan.settings.surface), backend);
     }
 }
@@ -27,33 +30,51 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
                           Progress& progress) {
     const RunSettings& settings = plan_.settings;
     const Scene& scene = simulation.scene();
-    if (settings.exports_kind("particles") && !scene.waves)
-        write_file(plan_.frame_path("particles", frame, "vtk"), particles_as_vtk(particles, scene.liquid.density));
-    if (settings.exports_kind("particles") && has_whitewater(scene))
-        write_file(plan_.frame_path("whitewater", frame, "vtk"), specks_as_vtk(simulation.specks()));
+    const auto path_of = [&](const FrameFile& file) { return plan_.folder / file.name(frame); };
+    for (const FrameFile& file : plan_.frame_files()) {
+        if (file.stem == particles_file.stem)
+            write_file(path_of(file), particles_as_vtk(particles, scene.liquid.density));
+        if (file.stem == whitewater_file.stem) write_file(path_of(file), specks_as_vtk(simulation.specks()));
+    }
     if (!builder_) return;
     const Stopwatch building;
     const Surface surface =
         surface_of(simulation, *builder_, view_, SurfaceSettings::fine(settings.exports_kind("mesh")),
-                   settings.exports_kind("mesh") || ray_tracer_ || !traces_heights(scene));
+                   settings.exports_kind("mesh") || animation_ || ray_tracer_ || !traces_heights(scene));
     seconds.surface = building.seconds();
-    if (settings.exports_kind("mesh")) write_mesh(plan_.frame_path("surface", frame, "ply"), surface.mesh);
+    if (settings.exports_kind("mesh")) write_mesh(path_of(surface_file), surface.mesh);
+    const std::vector<Pose> poses = simulation.poses();
+    if (animation_) animation_->add(surface.mesh, poses);
 
     if (!renderer_ && !ray_tracer_) return;
     const Stopwatch rendering;
     constexpr int most_pixels_to_supersample = 3840 * 2160;
     const float scale =
         settings.quality != "draft" && view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
-    const std::vector<Pose> poses = simulation.poses();
     const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, scale)
                                   : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,
                                                             [&](double done) { progress.show(frame, done); });
     seconds.render = rendering.seconds();
-    if (settings.exports_kind("image")) write_png(plan_.frame_path("image", frame, "png"), image);
+    if (settings.exports_kind("image")) write_png(path_of(image_file), image);
     if (video_) video_->add(image);
 }
 
+void FrameExporter::write_indexes(long last_frame) const {
+    for (const FrameFile& file : plan_.frame_files()) {
+        if (file.stem == image_file.stem) continue;
+        std::vector<std::string> entries;
+        for (long frame = 0; frame <= last_frame; ++frame) {
+            entries.push_back(fmt::format(R"({{"name": "{}", "time": {}}})", file.name(frame),
+                                          static_cast<double>(frame) / plan_.settings.fps));
+        }
+        write_file(
+            plan_.folder / file.series_name(),
+            fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n", fmt::join(entries, ",\n")));
+    }
+}
+
 void FrameExporter::finish() {
+    if (animation_) animation_->finish();
     if (video_) video_->finish();
 }
 

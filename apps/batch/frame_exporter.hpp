@@ -7,6 +7,7 @@
 #include "render/output/video.hpp"
 #include "render/raytrace/ray_tracer.hpp"
 #include "render/renderer.hpp"
+#include "surface/io/animation.hpp"
 
 namespace decant {
 
@@ -19,6 +20,8 @@ public:
     /// `particles` are the simulation's, on the host.
     void write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds,
                Progress& progress);
+    /// Lists frames 0 to `last_frame` with their times, for ParaView.
+    void write_indexes(long last_frame) const;
     void finish();
 
 private:
@@ -26,6 +29,7 @@ private:
     View view_;
     std::unique_ptr<SurfaceBuilder> builder_;
     std::optional<VideoWriter> video_;
+    std::optional<AnimationWriter> animation_;
     std::optional<gl::HeadlessContext> context_;
     std::optional<Renderer> renderer_;
     std::optional<RayTracer> ray_tracer_;

@@ -4,7 +4,7 @@
 
 #include "apps/batch/frame_exporter.hpp"
 #include "apps/batch/progress.hpp"
-#include "sim/io/checkpoint.hpp"
+#include "sim/io/files.hpp"
 #include "sim/scene/save.hpp"
 
 namespace decant {
@@ -28,7 +28,7 @@ bool checkpoint_is_due(const RunPlan& plan, long frame) {
     const auto periods_by = [&](long number) {
         return std::floor(static_cast<double>(number) / settings.fps / settings.checkpoint_every + 1e-9);
     };
-    return frame == plan.last_frame || periods_by(frame) > periods_by(frame - 1);
+    return frame < plan.last_frame && periods_by(frame) > periods_by(frame - 1);
 }
 
 }  // namespace
@@ -45,10 +45,17 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     catch_interrupts();
     Simulation simulation = plan.resumed ? Simulation(scene, backend, *plan.resumed) : Simulation(scene, backend);
     plan.prepare_folder();
-    StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
+    remove_partial_files(plan.folder);
 
     // It always holds the last frame that was written, so a frame that is interrupted is simply dropped.
     Checkpoint checkpoint{scene_text(scene), plan.settings.to_json(), simulation.state()};
+    Stopwatch since_checkpoint;
+    const auto keep_checkpoint = [&] {
+        write_checkpoint(plan.checkpoint_path(), checkpoint);
+        since_checkpoint = {};
+    };
+    keep_checkpoint();
+    StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
     long frame = plan.first_frame;
     double simulation_seconds = 0;
     for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
@@ -60,13 +67,19 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
         simulation_seconds += seconds.simulation;
         checkpoint.state = simulation.state();
         exporter.write(frame, simulation, checkpoint.state.particles, seconds, progress);
+        if (plan.settings.exports_kind("state"))
+            write_file(plan.folder / state_file.name(frame), encode_checkpoint(checkpoint));
         stats.add_row(checkpoint.state, interval, seconds);
-        if (checkpoint_is_due(plan, frame)) write_checkpoint(plan.checkpoint_path(), checkpoint);
+        constexpr double most_lost_seconds = 30;  // to a run that is killed outright
+        if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > most_lost_seconds) keep_checkpoint();
         progress.show(frame);
     }
     const bool is_complete = frame > plan.last_frame;
-    if (!is_complete) write_checkpoint(plan.checkpoint_path(), checkpoint);
+    if (!is_complete) keep_checkpoint();
+    exporter.write_indexes(frame - 1);
     exporter.finish();
+    if (is_complete)
+        plan.resumed || plan.settings.checkpoint_every > 0 ? keep_checkpoint() : void(remove(plan.checkpoint_path()));
     if (!is_complete) {
         fmt::print(stderr, "decant: interrupted after frame {}; to go on: decant run --resume \"{}\"\n", frame - 1,
                    plan.checkpoint_path().string());

@@ -2,12 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <charconv>
 #include <nlohmann/json.hpp>
 
 #include "sim/io/bytes.hpp"
-#include "sim/io/checkpoint.hpp"
 #include "sim/io/files.hpp"
 #include "sim/scene/save.hpp"
+#include "sim/whitewater/speck.hpp"
 
 namespace decant {
 
@@ -21,12 +22,14 @@ namespace {
 constexpr std::string_view checkpoint_name = "checkpoint.decant";
 
 bool is_run_output(const std::string& name) {
-    const auto is_frame = [&](std::string_view stem, std::string_view ending) {
-        return name.starts_with(stem) && name.ends_with(ending) && name.size() >= stem.size() + 5 + ending.size() &&
-               name.find_first_not_of("0123456789", stem.size()) == name.size() - ending.size();
+    const auto is_named_like = [&](const FrameFile& file) {
+        long frame = 0;
+        std::from_chars(&name[std::min(file.stem.size() + 1, name.size())], &name[name.size()], frame);
+        return name == file.name(frame) || name == file.series_name();
     };
-    return name == "stats.csv" || name == checkpoint_name || is_frame("particles_", ".vtk") ||
-           is_frame("whitewater_", ".vtk") || is_frame("surface_", ".ply") || is_frame("image_", ".png");
+    return name == "stats.csv" || name == checkpoint_name ||
+           std::ranges::any_of(std::array{particles_file, whitewater_file, surface_file, image_file, state_file},
+                               is_named_like);
 }
 
 std::vector<fs::path> run_outputs_in(const fs::path& folder) {
@@ -40,12 +43,23 @@ std::vector<fs::path> run_outputs_in(const fs::path& folder) {
 
 }  // namespace
 
+std::string FrameFile::name(long frame) const { return fmt::format("{}_{:05}.{}", stem, frame, ending); }
+
+std::string FrameFile::series_name() const { return fmt::format("{}.{}.series", stem, ending); }
+
+void refuse_to_replace(const fs::path& file) {
+    if (fs::exists(file)) throw InputError(file.string() + ": the file exists; add --overwrite to replace it");
+}
+
 bool RunSettings::exports_kind(std::string_view kind) const { return std::ranges::count(exports, kind) > 0; }
 
 std::string RunSettings::to_json() const { return nlohmann::json(*this).dump(); }
 
-RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options) : folder(options.out), video(options.video) {
-    if (options.resume) {
+RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options)
+    : folder(options.out), video(options.video), animation(options.animation) {
+    if (!options.states.empty()) {
+        replay(common, options);
+    } else if (options.resume) {
         resume(common, options);
     } else {
         start(common, options);
@@ -60,12 +74,16 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options) : folde
     settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
     parse_size(settings.size);
     last_frame = static_cast<long>(settings.duration * settings.fps + 1e-6);
+    if (options.overwrite || options.resume) return;
+    refuse_to_replace(video);
+    refuse_to_replace(animation);
 }
 
 void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
+    starts_afresh_ = true;
     loaded = load_and_warn(common);
     settings.duration = loaded.scene.duration;
-    if (video.empty()) settings.exports = {loaded.scene.waves ? "mesh" : "particles"};
+    if (video.empty() && animation.empty()) settings.exports = {loaded.scene.waves ? "mesh" : "particles"};
     if (folder.empty()) folder = unused_path("out" / fs::path(common.scene_or_default()).stem());
     if (options.overwrite) return;
     if (!run_outputs_in(folder).empty()) {
@@ -73,7 +91,35 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
                          ": an earlier run's files are here; choose another --out, or add "
                          "--overwrite to replace them or --resume to go on");
     }
-    if (fs::exists(video)) throw InputError(video.string() + ": the file exists; add --overwrite to replace it");
+}
+
+/// Takes the scene and the settings that a stored file holds.
+Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& overrides) {
+    Checkpoint checkpoint = read_checkpoint(path);
+    loaded = parse_scene(checkpoint.scene_json, path, overrides);
+    try {
+        settings = nlohmann::json::parse(checkpoint.run_json).get<RunSettings>();
+    } catch (const nlohmann::json::exception&) {
+        settings.fps = 0;
+    }
+    constexpr double most_frames = 1e12;
+    if (!(settings.fps > 0 &&
+          settings.fps * (std::abs(settings.duration) + std::abs(checkpoint.state.time)) < most_frames))
+        throw InputError(path.string() + ": the checkpoint holds no settings of decant run");
+    return checkpoint;
+}
+
+void RunPlan::replay(const CommonOptions& common, const RunOptions& options) {
+    // The last one knows how long the run is, even if it was resumed for longer.
+    std::vector<fs::path> states = run_outputs_in(options.states);
+    std::erase_if(states, [](const fs::path& path) { return !path.filename().string().starts_with(state_file.stem); });
+    if (states.empty())
+        throw InputError(options.states + ": no stored states are here; make them with decant run --export state");
+    adopt(std::ranges::max(states, {}, [](const fs::path& path) { return std::pair(path.native().size(), path); }),
+          common.overrides);
+    settings.exports =
+        video.empty() && animation.empty() ? std::vector<std::string>{"image"} : std::vector<std::string>();
+    if (folder.empty()) folder = options.states;
 }
 
 void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
@@ -81,16 +127,11 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     if (path.empty()) throw InputError("--resume needs a checkpoint file, or --out with the folder that holds one");
     if (fs::is_directory(path) || options.resume->empty()) path /= checkpoint_name;
     if (folder.empty()) folder = path.has_parent_path() ? path.parent_path() : ".";
-    Checkpoint checkpoint = read_checkpoint(path);
-    const LoadedScene stored = parse_scene(checkpoint.scene_json, path);
+    Checkpoint checkpoint = adopt(path, {});
+    const Scene stored = loaded.scene;
     loaded = common.scene.empty() ? parse_scene(checkpoint.scene_json, path, common.overrides) : load_and_warn(common);
-    if (scene_text(loaded.scene) != scene_text(stored.scene) || (common.scene.empty() && !common.obstacles.empty())) {
+    if (scene_text(loaded.scene) != scene_text(stored) || (common.scene.empty() && !common.obstacles.empty())) {
         throw InputError(path.string() + ": the checkpoint is of another scene; name none to use the one inside it");
-    }
-    try {
-        settings = nlohmann::json::parse(checkpoint.run_json).get<RunSettings>();
-    } catch (const nlohmann::json::exception&) {
-        throw InputError(path.string() + ": the checkpoint holds no settings of decant run");
     }
     if (options.fps && *options.fps != settings.fps) {
         throw InputError(
@@ -99,12 +140,13 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     if (!run_outputs_in(folder).empty() && !fs::equivalent(folder, fs::absolute(path).parent_path())) {
         throw InputError(folder.string() + ": another run's files are here; choose another --out");
     }
-    first_frame = std::lround(checkpoint.state.time * settings.fps) + 1;
+    first_frame = checkpoint.state.time > 0 ? std::lround(checkpoint.state.time * settings.fps) + 1 : 0;
     resumed = std::move(checkpoint.state);
-    // A video cannot be appended to, so the rest of it goes beside the first part.
-    if (fs::exists(video)) {
-        video.replace_filename(
-            fmt::format("{}_from_{:05}{}", video.stem().string(), first_frame, video.extension().string()));
+    // These cannot be appended to, so the rest goes beside the first part.
+    for (fs::path* file : {&video, &animation}) {
+        if (!fs::exists(*file)) continue;
+        file->replace_filename(
+            fmt::format("{}_from_{:05}{}", file->stem().string(), first_frame, file->extension().string()));
     }
 }
 
@@ -113,14 +155,19 @@ void RunPlan::prepare_folder() const {
     fs::create_directories(folder, error);
     if (error)
         throw std::runtime_error(fmt::format("{}: cannot make the folder: {}", folder.string(), error.message()));
-    if (resumed) return;
+    if (!starts_afresh_) return;
     for (const fs::path& output : run_outputs_in(folder)) fs::remove(output);
 }
 
 fs::path RunPlan::checkpoint_path() const { return folder / checkpoint_name; }
 
-fs::path RunPlan::frame_path(std::string_view stem, long frame, std::string_view ending) const {
-    return folder / fmt::format("{}_{:05}.{}", stem, frame, ending);
+std::vector<FrameFile> RunPlan::frame_files() const {
+    std::vector<FrameFile> files;
+    if (settings.exports_kind("particles") && !loaded.scene.waves) files.push_back(particles_file);
+    if (settings.exports_kind("particles") && has_whitewater(loaded.scene)) files.push_back(whitewater_file);
+    if (settings.exports_kind("mesh")) files.push_back(surface_file);
+    if (settings.exports_kind("image")) files.push_back(image_file);
+    return files;
 }
 
 }  // namespace decant

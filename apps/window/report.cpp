@@ -4,6 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "render/gl/objects.hpp"
+
 namespace decant {
 
 void report(const Sandbox& sandbox, bool takes_text) {
@@ -17,6 +19,7 @@ void report(const Sandbox& sandbox, bool takes_text) {
                  {"unsaved", sandbox.document().has_unsaved_edits()},
                  {"notice", sandbox.notice ? sandbox.notice->text : ""},
                  {"dialog", sandbox.question ? "question" : (takes_text ? "file" : "")},
+                 {"gl_objects", gl::live_objects},
                  {"triangles", json::object()},
                  {"bodies", json::object()}};
     for (const BuiltSurface& built : snapshot.surfaces) {

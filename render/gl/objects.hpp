@@ -23,11 +23,20 @@ void check_errors();
 
 Image read_picture(GLuint framebuffer, ivec2 size);
 
+/// How many objects the classes below hold, to show leaks.
+inline long live_objects = 0;
+
 class Name {
 public:
-    Name(PFNGLGENBUFFERSPROC create, PFNGLDELETEBUFFERSPROC destroy) : destroy_(destroy) { create(1, &name_); }
+    Name(PFNGLGENBUFFERSPROC create, PFNGLDELETEBUFFERSPROC destroy) : destroy_(destroy) {
+        create(1, &name_);
+        ++live_objects;
+    }
     Name(Name&& other) noexcept : destroy_(other.destroy_), name_(std::exchange(other.name_, 0)) {}
-    ~Name() { destroy_(1, &name_); }
+    ~Name() {
+        destroy_(1, &name_);
+        live_objects -= name_ != 0 ? 1 : 0;
+    }
 
     operator GLuint() const { return name_; }
 

@@ -79,6 +79,7 @@ Program::Program(std::string_view vertex_file, std::string_view fragment_file, s
     attach(program_, GL_FRAGMENT_SHADER, fragment_file, fragment);
     glLinkProgram(program_);
     require_success(program_, GL_LINK_STATUS, glGetProgramiv, glGetProgramInfoLog, fragment_file);
+    ++live_objects;
 }
 
 GLint Program::location(const char* name) const {

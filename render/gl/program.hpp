@@ -11,7 +11,10 @@ namespace decant::gl {
 class Program {
 public:
     Program(std::string_view vertex_file, std::string_view fragment_file, std::string_view defines = "");
-    ~Program() { glDeleteProgram(program_); }
+    ~Program() {
+        glDeleteProgram(program_);
+        --live_objects;
+    }
     Program(const Program&) = delete;
     Program& operator=(const Program&) = delete;
 

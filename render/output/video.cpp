@@ -22,7 +22,11 @@ std::string encoder_options(const std::filesystem::path& path) {
     const std::string ending = file_ending(path);
     if (ending == ".mp4") return for_players + "-c:v libx264 -preset fast -crf 18 -movflags +faststart";
     if (ending == ".webm") return for_players + "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4";
-    if (ending == ".gif") return "-vf split[a][b];[a]palettegen[palette];[b][palette]paletteuse";
+    // One palette for the whole film would keep every frame in memory until the last.
+    if (ending == ".gif")
+        return "-vf "
+               "split[a][b];[a]palettegen=stats_mode=single[palette];[b][palette]paletteuse=new=1:dither=bayer:bayer_"
+               "scale=4 -fps_mode passthrough";
     throw InputError(path.string() + ": a video's name must end in .mp4, .webm or .gif");
 }
 

@@ -17,6 +17,14 @@ std::string describe_device() {
            std::to_string(thread_count()) + " threads";
 }
 
+#ifdef __SANITIZE_ADDRESS__
+
+// The sanitizer guards only the heap.
+void* allocate_bytes(size_t bytes) { return new char[bytes](); }
+void release_bytes(void* memory, size_t) noexcept { delete[] static_cast<char*>(memory); }
+
+#else
+
 // Fresh pages are zero and cost nothing until touched, so room kept for the worst case is free.
 void* allocate_bytes(size_t bytes) {
     void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -27,6 +35,8 @@ void* allocate_bytes(size_t bytes) {
 void release_bytes(void* memory, size_t bytes) noexcept {
     if (memory != nullptr) munmap(memory, bytes);
 }
+
+#endif
 
 void copy_bytes(void* to, const void* from, size_t bytes) {
     if (bytes > 0) std::memcpy(to, from, bytes);

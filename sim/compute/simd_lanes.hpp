@@ -2,7 +2,8 @@
 // A SIMD vector of work items, through Highway. scalar_lanes.hpp documents the operations.
 
 #define HWY_COMPILE_ONLY_STATIC
-#define HWY_WANT_AVX3_DL  // Highway 1.0 refuses -march=native on recent AVX-512 cores without it
+#define HWY_DISABLE_PCLMUL_AES  // or Highway would not count x86-64-v3 as AVX2
+#define HWY_WANT_AVX3_DL        // Highway 1.0 refuses -march=native on recent AVX-512 cores without it
 #include <hwy/highway.h>
 
 #include "sim/compute/target.hpp"

@@ -7,11 +7,14 @@
 #include <array>
 #include <cstring>
 #include <memory>
+#include <random>
 
 #include "sim/error.hpp"
 
 namespace decant {
 namespace {
+
+constexpr std::string_view partial_prefix = ".partial-";
 
 struct CloseFile {
     void operator()(std::FILE* file) const { std::fclose(file); }
@@ -37,7 +40,15 @@ std::string read_file(const std::filesystem::path& path, size_t max_bytes) {
 }
 
 std::filesystem::path partial_path(const std::filesystem::path& path) {
-    return path.parent_path() / (".partial-" + path.filename().string());
+    static const unsigned writer = std::random_device()();  // jobs on several machines may write the same file
+    return path.parent_path() / fmt::format("{}{:x}-{}", partial_prefix, writer, path.filename().string());
+}
+
+void remove_partial_files(const std::filesystem::path& folder) {
+    std::error_code ignored;
+    for (const std::filesystem::directory_entry& entry : std::filesystem::directory_iterator(folder, ignored)) {
+        if (entry.path().filename().string().starts_with(partial_prefix)) remove(entry.path(), ignored);
+    }
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes, Durability survives) {

@@ -17,6 +17,9 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
 /// Where write_file() and its like build `path`. It has the same ending.
 std::filesystem::path partial_path(const std::filesystem::path& path);
 
+/// Those that a writer left when it was killed.
+void remove_partial_files(const std::filesystem::path& folder);
+
 /// Changes whenever the file is written. It is empty if there is no file.
 std::string file_stamp(const std::filesystem::path& path);
 

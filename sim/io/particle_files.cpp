@@ -30,6 +30,10 @@ std::vector<double> nearest_to(dvec3 centre, const std::vector<dvec3>& positions
 }  // namespace
 
 PointCloud read_particles(const std::filesystem::path& path) {
+    return parse_particles(read_file(path, max_particle_file_bytes), path);
+}
+
+PointCloud parse_particles(std::string bytes, const std::filesystem::path& path) {
     static const std::map<std::string, PointCloud (*)(ByteReader)> readers = {
         {".vtk", read_vtk}, {".vtu", read_vtu},   {".vtp", read_vtu},   {".bgeo", read_bgeo}, {".ply", read_ply},
         {".xyz", read_xyz}, {".csv", read_table}, {".tsv", read_table}, {".txt", read_table}};
@@ -37,7 +41,6 @@ PointCloud read_particles(const std::filesystem::path& path) {
     if (reader == readers.end()) {
         throw InputError(path.string() + ": a particle file's name must end in .vtk, .vtu, .bgeo, .ply, .xyz or .csv");
     }
-    std::string bytes = read_file(path, max_particle_file_bytes);
     if (bytes.starts_with("\x1f\x8b\x08")) bytes = inflate_bytes(ByteReader(bytes, path));
     const ByteReader file(bytes, path);
     if (bytes.empty()) file.fail("the file is empty");

@@ -16,6 +16,9 @@ struct PointCloud {
 /// Reads VTK, VTU, VTP, BGEO, PLY, XYZ or CSV, gzipped or not. Throws InputError with the file's name and the cause.
 PointCloud read_particles(const std::filesystem::path& path);
 
+/// The same for the bytes of a file of that name.
+PointCloud parse_particles(std::string bytes, const std::filesystem::path& path);
+
 /// The side of the cube that each particle stands for, judged by how they are packed; 0 if all are in one place.
 double estimate_spacing(const std::vector<dvec3>& positions);
 

@@ -7,7 +7,7 @@
 #include "sim/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
-#include "sim/waves/column_grid.hpp"
+#include "sim/scene/column_grid.hpp"
 
 namespace decant {
 namespace {

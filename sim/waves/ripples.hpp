@@ -24,7 +24,8 @@ public:
     }
 
     /// Finds how much of each column's top a moving body takes up. What lies deeper makes no ripples.
-    void displace(const Columns& columns, const WaterView& water, const Solids& solids, int body, const Box& box) {
+    void displace(const Columns& columns, const WaterView& water, const Solids& solids, int body, const Box& box,
+                  float share) {
         const ivec2 first = max(columns.grid.node_near(plan_of(box.min)) - 1, 0);
         const ivec2 size = min(columns.grid.node_near(plan_of(box.max)) + 2, columns.grid.size) - first;
         const float* heights = heights_.data();
@@ -43,7 +44,7 @@ public:
                     const vec3 local = solid.start.to_local(point);
                     if (!may_be_near(solid.shape, local, cell)) continue;
                     const float gap = nearest_surface(solid.shape, solids.data, local).distance;
-                    displaced[i] += cell * glm::smoothstep(-cell, cell, -gap);
+                    displaced[i] += share * cell * glm::smoothstep(-cell, cell, -gap);
                 }
             });
     }

@@ -1,7 +1,7 @@
 #pragma once
 // The one height field that all the wave models add up to (Jensen and Goliáš, section 2.5).
 
-#include "sim/waves/column_grid.hpp"
+#include "sim/scene/column_grid.hpp"
 
 namespace decant {
 

@@ -108,9 +108,7 @@ public:
         if (must_move) touch_ = {};
     }
 
-    void touch(const Stirrer& stirrer) override {
-        touch_ = {plan_of(stirrer.point), std::max(stirrer.radius, 3 * grid_.cell)};
-    }
+    void touch(vec3 point, float radius) override { touch_ = {plan_of(point), std::max(radius, 3 * grid_.cell)}; }
 
     [[nodiscard]] WaterView view() const override {
         WaterView water{grid_, waves_.level, beds_.data(), published_.data()};
@@ -189,7 +187,9 @@ private:
             if (own.shape.type == ShapeType::plane || is_land(own)) continue;
             const RigidFrame& frame = solids.items[body].start;
             const Pose pose{frame.origin, glm::quat_cast(frame.axes)};
-            ripples_.displace(columns_, view(), on_device, body, pose.to_world(solids.items[body].shape.box));
+            // A very light body rides its own ripples, and at full strength would keep them going.
+            const float share = own.density > 0 ? lesser(3 * own.density / scene_.liquid.density, 1) : 1;
+            ripples_.displace(columns_, view(), on_device, body, pose.to_world(solids.items[body].shape.box), share);
         }
     }
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "sim/solids/solid_set.hpp"
-#include "sim/sph/liquid_solver.hpp"
 #include "sim/state.hpp"
 #include "sim/waves/water_field.hpp"
 
@@ -17,8 +16,8 @@ public:
     /// Fast bodies make short steps, in which the water waits until it is worth moving or `must_move`.
     virtual void move(const SolidSet& solids, double time, bool must_move) = 0;
 
-    /// Dents the surface at the stirrer's point until a move that must be made.
-    virtual void touch(const Stirrer& stirrer) = 0;
+    /// Dents the surface until a move that must be made.
+    virtual void touch(vec3 point, float radius) = 0;
 
     /// In the back end's memory, until the next step.
     [[nodiscard]] virtual WaterView view() const = 0;

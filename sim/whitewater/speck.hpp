@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/compute/portable.hpp"
+#include "sim/scene/scene.hpp"
 
 namespace decant {
 
@@ -18,6 +18,10 @@ struct Speck {
     /// Fleck's eq. 35, as it was meant.
     [[nodiscard]] DECANT_INLINE float radius() const { return cbrtf(volume * (3 / (4 * pi))); }
 };
+
+inline bool has_whitewater(const Scene& scene) {
+    return scene.liquid.froth > 0 || scene.liquid.fizz > 0 || (scene.waves && scene.waves->flow == Flow::river);
+}
 
 DECANT_INLINE float ball_volume(float radius) { return 4 * pi / 3 * cubed(radius); }
 

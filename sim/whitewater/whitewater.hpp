@@ -7,10 +7,6 @@
 
 namespace decant {
 
-inline bool has_whitewater(const Scene& scene) {
-    return scene.liquid.froth > 0 || scene.liquid.fizz > 0 || (scene.waves && scene.waves->flow == Flow::river);
-}
-
 /// Spray, foam and bubbles. They follow the liquid and never act on it.
 class Whitewater {
 public:

@@ -3,17 +3,16 @@
 #include <fmt/format.h>
 
 #include <map>
-#include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "sim/io/base64.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/vtk_writer.hpp"
+#include "surface/io/gltf.hpp"
 
 namespace decant {
 namespace {
-
-using nlohmann::json;
 
 std::string as_ply(const Mesh& mesh) {
     const bool moves = !mesh.velocities.empty();
@@ -61,59 +60,25 @@ std::string as_vtk(const Mesh& mesh) {
     return file.bytes();
 }
 
-/// The glTF document, with its arrays appended to `buffer`. The format allows no empty mesh, so none is listed then.
-json gltf_document(const Mesh& mesh, std::string& buffer) {
-    json document = {{"asset", {{"version", "2.0"}, {"generator", "Decant"}}}, {"scene", 0}};
-    document["scenes"][0]["nodes"] = json::array({0});
-    document["nodes"][0]["name"] = "liquid";
-    if (mesh.triangles.empty()) return document;
-    const auto add_array = [&](const auto& items, bool is_indices) {
-        constexpr int unsigned_int = 5125;
-        constexpr int single_float = 5126;
-        const size_t index = document["accessors"].size();
-        const size_t bytes = std::span(items).size_bytes();
-        document["bufferViews"].push_back({{"buffer", 0}, {"byteOffset", buffer.size()}, {"byteLength", bytes}});
-        document["accessors"].push_back({{"bufferView", index},
-                                         {"componentType", is_indices ? unsigned_int : single_float},
-                                         {"type", is_indices ? "SCALAR" : "VEC3"},
-                                         {"count", items.size() * (is_indices ? 3 : 1)}});
-        buffer.append(reinterpret_cast<const char*>(items.data()), bytes);
-        return index;
-    };
-    json primitive;
-    primitive["attributes"]["POSITION"] = add_array(mesh.positions, false);
-    primitive["attributes"]["NORMAL"] = add_array(mesh.normals, false);
-    if (!mesh.velocities.empty()) primitive["attributes"]["_VELOCITY"] = add_array(mesh.velocities, false);
-    primitive["indices"] = add_array(mesh.triangles, true);
-    Box box = Box::empty();
-    for (const vec3 position : mesh.positions) box = box.joined({position, position});
-    document["accessors"][0]["min"] = {box.min.x, box.min.y, box.min.z};
-    document["accessors"][0]["max"] = {box.max.x, box.max.y, box.max.z};
-    document["meshes"][0]["primitives"][0] = primitive;
-    document["nodes"][0]["mesh"] = 0;
-    document["buffers"][0]["byteLength"] = buffer.size();
-    return document;
+/// The format allows no empty mesh, so the node then has none.
+nlohmann::json gltf_document(const Mesh& mesh, std::ostream& arrays) {
+    Gltf gltf(arrays);
+    gltf.add_node("liquid", mesh);
+    return gltf.finish();
 }
 
 std::string as_gltf(const Mesh& mesh) {
-    std::string buffer;
-    json document = gltf_document(mesh, buffer);
-    if (!buffer.empty()) document["buffers"][0]["uri"] = "data:application/octet-stream;base64," + to_base64(buffer);
+    std::ostringstream arrays;
+    nlohmann::json document = gltf_document(mesh, arrays);
+    if (!arrays.view().empty())
+        document["buffers"][0]["uri"] = "data:application/octet-stream;base64," + to_base64(arrays.view());
     return document.dump();
 }
 
 std::string as_glb(const Mesh& mesh) {
-    std::string buffer;
-    std::string text = gltf_document(mesh, buffer).dump();
-    text.resize((text.size() + 3) / 4 * 4, ' ');
-    std::string bytes = "glTF";
-    append_bytes(bytes, uint32_t{2});
-    append_bytes(bytes, static_cast<uint32_t>(20 + text.size() + (buffer.empty() ? 0 : 8 + buffer.size())));
-    append_bytes(bytes, static_cast<uint32_t>(text.size()));
-    bytes += "JSON" + text;
-    if (buffer.empty()) return bytes;
-    append_bytes(bytes, static_cast<uint32_t>(buffer.size()));
-    return bytes.append("BIN\0", 4) + buffer;
+    std::ostringstream arrays;
+    const std::string header = glb_header(gltf_document(mesh, arrays));
+    return header + arrays.str();
 }
 
 using Encoder = std::string (*)(const Mesh&);

@@ -22,20 +22,8 @@ class Run(CommandTest):
         self.assertGreater(float(rows[-1]["basin.volume"]), 0.95 * float(rows[0]["glass.volume"]))
 
     def test_every_export_opens_in_other_tools(self):
-        self.decant(
-            "run",
-            *COARSE,
-            "--duration",
-            0.1,
-            "--fps",
-            10,
-            "--export",
-            "particles,mesh,image",
-            "--size",
-            "161x91",
-            "--out",
-            "a",
-        )
+        options = "--duration 0.1 --fps 10 --export particles,mesh,image --size 161x91 --out a"
+        self.decant("run", *COARSE, *options.split())
         particles = meshio.read(self.folder / "a/particles_00001.vtk")
         self.assertEqual(set(particles.point_data), {"id", "velocity", "density"})
         self.assertEqual(len(particles.points), int(self.stats("a")[1]["particles"]))
@@ -45,19 +33,12 @@ class Run(CommandTest):
         self.assertGreater(image.std(), 10)
 
     def test_a_video_has_every_frame(self):
-        for name in ("a film.mp4", "b.webm", "c.gif"):
-            self.decant("run", *COARSE, "--duration", 0.2, "--fps", 10, "--size", "81x45", "--video", name)
-            probe = [
-                "ffprobe",
-                "-v",
-                "error",
-                "-count_frames",
-                "-show_entries",
-                "stream=nb_read_frames",
-                "-of",
-                "csv=p=0",
-            ]
-            self.assertEqual(subprocess.check_output([*probe, self.folder / name], text=True).strip(), "3")
+        probe = "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0".split()
+        for fps, size in ((10, "81x45"), (120, "1x3")):
+            for name in ("a film.mp4", "b.webm", "c.gif"):
+                options = ("--duration", 6 / fps, "--fps", fps, "--size", size, "--quality", "draft", "--overwrite")
+                self.decant("run", *COARSE, *options, "--video", name)
+                self.assertEqual(subprocess.check_output([*probe, self.folder / name], text=True).strip(), "7", name)
         self.assertIn(".mp4", self.decant("run", *COARSE, "--video", "d.avi", status=2).stderr)
 
     def test_an_earlier_run_is_kept_unless_overwritten(self):
@@ -65,7 +46,9 @@ class Run(CommandTest):
         self.assertIn("--overwrite", self.decant("run", *COARSE, "--duration", 0, "--out", "a", status=2).stderr)
         self.assertEqual(len(self.stats("a")), 4)
         self.decant("run", *COARSE, "--duration", 0, "--out", "a", "--overwrite")
-        self.assertEqual(sorted(os.listdir(self.folder / "a")), ["particles_00000.vtk", "stats.csv"])
+        self.assertEqual(
+            sorted(os.listdir(self.folder / "a")), ["particles.vtk.series", "particles_00000.vtk", "stats.csv"]
+        )
 
     def test_a_signal_leaves_whole_files_and_a_checkpoint_that_continues_bit_for_bit(self):
         for stop in (signal.SIGINT, signal.SIGTERM):
@@ -76,7 +59,7 @@ class Run(CommandTest):
             process.send_signal(stop)
             self.assertIn("--resume", process.communicate()[1])
             frames = len(self.stats(out))
-            self.assertEqual(len(os.listdir(out)), frames + 2)
+            self.assertEqual(len(os.listdir(out)), frames + 3)
             duration = (frames + 5.5) / 30
             self.decant("run", "--resume", "--out", out, "--duration", duration)
             self.decant(
@@ -91,6 +74,20 @@ class Run(CommandTest):
         self.assertRegex(self.decant("check", *COARSE).stdout, r"particles +\d+")
         self.assertIn("pour", self.decant("check", "puor", status=2).stderr)
         self.assertRegex(self.decant("info").stdout, r"cpu .*SIMD lanes")
+
+    def test_the_man_page_and_completion_know_the_options(self):
+        self.assertIn("checkpoint\\-every", self.decant("describe", "man").stdout)
+        script = self.decant("describe", "bash").stdout
+        for line, wanted in (
+            ("ru", "run"),
+            ("run un", "underwater"),
+            ("run --rend", "--renderer"),
+            ("--backend e", "emulated"),
+        ):
+            words = ["decant", *line.split()]
+            ask = f"COMP_WORDS=({' '.join(words)}); COMP_CWORD={len(words) - 1}; _decant decant {words[-1]} {words[-2]}"
+            answer = subprocess.check_output(["bash", "-c", f"{script}{ask}; echo ${{COMPREPLY[*]}}"], text=True)
+            self.assertEqual(answer.strip(), wanted)
 
     def test_the_self_test_passes_on_the_cuda_path(self):
         backend = "emulated" if re.search(r"cuda +unavailable", self.decant("info").stdout) else "cuda"

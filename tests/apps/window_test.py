@@ -11,7 +11,7 @@ from PIL import Image
 LEFT, RIGHT = 1, 3
 
 
-class Window(CommandTest):
+class WindowTest(CommandTest):
     def setUp(self):
         super().setUp()
         server = self.start(
@@ -60,6 +60,8 @@ class Window(CommandTest):
         self.press("Return")
         self.until(lambda state: state["dialog"] != "file")
 
+
+class Window(WindowTest):
     def until_bodies(self, *added):
         return self.until(lambda state: set(state["bodies"]) == {"glass", "basin", "table", *added})
 

@@ -29,6 +29,23 @@ TEST(Checkpoint, AStoredFileOfVersionOneOpensAndGoesOn) {
     EXPECT_EQ(count_inside(simulation, 0), 32);
 }
 
+TEST(Checkpoint, AStoredFileOfVersionTwoOpensAndGoesOn) {
+    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-2.decant");
+    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    EXPECT_EQ(simulation.state().waves.fields, stored.state.waves.fields);
+    simulation.advance_to(1);
+    EXPECT_NEAR(water_volume(simulation.scene(), simulation.state().waves), 6 * 5 * 4, 5);
+}
+
+TEST(Scene, StoredFilesOfVersionOneOpenAndRun) {
+    Simulation simulation(load_scene(DECANT_FIXTURES "/version-1.json").scene, Backend::cpu);
+    simulation.advance_to(0.2);
+    EXPECT_EQ(count_inside(simulation, 0), 200);
+    EXPECT_GT(simulation.totals().emitted, 0);
+    EXPECT_EQ(Simulation(load_scene(DECANT_FIXTURES "/version-1-waves.json").scene, Backend::cpu).water()->sea_side,
+              16);
+}
+
 TEST(Tables, AreReadAsToolsWriteThem) {
     for (const std::string text :
          {"1.5,2,-3\n4,5e-3,6", "1.5, 2, -3\n4, 5e-3, 6\n", " 1.5 \t2 -3\r\n\r\n+4 5D-3 6\r\n",

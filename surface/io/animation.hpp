@@ -1,0 +1,27 @@
+#pragma once
+
+#include <filesystem>
+#include <span>
+
+#include "sim/scene/geometry.hpp"
+#include "sim/scene/mesh.hpp"
+
+namespace decant {
+
+/// One GLB file with the camera, the moving bodies, and a mesh of the liquid for each frame, which shows only then.
+/// Meshes go to the disk as they come, and the file appears under its name only once it is whole.
+class AnimationWriter {
+public:
+    /// Throws InputError unless the path ends in .glb. The scene must outlive it.
+    AnimationWriter(const std::filesystem::path& path, const Scene& scene, double fps);
+    ~AnimationWriter();
+
+    void add(const Mesh& liquid, std::span<const Pose> poses);
+    void finish();
+
+private:
+    class Film;
+    std::unique_ptr<Film> film_;
+};
+
+}  // namespace decant

@@ -1,0 +1,5 @@
+foreach(parser scene particles checkpoint)
+  add_executable(fuzz_${parser} fuzzer.cpp)
+  target_compile_definitions(fuzz_${parser} PRIVATE DECANT_FUZZ_TARGET=${parser})
+  target_link_libraries(fuzz_${parser} PRIVATE decant_sim z -fsanitize=fuzzer)
+endforeach()
