@@ -81,7 +81,11 @@ public:
                 const float drag_rate = 0.3F * sqrtf(gravity / side) + 0.5F * length(slip) / side;
                 const vec2 tilt = clamp(surface.slope, -0.5F, 0.5F) / (1 + greater(depth, 0) / side);
                 const float share = wet * volume / hull.volume;
-                const vec3 force = share * (at_height(-tilt, 1) - slip * (drag_rate / gravity));
+                // At the waterline, a part that heaves makes waves however little of it is wet.
+                const float section = wet < 1 ? volume / (hull.volume * part_height) : 0;
+                const float heave_rate = 0.1F * sqrtf(gravity * side) * section;
+                const vec3 force = share * (at_height(-tilt, 1) - slip * (drag_rate / gravity)) -
+                                   vec3(0, heave_rate * slip.y / gravity, 0);
                 const vec3 torque = cross(lever, force) / side;
                 const int first = slots_per_body * part.body;
                 for (int axis = 0; axis < 3; ++axis) {
@@ -89,8 +93,8 @@ public:
                     slots.put(first + 3 + axis, to_fixed(torque[axis]));
                 }
                 // Added mass, and as much more as makes drag and buoyancy implicit.
-                const float stiffness = wet < 1 ? volume / hull.volume * gravity / part_height : 0;
-                slots.put(first + 6, to_fixed(share * (0.5F + drag_rate * dt) + stiffness * dt * dt));
+                slots.put(first + 6,
+                          to_fixed(share * (0.5F + drag_rate * dt) + (heave_rate + section * gravity * dt) * dt));
                 slots.put(first + 7, to_fixed(share));
                 slots.put(first + 8, to_fixed(share * slip.y));
             });

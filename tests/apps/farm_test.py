@@ -25,7 +25,8 @@ for series, reader in (("particles.vtk", vtk.vtkUnstructuredGridReader()), ("sur
 """
 READ_WITH_BLENDER = """
 import bpy, json
-bpy.ops.import_scene.gltf(filepath="pour.glb")
+# With its default shading, Debian 12's Blender stumbles over its own NumPy on any glTF file.
+bpy.ops.import_scene.gltf(filepath="pour.glb", import_shading="SMOOTH")
 shown = []
 for frame in (0, 5, 14, 24):
     bpy.context.scene.frame_set(frame)
