@@ -8,7 +8,7 @@ namespace {
 
 /// A free body moves at most this share of the smallest one's size in a step, so that contacts are seen in time.
 constexpr double contact_stride = 0.1;
-constexpr int probes_across = 12;
+constexpr int contact_probes_across = 12;
 
 glm::dquat turn_by(dvec3 radians) {
     const double angle = length(radians);
@@ -35,7 +35,7 @@ Bodies::Bodies(const Scene& scene) : scene_(scene), bounds_(scene_bounds(scene))
             const vec3 size = solids_.items[parts_.size() - 1].shape.box.size();
             smallest_free_m_ = std::min<double>({smallest_free_m_, size.x, size.y, size.z});
         }
-        if (any_free) part.probes = surface_probes(body.shape, probes_across);
+        if (any_free) part.probes = surface_probes(body.shape, contact_probes_across);
         part.radius_m =
             length(max(abs(dvec3(box.min) - part.unit_mass.centre), dvec3(box.max) - part.unit_mass.centre));
     }

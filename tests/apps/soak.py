@@ -4,6 +4,7 @@
 import argparse
 import json
 import random
+import shutil
 import sys
 import time
 import unittest
@@ -28,8 +29,8 @@ class Soak(WindowTest):
     minutes = 20
 
     def open(self, name):
-        self.give_file("ctrl+o", name)
-        self.until(lambda state: state["scene"].removesuffix(".json").endswith(name.removesuffix(".json")))
+        self.give_file("ctrl+o", f"{name}.json")
+        self.until(lambda state: state["scene"].endswith(f"{name}.json"))
         self.press("r")
         self.frames(6)
 
@@ -49,11 +50,12 @@ class Soak(WindowTest):
     def test_nothing_crashes_leaks_or_grows(self):
         dice = random.Random(1)
         (self.folder / "jar.json").write_text(json.dumps(JAR))
+        shutil.copytree(Path(__file__).resolve().parents[2] / "configs", self.folder, dirs_exist_ok=True)
         rounds = []
         end = time.monotonic() + 60 * self.minutes
         while time.monotonic() < end:
             self.open(dice.choice(["pour", "straw", "wheel", "ocean", "pond", "river"]))
-            self.open("jar.json")
+            self.open("jar")
             rounds.append((self.resident_mib(), self.state["gl_objects"]))
             full = self.volume("glass")
             for _ in range(8):
