@@ -56,6 +56,7 @@ WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
     define("GROUND_MAP", mapping_of(land.grid));
     define("GROUND_BOX", as_glsl({land.grid.corner, land.grid.corner + land.grid.span()}));
     define_float("LEVEL", scene.waves->level);
+    define_float("FLOOR", scene.waves->level - scene.waves->depth);
     define_float("CELL", columns.cell);
     define_float("TILE", ocean.tile);
     define_float("SEA_CELL", ocean.tile / static_cast<float>(ocean.resolution));

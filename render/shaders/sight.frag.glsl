@@ -23,7 +23,7 @@ void main() {
         offer(hit, true, march(ray, overlap(span, over), true, 1.0, (HAS_CURRENT != 0 ? 8 : 2) * DETAIL, HAS_CURRENT + DETAIL), the_water, vec2(0));
         // With no bank, the water stands as if behind glass.
         bool is_side = over.x > 0.0 && over.x < over.y && over.x <= hit.distance && water_range.x < water_range.y && gap_at(ray, over.x, true) < 0.0;
-        if (is_side) hit = Hit(over.x, the_waters_side, vec2(0));
+        if (is_side && along(ray, over.x).y > FLOOR) hit = Hit(over.x, the_waters_side, vec2(0));
     }
     seen = vec4(hit.distance, hit.body, hit.facing);
 }

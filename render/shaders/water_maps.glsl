@@ -16,6 +16,7 @@
 #define GROUND_BOX vec4(1)
 #define GROUND_LIMITS vec4(1)
 #define LEVEL 0.0
+#define FLOOR 0.0
 #define CELL 1.0
 #define TILE 1.0
 #define SEA_CELL 1.0
