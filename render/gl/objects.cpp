@@ -94,7 +94,8 @@ FloatMap::FloatMap(GLint wrap, bool has_mipmaps)
     if (has_mipmaps) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
 }
 
-void FloatMap::upload(ivec2 size, const void* texels, int channels) {
+void FloatMap::upload(ivec2 size, const void* texels, size_t texel_bytes) {
+    const size_t channels = texel_bytes / sizeof(float);
     const GLint storage = channels == 1 ? GL_R32F : (channels == 2 ? GL_RG32F : GL_RGBA32F);
     const GLenum layout = channels == 1 ? GL_RED : (channels == 2 ? GL_RG : GL_RGBA);
     glActiveTexture(GL_TEXTURE0);

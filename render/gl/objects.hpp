@@ -81,12 +81,12 @@ public:
 
     template <class Texel>
     void upload(ivec2 size, const std::vector<Texel>& texels) {
-        upload(size, texels.data(), sizeof(Texel) / sizeof(float));
+        upload(size, texels.data(), sizeof(Texel));
     }
     [[nodiscard]] GLuint texture() const { return texture_; }
 
 private:
-    void upload(ivec2 size, const void* texels, int channels);
+    void upload(ivec2 size, const void* texels, size_t texel_bytes);
 
     Name texture_;
     bool has_mipmaps_;

@@ -91,7 +91,7 @@ public:
                 const Real along_x = static_cast<float>(signed_cycles(x, side));
                 const Real place = lane_numbers() + static_cast<float>(z);
                 const Real along_z =
-                    select(place < static_cast<float>(side / 2), place, place - static_cast<float>(side));
+                    select(place < 0.5F * static_cast<float>(side), place, place - static_cast<float>(side));
                 const Real per_cycle = inverse_sqrt(along_x * along_x + along_z * along_z + 1e-9F);
                 const auto put = [&](int plane, Real value) {
                     store(planes.row(plane, planes.reversed[x]) + z, value);

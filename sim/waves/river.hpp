@@ -1,6 +1,8 @@
 #pragma once
 // Holmberg and Wünsche's river, section 3.1: columns of four cells, each joined by pipes to its eight neighbours.
 
+#include <stdexcept>
+
 #include "sim/waves/columns.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -35,7 +37,14 @@ public:
 
     void step(const Columns& columns, float dt) {
         constexpr float courant = 0.6F;
-        const int parts = 1 + static_cast<int>(fastest(columns) * dt / (courant * columns.grid.cell));
+        constexpr float most_parts = 1e4F;
+        const float needed = fastest(columns) * dt / (courant * columns.grid.cell);
+        if (!(needed < most_parts)) {
+            throw std::runtime_error(
+                "the river is too deep or fast for its columns; raise liquid.spacing, or lower waves.depth or the "
+                "emitters' flow");
+        }
+        const int parts = 1 + static_cast<int>(needed);
         for (int part = 0; part < parts; ++part) {
             accelerate(columns, dt / static_cast<float>(parts));
             ration(columns);

@@ -22,8 +22,8 @@ std::string sea_keys(const std::string& ocean, double depth = 500) {
 std::complex<double> wave_in(const WaterField& water, ivec2 cycles) {
     std::complex<double> sum = 0;
     for (int k = 0; k < squared(water.sea_side); ++k) {
-        const double turns =
-            (cycles.x * (k % water.sea_side) + cycles.y * (k / water.sea_side)) / (1.0 * water.sea_side);
+        const ivec2 node(k % water.sea_side, k / water.sea_side);
+        const double turns = (cycles.x * node.x + cycles.y * node.y) / (1.0 * water.sea_side);
         sum += std::polar<double>(1, -2 * std::numbers::pi * turns) * double{water.sea[k].height};
     }
     return sum;
