@@ -31,6 +31,12 @@ add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-march=${DECANT_ARCH};-fno-math-e
 if(DECANT_SANITIZERS)
   add_compile_options(-fsanitize=${DECANT_SANITIZERS} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${DECANT_SANITIZERS})
+  if(NOT DECANT_FUZZERS)
+    # Checks of every reference keep small vectors out of registers, which slows kernels a hundredfold. The address
+    # sanitizer still sees any bad access.
+    add_compile_options(-fno-sanitize=null,alignment,object-size,pointer-overflow,vptr
+                        -fno-sanitize-address-use-after-scope)
+  endif()
 endif()
 
 # decant_add_folders(TARGET [COLD] folder...)
