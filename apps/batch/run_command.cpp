@@ -54,8 +54,8 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
         write_checkpoint(plan.checkpoint_path(), checkpoint);
         since_checkpoint = {};
     };
-    keep_checkpoint();
     StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
+    keep_checkpoint();
     long frame = plan.first_frame;
     double simulation_seconds = 0;
     for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
