@@ -74,16 +74,13 @@ struct Classification {
 
 /// Central differences (Fleck, eq. 18 to 20), one-sided beside a solid. Only the direction is used.
 DECANT_INLINE vec3 share_gradient(const MacGrid& grid, int block, ivec3 cell, float share) {
-    vec3 gradient;
-    for (int axis = 0; axis < 3; ++axis) {
-        ivec3 step(0);
-        step[axis] = 1;
+    // As a loop over the axes, GCC 12 mixes them up at -O2 with its sanitizers.
+    const auto slope = [&](ivec3 step) {
         const float above = grid.share_at(block, cell + step);
         const float below = grid.share_at(block, cell - step);
-        gradient[axis] =
-            ((above < 0 ? share : above) - (below < 0 ? share : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
-    }
-    return gradient;
+        return ((above < 0 ? share : above) - (below < 0 ? share : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
+    };
+    return {slope({1, 0, 0}), slope({0, 1, 0}), slope({0, 0, 1})};
 }
 
 /// How far a vertex is set into the wall that it wets, in cells. Flat triangles then leave no gap at a round wall.

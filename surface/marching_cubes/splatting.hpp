@@ -164,7 +164,8 @@ public:
                     bool is_solid = false;
                     const vec3 position = vec3(grid.blocks.first_cell(block) + cell) * grid.cell_size;
                     for_each_face(solids, position, 0.85F * radius, [&](int, Nearest face, float share) {
-                        is_solid = is_solid || face.distance <= 0;
+                        // Round sizes put whole layers of cells right on a wall, which rounding must not divide.
+                        is_solid = is_solid || face.distance <= 1e-3F * grid.cell_size;
                         shift += face.normal * (share * greater(standoff - face.distance, 0));
                         open *= 1 - share * splat_beyond(greater(face.distance, standoff) / radius);
                     });
