@@ -28,6 +28,7 @@ LiveSimulation::~LiveSimulation() {
 void LiveSimulation::ask(const Wishes& wishes) {
     const std::scoped_lock lock(mutex_);
     asked_ = wishes;
+    if (wishes.finger && !wishes.is_paused) unfelt_finger_ = wishes.finger;
     is_asked_ = true;
     wake_.notify_all();
 }
@@ -129,7 +130,7 @@ void LiveSimulation::advance() {
         tick_end_ += seconds;
         if (wishes_.records) record();
         wrist_.carry(simulation, wishes_.grasp, seconds);
-        wrist_.stir(simulation, wishes_.finger, seconds);
+        wrist_.stir(simulation, feel_finger(), seconds);
     }
     // However often the window asks, most of the time goes to the solver.
     constexpr double least_seconds = 0.01;
@@ -143,6 +144,12 @@ void LiveSimulation::advance() {
     if (!profile) return;
     for (const auto& [name, stage] : profile->stages()) stage_seconds_[name] += stage.seconds;
     profiled_seconds_ += simulation.time() - start;
+}
+
+/// A click can come and go between two ticks, and still has to touch the water.
+std::optional<Stirrer> LiveSimulation::feel_finger() {
+    const std::scoped_lock lock(mutex_);
+    return unfelt_finger_ ? std::exchange(unfelt_finger_, std::nullopt) : wishes_.finger;
 }
 
 void LiveSimulation::record() {

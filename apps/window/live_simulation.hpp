@@ -32,6 +32,7 @@ private:
     void follow_scene();
     void start(Scene scene, const std::optional<SimulationState>& state);
     void advance();
+    [[nodiscard]] std::optional<Stirrer> feel_finger();
     void record();
     [[nodiscard]] Snapshot take_snapshot();
     [[nodiscard]] Snapshot stopped_snapshot() const;
@@ -41,6 +42,7 @@ private:
     std::mutex mutex_;
     std::condition_variable wake_;
     Wishes asked_;
+    std::optional<Stirrer> unfelt_finger_;
     std::shared_ptr<const Snapshot> snapshot_;
     std::atomic<bool> is_asked_ = true;
     std::atomic<bool> is_closing_ = false;

@@ -120,8 +120,14 @@ class Window(WindowTest):
         (self.folder / "pool.json").write_text(json.dumps(scene))
         self.give_file("ctrl+o", "pool.json")
         self.assertEqual(self.until(lambda state: "highest_column" in state)["highest_column"], 0)
-        self.xdotool("mousemove", 480, 270, "click", LEFT)
-        self.until(lambda state: state["highest_column"] > 0.001)
+        # In a small window, frames outrun the ticks of the simulation, and a click fits between two of them.
+        self.xdotool("search", "--name", "Decant", "windowsize", 700, 140)
+        for _ in range(5):
+            self.simulate(0.3)
+            self.xdotool("mousemove", 350, 70, "click", LEFT)
+            self.until(lambda state: state["highest_column"] > 0.001)
+            self.xdotool("key", "r")
+            self.until(lambda state: state["highest_column"] == 0)
 
     def test_a_model_of_any_size_is_fitted_into_the_basin(self):
         (self.folder / "tetra.obj").write_text(
@@ -146,7 +152,8 @@ class Window(WindowTest):
         self.simulate(0.2)
         self.press("v")
         self.until(lambda state: "decant.mp4" in state["notice"])
-        self.assertEqual(Image.open(self.folder / "decant.png").size, (960, 540))
+        with Image.open(self.folder / "decant.png") as screenshot:
+            self.assertEqual(screenshot.size, (960, 540))
         self.assertGreater((self.folder / "decant.mp4").stat().st_size, 1000)
 
     def test_a_pour_by_the_keyboard_is_recorded_and_replays_in_batch(self):
