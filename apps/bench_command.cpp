@@ -68,6 +68,8 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
             {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
 }
 
+constexpr Rays software_window_rays{0.25F, true};
+
 /// The pour at moments from a full glass to a full basin.
 struct Moments {
     Scene scene = load_scene("pour").scene;
@@ -119,11 +121,12 @@ Json time_renderer(const Moments& moments, Backend backend) {
     std::vector<Surface> surfaces;
     for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
     Json figures = {{"driver", gl::driver_name()}};
-    for (const auto& [name, quality, scale] :
-         {std::tuple("fast, half scale", Quality::fast(), 0.5F), std::tuple("fine", Quality::fine(), 1.0F)}) {
+    for (const auto& [name, quality, rays] : {std::tuple("fast, interlaced", Quality::fast(), software_window_rays),
+                                              std::tuple("fast, half scale", Quality::fast(), Rays{0.5F}),
+                                              std::tuple("fine", Quality::fine(), Rays{1})}) {
         Renderer renderer(moments.scene, quality);
-        figures[name] = time_frames(name, moments.simulations.size(), 1, [&, scale = scale](size_t k) {
-            renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, scale);
+        figures[name] = time_frames(name, moments.simulations.size(), 2, [&, rays = rays](size_t k) {
+            renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, rays);
         });
     }
     return figures;
@@ -150,8 +153,8 @@ Json time_waves(Backend backend) {
         figures[name]["step"] = time_water(name + ", 1/30 s", simulation);
         const View view(scene_camera(scene), {1280, 720});
         Renderer renderer(scene, Quality::fast());
-        figures[name]["draw"] = time_frames(name + ", drawn at half scale", 1, 8, [&](size_t) {
-            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view}, 0.5F);
+        figures[name]["draw"] = time_frames(name + ", drawn as in a software window", 1, 8, [&](size_t) {
+            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view}, software_window_rays);
         });
     }
     return figures;

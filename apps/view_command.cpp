@@ -17,10 +17,12 @@ void draw_panes(const Sandbox& sandbox, Painter& painter, bool is_still) {
     const Snapshot& snapshot = *sandbox.snapshot;
     const View view = sandbox.view();
     const std::vector<Pose> poses = sandbox.poses();
+    using enum Painter::Occasion;
+    const Painter::Occasion occasion = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
     painter.show(snapshot.scene);
     for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
         const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
-        painter.draw({poses, liquid, view, sandbox.wireframe, snapshot.beads}, {pane * view.size.x, 0}, is_still);
+        painter.draw({poses, liquid, view, sandbox.wireframe, snapshot.beads}, {pane * view.size.x, 0}, occasion);
     }
 }
 

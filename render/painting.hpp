@@ -10,8 +10,8 @@ class Painting {
 public:
     virtual ~Painting() = default;
 
-    /// The picture has the size of `view`, which is the frame's at another scale.
-    virtual const gl::Target& draw(const Frame& frame, const View& view) = 0;
+    /// The picture has the frame's view, at whatever size suits the rays.
+    virtual const gl::Target& draw(const Frame& frame, Rays rays) = 0;
 
     /// A texture with the distance to what each pixel of the last picture shows, or 0 if there is none.
     [[nodiscard]] virtual GLuint distances() const { return 0; }

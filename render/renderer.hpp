@@ -16,6 +16,13 @@ struct Quality {
     static constexpr Quality fine() { return {16, true, 480, 768, 3}; }
 };
 
+/// How many rays a picture gets.
+struct Rays {
+    float per_pixel_side = 1;  ///< 2 smooths edges
+    /// Whether the picture may also use those of the last few, so that whatever is at rest is twice as sharp.
+    bool interlace = false;
+};
+
 inline bool traces_heights(const Scene& scene) { return scene.render.refraction == Refraction::height_trace; }
 
 /// Draws one scene with OpenGL 3.3. The scene and the current context must outlive it.
@@ -24,11 +31,11 @@ public:
     Renderer(const Scene& scene, Quality quality);
     ~Renderer();
 
-    /// Draws into the window, from pixel `corner` on, with `scale` rays along each pixel's side.
-    void draw(const Frame& frame, ivec2 corner, float scale);
+    /// Draws into the window, from pixel `corner` on.
+    void draw(const Frame& frame, ivec2 corner, Rays rays);
 
-    /// The same into memory. A scale of 2 smooths edges.
-    Image photograph(const Frame& frame, float scale);
+    /// The same into memory.
+    Image photograph(const Frame& frame, Rays rays);
 
 private:
     struct Passes;

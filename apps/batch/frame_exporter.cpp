@@ -51,7 +51,7 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     constexpr int most_pixels_to_supersample = 3840 * 2160;
     const float scale =
         settings.quality != "draft" && view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
-    const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, scale)
+    const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, {scale})
                                   : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,
                                                             [&](double done) { progress.show(frame, done); });
     seconds.render = rendering.seconds();

@@ -1,45 +1,65 @@
 #include "apps/window/painter.hpp"
 
+#include <numeric>
+
 namespace decant {
+namespace {
+
+constexpr auto ray_scales = std::to_array({0.2F, 0.25F, 0.3F, 0.38F, 0.5F, 0.7F, 1.0F, 1.4F, 2.0F});
+constexpr size_t first_software_level = 1;
+/// With fewer rays, the rim of a glass falls apart unless they are interlaced. Open water is still legible.
+constexpr float least_sharp_scale = 0.5F;
+
+}  // namespace
 
 Painter::Painter(bool traces_rays)
     : traces_rays_(traces_rays),
-      level_(traces_rays || gl::driver_is_software() ? least_sharp_level : ray_scales.size() - 1) {}
+      level_(traces_rays || gl::driver_is_software() ? first_software_level : ray_scales.size() - 1) {}
 
 void Painter::show(const std::shared_ptr<const Scene>& scene) {
     if (scene == scene_) return;
     renderer_.reset();
     ray_tracer_.reset();
     scene_ = scene;
-    level_ = std::max(level_, lowest_level());
     if (traces_rays_) ray_tracer_.emplace(*scene_);
     renderer_.emplace(*scene_, gl::driver_is_software() ? Quality::fast() : Quality::fine());
 }
 
-void Painter::draw(const Frame& frame, ivec2 corner, bool is_still) {
-    if (!ray_tracer_ || !frame.beads.empty()) {
-        if (renderer_) renderer_->draw(frame, corner, std::max(ray_scales[level_], is_still ? 1.0F : 0));
-        return;
-    }
-    const Frame preview{frame.poses, frame.liquid, frame.view.scaled(ray_scales[level_])};
-    image_pass_.draw(ray_tracer_->photograph(preview, is_still ? 6 : 1), corner, frame.view.size);
+Rays Painter::rays_for(Occasion occasion) const {
+    const float scale = ray_scales[level_];
+    if (occasion == Occasion::still) return {std::max(scale, 1.0F)};
+    if (scale >= least_sharp_scale || traces_heights(*scene_)) return {scale};
+    return occasion == Occasion::moving ? Rays{scale, true} : Rays{least_sharp_scale};
 }
 
-size_t Painter::lowest_level() const { return scene_ && traces_heights(*scene_) ? 0 : least_sharp_level; }
+void Painter::draw(const Frame& frame, ivec2 corner, Occasion occasion) {
+    if (!ray_tracer_ || !frame.beads.empty()) {
+        if (renderer_) renderer_->draw(frame, corner, rays_for(occasion));
+        return;
+    }
+    const Frame preview{frame.poses, frame.liquid, frame.view.scaled(std::max(ray_scales[level_], least_sharp_scale))};
+    image_pass_.draw(ray_tracer_->photograph(preview, occasion == Occasion::still ? 6 : 1), corner, frame.view.size);
+}
 
 void Painter::adapt(double frame_seconds) {
-    const double slow_seconds = level_ > least_sharp_level ? 1.0 / 28 : 1.0 / 17;
-    const double fast_seconds = level_ >= least_sharp_level ? 1.0 / 57 : 1.0 / 24;
-    constexpr int frames_to_lower = 5;
-    constexpr int frames_to_raise = 120;
-    slow_frames_ = frame_seconds > slow_seconds ? slow_frames_ + 1 : 0;
-    fast_frames_ = frame_seconds < fast_seconds ? fast_frames_ + 1 : 0;
-    if (slow_frames_ > frames_to_lower && level_ > lowest_level()) {
+    constexpr size_t spell_frames = 8;
+    constexpr int spells_to_raise = 6;
+    frame_seconds_.push_back(frame_seconds);
+    if (frame_seconds_.size() < spell_frames) return;
+    // The longest may have loaded a scene or compiled a shader.
+    frame_seconds_.erase(std::ranges::max_element(frame_seconds_));
+    const double rate = (spell_frames - 1) / std::accumulate(frame_seconds_.begin(), frame_seconds_.end(), 0.0);
+    frame_seconds_.clear();
+
+    const float scale = ray_scales[level_];
+    const double least_rate = scale > least_sharp_scale ? 28 : (level_ > first_software_level ? 20 : 17);
+    const double ample_rate = scale >= least_sharp_scale ? 57 : (level_ >= first_software_level ? 27 : 22);
+    fast_spells_ = rate > ample_rate ? fast_spells_ + 1 : 0;
+    if (rate < least_rate && level_ > 0) {
         --level_;
-        slow_frames_ = 0;
-    } else if (fast_frames_ > frames_to_raise && level_ + 1 < ray_scales.size()) {
+    } else if (fast_spells_ >= spells_to_raise && level_ + 1 < ray_scales.size()) {
         ++level_;
-        fast_frames_ = 0;
+        fast_spells_ = 0;
     }
 }
 

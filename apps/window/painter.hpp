@@ -9,23 +9,21 @@ namespace decant {
 /// Draws frames into the window with either renderer, and trades their sharpness for frame rate.
 class Painter {
 public:
+    /// A still picture can afford more rays, and only one that fills the window alone can borrow the last one's.
+    enum class Occasion { still, moving, side_by_side };
+
     explicit Painter(bool traces_rays);
 
     /// Frames are of this scene from now on. If it cannot be drawn, this throws once, and they are left blank.
     void show(const std::shared_ptr<const Scene>& scene);
 
-    /// A still picture can afford more rays.
-    void draw(const Frame& frame, ivec2 corner, bool is_still);
+    void draw(const Frame& frame, ivec2 corner, Occasion occasion);
 
     /// Hears how long a frame that was not still took.
     void adapt(double frame_seconds);
 
 private:
-    static constexpr std::array<float, 8> ray_scales = {0.25F, 0.3F, 0.38F, 0.5F, 0.7F, 1, 1.4F, 2};
-    /// Below this, the rim of a glass falls apart, but open water is still legible.
-    static constexpr size_t least_sharp_level = 3;
-
-    [[nodiscard]] size_t lowest_level() const;
+    [[nodiscard]] Rays rays_for(Occasion occasion) const;
 
     bool traces_rays_;
     std::shared_ptr<const Scene> scene_;
@@ -33,8 +31,8 @@ private:
     std::optional<RayTracer> ray_tracer_;
     ImagePass image_pass_;
     size_t level_;
-    int slow_frames_ = 0;
-    int fast_frames_ = 0;
+    std::vector<double> frame_seconds_;  ///< since the level was last judged
+    int fast_spells_ = 0;
 };
 
 }  // namespace decant

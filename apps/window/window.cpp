@@ -55,6 +55,8 @@ Window::Window(ivec2 size, const char* title) {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
+    glfwWindowHint(GLFW_DEPTH_BITS, 0);  // see StretchPass
+    glfwWindowHint(GLFW_STENCIL_BITS, 0);
     window_ = glfwCreateWindow(size.x, size.y, title, nullptr, nullptr);
     if (window_ == nullptr) fail_to_open();
     glfwMakeContextCurrent(window_);

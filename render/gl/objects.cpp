@@ -13,7 +13,7 @@ Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
     glActiveTexture(GL_TEXTURE0);  // a unit that no program reads
     glBindTexture(GL_TEXTURE_2D, texture);
     if (format == GL_RGBA8 && texels == nullptr) {
-        // In the window's own order of bytes, Mesa's software driver stretches a picture several times as fast.
+        // Mesa's software driver stretches in fixed point only between pictures in the window's own order of bytes.
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, size.x, size.y, 0, GL_BGRA, GL_UNSIGNED_BYTE, nullptr);
     } else {
         glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
@@ -102,12 +102,6 @@ void FloatMap::upload(ivec2 size, const void* texels, size_t texel_bytes) {
     glBindTexture(GL_TEXTURE_2D, texture_);
     glTexImage2D(GL_TEXTURE_2D, 0, storage, size.x, size.y, 0, layout, GL_FLOAT, texels);
     if (has_mipmaps_) glGenerateMipmap(GL_TEXTURE_2D);
-}
-
-void Target::stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const {
-    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer_);
-    glBindFramebuffer(GL_DRAW_FRAMEBUFFER, framebuffer);
-    glBlitFramebuffer(0, 0, size_.x, size_.y, from.x, from.y, to.x, to.y, GL_COLOR_BUFFER_BIT, GL_LINEAR);
 }
 
 void Target::allocate(ivec2 size) {

@@ -100,9 +100,6 @@ public:
     /// Draws go here from now on. A new size discards what the textures held.
     void begin(ivec2 size);
 
-    /// Copies the first texture between two corners of `framebuffer`, which it leaves bound for drawing.
-    void stretch_to(GLuint framebuffer, ivec2 from, ivec2 to) const;
-
     [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
     [[nodiscard]] GLuint texture(size_t index) const { return textures_[index]; }
     [[nodiscard]] ivec2 size() const { return size_; }

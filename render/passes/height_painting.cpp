@@ -22,7 +22,8 @@ public:
         shows_caustics_ = quality.height_detail > 1 || std::ranges::any_of(stage.scene().bodies, is_floor);
     }
 
-    const gl::Target& draw(const Frame& frame, const View& view) override {
+    const gl::Target& draw(const Frame& frame, Rays rays) override {
+        const View view = frame.view.scaled(rays.per_pixel_side);
         const std::shared_ptr<const WaterField>& field = frame.liquid.water;
         const vec3 eye = view.eye.origin;
         const bool was_submerged = std::exchange(is_submerged_, field && eye.y < field->view().at(plan_of(eye)).height);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "render/gl/objects.hpp"
 #include "render/output/image.hpp"
+#include "render/passes/stretch_pass.hpp"
 
 namespace decant {
 
@@ -14,11 +14,12 @@ public:
         glPixelStorei(GL_UNPACK_ALIGNMENT, 1);
         glTexSubImage2D(GL_TEXTURE_2D, 0, 0, 0, image.size.x, image.size.y, GL_RGB, GL_UNSIGNED_BYTE,
                         image.pixels.data());
-        picture_.stretch_to(0, {corner.x, corner.y + size.y}, {corner.x + size.x, corner.y});
+        stretch_.draw(picture_, {0, corner, size}, true);
     }
 
 private:
     gl::Target picture_{{GL_RGBA8}};
+    StretchPass stretch_;
 };
 
 }  // namespace decant

@@ -6,24 +6,14 @@ PicturePass::PicturePass(const Stage& stage)
     : opaque_("screen.vert.glsl", "opaque.frag.glsl", stage.defines()),
       clear_("screen.vert.glsl", "clear.frag.glsl", stage.defines()) {}
 
-void PicturePass::draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light,
-                              const ObstaclePass& obstacles) {
-    draw(opaque_, GL_ALWAYS, stage, layers, light, obstacles);
-}
-
-void PicturePass::draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light,
-                             const ObstaclePass& obstacles) {
-    draw(clear_, GL_LESS, stage, layers, light, obstacles);
-}
-
-void PicturePass::draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers,
-                       const LightPass& light, const ObstaclePass& obstacles) {
-    picture_.begin(layers.view().size);
+void PicturePass::draw(gl::Program& program, GLenum depth_test, const Sources& sources, Field field) {
+    picture_.begin((sources.layers.view().size + field.stride - 1) / field.stride);
     program.use();
-    stage.bind(program);
-    layers.bind(program);
-    light.bind(program);
-    obstacles.bind(program);
+    program.set("field", vec3(vec2(field.first) + 0.5F, field.stride));
+    sources.stage.bind(program);
+    sources.layers.bind(program);
+    sources.light.bind(program);
+    sources.obstacles.bind(program);
     shapes_.fill_screen_where(depth_test);
 }
 

@@ -1,25 +1,30 @@
 #pragma once
 
 #include "render/passes/obstacle_pass.hpp"
+#include "render/passes/weave_pass.hpp"
 
 namespace decant {
 
 /// Draws in two rounds, so that the long shader runs only where it is needed: first what is seen directly, then what is
-/// seen through glass and liquid or in metal. The picture has the view and size of `layers`.
+/// seen through glass and liquid or in metal. The picture is a field of the layers' view.
 class PicturePass {
 public:
+    struct Sources {
+        const Stage& stage;
+        const LayersPass& layers;
+        const LightPass& light;
+        const ObstaclePass& obstacles;
+    };
+
     explicit PicturePass(const Stage& stage);
 
-    void draw_opaque(const Stage& stage, const LayersPass& layers, const LightPass& light,
-                     const ObstaclePass& obstacles);
-    void draw_clear(const Stage& stage, const LayersPass& layers, const LightPass& light,
-                    const ObstaclePass& obstacles);
+    void draw_opaque(const Sources& sources, Field field) { draw(opaque_, GL_ALWAYS, sources, field); }
+    void draw_clear(const Sources& sources, Field field) { draw(clear_, GL_LESS, sources, field); }
 
     [[nodiscard]] const gl::Target& target() const { return picture_; }
 
 private:
-    void draw(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers,
-              const LightPass& light, const ObstaclePass& obstacles);
+    void draw(gl::Program& program, GLenum depth_test, const Sources& sources, Field field);
 
     gl::Program opaque_;
     gl::Program clear_;

@@ -2,11 +2,12 @@
 #extension GL_GOOGLE_include_directive : require
 // What is seen through glass and liquid, or in metal.
 #include "shading.glsl"
+#include "field.glsl"
 
 out vec4 colour;
 
 vec3 light_through_pixel() {
-    Path path = start_path(Ray(eye_origin, ray_through(gl_FragCoord.xy)), eye_medium, 0.0);
+    Path path = start_path(Ray(eye_origin, ray_through(own_pixel())), eye_medium, 0.0);
     vec3 light = vec3(0);
     // One copy of the code serves the ray and then its strongest reflection.
     for (int turn = 0; turn <= TRACES_REFLECTION; ++turn) {

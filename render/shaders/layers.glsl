@@ -73,12 +73,13 @@ float distance_to_surface(vec3 origin, vec3 direction, bool from_air, bool from_
     bool ends_early = guess + spacing_m < end && !lies_within(image.z, depths, 0.0);
     bool leaves = from_liquid && (ends_early || !wall_is_wet);
     end = ends_early ? guess : end;
-    float inside = 0.0;
-    for (int round = 0; leaves && round < 7; ++round) {
+    // It closes in to a fraction of a pixel. Unlike a loop with a count, this is not unrolled, so it can end early.
+    float inside = 0.0, close_m = max(end / 100.0, 0.4 * start / focal_pixels);
+    do {
         float middle = 0.5 * (inside + end);
         bool is_inside = is_in_liquid(origin + direction * middle, 0.0);
         inside = is_inside ? middle : inside;
         end = is_inside ? end : middle;
-    }
+    } while (leaves && end - inside > close_m);
     return leaves ? inside : entry;
 }

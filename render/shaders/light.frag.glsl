@@ -20,7 +20,7 @@ void main() {
     shadow_moments = vec4(depth, depth * depth, 0, 0);
 
 #ifdef STRAIGHT_ONLY
-    bool is_bent = may_bend(ray, meet_everything(ray, no_side));
+    bool is_bent = may_bend(gl_FragCoord.xy, ray, meet_everything(ray, no_side));
     gl_FragDepth = is_bent ? 1.0 : 0.0;
     straight_light = vec4(0, 0, 0, is_bent ? 0.0 : 1.0);
     landing = vec3(-1);

@@ -52,9 +52,9 @@ vec3 glance(Ray ray) {
     return mix(lit, surroundings(ray.direction), nearest == never ? 1.0 : haze_at(ray.origin + ray.direction * nearest));
 }
 
-// Whether the view's own ray for this pixel meets liquid, glass or metal first.
-bool may_bend(Ray ray, Hit hit) {
-    vec4 depths = layer_depths(vec3(gl_FragCoord.xy, 1));
+// Whether the view's own ray for a pixel meets liquid, glass or metal first.
+bool may_bend(vec2 pixel, Ray ray, Hit hit) {
+    vec4 depths = layer_depths(vec3(pixel, 1));
     float material = body_at(hit.body).look.w;
     float hit_depth = dot(eye_origin - ray.origin - ray.direction * min(hit.distance, 1e20), eye_axes[2]);
     return min(depths.x, depths.y) < hit_depth || eye_is_submerged ||

@@ -23,7 +23,7 @@ struct Pictures {
         Scene scene = simulation.scene();
         scene.render.refraction = refraction;
         const gl::HeadlessContext context;
-        return Renderer(scene, Quality::fine()).photograph({poses, surface, view}, 2);
+        return Renderer(scene, Quality::fine()).photograph({poses, surface, view}, {2});
     }
 
     [[nodiscard]] Image traced() const { return RayTracer(simulation.scene()).photograph({poses, surface, view}, 24); }

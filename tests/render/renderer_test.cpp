@@ -28,7 +28,7 @@ protected:
         const std::vector<Pose> poses = simulation.poses();
         if (traces_rays()) return RayTracer(simulation.scene()).photograph({poses, surface, view}, 9);
         const gl::HeadlessContext context;
-        return Renderer(simulation.scene(), Quality::fine()).photograph({poses, surface, view}, 1);
+        return Renderer(simulation.scene(), Quality::fine()).photograph({poses, surface, view}, {1});
     }
 };
 
