@@ -10,8 +10,8 @@ from PIL import Image
 ROOT = Path(__file__).resolve().parent.parent
 IMAGES = ROOT / "docs/images"
 SIZE = (640, 360)
-SECONDS = {"pour": 2.9, "wine": 2.5, "ice": 1.5, "straw": 0.5, "honey": 2, "tower": 4, "wheel": 2, "boat": 0.6}
-SECONDS |= {"pool": 1, "pillars": 0.5, "sparkling": 2}
+SECONDS = {"pour": 2.9, "wine": 3.2, "ice": 1.5, "straw": 0.5, "honey": 2, "tower": 4, "wheel": 2, "boat": 0.6}
+SECONDS |= {"pool": 1, "pillars": 0.5, "sparkling": 1.5}
 SECONDS |= {"ocean": 4.5, "underwater": 3, "shore": 8, "pond": 1.3, "river": 6}
 
 

@@ -144,6 +144,7 @@ int dispatch(std::vector<std::string> words) {
     add_picture_options(view, common, view_options);
     view.add_option("--detail", view_options.detail, "Scales the spacing; default finest on a GPU, else scene")
         ->check(CLI::IsMember(std::vector<std::string>(detail_names.begin(), detail_names.end())));
+    view.add_flag("--sharp", view_options.sharp, "Keep the picture sharp, even if that lowers the frame rate");
     view.add_flag("--report", view_options.report, "Print the state as a line of JSON for every frame");
 
     RunOptions run_options;

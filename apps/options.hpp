@@ -29,6 +29,7 @@ struct ViewOptions {
     std::string surface = "marching-cubes";
     std::string renderer = "raster";
     std::string size = "1280x720";
+    bool sharp = false;
     bool report = false;
 };
 

@@ -19,6 +19,7 @@ void draw_panes(const Sandbox& sandbox, Painter& painter, bool is_still) {
     const std::vector<Pose> poses = sandbox.poses();
     using enum Painter::Occasion;
     const Painter::Occasion occasion = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
+    if (sandbox.side_by_side) Painter::clear();  // two panes may leave a column over
     painter.show(snapshot.scene);
     for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
         const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
@@ -39,6 +40,7 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
                     detail_level(options.detail, backend), surface_kind_named(options.surface),
                     parse_size(options.size));
     sandbox.traces_rays = options.renderer == "raytrace";
+    sandbox.prefers_sharpness = options.sharp;
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
     LiveSimulation simulation(backend, sandbox.wishes());
     Window window(sandbox.window_size, "Decant");
@@ -62,7 +64,9 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         draw_overlays(sandbox, controls);
         dialogs.draw();
         const bool is_captured = sandbox.capture.plan(*sandbox.snapshot, sandbox.speed);
-        simulation.ask(sandbox.wishes());
+        Wishes wishes = sandbox.wishes();
+        wishes.yields = painter.is_starved() && backend != Backend::cuda;
+        simulation.ask(wishes);
 
         const Stopwatch drawing_watch;
         const bool is_still = is_captured || (sandbox.is_paused && events.empty());
@@ -72,7 +76,7 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         });
         window.end_frame();
         drawing_seconds = drawing_watch.seconds();
-        if (!is_still) painter.adapt(frame_watch.seconds());
+        if (!is_still) painter.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
         const Document& document = sandbox.document();
         window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
                                      document.has_unsaved_edits() ? " *" : ""));

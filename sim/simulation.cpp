@@ -26,6 +26,7 @@ Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scen
 
 Simulation::Simulation(Scene scene, Backend backend, const SimulationState& state)
     : scene_(std::move(scene)),
+      extent_(scene_extent(scene_)),
       planner_(scene_),
       bodies_(scene_),
       time_(state.time),
@@ -71,8 +72,7 @@ double Simulation::choose_step(double end_time) const {
     const double remaining = end_time - time_;
     double dt = 0;
     if (waves_) {
-        dt = bodies_.limit_step(time_, std::min(waves_->longest_step(), remaining), scene_extent(scene_),
-                                scene_.liquid.spacing);
+        dt = bodies_.limit_step(time_, std::min(waves_->longest_step(), remaining), extent_, scene_.liquid.spacing);
     } else {
         const Survey& liquid = liquid_->survey();
         float speed = liquid.fastest;

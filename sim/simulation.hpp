@@ -63,6 +63,7 @@ private:
     void step_waves(double dt, double next_time, bool is_last, Interval& interval);
 
     Scene scene_;
+    Box extent_;
     StepPlanner planner_;
     Bodies bodies_;
     std::unique_ptr<LiquidSolver> liquid_;

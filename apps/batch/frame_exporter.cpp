@@ -31,11 +31,8 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     const RunSettings& settings = plan_.settings;
     const Scene& scene = simulation.scene();
     const auto path_of = [&](const FrameFile& file) { return plan_.folder / file.name(frame); };
-    for (const FrameFile& file : plan_.frame_files()) {
-        if (file.stem == particles_file.stem)
-            write_file(path_of(file), particles_as_vtk(particles, scene.liquid.density));
-        if (file.stem == whitewater_file.stem) write_file(path_of(file), specks_as_vtk(simulation.specks()));
-    }
+    if (plan_.writes(particles_file)) write_file(path_of(particles_file), particles_as_vtk(particles, scene.liquid.density));
+    if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), specks_as_vtk(simulation.specks()));
     if (!builder_) return;
     const Stopwatch building;
     const Surface surface =
@@ -61,7 +58,7 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
 
 void FrameExporter::write_indexes(long last_frame) const {
     for (const FrameFile& file : plan_.frame_files()) {
-        if (file.stem == image_file.stem) continue;
+        if (file == image_file) continue;
         std::vector<std::string> entries;
         for (long frame = 0; frame <= last_frame; ++frame) {
             entries.push_back(fmt::format(R"({{"name": "{}", "time": {}}})", file.name(frame),

@@ -78,12 +78,15 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     if (!is_complete) keep_checkpoint();
     exporter.write_indexes(frame - 1);
     exporter.finish();
-    if (is_complete)
-        plan.resumed || plan.settings.checkpoint_every > 0 ? keep_checkpoint() : void(remove(plan.checkpoint_path()));
     if (!is_complete) {
         fmt::print(stderr, "decant: interrupted after frame {}; to go on: decant run --resume \"{}\"\n", frame - 1,
                    plan.checkpoint_path().string());
         return 1;
+    }
+    if (plan.resumed || plan.settings.checkpoint_every > 0) {
+        keep_checkpoint();
+    } else {
+        remove(plan.checkpoint_path());
     }
     const std::string liquid =
         scene.waves ? fmt::format("{} columns", columns_of(scene).count())

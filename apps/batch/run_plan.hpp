@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <filesystem>
 
 #include "apps/options.hpp"
@@ -27,6 +28,7 @@ struct FrameFile {
     std::string_view stem;
     std::string_view ending;
 
+    bool operator==(const FrameFile&) const = default;
     [[nodiscard]] std::string name(long frame) const;
     /// Of ParaView's index of these files.
     [[nodiscard]] std::string series_name() const;
@@ -48,6 +50,7 @@ struct RunPlan {
     [[nodiscard]] std::filesystem::path checkpoint_path() const;
     /// Those that it exports.
     [[nodiscard]] std::vector<FrameFile> frame_files() const;
+    [[nodiscard]] bool writes(const FrameFile& file) const { return std::ranges::count(frame_files(), file) > 0; }
 
     LoadedScene loaded;
     RunSettings settings;

@@ -222,6 +222,9 @@ void SidePanel::draw_builders() {
 }
 
 void SidePanel::draw_world() {
+    ImGui::Checkbox("Sharp picture", &sandbox_.prefers_sharpness);
+    tooltip("Even if that lowers the frame rate");
+    ImGui::SameLine();
     if (ImGui::Button("Keep this view")) {
         draft_.camera = sandbox_.camera;
         is_draft_changed_ = true;

@@ -4,6 +4,7 @@
 
 #include "apps/window/beads.hpp"
 #include "sim/carry_over.hpp"
+#include "sim/compute/thread_pool.hpp"
 #include "surface/simulated.hpp"
 
 namespace decant {
@@ -54,6 +55,7 @@ void LiveSimulation::run() {
             wake_.wait_until(lock, is_waiting() ? Clock::now() + std::chrono::hours(1) : next_tick_,
                              [this] { return is_asked_ || is_closing_; });
         }
+        works_alone = asked_.yields;
         const bool was_asked = is_asked_.exchange(false);
         wishes_ = asked_;
         lock.unlock();
@@ -124,8 +126,8 @@ void LiveSimulation::advance() {
         granted_.single_steps = wishes_.is_paused ? granted_.single_steps + 1 : wishes_.single_steps;
         // Time that was lost is made up for a few ticks at most.
         const double period = simulation.scene().waves && backend_ != Backend::cuda ? 2 * tick_seconds : tick_seconds;
-        const auto tick = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(period));
-        next_tick_ = std::max(next_tick_ + tick, Clock::now() - 3 * tick);
+        tick_ = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(period));
+        next_tick_ = std::max(next_tick_ + tick_, Clock::now() - 3 * tick_);
         const double seconds = period * wishes_.speed;
         tick_end_ += seconds;
         if (wishes_.records) record();
@@ -135,15 +137,24 @@ void LiveSimulation::advance() {
     // However often the window asks, most of the time goes to the solver.
     constexpr double least_seconds = 0.01;
     const Stopwatch stopwatch;
+    const Clock::time_point started = Clock::now();
     const double start = simulation.time();
     std::optional<Profile> profile;
     if (wishes_.profiles) profile.emplace();
     const Interval interval = simulation.advance_to(
         tick_end_, [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
     figures_.forces = interval.forces;
+    tick_work_ += Clock::now() - started;
+    if (simulation.time() >= tick_end_) rest(std::exchange(tick_work_, {}));
     if (!profile) return;
     for (const auto& [name, stage] : profile->stages()) stage_seconds_[name] += stage.seconds;
     profiled_seconds_ += simulation.time() - start;
+}
+
+/// It gives up a third of its time, but never so much that it falls below half speed.
+void LiveSimulation::rest(Clock::duration work) {
+    if (!wishes_.yields) return;
+    next_tick_ = std::max(next_tick_, Clock::now() + std::min(work / 2, 2 * tick_ - work));
 }
 
 /// A click can come and go between two ticks, and still has to touch the water.

@@ -32,6 +32,7 @@ private:
     void follow_scene();
     void start(Scene scene, const std::optional<SimulationState>& state);
     void advance();
+    void rest(Clock::duration work);
     [[nodiscard]] std::optional<Stirrer> feel_finger();
     void record();
     [[nodiscard]] Snapshot take_snapshot();
@@ -55,6 +56,8 @@ private:
     Wrist wrist_;
     double tick_end_ = 0;
     Clock::time_point next_tick_;
+    Clock::duration tick_{};
+    Clock::duration tick_work_{};
     Recording paths_;
     std::vector<bool> was_taken_;
     Snapshot figures_;  ///< those that outlast one snapshot

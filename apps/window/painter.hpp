@@ -18,9 +18,12 @@ public:
     void show(const std::shared_ptr<const Scene>& scene);
 
     void draw(const Frame& frame, ivec2 corner, Occasion occasion);
+    static void clear();
 
     /// Hears how long a frame that was not still took.
-    void adapt(double frame_seconds);
+    void adapt(double frame_seconds, bool prefers_sharpness);
+    /// Whether only more of the processor can raise the frame rate.
+    [[nodiscard]] bool is_starved() const;
 
 private:
     [[nodiscard]] Rays rays_for(Occasion occasion) const;

@@ -96,6 +96,7 @@ public:
     float speed = 1;
     bool is_paused = false;
     bool traces_rays = false;
+    bool prefers_sharpness = false;
     bool wireframe = false;
     bool side_by_side = false;
     bool shows_help = false;

@@ -158,8 +158,6 @@ std::vector<Event> Window::begin_frame() {
     ImGui_ImplGlfw_NewFrame();
     replay_keys();
     ImGui::NewFrame();
-    glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    glClear(GL_COLOR_BUFFER_BIT);
     return std::exchange(events_, {});
 }
 

@@ -36,6 +36,7 @@ struct Wishes {
     bool meshes_waves = true;
     Shown shown = Shown::surface;
     bool profiles = false;
+    bool yields = false;  ///< it leaves most of the processor to a software driver, and runs slower if it must
     View view;
 };
 

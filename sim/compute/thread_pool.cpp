@@ -119,8 +119,8 @@ void set_thread_count(int count) {
 int thread_count() { return pool_threads; }
 
 void run_chunks(int count, void (*work)(const void*, int), const void* context) {
-    const std::unique_lock lock(pool_mutex, std::try_to_lock);
-    if (!lock || count < 2 || pool_threads == 1) {
+    std::unique_lock lock(pool_mutex, std::defer_lock);
+    if (works_alone || !lock.try_lock() || count < 2 || pool_threads == 1) {
         for (int chunk = 0; chunk < count; ++chunk) work(context, chunk);
         return;
     }

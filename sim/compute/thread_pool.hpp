@@ -5,6 +5,9 @@ namespace decant {
 /// Which of the pool's threads this is. The thread that starts a job is 0.
 inline thread_local int worker_index = 0;
 
+/// A thread that sets this runs all its chunks itself, which is slower but spends no time on spinning.
+inline thread_local bool works_alone = false;
+
 /// Calls `work(context, chunk)` for every chunk below `count` on thread_count() threads, and waits for them.
 void run_chunks(int count, void (*work)(const void* context, int chunk), const void* context);
 
