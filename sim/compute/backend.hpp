@@ -20,7 +20,7 @@ Backend choose_backend(std::string_view name);
 std::string describe(Backend backend);
 
 /// What a step needs on `backend`. A GPU keeps room for the most neighbours that a particle can have.
-constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 500 : 800; }
+constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 470 : 800; }
 
 /// The message for a GPU that has only `usable_bytes` for Decant.
 std::string out_of_device_memory(size_t usable_bytes);

@@ -1,6 +1,7 @@
 #pragma once
 // Neighbour lists, laid out so that the k-th neighbours of a batch of lanes lie side by side. Short lists are padded
-// with a parked particle, the "nobody", whose weight is zero.
+// with a parked particle, the "nobody", whose weight is zero. Rows of offsets and of weights alternate in one array, so
+// that the room which a chunk does not use is in one piece, whose pages are never touched.
 
 #include "sim/sph/spatial_hash.hpp"
 
@@ -10,6 +11,8 @@ namespace decant::DECANT_TARGET {
 inline constexpr int max_neighbours = 64;
 
 struct NeighbourLists {
+    static constexpr size_t cpu_row_stride = 2 * lane_count;
+
     struct Batch {
         uint32_t first_row;
         int rows;
@@ -22,13 +25,13 @@ struct NeighbourLists {
     uint32_t nobody = 0;
 
     [[nodiscard]] DECANT_INLINE size_t first_slot(int i) const {
-        return static_cast<size_t>(batches[i / lane_count].first_row) * lane_count;
+        return static_cast<size_t>(batches[i / lane_count].first_row) * (this_backend == Backend::cpu ? cpu_row_stride : 1);
     }
 
     /// Calls `visit(slot)` for each row of the batch at i. A slot indexes `offsets` and `weights`.
     template <class Visit>
     DECANT_INLINE void for_each(int i, const Visit& visit) const {
-        const size_t stride = this_backend == Backend::cpu ? lane_count : row_stride;
+        const size_t stride = this_backend == Backend::cpu ? cpu_row_stride : row_stride;
         size_t slot = first_slot(i);
         for (int rows = batches[i / lane_count].rows; rows > 0; --rows, slot += stride) visit(slot);
     }
@@ -115,7 +118,7 @@ private:
                 unpack(Packed::collect([&](int lane) { return reinterpret_cast<float*>(place(lane, k)); }));
             int row = k;
             for (const Real words : {four.xyz.x, four.xyz.y, four.xyz.z, four.w}) {
-                store(out + static_cast<ptrdiff_t>(row) * lane_count,
+                store(out + row * NeighbourLists::cpu_row_stride,
                       select(static_cast<float>(row) < load(limits), words, nobody));
                 ++row;
             }
@@ -163,10 +166,10 @@ public:
     const NeighbourLists& find(const HashCells& cells, const Record* positions, int count, float radius) {
         constexpr size_t warp_threads = 32;
         const size_t stride = (count + warp_threads - 1) / warp_threads * warp_threads;
-        lists_ = {batches_.discard_and_resize(stride / lane_count),
-                  offsets_.discard_and_resize(stride * max_neighbours),
-                  weights_.discard_and_resize(stride * max_neighbours), stride,
-                  static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
+        const size_t row_length = this_backend == Backend::cpu ? lane_count : stride;
+        uint32_t* words = words_.discard_and_resize(2 * stride * max_neighbours);
+        lists_ = {batches_.discard_and_resize(stride / lane_count), words, reinterpret_cast<float*>(words + row_length),
+                  2 * row_length, static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
         const NeighbourLists lists = lists_;
         launch_lanes(
             "find neighbours", count, DECANT_KERNEL(int i) {
@@ -178,8 +181,7 @@ public:
 private:
     NeighbourLists lists_;
     Buffer<NeighbourLists::Batch> batches_;
-    Buffer<uint32_t> offsets_;
-    Buffer<float> weights_;
+    Buffer<uint32_t> words_;
 };
 
 }  // namespace decant::DECANT_TARGET
