@@ -121,9 +121,9 @@ Json time_renderer(const Moments& moments, Backend backend) {
     std::vector<Surface> surfaces;
     for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
     Json figures = {{"driver", gl::driver_name()}};
-    for (const auto& [name, quality, rays] : {std::tuple("fast, interlaced", Quality::fast(), software_window_rays),
-                                              std::tuple("fast, half scale", Quality::fast(), Rays{0.5F}),
-                                              std::tuple("fine", Quality::fine(), Rays{1})}) {
+    for (const auto& [name, quality, rays] :
+         {std::tuple("fast, interlaced", Quality::fast(), software_window_rays),
+          std::tuple("fast, half scale", Quality::fast(), Rays{0.5F}), std::tuple("fine", Quality::fine(), Rays{1})}) {
         Renderer renderer(moments.scene, quality);
         figures[name] = time_frames(name, moments.simulations.size(), 2, [&, rays = rays](size_t k) {
             renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, rays);
@@ -154,7 +154,8 @@ Json time_waves(Backend backend) {
         const View view(scene_camera(scene), {1280, 720});
         Renderer renderer(scene, Quality::fast());
         figures[name]["draw"] = time_frames(name + ", drawn as in a software window", 1, 8, [&](size_t) {
-            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view}, software_window_rays);
+            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view},
+                                software_window_rays);
         });
     }
     return figures;

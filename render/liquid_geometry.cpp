@@ -25,7 +25,7 @@ void LiquidGeometry::upload(const Frame& frame) {
     for (size_t k = 0; k < mesh.positions.size(); ++k)
         vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
     box_ = vertices.empty() ? Box{} : Box::empty();
-    for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.joined({vertices[k], vertices[k]});
+    for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.including(vertices[k]);
     holds_eye_ = box_.contains(eye) && encloses(mesh, eye);
     index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
 
@@ -45,8 +45,8 @@ void LiquidGeometry::draw(gl::Program& program, const View& view) const {
 Box LiquidGeometry::projected(const View& view) const {
     Box image = Box::empty();
     for (int corner = 0; corner < 8; ++corner) {
-        const vec3 point = view.project(box_.min + box_.size() * vec3(corner & 1, corner >> 1 & 1, corner >> 2));
-        image = image.joined({point, point});
+        const vec3 point = view.project(box_.corner(corner));
+        image = image.including(point);
     }
     return image;
 }

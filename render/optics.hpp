@@ -1,5 +1,5 @@
 #pragma once
-// What the ray tracer shares with the shaders, whose transport.glsl and shading.glsl have the same formulas.
+// What the ray tracer shares with the shaders, which have the same formulas.
 
 #include "sim/compute/portable.hpp"
 

@@ -52,7 +52,9 @@ Renderer::Renderer(const Scene& scene, Quality quality) : passes_(std::make_uniq
 
 Renderer::~Renderer() = default;
 
-void Renderer::draw(const Frame& frame, ivec2 corner, Rays rays) { passes_->draw(frame, rays, {0, corner, frame.view.size}); }
+void Renderer::draw(const Frame& frame, ivec2 corner, Rays rays) {
+    passes_->draw(frame, rays, {0, corner, frame.view.size});
+}
 
 Image Renderer::photograph(const Frame& frame, Rays rays) {
     const ivec2 size = frame.view.size;

@@ -38,7 +38,7 @@ std::optional<Plane> fit_plane(std::span<const Plane> vertices, const Box& box, 
 Part cut(size_t body, const Box& local, const Pose& pose, const Plane& surface, bool is_below) {
     Part part{{body}, is_below, surface, vec3(0), {}, {}};
     const vec3 size = local.size();
-    const auto corner = [&](int k) { return pose.to_world(local.min + size * vec3(k & 1, k >> 1 & 1, k >> 2)); };
+    const auto corner = [&](int k) { return pose.to_world(local.corner(k)); };
     for (int k = 0; k < 8; ++k) {
         const float height = surface.height_of(corner(k));
         if ((height < 0) == is_below) part.corners.push_back(corner(k));
@@ -49,7 +49,7 @@ Part cut(size_t body, const Box& local, const Pose& pose, const Plane& surface, 
         }
     }
     part.corners.insert(part.corners.end(), part.waterline.begin(), part.waterline.end());
-    for (const vec3 point : part.corners) part.box = part.box.joined({point, point});
+    for (const vec3 point : part.corners) part.box = part.box.including(point);
     for (int axis = 0; axis < 3; ++axis) {
         if (size[axis] > size[(axis + 1) % 3] + size[(axis + 2) % 3]) part.main_axis = frame_of(pose).axes[axis];
     }

@@ -58,9 +58,6 @@ public:
 
 std::unique_ptr<SurfaceBuilder> make_surface_builder(SurfaceKind kind, Backend backend);
 
-/// The direction against the scene's gravity, or y where it has none.
-inline vec3 up_in(const Scene& scene) { return direction_or(-scene.gravity, {0, 1, 0}); }
-
 DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_height_field())
 DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_marching_cubes())
 DECANT_PER_BACKEND(std::unique_ptr<SurfaceBuilder> make_screen_space())

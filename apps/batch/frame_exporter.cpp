@@ -31,7 +31,8 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     const RunSettings& settings = plan_.settings;
     const Scene& scene = simulation.scene();
     const auto path_of = [&](const FrameFile& file) { return plan_.folder / file.name(frame); };
-    if (plan_.writes(particles_file)) write_file(path_of(particles_file), particles_as_vtk(particles, scene.liquid.density));
+    if (plan_.writes(particles_file))
+        write_file(path_of(particles_file), particles_as_vtk(particles, scene.liquid.density));
     if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), specks_as_vtk(simulation.specks()));
     if (!builder_) return;
     const Stopwatch building;

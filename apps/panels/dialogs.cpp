@@ -3,8 +3,8 @@
 #include <imgui.h>
 #include <imgui_stdlib.h>
 
+#include "apps/window/placement.hpp"
 #include "sim/io/files.hpp"
-#include "sim/models/model_files.hpp"
 
 namespace decant {
 
@@ -46,11 +46,11 @@ void Dialogs::enter(const fs::path& folder) {
     entries_ = {"../"};
     for (const fs::directory_entry& entry : fs::directory_iterator(folder_, ignored)) {
         const std::string name = entry.path().filename();
-        const bool is_asset = is_mesh_file(name) || is_terrain_file(name) || file_ending(name) == ".hdr";
         if (name.starts_with('.')) continue;
         if (entry.is_directory(ignored)) {
             entries_.push_back(name + "/");
-        } else if (file_ending(name).starts_with(".json") || (is_asset && sandbox_.file_dialog != FilePurpose::save)) {
+        } else if (file_ending(name).starts_with(".json") ||
+                   (is_asset_file(name) && sandbox_.file_dialog != FilePurpose::save)) {
             entries_.push_back(name);
         }
     }

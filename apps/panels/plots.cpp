@@ -5,10 +5,10 @@
 
 namespace decant {
 
-void Plots::add(size_t slot, const std::string& label, std::string_view unit, double value) {
+void Plots::add(const std::string& label, std::string_view unit, double value) {
     constexpr size_t most_values = 240;
-    series_.resize(std::max(series_.size(), slot + 1));
-    Series& series = series_[slot];
+    series_.resize(std::max(series_.size(), added_ + 1));
+    Series& series = series_[added_++];
     if (series.label != label) series = {label, unit, {}};
     if (series.values.size() == most_values) series.values.erase(series.values.begin());
     series.values.push_back(static_cast<float>(value));
@@ -19,21 +19,28 @@ void Plots::take(const Sandbox& sandbox, double drawing_seconds) {
     const Scene& scene = *snapshot.scene;
     if (snapshot.time == last_time_ || !sandbox.is_in_step()) return;
     if (snapshot.time < std::exchange(last_time_, snapshot.time)) series_.clear();
+    added_ = 0;
     const size_t body = sandbox.selected.value_or(0);
     const bool has_body = body < scene.bodies.size();
     const std::string name = has_body && !scene.bodies[body].name.empty() ? scene.bodies[body].name : "the body";
     const bool is_of_body = has_body && holds_liquid(scene.bodies[body].shape);
-    const double all_m3 = snapshot.particles * cubed<double>(scene.liquid.spacing);
-    add(0, is_of_body ? "Liquid in " + name : "Liquid", "l",
-        1e3 * (is_of_body ? snapshot.measured.volumes[body] : all_m3));
-    add(1, "Kinetic energy", "J", snapshot.measured.kinetic_energy);
-    add(2, "Potential energy", "J", snapshot.measured.potential_energy);
-    add(3, "Force on " + name, "N", has_body ? length(snapshot.forces[body]) : 0);
+    if (scene.waves) {
+        const WaterField* water = snapshot.surfaces.empty() ? nullptr : snapshot.surfaces[0].surface.water.get();
+        add("Water in the columns", "m³", water != nullptr ? water->volume_m3() : 0);
+    } else {
+        const double all_m3 = snapshot.particles * cubed<double>(scene.liquid.spacing);
+        add(is_of_body ? "Liquid in " + name : "Liquid", "l",
+            1e3 * (is_of_body ? snapshot.measured.volumes[body] : all_m3));
+        add("Kinetic energy", "J", snapshot.measured.kinetic_energy);
+        add("Potential energy", "J", snapshot.measured.potential_energy);
+    }
+    add("Force on " + name, "N", has_body ? length(snapshot.forces[body]) : 0);
     double solver_ms = 0;
     for (const auto& [stage, ms] : snapshot.stage_ms) solver_ms += ms;
-    add(4, "Solver, for 1/60 s", "ms", solver_ms);
-    add(5, "Surface", "ms", snapshot.surfaces.empty() ? 0 : 1e3 * snapshot.surfaces[0].seconds);
-    add(6, "Drawing", "ms", 1e3 * drawing_seconds);
+    add("Solver, for 1/60 s", "ms", solver_ms);
+    add("Surface", "ms", snapshot.surfaces.empty() ? 0 : 1e3 * snapshot.surfaces[0].seconds);
+    add("Drawing", "ms", 1e3 * drawing_seconds);
+    series_.resize(added_);
 }
 
 void Plots::draw(Sandbox& sandbox, double drawing_seconds) {

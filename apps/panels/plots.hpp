@@ -16,10 +16,11 @@ private:
         std::vector<float> values;
     };
 
-    void add(size_t slot, const std::string& label, std::string_view unit, double value);
+    void add(const std::string& label, std::string_view unit, double value);
     void take(const Sandbox& sandbox, double drawing_seconds);
 
     std::vector<Series> series_;
+    size_t added_ = 0;  ///< series that have this frame's value
     double last_time_ = -1;
 };
 

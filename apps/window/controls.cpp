@@ -155,7 +155,10 @@ void Controls::press_command_key(const Event& event) {
         case GLFW_KEY_D: sandbox_.duplicate_selected(); break;
         case GLFW_KEY_O: sandbox_.file_dialog = FilePurpose::open; break;
         case GLFW_KEY_L: sandbox_.file_dialog = FilePurpose::add; break;
-        case GLFW_KEY_S: event.shift ? void(sandbox_.file_dialog = FilePurpose::save) : sandbox_.save(); break;
+        case GLFW_KEY_S:
+            if (!event.shift) return sandbox_.save();
+            sandbox_.file_dialog = FilePurpose::save;
+            break;
         case GLFW_KEY_Q: sandbox_.quit(); break;
         default: break;
     }

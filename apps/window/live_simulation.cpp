@@ -135,14 +135,13 @@ void LiveSimulation::advance() {
         wrist_.stir(simulation, feel_finger(), seconds);
     }
     // However often the window asks, most of the time goes to the solver.
-    constexpr double least_seconds = 0.01;
-    const Stopwatch stopwatch;
+    constexpr std::chrono::milliseconds least_work(10);
     const Clock::time_point started = Clock::now();
     const double start = simulation.time();
     std::optional<Profile> profile;
     if (wishes_.profiles) profile.emplace();
     const Interval interval = simulation.advance_to(
-        tick_end_, [&] { return is_closing_ || (is_asked_ && stopwatch.seconds() > least_seconds); });
+        tick_end_, [&] { return is_closing_ || (is_asked_ && Clock::now() - started > least_work); });
     figures_.forces = interval.forces;
     tick_work_ += Clock::now() - started;
     if (simulation.time() >= tick_end_) rest(std::exchange(tick_work_, {}));
@@ -151,10 +150,10 @@ void LiveSimulation::advance() {
     profiled_seconds_ += simulation.time() - start;
 }
 
-/// It gives up a third of its time, but never so much that it falls below half speed.
+/// It gives up half of its time, but never so much that it falls below half speed.
 void LiveSimulation::rest(Clock::duration work) {
     if (!wishes_.yields) return;
-    next_tick_ = std::max(next_tick_, Clock::now() + std::min(work / 2, 2 * tick_ - work));
+    next_tick_ = std::max(next_tick_, Clock::now() + std::min(work, 2 * tick_ - work));
 }
 
 /// A click can come and go between two ticks, and still has to touch the water.

@@ -52,7 +52,8 @@ bool Painter::is_starved() const { return level_ == 0 && !traces_rays_ && gl::dr
 void Painter::adapt(double frame_seconds, bool prefers_sharpness) {
     constexpr size_t spell_frames = 8;
     constexpr int spells_to_raise = 6;
-    const size_t lowest_level = prefers_sharpness ? std::ranges::find(ray_scales, least_sharp_scale) - ray_scales.begin() : 0;
+    const size_t lowest_level =
+        prefers_sharpness ? std::ranges::find(ray_scales, least_sharp_scale) - ray_scales.begin() : 0;
     level_ = std::max(level_, lowest_level);
     frame_seconds_.push_back(frame_seconds);
     if (frame_seconds_.size() < spell_frames) return;

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/scene/parameters.hpp"
@@ -77,13 +78,17 @@ Body new_model(const Scene& scene, std::span<const Pose> poses, const std::strin
         return standing(scene, name, shape, Box{}, stage);
     }
     Box box = Box::empty();
-    for (const vec3 corner : read_triangles(path)) box = box.joined({corner, corner});
+    for (const vec3 corner : read_triangles(path)) box = box.including(corner);
     const float fitting = std::max(0.8F * width_of(stage), 8 * scene.liquid.spacing);
     const bool suits = box.longest_side() > fitting / 5 && box.longest_side() < 2 * fitting;
     shape.type = ShapeType::mesh;
     shape.thickness = 0;
     shape.scale = suits || box.longest_side() == 0 ? 1 : to_two_digits(fitting / box.longest_side());
     return standing(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, stage);
+}
+
+bool is_asset_file(const std::string& path) {
+    return is_mesh_file(path) || is_terrain_file(path) || file_ending(path) == ".hdr";
 }
 
 Body duplicate_of(const Scene& scene, const Body& body, const Pose& pose) {

@@ -13,6 +13,9 @@ Body new_body(const Scene& scene, std::span<const Pose> poses, ShapeType type);
 /// The same for a mesh or a terrain's picture, wherever its origin is. A mesh that already suits keeps its size.
 Body new_model(const Scene& scene, std::span<const Pose> poses, const std::string& path);
 
+/// Whether a file is a mesh, a terrain's picture or an environment.
+bool is_asset_file(const std::string& path);
+
 /// A copy that stands beside the body.
 Body duplicate_of(const Scene& scene, const Body& body, const Pose& pose);
 

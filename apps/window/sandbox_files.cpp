@@ -54,7 +54,7 @@ void Sandbox::add_file(const std::string& path) {
 
 void Sandbox::take_file(const std::string& path) {
     attempt([&] {
-        const bool is_asset = is_mesh_file(path) || is_terrain_file(path) || file_ending(path) == ".hdr";
+        const bool is_asset = is_asset_file(path);
         if (!is_asset && !file_ending(path).starts_with(".json")) {
             throw std::runtime_error(path +
                                      ": Decant takes .json scenes and obstacles; .obj, .stl, .ply, .gltf, .glb and "
@@ -73,7 +73,10 @@ void Sandbox::choose_file(FilePurpose purpose, const std::string& path) {
                 {{"Replace", [this, named] { save_as(named); }}}};
 }
 
-void Sandbox::save() { document_.has_file() ? save_as(document_.source()) : void(file_dialog = FilePurpose::save); }
+void Sandbox::save() {
+    if (document_.has_file()) return save_as(document_.source());
+    file_dialog = FilePurpose::save;
+}
 
 void Sandbox::save_as(const std::string& path) {
     const std::function<void()> then = std::exchange(after_saving_, {});

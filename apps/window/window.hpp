@@ -36,7 +36,7 @@ public:
     /// In pixels; zero while it is minimised.
     [[nodiscard]] ivec2 size() const;
 
-    /// Clears the window, and returns what happened since the last frame.
+    /// Returns what happened since the last frame.
     std::vector<Event> begin_frame();
     void end_frame();
 

@@ -11,8 +11,8 @@ struct Field {
     int stride = 1;
 };
 
-/// Makes whole pictures of fields that each hold a quarter of the pixels, as a television does. What is at rest is woven
-/// from the last four fields, and what moves is stretched from the newest.
+/// Makes whole pictures of fields that each hold a quarter of the pixels, as a television does. What is at rest is
+/// woven from the last four fields, and what moves is stretched from the newest.
 class WeavePass {
 public:
     [[nodiscard]] Field next_field(const View& view);

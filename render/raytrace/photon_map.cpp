@@ -52,7 +52,7 @@ vec3 PhotonMap::light_at(const Landing& landing) const {
     vec3 sum(0);
     const ivec3 first = cell_of(landing.point - radius_m_);
     for (int corner = 0; corner < 8; ++corner) {
-        const size_t bucket = bucket_of(first + ivec3(corner & 1, corner >> 1 & 1, corner >> 2));
+        const size_t bucket = bucket_of(first + cube_corner(corner));
         for (size_t k = starts_[bucket]; k < starts_[bucket + 1]; ++k) {
             const auto& [other, power] = photons_[k];
             const vec3 offset = (other.point - landing.point) / radius_m_;

@@ -50,7 +50,7 @@ World::World(const Scene& scene, const Frame& frame) : device_(rtcNewDevice("thr
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_rough_back_ = !frame.liquid.far_side.empty();
     liquid_.mesh = frame.liquid_hull();
-    for (const vec3 position : liquid_.mesh.positions) shiny_box_ = shiny_box_.joined({position, position});
+    for (const vec3 position : liquid_.mesh.positions) shiny_box_ = shiny_box_.including(position);
     const Box stage = stage_box(scene, frame.poses);
     shiny_box_ =
         shiny_box_.overlaps(stage) ? Box{max(shiny_box_.min, stage.min), min(shiny_box_.max, stage.max)} : Box::empty();

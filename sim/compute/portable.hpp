@@ -57,6 +57,9 @@ DECANT_INLINE T saturate(T a) {
     return lesser(greater(a, T(0.0F)), T(1.0F));
 }
 
+/// Corners 0 to 7 of the unit cube, with x fastest.
+DECANT_INLINE ivec3 cube_corner(int number) { return {number & 1, number >> 1 & 1, number >> 2}; }
+
 /// The unit vector along `v`, or `fallback` where `v` has no direction.
 DECANT_INLINE vec3 direction_or(vec3 v, vec3 fallback) {
     const float length_squared = dot(v, v);

@@ -120,7 +120,7 @@ DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, floa
     for_each_node(lattice, [&](ivec3 node) {
         int far_corners = 0;
         for (int k = 0; k < 8; ++k) {
-            const float corner = rough[coarse.index_of(node / coarse_stride + ivec3(k & 1, k >> 1 & 1, k >> 2))];
+            const float corner = rough[coarse.index_of(node / coarse_stride + cube_corner(k))];
             far_corners += (corner > coarse.cell ? 1 : 0) - (corner < -coarse.cell ? 1 : 0);
         }
         const vec3 point = lattice.position_of(node);

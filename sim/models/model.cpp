@@ -58,7 +58,7 @@ Model make_model(const Shape& shape, float spacing, bool meets_particles) {
     Model model;
     model.mesh = shaded(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
     model.box = Box::empty();
-    for (const vec3 position : model.mesh.positions) model.box = model.box.joined({position, position});
+    for (const vec3 position : model.mesh.positions) model.box = model.box.including(position);
     constexpr float furthest_m = 1e6F;
     if (!Box{}.grown(furthest_m).contains(max(-model.box.min, model.box.max))) {
         throw InputError(

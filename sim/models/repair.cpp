@@ -99,7 +99,7 @@ std::vector<std::vector<vec3>> fans_of(const Mesh& mesh) {
 
 Mesh welded(const std::vector<vec3>& corners) {
     Box box = Box::empty();
-    for (const vec3 corner : corners) box = box.joined({corner, corner});
+    for (const vec3 corner : corners) box = box.including(corner);
     const float tolerance = greater(1e-6F * box.longest_side(), 1e-30F);
     std::vector<std::array<int, 3>> keys;
     for (const vec3 corner : corners) {

@@ -50,8 +50,8 @@ void TriangleTree::add_node(int first, int count) {
     dvec3 weighted(0);
     double weight = 0;
     for (const Triangle& triangle : own) {
-        for (const vec3 corner : triangle.corners) node.box = node.box.joined({corner, corner});
-        centres = centres.joined({triangle.centre(), triangle.centre()});
+        for (const vec3 corner : triangle.corners) node.box = node.box.including(corner);
+        centres = centres.including(triangle.centre());
         node.area += triangle.area();
         const double area = length(dvec3(triangle.area())) + 1e-100;
         weighted += dvec3(triangle.centre()) * area;

@@ -49,6 +49,9 @@ double liquid_volume_at_start(const Scene& scene);
 /// The box around all bodies, wherever their keyframes take them, and all blocks, emitters and drains.
 Box scene_extent(const Scene& scene);
 
+/// The direction against the scene's gravity, or y where it has none.
+inline vec3 up_in(const Scene& scene) { return direction_or(-scene.gravity, {0, 1, 0}); }
+
 /// The box outside which liquid is lost.
 Box scene_bounds(const Scene& scene);
 

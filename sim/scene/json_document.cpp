@@ -46,6 +46,7 @@ std::string syntax_cause(const std::string& message) {
         const size_t expectation = cause.rfind("; expected");
         cause = cause.substr(0, echo) + (expectation != std::string::npos ? cause.substr(expectation) : "");
     }
+    if (cause.find("UTF-8") != std::string::npos) cause += "; save the file as UTF-8";
     if (cause.starts_with("invalid literal")) cause += "; keys and text need straight double quotes";
     if (cause.starts_with("unexpected string") || cause.starts_with("unexpected number") ||
         cause.starts_with("unexpected '{'")) {

@@ -1,5 +1,5 @@
 #pragma once
-// A scene as plain data. SI units, y up, angles in degrees. docs/scenes.md describes every key.
+// A scene as plain data. SI units, y up, angles in degrees. parameters.hpp describes every key.
 
 #include <algorithm>
 #include <limits>
@@ -26,6 +26,8 @@ struct Box {
     }
     [[nodiscard]] Box grown(float margin) const { return {min - margin, max + margin}; }
     [[nodiscard]] Box joined(const Box& other) const { return {glm::min(min, other.min), glm::max(max, other.max)}; }
+    [[nodiscard]] Box including(vec3 point) const { return joined({point, point}); }
+    [[nodiscard]] vec3 corner(int number) const { return min + size() * vec3(cube_corner(number)); }
     [[nodiscard]] bool overlaps(const Box& other) const {
         return all(lessThanEqual(min, other.max)) && all(lessThanEqual(other.min, max));
     }

@@ -20,7 +20,6 @@ struct SolidShape {
     vec2 half_width{0};  ///< in x and z; both are the radius of a round shape
     float height = 0;
     float thickness = 0;
-    float base = 0;
     bool lid = false;
     int first_stroke = 0;
     int stroke_count = 0;

@@ -33,7 +33,6 @@ SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
                     .half_width = is_square ? vec2(shape.size.x, shape.size.z) / 2.0F : vec2(shape.radius),
                     .height = is_square ? shape.size.y : shape.height,
                     .thickness = shape.thickness,
-                    .base = shape.base,
                     .lid = shape.lid,
                     .first_stroke = static_cast<int>(strokes.size()),
                     .holds_liquid = holds_liquid(shape),

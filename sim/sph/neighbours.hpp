@@ -25,7 +25,8 @@ struct NeighbourLists {
     uint32_t nobody = 0;
 
     [[nodiscard]] DECANT_INLINE size_t first_slot(int i) const {
-        return static_cast<size_t>(batches[i / lane_count].first_row) * (this_backend == Backend::cpu ? cpu_row_stride : 1);
+        return static_cast<size_t>(batches[i / lane_count].first_row) *
+               (this_backend == Backend::cpu ? cpu_row_stride : 1);
     }
 
     /// Calls `visit(slot)` for each row of the batch at i. A slot indexes `offsets` and `weights`.

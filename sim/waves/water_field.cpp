@@ -2,6 +2,12 @@
 
 namespace decant {
 
+double WaterField::volume_m3() const {
+    double depths = 0;
+    for (size_t k = 0; k < columns.size(); ++k) depths += greater(columns[k].height - (*beds)[k].height, 0);
+    return depths * squared<double>(grid.cell);
+}
+
 std::optional<vec3> WaterField::meet(vec3 origin, vec3 direction, float reach) const {
     constexpr float stride_per_metre = 0.002F;
     const WaterView water = view();

@@ -106,6 +106,9 @@ struct WaterField {
         return {grid, level, beds->data(), columns.data(), sea_side, sea_cell, sea.data()};
     }
 
+    /// Between the beds and the columns' tops.
+    [[nodiscard]] double volume_m3() const;
+
     /// Where a ray first crosses the surface within `reach` metres, unless it meets the ground before that.
     [[nodiscard]] std::optional<vec3> meet(vec3 origin, vec3 direction, float reach) const;
 };

@@ -30,7 +30,7 @@ class Specks final : public Whitewater {
 public:
     Specks(const Scene& scene, std::span<const Speck> specks) : liquid_(scene.liquid) {
         tick_.spacing = liquid_.spacing;
-        tick_.up = direction_or(-scene.gravity, {0, 1, 0});
+        tick_.up = up_in(scene);
         tick_.gravity = greater(length(scene.gravity), 1e-3F);
         tick_.viscosity = liquid_.viscosity / liquid_.density;
         tick_.bounds = scene_bounds(scene);

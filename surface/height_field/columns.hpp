@@ -10,7 +10,7 @@ namespace decant::DECANT_TARGET {
 inline constexpr int tile_columns = block_side * block_side;
 
 /// Lengths are in spacings, with y up.
-struct ColumnGrid {
+struct PoolGrid {
     /// Fresh liquid stands at whole or half spacings from the origin, and so must miss the borders of bins.
     static constexpr float off_lattice = 0.25F;
 
@@ -47,7 +47,7 @@ struct ColumnGrid {
 
 /// Particles sorted by column.
 struct ColumnParticles {
-    ColumnGrid grid;
+    PoolGrid grid;
     const vec3* places = nullptr;
     const int* starts = nullptr;
     const int* order = nullptr;
@@ -67,7 +67,7 @@ public:
     ColumnParticles sort(const ParticleView& particles, const Solids& solids, vec3 up) {
         const int count = particles.count;
         const vec3 side = direction_or(cross(up, vec3(0, 0, 1)), {1, 0, 0});
-        const ColumnGrid frame{{}, {side, up, cross(side, up)}, particles.spacing};
+        const PoolGrid frame{{}, {side, up, cross(side, up)}, particles.spacing};
         vec3* cells = cells_.discard_and_resize(count);
         launch(
             "find pools", count, DECANT_KERNEL(int i) {
@@ -83,7 +83,7 @@ public:
                 const vec3 place = frame.to_grid(particles.positions[i].xyz);
                 cells[i] = floor(vec3(place.x + 0.5F, layer * block_side, place.z + 0.5F));
             });
-        ColumnGrid grid = frame;
+        PoolGrid grid = frame;
         // A wet column is next to a particle's; its rim is one further, and the square of that rim one more.
         grid.tiles = tiles_.build(
             count, {2, 1, 2}, DECANT_KERNEL(int i) {

@@ -11,7 +11,7 @@ constexpr int drop_triangles = 8;
 
 /// A square belongs to its lowest column, and is drawn if any of its corners is wet. Its dry corners form the rim.
 struct Pools {
-    ColumnGrid grid;
+    PoolGrid grid;
     HeightFinder::Heights heights;
     int* first_vertex;
     int* first_triangle;
@@ -94,7 +94,7 @@ void emit_wet_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
             pools.triangulate(column, [&](int, int, int) { ++triangles; });
             pools.first_triangle[column] = triangles;
             if (!pools.is_wet(column)) return;
-            const ColumnGrid& grid = pools.grid;
+            const PoolGrid& grid = pools.grid;
             const float floor = pools.heights.floor[column];
             const float top = greater(pools.heights.top[column], floor + 0.1F);
             for (int is_floor = 0; is_floor < 2; ++is_floor) {
@@ -115,7 +115,7 @@ void emit_rim_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
     launch(
         "emit rim vertices", pools.grid.count(), DECANT_KERNEL(int column) {
             if (pools.is_wet(column) || pools.first_vertex[column] == pools.first_vertex[column + 1]) return;
-            const ColumnGrid& grid = pools.grid;
+            const PoolGrid& grid = pools.grid;
             int source = -1;
             vec3 outward(0);
             grid.for_each_around(column, [&](int other, int x, int z) {
@@ -159,7 +159,7 @@ void emit_faces(const Pools& pools, const ColumnParticles& particles, const Soli
                 MeshArrays mesh) {
     launch(
         "emit pool faces", pools.grid.count(), DECANT_KERNEL(int column) {
-            const ColumnGrid& grid = pools.grid;
+            const PoolGrid& grid = pools.grid;
             int triangle = pools.first_triangle[column];
             if (triangle < pools.first_triangle[column + 1]) {
                 pools.triangulate(column, [&](int a, int b, int c) { mesh.triangles[triangle++] = {a, b, c}; });

@@ -117,7 +117,7 @@ public:
     };
 
     Heights find(const ColumnParticles& particles, const Solids& solids) {
-        const ColumnGrid grid = particles.grid;
+        const PoolGrid grid = particles.grid;
         Stack* stacks = stacks_.discard_and_resize(grid.count());
         float* top = top_.discard_and_resize(grid.count());
         float* floor = floor_.discard_and_resize(grid.count());
@@ -176,7 +176,7 @@ public:
 
     enum class Filter { erode, dilate, clip, blur };
 
-    static void apply(const ColumnGrid& grid, Filter filter, const float* raw, const float* from, float* to) {
+    static void apply(const PoolGrid& grid, Filter filter, const float* raw, const float* from, float* to) {
         launch(
             "filter heights", grid.count(), DECANT_KERNEL(int column) {
                 const float own = to[column] = from[column];

@@ -10,10 +10,8 @@ namespace {
 
 constexpr float forbidden = 1e6F;
 
-vec3 corner_position(int corner) { return {corner & 1, corner >> 1 & 1, corner >> 2}; }
-
 vec3 edge_middle(int edge) {
-    vec3 middle = corner_position(edge_start_corner(edge));
+    vec3 middle = cube_corner(edge_start_corner(edge));
     middle[edge / 4] = 0.5F;
     return middle;
 }

@@ -44,8 +44,7 @@ struct Classification {
             if ((pattern.ambiguous_faces >> face & 1) == 0) continue;
             const auto excess = [&](int turn) {
                 const int corner = face_corner(face, turn);
-                return grid.share_at(block, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2)) -
-                       MacGrid::surface_level;
+                return grid.share_at(block, cube + cube_corner(corner)) - MacGrid::surface_level;
             };
             const bool even_are_joined = excess(0) * excess(2) > excess(1) * excess(3);
             decisions = 2 * decisions + (even_are_joined == ((corners >> face_corner(face, 0) & 1U) != 0) ? 1 : 0);
@@ -126,7 +125,7 @@ public:
                 for (int x = 0; x < block_side; ++x) bits |= shares[x] >= MacGrid::surface_level ? 1U << x : 0;
                 // A cell can only be wet if every cube around it is stored, whatever the field says.
                 for (int corner = 1; corner < 8 && bits != 0; ++corner) {
-                    const ivec3 below = row_start(row) - ivec3(corner & 1, corner >> 1 & 1, corner >> 2);
+                    const ivec3 below = row_start(row) - cube_corner(corner);
                     if (classes.grid.index_of(row / block_rows, below) < 0) bits &= (corner & 1) != 0 ? ~1U : 0;
                 }
                 classes.wet[row] = static_cast<uint8_t>(bits);
@@ -197,8 +196,7 @@ public:
                     for (int edge = 0; edge < 12; ++edge) {
                         if (found.next_edge[edge] == CubeCase::no_edge) continue;
                         const int corner = edge_start_corner(edge);
-                        vertices[edge] = classes.vertex_on(
-                            row / block_rows, cube + ivec3(corner & 1, corner >> 1 & 1, corner >> 2), edge / 4);
+                        vertices[edge] = classes.vertex_on(row / block_rows, cube + cube_corner(corner), edge / 4);
                     }
                     // Each of the four cubes around an edge knows it by another number, and so fills another slot.
                     for (int edge = 0; edge < 12; ++edge) {

@@ -37,7 +37,7 @@ struct MacGrid {
         const vec3 low = floor(place);
         const vec3 weights[2] = {1.0F - (place - low), place - low};
         for (int corner = 0; corner < 8; ++corner) {
-            const ivec3 step(corner & 1, corner >> 1 & 1, corner >> 2);
+            const ivec3 step = cube_corner(corner);
             visit(ivec3(low) + step, weights[step.x].x * weights[step.y].y * weights[step.z].z);
         }
     }

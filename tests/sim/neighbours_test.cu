@@ -21,7 +21,8 @@ void expect_brute_force(std::vector<Record> points, const Box& box, float radius
     NeighbourSearch search;
     NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
     auto batches = download(lists.batches, round_up_to_lanes(count) / lane_count);
-    const auto offsets = download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * max_neighbours);
+    const auto offsets =
+        download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * max_neighbours);
     lists.batches = batches.data();
     for (int i = 0; i < count; ++i) {
         std::multiset<size_t> found;

@@ -118,6 +118,7 @@ TEST_P(Flows, AStillLakeStaysStillAndBearsNoWhitewater) {
     for (size_t k = 0; k < before.depths.size(); ++k) ASSERT_NEAR(after.depths[k], before.depths[k], 1e-9);
     const auto water = lake.water();
     for (const Column& column : water->columns) ASSERT_EQ(column.foam, 0);
+    EXPECT_NEAR(water->volume_m3() / volume_of(lake), 1, 1e-3);
     EXPECT_TRUE(lake.specks().empty());
 }
 

@@ -95,7 +95,7 @@ TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
         float widest = 0;
         for (const vec3 point : mesh.positions) {
             widest = std::max(widest, std::hypot(point.x, point.z));
-            if (std::hypot(point.x, point.z) < 0.02F && point.y > level / 2) top = top.joined({point, point});
+            if (std::hypot(point.x, point.z) < 0.02F && point.y > level / 2) top = top.including(point);
         }
         SCOPED_TRACE(surface_kind_names[static_cast<size_t>(kind)]);
         EXPECT_NEAR(top.centre().y, level, 0.002);
@@ -146,7 +146,7 @@ TEST(ScreenSpace, TrianglesFaceTheEyeFromInsideASplashAndReachPastTheScreen) {
             const auto pixel = [&](int k) { return view.project(surface.mesh.positions[triangle[k]]); };
             ASSERT_GT(cross(pixel(1) - pixel(0), pixel(2) - pixel(0)).z, -0.05F) << seed;
             ASSERT_GE(view.project(surface.far_side[triangle.x].xyz).z, pixel(0).z - 1e-6F);
-            image = image.joined({pixel(0), pixel(0)});
+            image = image.including(pixel(0));
         }
         EXPECT_GT(image.min.z, 0);
         EXPECT_TRUE(image.min.x < 0 && image.max.x > 320) << seed;
