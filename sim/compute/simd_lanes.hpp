@@ -6,6 +6,8 @@
 #define HWY_WANT_AVX3_DL        // Highway 1.0 refuses -march=native on recent AVX-512 cores without it
 #include <hwy/highway.h>
 
+#include <array>
+
 #include "sim/compute/target.hpp"
 
 namespace decant::cpu {
@@ -66,12 +68,34 @@ inline void store_record_offsets(int first, uint32_t* offsets) {
     hn::StoreU(hn::ShiftLeft<4>(hn::Iota(words, 0)) + hn::Set(words, first * sizeof(Record)), words, offsets);
 }
 
+/// Moves the kept words to the front. Below AVX-512, GCC has hn::Compress of Highway 1.0 copy its look-up table to the
+/// stack on every call, so this keeps its own.
+template <class Tag>
+hn::Vec<Tag> compress(Tag tag, hn::Vec<Tag> words, hn::Mask<Tag> kept) {
+    if constexpr (lane_count > 8) {
+        return hn::Compress(words, kept);
+    } else {
+        alignas(Vector) static constexpr auto lanes_of_mask = [] {
+            std::array<std::array<int32_t, lane_count>, 1U << lane_count> table{};
+            for (size_t mask = 0; mask < table.size(); ++mask) {
+                for (int lane = 0, place = 0; lane < lane_count; ++lane) {
+                    if ((mask >> lane & 1U) != 0) table[mask][place++] = lane;
+                }
+            }
+            return table;
+        }();
+        uint8_t mask[8];
+        hn::StoreMaskBits(tag, kept, mask);
+        return hn::TableLookupLanes(words, hn::SetTableIndices(tag, lanes_of_mask[mask[0]].data()));
+    }
+}
+
 /// Copies the chosen lanes' words, but for `skipped`, and returns how many. It may write a whole vector.
 inline int compress_words(Mask chosen, const uint32_t* from, uint32_t skipped, uint32_t* to) {
     const Words words;
     const auto all = hn::LoadU(words, from);
     const auto kept = hn::And(all != hn::Set(words, skipped), hn::RebindMask(words, chosen.bits));
-    hn::StoreU(hn::Compress(all, kept), words, to);
+    hn::StoreU(compress(words, all, kept), words, to);
     return static_cast<int>(hn::CountTrue(words, kept));
 }
 
