@@ -56,6 +56,8 @@ class Soak(WindowTest):
         while time.monotonic() < end:
             self.open(dice.choice(["pour", "straw", "wheel", "ocean", "pond", "river"]))
             self.open("jar")
+            # The window names a scene before the simulation has taken it up.
+            self.until(lambda state: set(state["bodies"]) == {body["name"] for body in JAR["bodies"]})
             rounds.append((self.resident_mib(), self.state["gl_objects"]))
             full = self.volume("glass")
             for _ in range(8):
