@@ -57,6 +57,7 @@ Window::Window(ivec2 size, const char* title) {
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
     glfwWindowHint(GLFW_DEPTH_BITS, 0);  // see StretchPass
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
+    glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);  // as the panel does, which would otherwise hide the scene
     window_ = glfwCreateWindow(size.x, size.y, title, nullptr, nullptr);
     if (window_ == nullptr) fail_to_open();
     glfwMakeContextCurrent(window_);
