@@ -178,7 +178,7 @@ def rayleigh(plot: Axes, options: argparse.Namespace) -> str:
     rounds = time[before] + (1 - stretch[before]) / np.diff(stretch)[before] / 60
     plot.plot(time, stretch, label="Decant")
     plot.plot(time, 1 + (stretch[0] - 1) * np.cos(2 * np.pi * time), "k--", label="Rayleigh, undamped")
-    plot.set(xlabel="Rayleigh's periods", ylabel="length / width")
+    plot.set(xlabel="Rayleigh's periods", ylabel="length / width", ylim=(0.55, 1.6))
     return f"period {rounds[2] - rounds[0] - 1:+.1%}"
 
 
