@@ -46,8 +46,12 @@ def main():
     for name in ("scene", "particles", "checkpoint"):
         (BUILD / name).mkdir(exist_ok=True)
     seed_particles(BUILD / "particles")
-    for path in [*ROOT.glob("configs/*.json"), *ROOT.glob("tests/fixtures/version-*")]:
-        shutil.copy(path, BUILD / ("scene" if path.suffix == ".json" else "checkpoint"))
+    for path in ROOT.glob("tests/fixtures/*.decant"):
+        shutil.copy(path, BUILD / "checkpoint")
+    for path in [*ROOT.glob("configs/*.json"), *ROOT.glob("tests/fixtures/*.json")]:
+        # The target passes over scenes that name files.
+        lines = [line for line in path.read_text().splitlines() if '"file"' not in line]
+        (BUILD / "scene" / path.name).write_text("\n".join(lines))
     limits = [f"-max_total_time={options.seconds}", "-max_len=8192", "-timeout=20", "-print_final_stats=1"]
     runs = {}
     for name in options.only:

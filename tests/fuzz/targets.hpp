@@ -15,7 +15,7 @@ namespace decant::fuzz {
 /// Whatever loads must also be saved and load again. Scenes that name files are left out, to keep off the disk.
 inline void scene(const std::string& bytes) {
     const std::string text = to_utf8(bytes, "input");
-    if (text.find("file\"") != std::string::npos && text.find("profile\"") == std::string::npos) return;
+    if (text.find(R"("file")") != std::string::npos) return;
     const std::string saved = scene_text(parse_scene(text).scene);
     try {
         parse_scene(saved);
