@@ -158,6 +158,8 @@ std::vector<Event> Window::begin_frame() {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     replay_keys();
+    // Outside a text field, Tab selects a body. Dear ImGui would open a field, which then takes every key.
+    if (ImGuiIO& io = ImGui::GetIO(); !io.WantTextInput) io.KeysDown[GLFW_KEY_TAB] = false;
     ImGui::NewFrame();
     return std::exchange(events_, {});
 }
