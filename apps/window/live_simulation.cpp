@@ -28,8 +28,9 @@ LiveSimulation::~LiveSimulation() {
 
 void LiveSimulation::ask(const Wishes& wishes) {
     const std::scoped_lock lock(mutex_);
+    if (wishes.resets != asked_.resets) unfelt_landing_.reset();
+    if (wishes.finger && !asked_.finger && !wishes.is_paused) unfelt_landing_ = wishes.finger;
     asked_ = wishes;
-    if (wishes.finger && !wishes.is_paused) unfelt_finger_ = wishes.finger;
     is_asked_ = true;
     wake_.notify_all();
 }
@@ -89,7 +90,7 @@ void LiveSimulation::follow_scene() {
     const bool is_edited = wishes_.scene != last.scene;
     const bool restarts = wishes_.resets != last.resets || (is_edited && (wishes_.records || !simulation_));
     const bool refills = wishes_.refills != last.refills;
-    const bool is_changed = is_edited || refills || wishes_.tap.has_value() != last.tap.has_value();
+    const bool is_changed = is_edited || refills || wishes_.tap != last.tap;
     if (!restarts && !(is_changed && simulation_)) return;
     Scene scene = *wishes_.scene;
     if (wishes_.tap) scene.emitters.push_back(*wishes_.tap);
@@ -156,10 +157,10 @@ void LiveSimulation::rest(Clock::duration work) {
     next_tick_ = std::max(next_tick_, Clock::now() + std::min(work, 2 * tick_ - work));
 }
 
-/// A click can come and go between two ticks, and still has to touch the water.
+/// A finger can land and leave between two ticks, and still has to touch the water where it landed.
 std::optional<Stirrer> LiveSimulation::feel_finger() {
     const std::scoped_lock lock(mutex_);
-    return unfelt_finger_ ? std::exchange(unfelt_finger_, std::nullopt) : wishes_.finger;
+    return unfelt_landing_ ? std::exchange(unfelt_landing_, std::nullopt) : wishes_.finger;
 }
 
 void LiveSimulation::record() {

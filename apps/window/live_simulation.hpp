@@ -43,7 +43,7 @@ private:
     std::mutex mutex_;
     std::condition_variable wake_;
     Wishes asked_;
-    std::optional<Stirrer> unfelt_finger_;
+    std::optional<Stirrer> unfelt_landing_;
     std::shared_ptr<const Snapshot> snapshot_;
     std::atomic<bool> is_asked_ = true;
     std::atomic<bool> is_closing_ = false;

@@ -145,6 +145,8 @@ struct Emitter {
     double flow = 1e-4;
     double start = 0;
     double stop = std::numeric_limits<double>::infinity();
+
+    bool operator==(const Emitter&) const = default;
 };
 
 enum class Environment { studio, sky, plain, clouds };
