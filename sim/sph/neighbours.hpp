@@ -18,7 +18,7 @@ struct NeighbourLists {
         int rows;
     };
 
-    Batch* batches = nullptr;
+    Batch* batches = nullptr;     ///< and a spare one, for the last to look ahead to
     uint32_t* offsets = nullptr;  ///< of each neighbour's Record, in bytes
     float* weights = nullptr;     ///< volume times the kernel's slope over distance, 1/m²
     size_t row_stride = 0;
@@ -34,7 +34,18 @@ struct NeighbourLists {
     DECANT_INLINE void for_each(int i, const Visit& visit) const {
         const size_t stride = this_backend == Backend::cpu ? cpu_row_stride : row_stride;
         size_t slot = first_slot(i);
-        for (int rows = batches[i / lane_count].rows; rows > 0; --rows, slot += stride) visit(slot);
+#ifdef DECANT_TARGET_CPU
+        // The processor's own prefetcher stops at every page, and at the gap behind every chunk.
+        constexpr size_t cache_line_words = 16;
+        const size_t to_next_batch = first_slot(i + lane_count) - slot;
+#endif
+        for (int rows = batches[i / lane_count].rows; rows > 0; --rows, slot += stride) {
+#ifdef DECANT_TARGET_CPU
+            for (size_t word = 0; word < stride; word += cache_line_words)
+                __builtin_prefetch(offsets + (slot + to_next_batch + word));
+#endif
+            visit(slot);
+        }
     }
 
     /// The sum over neighbours of weight times record. It is the whole inner loop of the pressure solvers.
@@ -169,8 +180,9 @@ public:
         const size_t stride = (count + warp_threads - 1) / warp_threads * warp_threads;
         const size_t row_length = this_backend == Backend::cpu ? lane_count : stride;
         uint32_t* words = words_.discard_and_resize(2 * stride * max_neighbours);
-        lists_ = {batches_.discard_and_resize(stride / lane_count), words, reinterpret_cast<float*>(words + row_length),
-                  2 * row_length, static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
+        lists_ = {batches_.discard_and_resize(stride / lane_count + 1), words,
+                  reinterpret_cast<float*>(words + row_length), 2 * row_length,
+                  static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
         const NeighbourLists lists = lists_;
         launch_lanes(
             "find neighbours", count, DECANT_KERNEL(int i) {

@@ -20,7 +20,7 @@ void expect_brute_force(std::vector<Record> points, const Box& box, float radius
 
     NeighbourSearch search;
     NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
-    auto batches = download(lists.batches, round_up_to_lanes(count) / lane_count);
+    auto batches = download(lists.batches, round_up_to_lanes(count) / lane_count + 1);
     const auto offsets =
         download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * max_neighbours);
     lists.batches = batches.data();
