@@ -6,7 +6,17 @@ find_file(DECANT_FONT Inter-Regular.otf PATHS /usr/share/fonts PATH_SUFFIXES ope
 find_path(DECANT_IMGUI_BACKENDS imgui_impl_glfw.h PATHS ${ImGui_INCLUDE_DIRS} PATH_SUFFIXES backends REQUIRED)
 
 add_executable(decant)
-decant_add_folders(decant COLD . batch panels window)
+target_sources(decant PRIVATE
+  commands/bench_command.cpp commands/check_command.cpp commands/describe.cpp commands/info_command.cpp
+  commands/main.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp
+  commands/run_command.cpp commands/self_test_command.cpp commands/view_command.cpp
+  commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
+  commands/batch/stats_file.cpp
+  window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp
+  window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp
+  window/sandbox.cpp window/sandbox_files.cpp window/viewport.cpp window/window.cpp
+  window/panels/dialogs.cpp window/panels/form.cpp window/panels/overlays.cpp window/panels/plots.cpp
+  window/panels/side_panel.cpp)
 set_target_properties(decant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 target_compile_definitions(decant PRIVATE DECANT_VERSION="${PROJECT_VERSION}" DECANT_FONT="${DECANT_FONT}")
 target_include_directories(decant SYSTEM PRIVATE ${DECANT_IMGUI_BACKENDS})

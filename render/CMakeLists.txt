@@ -10,9 +10,46 @@ if(NOT EXISTS ${glad_folder}/src/gl.c)
 endif()
 
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
-decant_add_folders(decant_render . raytrace)
-decant_add_folders(decant_render COLD gl output passes)
-file(GLOB shaders CONFIGURE_DEPENDS shaders/*.glsl)
-decant_embed(decant_render shader_files ${shaders})
+target_sources(decant_render PRIVATE
+  output/image.cpp output/video.cpp
+  path_tracer/embree_scene.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp
+  path_tracer/specular_transport.cpp
+  raster/renderer.cpp
+  raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
+  raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
+  raster/height_field/caustics.cpp raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp
+  raster/mesh/mesh_pipeline.cpp
+  raster/mesh/camera/camera_pass.cpp
+  raster/mesh/depth_layers/depth_layers_pass.cpp
+  raster/mesh/interlace/interlace_pass.cpp
+  raster/mesh/light_map/light_map_pass.cpp
+  raster/mesh/virtual_eye/virtual_eye_pass.cpp
+  raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
+  scene/frame.cpp scene/lighting.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
+decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
+  render/raster/blit/blit.frag.glsl render/raster/blit/blit.vert.glsl
+  render/raster/common/albedo.glsl render/raster/common/bodies.glsl render/raster/common/camera.glsl
+  render/raster/common/defaults.glsl render/raster/common/display.glsl render/raster/common/environment.glsl
+  render/raster/common/liquid.glsl render/raster/common/liquid_geometry.vert.glsl render/raster/common/models.glsl
+  render/raster/common/octahedron.glsl
+  render/raster/gl/fullscreen.vert.glsl
+  render/raster/height_field/ground_depth.frag.glsl render/raster/height_field/lighting.glsl
+  render/raster/height_field/ray_march.glsl render/raster/height_field/sky.frag.glsl
+  render/raster/height_field/solids.frag.glsl render/raster/height_field/underwater.frag.glsl
+  render/raster/height_field/visibility.frag.glsl render/raster/height_field/water.frag.glsl
+  render/raster/height_field/water_surface.glsl
+  render/raster/mesh/shading.glsl render/raster/mesh/transport.glsl
+  render/raster/mesh/camera/opaque.frag.glsl render/raster/mesh/camera/transmission.frag.glsl
+  render/raster/mesh/depth_layers/depth_layers.frag.glsl render/raster/mesh/depth_layers/intersect_liquid.glsl
+  render/raster/mesh/depth_layers/layer_keys.glsl
+  render/raster/mesh/interlace/deinterlace.frag.glsl render/raster/mesh/interlace/field.glsl
+  render/raster/mesh/interlace/motion.frag.glsl
+  render/raster/mesh/light_map/blur.frag.glsl render/raster/mesh/light_map/light_view.glsl
+  render/raster/mesh/light_map/splat_photons.frag.glsl render/raster/mesh/light_map/splat_photons.vert.glsl
+  render/raster/mesh/light_map/trace_photons.frag.glsl
+  render/raster/mesh/virtual_eye/lookup.glsl render/raster/mesh/virtual_eye/virtual_eye.frag.glsl
+  render/raster/overlays/particle.frag.glsl render/raster/overlays/particle.vert.glsl
+  render/raster/overlays/whitewater.frag.glsl render/raster/overlays/whitewater.vert.glsl
+  render/raster/overlays/wireframe.frag.glsl)
 target_include_directories(decant_render SYSTEM PUBLIC ${glad_folder}/include)
 target_link_libraries(decant_render PUBLIC decant_surface PRIVATE embree OpenGL::EGL PkgConfig::Stb)

@@ -11,18 +11,34 @@ pkg_check_modules(Bullet REQUIRED IMPORTED_TARGET bullet-float64)
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
 
 add_library(decant_sim STATIC)
-decant_add_folders(decant_sim . compute io models solids sph waves)
-decant_add_folders(decant_sim COLD io/readers scene)
-decant_add_kernels(decant_sim SOURCES sph/liquid_solver.cu waves/wave_solver.cu whitewater/whitewater.cu)
+target_sources(decant_sim PRIVATE
+  simulation.cpp
+  compute/backend.cpp compute/thread_pool.cpp
+  core/suggest.cpp
+  formats/base64.cpp formats/bgeo_reader.cpp formats/particle_files.cpp formats/ply_reader.cpp formats/readers.cpp
+  formats/table_reader.cpp formats/vtk_reader.cpp formats/vtk_writer.cpp formats/vtu_reader.cpp
+  io/files.cpp io/text_encoding.cpp
+  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_reader.cpp
+  models/model.cpp models/repair.cpp models/terrain_reader.cpp
+  scene/geometry.cpp scene/json_document.cpp scene/load.cpp scene/presets.cpp scene/recording.cpp scene/save.cpp
+  scene/schema.cpp scene/validation.cpp
+  solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
+  solids/shape_mesh.cpp solids/solid_set.cpp
+  sph/emitters.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
+  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp
+  waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
+# Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
+set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
+decant_add_kernels(decant_sim SOURCES sph/liquid_solver.cu waves/wave_solver.cu whitewater/whitewater_solver.cu)
 decant_add_kernels(decant_sim BACKENDS cpu SOURCES compute/device_cpu.cu)
 decant_add_kernels(decant_sim BACKENDS emulated SOURCES compute/device_emulated.cu)
 decant_add_kernels(decant_sim BACKENDS cuda SOURCES compute/device_cuda.cu)
 decant_add_kernels(decant_sim BACKENDS emulated cuda SOURCES compute/thrust_primitives.cu)
 
-file(GLOB bundled_scenes CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/*.json)
-decant_embed(decant_sim bundled_scene_files ${bundled_scenes})
-file(GLOB bundled_models CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/configs/models/*.obj)
-decant_embed(decant_sim bundled_model_files ${bundled_models})
+decant_embed(decant_sim bundled_scene_files ${PROJECT_SOURCE_DIR}/configs
+  boat.json figure.json funnel.json honey.json ice.json ocean.json pillars.json pond.json pool.json pour.json
+  river.json shore.json sparkling.json straw.json tower.json underwater.json wheel.json wine.json)
+decant_embed(decant_sim bundled_model_files ${PROJECT_SOURCE_DIR}/configs/models boat.obj wheel.obj)
 
 target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(decant_sim

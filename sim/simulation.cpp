@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "sim/error.hpp"
-#include "sim/scene/review.hpp"
+#include "sim/core/error.hpp"
+#include "sim/scene/validation.hpp"
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/seeding.hpp"
 

@@ -4,9 +4,10 @@
 #include <memory>
 
 #include "sim/solids/bodies.hpp"
-#include "sim/sph/step_planner.hpp"
+#include "sim/sph/time_step.hpp"
+#include "sim/state/state.hpp"
 #include "sim/waves/wave_solver.hpp"
-#include "sim/whitewater/whitewater.hpp"
+#include "sim/whitewater/whitewater_solver.hpp"
 
 namespace decant {
 

@@ -1,7 +1,7 @@
 #include "surface/builder.hpp"
 
-#include "sim/error.hpp"
-#include "sim/scene/suggest.hpp"
+#include "sim/core/error.hpp"
+#include "sim/core/suggest.hpp"
 
 namespace decant {
 

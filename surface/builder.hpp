@@ -3,11 +3,11 @@
 #include <array>
 #include <memory>
 
-#include "sim/particles.hpp"
+#include "sim/particles/particles.hpp"
+#include "sim/particles/whitewater_particle.hpp"
 #include "sim/solids/shape_mesh.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/waves/water_field.hpp"
-#include "sim/whitewater/speck.hpp"
 #include "surface/view.hpp"
 
 namespace decant {

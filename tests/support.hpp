@@ -5,9 +5,10 @@
 #include <filesystem>
 #include <random>
 
-#include "sim/error.hpp"
-#include "sim/measure.hpp"
+#include "sim/core/error.hpp"
 #include "sim/scene/load.hpp"
+#include "sim/simulation.hpp"
+#include "sim/state/measure.hpp"
 
 namespace decant {
 

@@ -1,6 +1,6 @@
 #include "apps/window/capture.hpp"
 
-#include "render/gl/objects.hpp"
+#include "render/raster/gl/objects.hpp"
 #include "sim/io/files.hpp"
 
 namespace decant {

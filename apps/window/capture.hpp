@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/window/wishes.hpp"
+#include "apps/window/simulation_input.hpp"
 #include "render/output/video.hpp"
 
 namespace decant {

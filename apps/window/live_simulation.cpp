@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "apps/window/beads.hpp"
-#include "sim/carry_over.hpp"
+#include "apps/window/particle_colours.hpp"
 #include "sim/compute/thread_pool.hpp"
+#include "sim/state/live_edit.hpp"
 #include "surface/simulated.hpp"
 
 namespace decant {

@@ -5,7 +5,7 @@
 #include <mutex>
 #include <thread>
 
-#include "apps/window/wrist.hpp"
+#include "apps/window/input_follower.hpp"
 #include "sim/compute/profile.hpp"
 
 namespace decant {

@@ -4,7 +4,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "render/gl/objects.hpp"
+#include "render/raster/gl/objects.hpp"
 
 namespace decant {
 

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "apps/window/placement.hpp"
-#include "render/renderer.hpp"
+#include "render/raster/renderer.hpp"
 
 namespace decant {
 

@@ -2,7 +2,7 @@
 
 #include "apps/window/capture.hpp"
 #include "apps/window/document.hpp"
-#include "apps/window/hand.hpp"
+#include "apps/window/manipulator.hpp"
 #include "sim/compute/profile.hpp"
 
 namespace decant {

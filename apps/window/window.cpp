@@ -6,7 +6,7 @@
 
 #include <filesystem>
 
-#include "render/gl/objects.hpp"
+#include "render/raster/gl/objects.hpp"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>

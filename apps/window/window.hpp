@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 struct GLFWwindow;
 

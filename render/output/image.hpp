@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

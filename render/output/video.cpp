@@ -8,7 +8,7 @@
 
 #include <utility>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
 

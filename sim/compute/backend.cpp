@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 
 namespace decant {
 

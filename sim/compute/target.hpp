@@ -2,7 +2,7 @@
 // Names the back end that this translation unit is built for. See kernels.cmake.
 
 #include "sim/compute/backend.hpp"
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 #if defined(DECANT_TARGET_CUDA)
 #define DECANT_TARGET cuda

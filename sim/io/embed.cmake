@@ -1,13 +1,13 @@
-# decant_embed(TARGET FUNCTION file...)
-# Builds text files into TARGET. decant::FUNCTION() returns them as a map from file name to content.
-function(decant_embed target function)
+# decant_embed(TARGET FUNCTION BASE_FOLDER file...)
+# Builds text files, named relative to BASE_FOLDER, into TARGET. decant::FUNCTION() maps those names to their content.
+function(decant_embed target function base_folder)
   set(entries "")
-  foreach(path IN LISTS ARGN)
-    cmake_path(GET path FILENAME name)
+  foreach(name IN LISTS ARGN)
+    set(path ${base_folder}/${name})
     file(READ ${path} text)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
     string(APPEND entries "        {\"${name}\", R\"embedded(${text})embedded\"},\n")
   endforeach()
-  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${ARGN})
   set(unit ${CMAKE_CURRENT_BINARY_DIR}/embedded/${function}.cpp)
   file(CONFIGURE OUTPUT ${unit} @ONLY CONTENT [[
 #include <map>

@@ -9,7 +9,7 @@
 #include <memory>
 #include <random>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 
 namespace decant {
 namespace {

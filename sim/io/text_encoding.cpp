@@ -2,7 +2,7 @@
 
 #include <iconv.h>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 
 namespace decant {
 namespace {

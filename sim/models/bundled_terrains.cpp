@@ -1,8 +1,8 @@
 // The land of the bundled scenes, as heights from 0 to 1 over a square from 0 to 1.
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
+#include "sim/core/noise.hpp"
 #include "sim/models/model_files.hpp"
-#include "sim/noise.hpp"
 
 namespace decant {
 namespace {

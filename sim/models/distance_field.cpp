@@ -3,7 +3,7 @@
 #include <map>
 
 #include "sim/compute/thread_pool.hpp"
-#include "sim/models/triangle_tree.hpp"
+#include "sim/models/bvh.hpp"
 
 namespace decant {
 namespace {

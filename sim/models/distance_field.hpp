@@ -1,8 +1,8 @@
 #pragma once
 
+#include "sim/core/box.hpp"
+#include "sim/core/mesh.hpp"
 #include "sim/models/lattice.hpp"
-#include "sim/scene/mesh.hpp"
-#include "sim/scene/scene.hpp"
 
 namespace decant {
 

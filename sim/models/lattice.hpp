@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

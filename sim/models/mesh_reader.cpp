@@ -8,9 +8,10 @@
 #include <assimp/Importer.hpp>
 #include <cstring>
 #include <map>
+#include <span>
 #include <sstream>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/text_encoding.hpp"

@@ -2,10 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <map>
 #include <mutex>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
 #include "sim/models/repair.hpp"
@@ -44,16 +45,16 @@ std::vector<bool> find_cavity(const DistanceField& field) {
     return holds;
 }
 
-Model make_model(const Shape& shape, float spacing, bool meets_particles) {
-    const bool is_mesh = shape.type == ShapeType::mesh;
-    std::vector<vec3> corners = is_mesh ? read_triangles(shape.file) : read_terrain(shape.file, shape.size);
+Model make_model(const ModelSource& source, float spacing, bool meets_particles) {
+    const bool is_mesh = !source.is_terrain;
+    std::vector<vec3> corners = is_mesh ? read_triangles(source.file) : read_terrain(source.file, source.terrain_size);
     for (vec3& corner : corners) {
-        if (is_mesh) corner = shape.scale * (shape.up == UpAxis::z ? vec3(corner.x, corner.z, -corner.y) : corner);
+        if (is_mesh) corner = source.scale * (source.is_z_up ? vec3(corner.x, corner.z, -corner.y) : corner);
     }
     Mesh surface = welded(corners);
-    if (surface.triangles.empty()) throw InputError(shape.file + ": none of its triangles has any area");
+    if (surface.triangles.empty()) throw InputError(source.file + ": none of its triangles has any area");
     orient(surface);
-    const float shell_thickness = is_mesh ? shape.thickness : 0;
+    const float shell_thickness = is_mesh ? source.shell_thickness : 0;
 
     Model model;
     model.mesh = shaded(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
@@ -62,7 +63,7 @@ Model make_model(const Shape& shape, float spacing, bool meets_particles) {
     constexpr float furthest_m = 1e6F;
     if (!Box{}.grown(furthest_m).contains(max(-model.box.min, model.box.max))) {
         throw InputError(
-            fmt::format("{}: it reaches beyond {:.0f} m from its origin; lower its scale", shape.file, furthest_m));
+            fmt::format("{}: it reaches beyond {:.0f} m from its origin; lower its scale", source.file, furthest_m));
     }
     dvec3 facing(0);
     double area = 0;
@@ -74,7 +75,8 @@ Model make_model(const Shape& shape, float spacing, bool meets_particles) {
     }
     model.opening = -facing / area;
     if (!is_mesh && !meets_particles) {
-        model.field = rough_terrain_field(shape.file, shape.size, model.box, lattice_around(model.box, 2 * spacing));
+        model.field =
+            rough_terrain_field(source.file, source.terrain_size, model.box, lattice_around(model.box, 2 * spacing));
         return model;
     }
     model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness);
@@ -97,17 +99,17 @@ bool Model::cavity_contains(vec3 point) const {
     return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
 }
 
-std::shared_ptr<const Model> load_model(const Shape& shape, float spacing, bool meets_particles) {
+std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool meets_particles) {
     static std::mutex mutex;
     static std::map<std::string, std::weak_ptr<const Model>> living;
     const std::string recipe =
-        fmt::format("{} {} {} {} {} {} {} {} {} {} {}", shape.file, file_stamp(shape.file),
-                    static_cast<int>(shape.type), shape.scale, static_cast<int>(shape.up), shape.thickness,
-                    shape.size.x, shape.size.y, shape.size.z, spacing, meets_particles);
+        fmt::format("{} {} {} {} {} {} {} {} {} {} {}", source.file, file_stamp(source.file), source.is_terrain,
+                    source.scale, source.is_z_up, source.shell_thickness, source.terrain_size.x, source.terrain_size.y,
+                    source.terrain_size.z, spacing, meets_particles);
     const std::scoped_lock lock(mutex);
     std::erase_if(living, [](const auto& entry) { return entry.second.expired(); });
     std::shared_ptr<const Model> model = living[recipe].lock();
-    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(shape, spacing, meets_particles));
+    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(source, spacing, meets_particles));
     return model;
 }
 

@@ -1,8 +1,21 @@
 #pragma once
 
+#include <memory>
+#include <string>
+
 #include "sim/models/distance_field.hpp"
 
 namespace decant {
+
+/// A mesh or terrain file, and how to interpret it. The members are those of the scene's shape.
+struct ModelSource {
+    std::string file;
+    bool is_terrain = false;
+    vec3 terrain_size{1};
+    float scale = 1;
+    bool is_z_up = false;
+    float shell_thickness = 0;
+};
 
 /// What the file of a `mesh` or `terrain` gives, in metres and in the body's frame.
 struct Model {
@@ -19,6 +32,6 @@ struct Model {
 
 /// Shapes with the same file and keys share one while it lives, unless the file has changed. Throws InputError.
 /// A terrain that no particle meets makes do with a rough field, which takes a fraction of the time.
-std::shared_ptr<const Model> load_model(const Shape& shape, float spacing, bool meets_particles = true);
+std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool meets_particles = true);
 
 }  // namespace decant

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "sim/models/triangle_tree.hpp"
+#include "sim/models/bvh.hpp"
 
 namespace decant {
 namespace {

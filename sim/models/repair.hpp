@@ -1,7 +1,7 @@
 #pragma once
 // Makes a surface of whatever triangles a file holds.
 
-#include "sim/scene/mesh.hpp"
+#include "sim/core/mesh.hpp"
 
 namespace decant {
 

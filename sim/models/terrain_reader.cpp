@@ -2,12 +2,13 @@
 #include <stb_image.h>
 
 #include <algorithm>
+#include <array>
 #include <memory>
 
-#include "sim/error.hpp"
+#include "sim/core/column_grid.hpp"
+#include "sim/core/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
-#include "sim/scene/column_grid.hpp"
 
 namespace decant {
 namespace {

@@ -3,6 +3,7 @@
 
 #include <glm/gtc/quaternion.hpp>
 
+#include "sim/core/column_grid.hpp"
 #include "sim/scene/scene.hpp"
 
 namespace decant {
@@ -57,5 +58,11 @@ Box scene_bounds(const Scene& scene);
 
 /// The scene's camera, or one that shows all of it.
 Camera scene_camera(const Scene& scene);
+
+/// The columns of a scene with waves.
+inline ColumnGrid columns_of(const Scene& scene) {
+    const ivec2 size = max(round(scene.waves->size / scene.liquid.spacing), 2.0F);
+    return {scene.waves->centre - vec2(size) * (scene.liquid.spacing / 2), scene.liquid.spacing, size};
+}
 
 }  // namespace decant

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 
 namespace decant {
 namespace {

@@ -4,16 +4,16 @@
 
 #include <filesystem>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
+#include "sim/core/suggest.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/text_encoding.hpp"
 #include "sim/models/model.hpp"
 #include "sim/models/model_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
-#include "sim/scene/review.hpp"
 #include "sim/scene/save.hpp"
-#include "sim/scene/suggest.hpp"
+#include "sim/scene/validation.hpp"
 
 namespace decant {
 
@@ -187,7 +187,10 @@ void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_bo
         if (!shape.is_from_file()) continue;
         try {
             if (shape.file.empty()) throw InputError("this shape needs a \"file\"");
-            shape.model = load_model(shape, scene.liquid.spacing, !scene.waves);
+            const ModelSource source{
+                shape.file,     shape.type == ShapeType::terrain, shape.size, shape.scale, shape.up == UpAxis::z,
+                shape.thickness};
+            shape.model = load_model(source, scene.liquid.spacing, !scene.waves);
         } catch (const InputError& error) {
             document.fail(Pointer("/bodies") / (body - first_body) / "shape" / "file", error.what());
         }

@@ -1,6 +1,6 @@
 #include "sim/scene/presets.hpp"
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 
 namespace decant {
 namespace {

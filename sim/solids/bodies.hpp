@@ -5,9 +5,17 @@
 #include "sim/solids/contact_solver.hpp"
 #include "sim/solids/mass.hpp"
 #include "sim/solids/solid_set.hpp"
-#include "sim/state.hpp"
 
 namespace decant {
+
+/// All that a body carries from one step to the next.
+struct BodyState {
+    Pose pose;
+    Twist velocity;         ///< about its centre of mass
+    Twist support;          ///< the acceleration that other bodies gave it in the last step
+    Twist pending_impulse;  ///< from particles that hit it after it had moved
+    float carried_mass = 0;
+};
 
 /// Moves a scene's bodies: by keyframes, by hand, or freely under gravity, contacts and the liquid's push.
 class Bodies {

@@ -2,7 +2,7 @@
 
 #include <glm/gtc/quaternion.hpp>
 
-#include "sim/scene/mesh.hpp"
+#include "sim/core/mesh.hpp"
 #include "sim/scene/scene.hpp"
 
 namespace decant {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/scene/mesh.hpp"
+#include "sim/core/mesh.hpp"
 #include "sim/scene/scene.hpp"
 
 namespace decant {

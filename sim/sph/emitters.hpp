@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/particles.hpp"
+#include "sim/particles/particles.hpp"
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {

@@ -1,7 +1,7 @@
 #pragma once
 // The arrays that the stages of a step share. All are padded to whole batches, plus one Record for the nobody.
 
-#include "sim/compute/tally.hpp"
+#include "sim/compute/reduction.hpp"
 #include "sim/sph/liquid_solver.hpp"
 #include "sim/sph/neighbours.hpp"
 #include "sim/sph/smoothing.hpp"

@@ -3,7 +3,7 @@
 #include <memory>
 #include <span>
 
-#include "sim/particles.hpp"
+#include "sim/particles/particles.hpp"
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {

@@ -3,7 +3,7 @@
 // with a parked particle, the "nobody", whose weight is zero. Rows of offsets and of weights alternate in one array, so
 // that the room which a chunk does not use is in one piece, whose pages are never touched.
 
-#include "sim/sph/spatial_hash.hpp"
+#include "sim/compute/spatial_hash.hpp"
 
 namespace decant::DECANT_TARGET {
 

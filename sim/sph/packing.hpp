@@ -5,7 +5,7 @@
 #include <functional>
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

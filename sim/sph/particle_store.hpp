@@ -1,7 +1,7 @@
 #pragma once
 
 #include "sim/sph/fields.hpp"
-#include "sim/sph/survey.hpp"
+#include "sim/sph/statistics.hpp"
 
 namespace decant::DECANT_TARGET {
 

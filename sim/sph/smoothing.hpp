@@ -2,7 +2,7 @@
 // Smoothing kernels. Lengths are in particle spacings, and every kernel reaches 2 of them.
 // `T` is float or a SIMD lane type, and `q` is a distance from 0 to 2.
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

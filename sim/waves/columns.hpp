@@ -2,7 +2,7 @@
 // The water that stands on each bed, and what every model of flow does to it.
 
 #include "sim/compute/launch.hpp"
-#include "sim/compute/tally.hpp"
+#include "sim/compute/reduction.hpp"
 #include "sim/waves/water_field.hpp"
 
 namespace decant::DECANT_TARGET {

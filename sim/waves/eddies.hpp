@@ -3,7 +3,7 @@
 // Like Stam's solver it advects backward and projects by Fourier transform, but it carries vorticity, whose gradient is
 // the bump map. Lengths are in cells.
 
-#include "sim/noise.hpp"
+#include "sim/core/noise.hpp"
 #include "sim/waves/fourier.hpp"
 #include "sim/waves/spectrum.hpp"
 #include "sim/waves/water_field.hpp"

@@ -1,6 +1,7 @@
 #pragma once
 // The solids that never move, as heights.
 
+#include "sim/scene/geometry.hpp"
 #include "sim/waves/water_field.hpp"
 
 namespace decant {

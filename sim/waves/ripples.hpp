@@ -1,7 +1,7 @@
 #pragma once
 // Small waves of one speed, on top of the other models (Jensen and Goliáš, sections 2.4 and 2.6).
 
-#include "sim/noise.hpp"
+#include "sim/core/random.hpp"
 #include "sim/solids/distance.hpp"
 #include "sim/waves/columns.hpp"
 

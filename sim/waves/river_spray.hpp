@@ -1,9 +1,9 @@
 #pragma once
 // Drops that leave a river at its falls and breaking waves, and rejoin it (Holmberg and Wünsche, section 3.2).
 
-#include "sim/noise.hpp"
+#include "sim/core/random.hpp"
+#include "sim/particles/whitewater_store.hpp"
 #include "sim/waves/columns.hpp"
-#include "sim/whitewater/speck_store.hpp"
 
 namespace decant::DECANT_TARGET {
 

@@ -1,6 +1,6 @@
 #include "sim/waves/spectrum.hpp"
 
-#include "sim/noise.hpp"
+#include "sim/core/random.hpp"
 
 namespace decant {
 namespace {

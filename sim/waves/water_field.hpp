@@ -1,7 +1,11 @@
 #pragma once
 // The one height field that all the wave models add up to (Jensen and Goliáš, section 2.5).
 
-#include "sim/scene/column_grid.hpp"
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "sim/core/column_grid.hpp"
 
 namespace decant {
 

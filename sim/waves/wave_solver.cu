@@ -1,9 +1,9 @@
 #include "sim/waves/wave_solver.hpp"
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 #include "sim/solids/device_solids.hpp"
+#include "sim/waves/buoyancy.hpp"
 #include "sim/waves/eddies.hpp"
-#include "sim/waves/floating.hpp"
 #include "sim/waves/ground.hpp"
 #include "sim/waves/ocean.hpp"
 #include "sim/waves/ripples.hpp"

@@ -1,10 +1,20 @@
 #pragma once
 
+#include "sim/compute/backend.hpp"
+#include "sim/particles/whitewater_particle.hpp"
 #include "sim/solids/solid_set.hpp"
-#include "sim/state.hpp"
 #include "sim/waves/water_field.hpp"
 
 namespace decant {
+
+/// Empty in a scene of particles.
+struct WaveState {
+    double emitted_m3 = 0;
+    double drained_m3 = 0;
+    std::vector<double> depths;              ///< of the columns
+    std::vector<std::vector<float>> fields;  ///< whichever the scene's models keep
+    std::vector<Speck> drops;                ///< a river's
+};
 
 /// Water as a height field, on one back end. A step is push(), then move(); free bodies move between.
 class WaveSolver {

@@ -6,7 +6,7 @@
 #include <fstream>
 #include <glm/gtc/color_space.hpp>
 
-#include "sim/error.hpp"
+#include "sim/core/error.hpp"
 #include "sim/io/files.hpp"
 #include "sim/solids/shape_mesh.hpp"
 #include "surface/io/gltf.hpp"

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <span>
 
+#include "sim/core/mesh.hpp"
 #include "sim/scene/geometry.hpp"
-#include "sim/scene/mesh.hpp"
 
 namespace decant {
 

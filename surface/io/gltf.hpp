@@ -4,7 +4,7 @@
 #include <ostream>
 #include <span>
 
-#include "sim/scene/mesh.hpp"
+#include "sim/core/mesh.hpp"
 
 namespace decant {
 

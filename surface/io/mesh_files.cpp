@@ -5,10 +5,10 @@
 #include <map>
 #include <sstream>
 
-#include "sim/io/base64.hpp"
+#include "sim/formats/base64.hpp"
+#include "sim/formats/vtk_writer.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
-#include "sim/io/vtk_writer.hpp"
 #include "surface/io/gltf.hpp"
 
 namespace decant {

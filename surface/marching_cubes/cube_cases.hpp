@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

@@ -3,7 +3,7 @@
 
 #include "sim/solids/distance.hpp"
 #include "sim/sph/smoothing.hpp"
-#include "sim/sph/survey.hpp"
+#include "sim/sph/statistics.hpp"
 #include "surface/builder.hpp"
 #include "surface/marching_cubes/mac_grid.hpp"
 

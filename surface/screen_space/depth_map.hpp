@@ -2,7 +2,7 @@
 // The depth map and its silhouettes (Müller, Schirm and Duthaler 2007, as in Fleck, sections 3.2.1 to 3.2.3 and 3.2.6).
 
 #include "sim/compute/launch.hpp"
-#include "sim/compute/tally.hpp"
+#include "sim/compute/reduction.hpp"
 #include "surface/builder.hpp"
 
 namespace decant::DECANT_TARGET {

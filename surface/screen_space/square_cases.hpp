@@ -4,7 +4,7 @@
 //
 // Corners 0 to 3 go anticlockwise, and edge e runs from corner e to the next.
 
-#include "sim/compute/portable.hpp"
+#include "sim/core/math.hpp"
 
 namespace decant {
 

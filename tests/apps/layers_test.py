@@ -5,8 +5,8 @@ import unittest
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
-BASICS = ("sim/compute/", "sim/error.hpp", "sim/noise.hpp")
-DATA = (*BASICS, "sim/scene/", "sim/models/", "sim/particles.hpp", "sim/state.hpp", "sim/whitewater/speck.hpp")
+BASICS = ("sim/compute/", "sim/core/error.hpp", "sim/core/noise.hpp")
+DATA = (*BASICS, "sim/scene/", "sim/models/", "sim/particles/particles.hpp", "sim/state/state.hpp", "sim/particles/whitewater_particle.hpp")
 FILES = ("sim/io/bytes.hpp", "sim/io/files.hpp", "sim/io/text_encoding.hpp")
 VIEWS = (*DATA, *FILES, "sim/solids/", "sim/waves/water_field.hpp", "sim/waves/ground.hpp")
 
@@ -17,11 +17,11 @@ MAY_INCLUDE = {
     "sim/models/": (*DATA, *FILES),
     "sim/solids/": DATA,
     "sim/sph/": (*DATA, "sim/solids/"),
-    "sim/waves/": (*DATA, "sim/solids/", "sim/whitewater/speck_store.hpp"),
-    "sim/whitewater/": (*DATA, "sim/solids/", "sim/sph/spatial_hash.hpp", "sim/waves/water_field.hpp"),
+    "sim/waves/": (*DATA, "sim/solids/", "sim/particles/whitewater_store.hpp"),
+    "sim/whitewater/": (*DATA, "sim/solids/", "sim/compute/spatial_hash.hpp", "sim/waves/water_field.hpp"),
     "sim/io/": DATA,
     "sim/": ("sim/",),
-    "surface/": (*VIEWS, "sim/io/", "sim/sph/smoothing.hpp", "sim/sph/spatial_hash.hpp", "sim/sph/survey.hpp"),
+    "surface/": (*VIEWS, "sim/io/", "sim/sph/smoothing.hpp", "sim/compute/spatial_hash.hpp", "sim/sph/statistics.hpp"),
     "surface/simulated.": ("surface/", "sim/simulation.hpp"),
     "surface/library/": ("surface/", "sim/"),
     "render/": (*VIEWS, "surface/builder.hpp", "surface/view.hpp"),

@@ -3,12 +3,12 @@
 
 #include <zlib.h>
 
+#include "sim/formats/particle_files.hpp"
 #include "sim/io/bytes.hpp"
-#include "sim/io/checkpoint.hpp"
-#include "sim/io/particle_files.hpp"
 #include "sim/io/text_encoding.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/scene/save.hpp"
+#include "sim/state/checkpoint.hpp"
 
 namespace decant::fuzz {
 

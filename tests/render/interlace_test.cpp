@@ -1,5 +1,5 @@
-#include "render/gl/headless_context.hpp"
-#include "render/renderer.hpp"
+#include "render/raster/gl/headless_context.hpp"
+#include "render/raster/renderer.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

@@ -2,10 +2,10 @@
 #include <map>
 #include <numeric>
 
-#include "render/caustics.hpp"
-#include "render/gl/headless_context.hpp"
-#include "render/raytrace/ray_tracer.hpp"
-#include "render/renderer.hpp"
+#include "render/path_tracer/path_tracer.hpp"
+#include "render/raster/gl/headless_context.hpp"
+#include "render/raster/height_field/caustics.hpp"
+#include "render/raster/renderer.hpp"
 #include "surface/simulated.hpp"
 #include "tests/support.hpp"
 

@@ -1,7 +1,7 @@
-#include "render/optics.hpp"
+#include "render/optics/optics.hpp"
 
-#include "render/raytrace/photon_map.hpp"
-#include "render/virtual_eyes.hpp"
+#include "render/path_tracer/photon_map.hpp"
+#include "render/raster/common/virtual_eyes.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -64,7 +64,7 @@ TEST(Photons, AWavySurfacePassesAllTheLightThatItDoesNotReflect) {
                                     {{k, k + side, k + 1}, {k + 1, k + side, k + side + 1}});
     }
     const std::vector<Pose> poses(1);
-    const World world(scene, {poses, waves, {}});
+    const EmbreeScene world(scene, {poses, waves, {}});
     const Lighting lighting(scene);
     const PhotonMap photons(Transport(scene, world), lighting, world.shiny_box(), 1000000, false);
     constexpr int points = 40 * 40;

@@ -1,12 +1,12 @@
 // What both renderers must show, against closed forms.
 
-#include "render/renderer.hpp"
+#include "render/raster/renderer.hpp"
 
 #include <glm/gtc/color_space.hpp>
 
-#include "render/gl/headless_context.hpp"
-#include "render/optics.hpp"
-#include "render/raytrace/ray_tracer.hpp"
+#include "render/optics/optics.hpp"
+#include "render/path_tracer/path_tracer.hpp"
+#include "render/raster/gl/headless_context.hpp"
 #include "sim/io/files.hpp"
 #include "tests/support.hpp"
 

@@ -1,7 +1,7 @@
-#include "sim/carry_over.hpp"
 #include "sim/scene/recording.hpp"
 #include "sim/scene/save.hpp"
-#include "sim/solids/guide.hpp"
+#include "sim/solids/kinematic_mover.hpp"
+#include "sim/state/live_edit.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

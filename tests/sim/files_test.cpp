@@ -1,6 +1,6 @@
-#include "sim/io/checkpoint.hpp"
-#include "sim/io/readers/readers.hpp"
-#include "sim/io/vtk_writer.hpp"
+#include "sim/formats/readers.hpp"
+#include "sim/formats/vtk_writer.hpp"
+#include "sim/state/checkpoint.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

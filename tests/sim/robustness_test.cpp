@@ -1,7 +1,7 @@
 // One test for each fault that SPH tools are known for, all with default settings.
 
-#include "sim/io/checkpoint.hpp"
 #include "sim/solids/distance.hpp"
+#include "sim/state/checkpoint.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

@@ -5,7 +5,7 @@
 #include <complex>
 #include <numbers>
 
-#include "sim/io/checkpoint.hpp"
+#include "sim/state/checkpoint.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

@@ -1,0 +1,79 @@
+#include "apps/commands/batch/frame_exporter.hpp"
+
+#include <fmt/format.h>
+
+#include "sim/compute/profile.hpp"
+#include "sim/formats/vtk_writer.hpp"
+#include "sim/io/files.hpp"
+#include "surface/io/mesh_files.hpp"
+#include "surface/simulated.hpp"
+
+namespace decant {
+
+FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
+    : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
+    if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
+    if (!plan.animation.empty()) animation_.emplace(plan.animation, plan.loaded.scene, plan.settings.fps);
+    const bool wants_pictures = video_ || plan.settings.exports_kind("image");
+    if (wants_pictures && plan.settings.renderer == "raytrace") {
+        ray_tracer_.emplace(plan.loaded.scene);
+    } else if (wants_pictures) {
+        context_.emplace();
+        renderer_.emplace(plan.loaded.scene, plan.settings.quality == "draft" ? Quality::fast() : Quality::fine());
+    }
+    if (wants_pictures || animation_ || plan.settings.exports_kind("mesh")) {
+        builder_ = make_surface_builder(surface_kind_named(plan.settings.surface), backend);
+    }
+}
+
+void FrameExporter::write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds,
+                          Progress& progress) {
+    const RunSettings& settings = plan_.settings;
+    const Scene& scene = simulation.scene();
+    const auto path_of = [&](const FrameFile& file) { return plan_.folder / file.name(frame); };
+    if (plan_.writes(particles_file))
+        write_file(path_of(particles_file), particles_as_vtk(particles, scene.liquid.density));
+    if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), specks_as_vtk(simulation.specks()));
+    if (!builder_) return;
+    const Stopwatch building;
+    const Surface surface =
+        surface_of(simulation, *builder_, view_, SurfaceSettings::fine(settings.exports_kind("mesh")),
+                   settings.exports_kind("mesh") || animation_ || ray_tracer_ || !traces_heights(scene));
+    seconds.surface = building.seconds();
+    if (settings.exports_kind("mesh")) write_mesh(path_of(surface_file), surface.mesh);
+    const std::vector<Pose> poses = simulation.poses();
+    if (animation_) animation_->add(surface.mesh, poses);
+
+    if (!renderer_ && !ray_tracer_) return;
+    const Stopwatch rendering;
+    constexpr int most_pixels_to_supersample = 3840 * 2160;
+    const float scale =
+        settings.quality != "draft" && view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
+    const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, {scale})
+                                  : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,
+                                                            [&](double done) { progress.show(frame, done); });
+    seconds.render = rendering.seconds();
+    if (settings.exports_kind("image")) write_png(path_of(image_file), image);
+    if (video_) video_->add(image);
+}
+
+void FrameExporter::write_indexes(long last_frame) const {
+    for (const FrameFile& file : plan_.frame_files()) {
+        if (file == image_file) continue;
+        std::vector<std::string> entries;
+        for (long frame = 0; frame <= last_frame; ++frame) {
+            entries.push_back(fmt::format(R"({{"name": "{}", "time": {}}})", file.name(frame),
+                                          static_cast<double>(frame) / plan_.settings.fps));
+        }
+        write_file(
+            plan_.folder / file.series_name(),
+            fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n", fmt::join(entries, ",\n")));
+    }
+}
+
+void FrameExporter::finish() {
+    if (animation_) animation_->finish();
+    if (video_) video_->finish();
+}
+
+}  // namespace decant

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "apps/commands/batch/progress.hpp"
+#include "apps/commands/batch/run_plan.hpp"
+#include "apps/commands/batch/stats_file.hpp"
+#include "render/output/video.hpp"
+#include "render/path_tracer/path_tracer.hpp"
+#include "render/raster/gl/headless_context.hpp"
+#include "render/raster/renderer.hpp"
+#include "surface/io/animation.hpp"
+
+namespace decant {
+
+/// Writes each frame's particles, mesh, image and video, as far as the plan asks for them.
+class FrameExporter {
+public:
+    /// Fails at once if pictures are wanted and cannot be made.
+    FrameExporter(const RunPlan& plan, Backend backend);
+
+    /// `particles` are the simulation's, on the host.
+    void write(long frame, const Simulation& simulation, const Particles& particles, FrameSeconds& seconds,
+               Progress& progress);
+    /// Lists frames 0 to `last_frame` with their times, for ParaView.
+    void write_indexes(long last_frame) const;
+    void finish();
+
+private:
+    const RunPlan& plan_;
+    View view_;
+    std::unique_ptr<SurfaceBuilder> builder_;
+    std::optional<VideoWriter> video_;
+    std::optional<AnimationWriter> animation_;
+    std::optional<gl::HeadlessContext> context_;
+    std::optional<Renderer> renderer_;
+    std::optional<RayTracer> ray_tracer_;
+};
+
+}  // namespace decant

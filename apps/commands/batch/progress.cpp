@@ -1,0 +1,29 @@
+#include "apps/commands/batch/progress.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cmath>
+
+namespace decant {
+
+Progress::~Progress() {
+    if (line_is_open_) std::fputs("\r\033[K", stderr);
+}
+
+void Progress::show(long frame, double done) {
+    const bool is_terminal = isatty(STDERR_FILENO) != 0;
+    const double seconds = stopwatch_.seconds();
+    if (seconds - shown_at_seconds_ < (is_terminal ? 0.1 : 5)) return;
+    shown_at_seconds_ = seconds;
+    constexpr int bar_width = 30;
+    const double share =
+        (static_cast<double>(frame - first_) + std::max(done, 1e-3)) / static_cast<double>(last_ - first_ + 1);
+    const long left = std::lround(seconds * (1 - share) / share);
+    fmt::print(stderr, "{}[{:<{}}] {:3.0f}%  frame {} of {}  {}:{:02} left{}", is_terminal ? "\r" : "",
+               std::string(static_cast<size_t>(share * bar_width), '#'), bar_width, 100 * share, frame, last_,
+               left / 60, left % 60, is_terminal ? "\033[K" : "\n");
+    line_is_open_ = is_terminal;
+}
+
+}  // namespace decant

@@ -1,0 +1,173 @@
+#include "apps/commands/batch/run_plan.hpp"
+
+#include <fmt/format.h>
+
+#include <charconv>
+#include <nlohmann/json.hpp>
+
+#include "sim/io/bytes.hpp"
+#include "sim/io/files.hpp"
+#include "sim/particles/whitewater_particle.hpp"
+#include "sim/scene/save.hpp"
+
+namespace decant {
+
+namespace fs = std::filesystem;
+
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE_WITH_DEFAULT(RunSettings, duration, fps, exports, surface, renderer, quality, size,
+                                                checkpoint_every)
+
+namespace {
+
+constexpr std::string_view checkpoint_name = "checkpoint.decant";
+
+bool is_run_output(const std::string& name) {
+    const auto is_named_like = [&](const FrameFile& file) {
+        long frame = 0;
+        std::from_chars(&name[std::min(file.stem.size() + 1, name.size())], &name[name.size()], frame);
+        return name == file.name(frame) || name == file.series_name();
+    };
+    return name == "stats.csv" || name == checkpoint_name ||
+           std::ranges::any_of(std::array{particles_file, whitewater_file, surface_file, image_file, state_file},
+                               is_named_like);
+}
+
+std::vector<fs::path> run_outputs_in(const fs::path& folder) {
+    std::vector<fs::path> outputs;
+    std::error_code absent;
+    for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
+        if (is_run_output(entry.path().filename())) outputs.push_back(entry.path());
+    }
+    return outputs;
+}
+
+}  // namespace
+
+std::string FrameFile::name(long frame) const { return fmt::format("{}_{:05}.{}", stem, frame, ending); }
+
+std::string FrameFile::series_name() const { return fmt::format("{}.{}.series", stem, ending); }
+
+void refuse_to_replace(const fs::path& file) {
+    if (fs::exists(file)) throw InputError(file.string() + ": the file exists; add --overwrite to replace it");
+}
+
+bool RunSettings::exports_kind(std::string_view kind) const { return std::ranges::count(exports, kind) > 0; }
+
+std::string RunSettings::to_json() const { return nlohmann::json(*this).dump(); }
+
+RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options)
+    : folder(options.out), video(options.video), animation(options.animation) {
+    if (!options.states.empty()) {
+        replay(common, options);
+    } else if (options.resume) {
+        resume(common, options);
+    } else {
+        start(common, options);
+    }
+    settings.duration = options.duration.value_or(settings.duration);
+    settings.fps = options.fps.value_or(settings.fps);
+    settings.exports = options.exports.value_or(settings.exports);
+    settings.surface = options.surface.value_or(settings.surface);
+    settings.renderer = options.renderer.value_or(settings.renderer);
+    settings.quality = options.quality.value_or(settings.quality);
+    settings.size = options.size.value_or(settings.size);
+    settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
+    parse_size(settings.size);
+    last_frame = static_cast<long>(settings.duration * settings.fps + 1e-6);
+    if (options.overwrite || options.resume) return;
+    refuse_to_replace(video);
+    refuse_to_replace(animation);
+}
+
+void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
+    starts_afresh_ = true;
+    loaded = load_and_warn(common);
+    settings.duration = loaded.scene.duration;
+    if (video.empty() && animation.empty()) settings.exports = {loaded.scene.waves ? "mesh" : "particles"};
+    if (folder.empty()) folder = unused_path("out" / fs::path(common.scene_or_default()).stem());
+    if (options.overwrite) return;
+    if (!run_outputs_in(folder).empty()) {
+        throw InputError(folder.string() +
+                         ": an earlier run's files are here; choose another --out, or add "
+                         "--overwrite to replace them or --resume to go on");
+    }
+}
+
+/// Takes the scene and the settings that a stored file holds.
+Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& overrides) {
+    Checkpoint checkpoint = read_checkpoint(path);
+    loaded = parse_scene(checkpoint.scene_json, path, overrides);
+    try {
+        settings = nlohmann::json::parse(checkpoint.run_json).get<RunSettings>();
+    } catch (const nlohmann::json::exception&) {
+        settings.fps = 0;
+    }
+    constexpr double most_frames = 1e12;
+    if (!(settings.fps > 0 &&
+          settings.fps * (std::abs(settings.duration) + std::abs(checkpoint.state.time)) < most_frames))
+        throw InputError(path.string() + ": the checkpoint holds no settings of decant run");
+    return checkpoint;
+}
+
+void RunPlan::replay(const CommonOptions& common, const RunOptions& options) {
+    // The last one knows how long the run is, even if it was resumed for longer.
+    std::vector<fs::path> states = run_outputs_in(options.states);
+    std::erase_if(states, [](const fs::path& path) { return !path.filename().string().starts_with(state_file.stem); });
+    if (states.empty())
+        throw InputError(options.states + ": no stored states are here; make them with decant run --export state");
+    adopt(std::ranges::max(states, {}, [](const fs::path& path) { return std::pair(path.native().size(), path); }),
+          common.overrides);
+    settings.exports =
+        video.empty() && animation.empty() ? std::vector<std::string>{"image"} : std::vector<std::string>();
+    if (folder.empty()) folder = options.states;
+}
+
+void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
+    fs::path path = options.resume->empty() ? folder : fs::path(*options.resume);
+    if (path.empty()) throw InputError("--resume needs a checkpoint file, or --out with the folder that holds one");
+    if (fs::is_directory(path) || options.resume->empty()) path /= checkpoint_name;
+    if (folder.empty()) folder = path.has_parent_path() ? path.parent_path() : ".";
+    Checkpoint checkpoint = adopt(path, {});
+    const Scene stored = loaded.scene;
+    loaded = common.scene.empty() ? parse_scene(checkpoint.scene_json, path, common.overrides) : load_and_warn(common);
+    if (scene_text(loaded.scene) != scene_text(stored) || (common.scene.empty() && !common.obstacles.empty())) {
+        throw InputError(path.string() + ": the checkpoint is of another scene; name none to use the one inside it");
+    }
+    if (options.fps && *options.fps != settings.fps) {
+        throw InputError(
+            fmt::format("{}: the run was made at --fps {:g}, which cannot change", path.string(), settings.fps));
+    }
+    if (!run_outputs_in(folder).empty() && !fs::equivalent(folder, fs::absolute(path).parent_path())) {
+        throw InputError(folder.string() + ": another run's files are here; choose another --out");
+    }
+    first_frame = checkpoint.state.time > 0 ? std::lround(checkpoint.state.time * settings.fps) + 1 : 0;
+    resumed = std::move(checkpoint.state);
+    // These cannot be appended to, so the rest goes beside the first part.
+    for (fs::path* file : {&video, &animation}) {
+        if (!fs::exists(*file)) continue;
+        file->replace_filename(
+            fmt::format("{}_from_{:05}{}", file->stem().string(), first_frame, file->extension().string()));
+    }
+}
+
+void RunPlan::prepare_folder() const {
+    std::error_code error;
+    fs::create_directories(folder, error);
+    if (error)
+        throw std::runtime_error(fmt::format("{}: cannot make the folder: {}", folder.string(), error.message()));
+    if (!starts_afresh_) return;
+    for (const fs::path& output : run_outputs_in(folder)) fs::remove(output);
+}
+
+fs::path RunPlan::checkpoint_path() const { return folder / checkpoint_name; }
+
+std::vector<FrameFile> RunPlan::frame_files() const {
+    std::vector<FrameFile> files;
+    if (settings.exports_kind("particles") && !loaded.scene.waves) files.push_back(particles_file);
+    if (settings.exports_kind("particles") && has_whitewater(loaded.scene)) files.push_back(whitewater_file);
+    if (settings.exports_kind("mesh")) files.push_back(surface_file);
+    if (settings.exports_kind("image")) files.push_back(image_file);
+    return files;
+}
+
+}  // namespace decant

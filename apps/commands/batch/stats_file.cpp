@@ -1,0 +1,85 @@
+#include "apps/commands/batch/stats_file.hpp"
+
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "sim/io/files.hpp"
+#include "sim/state/measure.hpp"
+
+namespace decant {
+namespace {
+
+/// A name stays one cell, and a spreadsheet does not take it for a formula.
+std::string as_cell(std::string text) {
+    std::ranges::replace_if(
+        text, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
+    if (text.find_first_of("=+-@") == 0) text.insert(0, "'");
+    if (text.find_first_of(",\"") == std::string::npos) return text;
+    std::string quoted = "\"";
+    for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
+    return quoted + '"';
+}
+
+std::string header_of(const Scene& scene) {
+    std::string header =
+        "time,particles,lost,emitted,drained,steps,sim_seconds,surface_seconds,render_seconds,"
+        "density_error,kinetic_energy,potential_energy";
+    for (const Body& body : scene.bodies) {
+        if (body.name.empty()) continue;
+        for (const char* column : {".x", ".y", ".z", ".force_x", ".force_y", ".force_z"}) {
+            header += "," + as_cell(body.name + column);
+        }
+        if (holds_liquid(body.shape)) header += "," + as_cell(body.name + ".volume");
+    }
+    if (scene.waves) header += ",water_volume,water_emitted,water_drained";
+    if (has_whitewater(scene)) header += ",whitewater";
+    return header + "\n";
+}
+
+}  // namespace
+
+StatsFile::StatsFile(std::filesystem::path path, const Scene& scene, long kept_rows)
+    : path_(std::move(path)), scene_(scene) {
+    std::string kept = header_of(scene);
+    std::ifstream earlier(path_);
+    std::string line;
+    std::getline(earlier, line);
+    for (long row = 0; row < kept_rows && std::getline(earlier, line) && !earlier.eof(); ++row) kept += line + "\n";
+    write_file(path_, kept);
+    whole_bytes_ = kept.size();
+    file_.open(path_, std::ios::app);
+}
+
+void StatsFile::add_row(const SimulationState& state, const Interval& interval, const FrameSeconds& seconds) {
+    std::vector<Pose> poses;
+    for (const BodyState& body : state.bodies) poses.push_back(body.pose);
+    const Measurements measured = measure(scene_, state.particles, poses);
+    const Totals& totals = state.totals;
+    std::string row = fmt::format("{:.10g},{},{},{},{},{},{:.6f},{:.6f},{:.6f},{:.6g},{:.7g},{:.7g}", state.time,
+                                  state.particles.size(), totals.lost, totals.emitted, totals.drained, totals.steps,
+                                  seconds.simulation, seconds.surface, seconds.render, interval.density_error,
+                                  measured.kinetic_energy, measured.potential_energy);
+    for (size_t body = 0; body < scene_.bodies.size(); ++body) {
+        if (scene_.bodies[body].name.empty()) continue;
+        for (const dvec3 vector : {poses[body].position, interval.forces[body]}) {
+            row += fmt::format(",{:.7g},{:.7g},{:.7g}", vector.x, vector.y, vector.z);
+        }
+        if (holds_liquid(scene_.bodies[body].shape)) row += fmt::format(",{:.7g}", measured.volumes[body]);
+    }
+    const WaveState& waves = state.waves;
+    if (scene_.waves)
+        row += fmt::format(",{:.10g},{:.10g},{:.10g}", water_volume(scene_, waves), waves.emitted_m3, waves.drained_m3);
+    if (has_whitewater(scene_)) row += fmt::format(",{}", state.specks.size() + waves.drops.size());
+    row += '\n';
+    if (!(file_ << row << std::flush)) {
+        const std::string cause = std::strerror(errno);
+        file_.close();
+        std::error_code ignored;
+        std::filesystem::resize_file(path_, whole_bytes_, ignored);
+        throw std::runtime_error(fmt::format("{}: cannot write: {}", path_.string(), cause));
+    }
+    whole_bytes_ += row.size();
+}
+
+}  // namespace decant

@@ -1,0 +1,187 @@
+#include <fmt/format.h>
+#include <sys/resource.h>
+
+#include <nlohmann/json.hpp>
+
+#include "apps/commands/options.hpp"
+#include "render/raster/gl/headless_context.hpp"
+#include "render/raster/gl/objects.hpp"
+#include "render/raster/renderer.hpp"
+#include "sim/compute/profile.hpp"
+#include "sim/io/files.hpp"
+#include "surface/simulated.hpp"
+
+namespace decant {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+Scene dam_break(int per_metre, double duration) {
+    Scene scene;
+    scene.duration = duration;
+    scene.liquid.spacing = 1 / static_cast<float>(per_metre);
+    scene.bodies.emplace_back().shape = {
+        .type = ShapeType::tank, .size = {4, 3, 1}, .thickness = 0.08F, .base = 0.08F, .profile = {}};
+    scene.blocks.push_back({{-2, 0, -0.5F}, {-1, 1, 0.5F}});
+    return scene;
+}
+
+Json stages_of(const Profile& profile, double scale, std::string_view unit) {
+    std::vector<std::pair<std::string_view, Profile::Stage>> stages(profile.stages().begin(), profile.stages().end());
+    std::ranges::sort(stages, std::greater(), [](const auto& stage) { return stage.second.seconds; });
+    Json figures = Json::object();
+    for (const auto& [name, stage] : stages) {
+        fmt::print("    {:<24}{:9.3f} {}\n", name, stage.seconds * scale, unit);
+        figures[std::string(name)] = stage.seconds * scale;
+    }
+    return figures;
+}
+
+Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
+    constexpr double fps = 25;
+    Simulation simulation(scene, backend);
+    const Profile profile;
+    const Stopwatch stopwatch;
+    double iterations = 0;
+    double particle_steps = 0;
+    for (int frame = 1; frame <= std::lround(scene.duration * fps); ++frame) {
+        const Interval interval = simulation.advance_to(frame / fps);
+        iterations += static_cast<double>(interval.iterations);
+        particle_steps += static_cast<double>(interval.particle_steps);
+    }
+    const double seconds = stopwatch.seconds();
+    const auto steps = static_cast<double>(simulation.totals().steps);
+    double iteration_seconds = 0;
+    for (const char* stage : {"apply pressure", "update pressure"})
+        iteration_seconds += profile.stages().at(stage).seconds;
+    rusage usage{};
+    getrusage(RUSAGE_SELF, &usage);
+    fmt::print("{}: {} particles, {:.3f} s per simulated second, {} steps of {:.1f} iterations, peak {} MiB\n", name,
+               simulation.totals().seeded, seconds / simulation.time(), steps, iterations / steps,
+               usage.ru_maxrss / 1024);
+    return {{"particles", simulation.totals().seeded},
+            {"seconds_per_simulated_second", seconds / simulation.time()},
+            {"steps", simulation.totals().steps},
+            {"iterations_per_step", iterations / steps},
+            {"ns_per_particle_iteration", 1e9 * iteration_seconds / (particle_steps * iterations / steps)},
+            {"peak_memory_mib", usage.ru_maxrss / 1024},
+            {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
+}
+
+constexpr Rays software_window_rays{0.25F, true};
+
+/// The pour at moments from a full glass to a full basin.
+struct Moments {
+    Scene scene = load_scene("pour").scene;
+    View view{scene_camera(scene), {1280, 720}};
+    std::vector<std::unique_ptr<Simulation>> simulations;
+
+    explicit Moments(Backend backend) {
+        Simulation simulation(scene, backend);
+        for (const double time : {0.5, 1.5, 2.5, 3.5, 4.5}) {
+            simulation.advance_to(time);
+            simulations.push_back(std::make_unique<Simulation>(scene, backend, simulation.state()));
+        }
+    }
+
+    [[nodiscard]] SurfaceInput input(const Simulation& moment) const {
+        return {moment.view(), moment.solids(), up_in(scene), view};
+    }
+};
+
+/// Times `work(moment)`, after one round that fills caches and buffers.
+Json time_frames(std::string_view name, size_t moments, int rounds, const std::function<void(size_t)>& work) {
+    const auto round = [&] {
+        for (size_t moment = 0; moment < moments; ++moment) work(moment);
+    };
+    round();
+    const Profile profile;
+    const Stopwatch stopwatch;
+    for (int count = 0; count < rounds; ++count) round();
+    const double to_ms = 1e3 / rounds / static_cast<double>(moments);
+    const double ms = stopwatch.seconds() * to_ms;
+    fmt::print("{}: {:.2f} ms a frame\n", name, ms);
+    return {{"ms_per_frame", ms}, {"stage_ms", stages_of(profile, to_ms, "ms")}};
+}
+
+Json time_builders(const Moments& moments, Backend backend) {
+    Json figures;
+    for (const std::string_view name : surface_kind_names) {
+        const auto builder = make_surface_builder(surface_kind_named(name), backend);
+        figures[std::string(name)] = time_frames(name, moments.simulations.size(), 60, [&](size_t k) {
+            builder->build(moments.input(*moments.simulations[k]));
+        });
+    }
+    return figures;
+}
+
+Json time_renderer(const Moments& moments, Backend backend) {
+    const gl::HeadlessContext context;
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
+    std::vector<Surface> surfaces;
+    for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
+    Json figures = {{"driver", gl::driver_name()}};
+    for (const auto& [name, quality, rays] :
+         {std::tuple("fast, interlaced", Quality::fast(), software_window_rays),
+          std::tuple("fast, half scale", Quality::fast(), Rays{0.5F}), std::tuple("fine", Quality::fine(), Rays{1})}) {
+        Renderer renderer(moments.scene, quality);
+        figures[name] = time_frames(name, moments.simulations.size(), 2, [&, rays = rays](size_t k) {
+            renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, rays);
+        });
+    }
+    return figures;
+}
+
+/// Steps of 1/30 s, once the water is in full flow.
+Json time_water(std::string_view name, Simulation& simulation) {
+    simulation.advance_to(simulation.scene().duration / 2);
+    Json figures = time_frames(name, 1, 120, [&](size_t) { simulation.advance_to(simulation.time() + 1.0 / 30); });
+    figures["whitewater"] = simulation.specks().size();
+    fmt::print("    {} particles of whitewater\n", simulation.specks().size());
+    return figures;
+}
+
+Json time_waves(Backend backend) {
+    Scene open_sea = load_scene("ocean", {"waves.size=[1,1]", "bodies=[]"}).scene;
+    Simulation sea(std::move(open_sea), backend);
+    Json figures = {{"ocean-256", time_water("a 256 by 256 ocean", sea)}};
+    const gl::HeadlessContext context;
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
+    for (const std::string name : {"ocean", "underwater", "shore", "pond", "river", "sparkling"}) {
+        Simulation simulation(load_scene(name).scene, backend);
+        const Scene& scene = simulation.scene();
+        figures[name]["step"] = time_water(name + ", 1/30 s", simulation);
+        const View view(scene_camera(scene), {1280, 720});
+        Renderer renderer(scene, Quality::fast());
+        figures[name]["draw"] = time_frames(name + ", drawn as in a software window", 1, 8, [&](size_t) {
+            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view},
+                                software_window_rays);
+        });
+    }
+    return figures;
+}
+
+}  // namespace
+
+int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path) {
+    const Backend backend = choose_backend(common.backend);
+    const auto wanted = [&](std::string_view name) { return cases.empty() || std::ranges::count(cases, name) > 0; };
+    fmt::print("{}: {}\n", name_of(backend), describe(backend));
+    Json figures = {{"backend", name_of(backend)}, {"device", describe(backend)}};
+    if (wanted("pour")) figures["pour"] = time_solver("pour", load_scene("pour").scene, backend);
+    if (wanted("dam-10k")) figures["dam-10k"] = time_solver("dam-10k", dam_break(22, 2), backend);
+    if (wanted("dam-64k")) figures["dam-64k"] = time_solver("dam-64k", dam_break(40, 1), backend);
+    for (const auto& [name, per_metre, seconds] : {std::tuple("dam-640k", 86, 0.08), std::tuple("dam-1m", 100, 0.04)}) {
+        if (!cases.empty() && wanted(name)) figures[name] = time_solver(name, dam_break(per_metre, seconds), backend);
+    }
+    if (wanted("surfaces") || wanted("render")) {
+        const Moments moments(backend);
+        if (wanted("surfaces")) figures["surfaces"] = time_builders(moments, backend);
+        if (wanted("render")) figures["render"] = time_renderer(moments, backend);
+    }
+    if (wanted("waves")) figures["waves"] = time_waves(backend);
+    if (!json_path.empty()) write_file(json_path, figures.dump(2) + "\n");
+    return 0;
+}
+
+}  // namespace decant

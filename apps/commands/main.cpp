@@ -1,0 +1,230 @@
+#include <fmt/format.h>
+
+#include <CLI/CLI.hpp>
+#include <csignal>
+
+#include "apps/commands/describe.hpp"
+#include "apps/commands/options.hpp"
+#include "sim/compute/backend.hpp"
+#include "sim/core/error.hpp"
+#include "sim/scene/schema.hpp"
+
+namespace decant {
+namespace {
+
+/// Unlike CLI::Range it refuses NaN, and says the range briefly.
+CLI::Validator between(double low, double high) {
+    return {[=](const std::string& text) {
+                double value = 0;
+                const bool fits = CLI::detail::lexical_cast(text, value) && value >= low && value <= high;
+                return fits ? std::string() : fmt::format("{} is not a number from {:g} to {:g}", text, low, high);
+            },
+            ""};
+}
+
+void add_compute_options(CLI::App& command, CommonOptions& common) {
+    command.add_option("--backend", common.backend, "auto takes CUDA where a usable device exists, else cpu")
+        ->check(CLI::IsMember({"auto", "cuda", "cpu", "emulated"}))
+        ->group("Compute");
+    command.add_option("--threads", common.threads, "Default: the cores that this process may use")
+        ->check(between(1, 1024))
+        ->group("Compute");
+}
+
+void add_overrides(CLI::App& command, CommonOptions& common, const std::string& example) {
+    command.add_option("--set", common.overrides, "Override a scene value, such as " + example + "; repeatable")
+        ->type_name("PATH=VALUE")
+        ->allow_extra_args(false);
+}
+
+void add_scene_options(CLI::App& command, CommonOptions& common) {
+    command.add_option("scene", common.scene,
+                       fmt::format("A scene file, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
+    add_overrides(command, common, "liquid.spacing=0.003");
+    command.add_option("--obstacles", common.obstacles, "Add the bodies of a file that holds only those; repeatable")
+        ->type_name("FILE")
+        ->allow_extra_args(false);
+    add_compute_options(command, common);
+}
+
+template <class Options>
+void add_picture_options(CLI::App& command, CommonOptions& common, Options& options) {
+    command.add_option("--surface", options.surface, "The surface builder; default marching-cubes")
+        ->check(CLI::IsMember({"height-field", "marching-cubes", "screen-space"}))
+        ->group("Picture");
+    command.add_option("--size", options.size, "Default 1280x720")->type_name("WxH")->group("Picture");
+    command.add_option("--renderer", options.renderer, "Default raster")
+        ->check(CLI::IsMember({"raster", "raytrace"}))
+        ->group("Picture");
+    command
+        .add_option_function<int>(
+            "--samples", [&](int samples) { common.overrides.push_back(fmt::format("render.samples={}", samples)); },
+            "Paths through each pixel of a ray-traced picture; default: the scene's, or 32")
+        ->check(between(1, 65536))
+        ->group("Picture");
+}
+
+void add_output_options(CLI::App& command, RunOptions& options, const std::vector<std::string>& kinds,
+                        const std::string& usual) {
+    command
+        .add_option_function<std::vector<std::string>>(
+            "--export", [&](const auto& chosen) { options.exports = chosen; },
+            "Comma-separated; default " + usual + ", or none with --video or --animation")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->check(CLI::IsMember(kinds))
+        ->group("Output");
+    command.add_option("--quality", options.quality, "Of raster pictures; default fine")
+        ->check(CLI::IsMember({"draft", "fine"}))
+        ->group("Picture");
+    command.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
+    command.add_option("--animation", options.animation, "A .glb file with the liquid and the bodies, for Blender")
+        ->type_name("FILE")
+        ->group("Output");
+    command.add_flag("--overwrite", options.overwrite, "Replace earlier files")->group("Output");
+}
+
+void add_run_options(CLI::App& run, RunOptions& options) {
+    run.add_option("--duration", options.duration, "Simulated seconds; default: the scene's")->check(between(0, 1e6));
+    run.add_option("--fps", options.fps, "Frames in a simulated second; default 30")->check(between(1e-3, 1e6));
+    add_output_options(run, options, {"particles", "mesh", "image", "state", "none"}, "particles, or mesh for waves");
+    run.add_option("--out", options.out, "Default: a new one under out/")->type_name("FOLDER")->group("Output");
+    run.add_option("--checkpoint-every", options.checkpoint_every, "Simulated seconds between checkpoints")
+        ->check(between(1e-9, 1e9))
+        ->group("Checkpoints");
+    run.add_option("--resume", "Go on from this checkpoint, or from the one in --out")
+        ->type_name("[FILE]")
+        ->expected(0, 1)
+        ->group("Checkpoints");
+}
+
+void add_render_options(CLI::App& render, CommonOptions& common, RunOptions& options) {
+    render.add_option("folder", options.states, "Of a run with --export state")->required();
+    render.add_option("--start", options.start, "The first frame number to take")->check(between(0, 1e12));
+    render.add_option("--end", options.end, "The last frame number to take")->check(between(0, 1e12));
+    add_overrides(render, common, "camera.fov=20");
+    add_compute_options(render, common);
+    add_picture_options(render, common, options);
+    add_output_options(render, options, {"particles", "mesh", "image", "none"}, "image");
+    render.add_option("--out", options.out, "Default: the run's own")->type_name("FOLDER")->group("Output");
+}
+
+void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
+    mesh.add_option("files", options.files, "VTK, VTU, BGEO, PLY, XYZ or CSV; {} in a name stands for a frame number")
+        ->required();
+    mesh.add_option("--out", options.out, "A folder, or for one input a file whose ending picks the format");
+    mesh.add_option("--format", options.format, "Of files written to a folder; default ply")
+        ->check(CLI::IsMember({"ply", "obj", "stl", "vtk", "gltf", "glb"}));
+    mesh.add_option("--start", options.start, "The first frame number to take")->group("Sequence");
+    mesh.add_option("--end", options.end, "The last frame number to take")->group("Sequence");
+    mesh.add_option("--radius", options.radius, "Half the particle spacing, in metres; default: estimated")
+        ->check(between(1e-9, 1e6))
+        ->group("Surface");
+    mesh.add_option("--cell-size", options.cell_size, "In particle spacings; default 0.5")
+        ->check(between(0.2, 1))
+        ->group("Surface");
+    mesh.add_option("--smoothing", options.smoothing, "Rounds of smoothing; default 12")
+        ->check(between(0, 1000))
+        ->group("Surface");
+}
+
+int print_text(const std::string& text) {
+    return std::fputs(text.c_str(), stdout) < 0 || std::fflush(stdout) != 0 ? 1 : 0;
+}
+
+int dispatch(std::vector<std::string> words) {
+    CLI::App app("Decant, a real-time liquid sandbox. With no command it opens the window.", "decant");
+    app.set_version_flag("--version", "Decant " DECANT_VERSION);
+    app.require_subcommand(1);
+    CommonOptions common;
+
+    ViewOptions view_options;
+    CLI::App& view = *app.add_subcommand("view", "Open the sandbox window");
+    add_scene_options(view, common);
+    add_picture_options(view, common, view_options);
+    view.add_option("--detail", view_options.detail, "Scales the spacing; default finest on a GPU, else scene")
+        ->check(CLI::IsMember(std::vector<std::string>(detail_names.begin(), detail_names.end())));
+    view.add_flag("--sharp", view_options.sharp, "Keep the picture sharp, even if that lowers the frame rate");
+    view.add_flag("--report", view_options.report, "Print the state as a line of JSON for every frame");
+
+    RunOptions run_options;
+    CLI::App& run = *app.add_subcommand("run", "Simulate without a window and write files");
+    add_scene_options(run, common);
+    add_picture_options(run, common, run_options);
+    add_run_options(run, run_options);
+
+    CLI::App& render = *app.add_subcommand("render", "Make meshes, pictures or video from the stored states of a run");
+    add_render_options(render, common, run_options);
+
+    MeshOptions mesh_options;
+    CLI::App& mesh = *app.add_subcommand("mesh", "Build a surface from particle files, ours or another solver's");
+    add_mesh_options(mesh, mesh_options);
+    add_compute_options(mesh, common);
+
+    CLI::App& check = *app.add_subcommand("check", "Validate a scene; print particle count, memory and warnings");
+    add_scene_options(check, common);
+
+    bool self_test = false;
+    CLI::App& info = *app.add_subcommand("info", "Print the version, back ends and GL renderer");
+    info.add_flag("--self-test", self_test, "Compare cuda, or --backend, with cpu on short scenes");
+    add_compute_options(info, common);
+
+    bool as_markdown = false;
+    CLI::App& schema = *app.add_subcommand("schema", "Print the scene file's JSON Schema, for editors");
+    schema.add_flag("--markdown", as_markdown, "Print tables of the keys instead");
+
+    std::string form;
+    CLI::App& describe = *app.add_subcommand("describe", "Print the man page, or completion for bash");
+    describe.add_option("form", form, "Which of them")->required()->check(CLI::IsMember({"man", "bash"}));
+
+    std::vector<std::string> cases;
+    std::string json_path;
+    CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
+    bench.add_option("cases", cases, "Default: all but dam-640k and dam-1m")
+        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render", "waves"}));
+    bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
+    add_compute_options(bench, common);
+
+    const auto is_command = [&](const CLI::App* command) { return command->get_name() == words.front(); };
+    if (words.empty() || (app.get_subcommands(is_command).empty() && words[0] != "-h" && words[0] != "--help" &&
+                          words[0] != "--version")) {
+        words.insert(words.begin(), "view");
+    }
+    try {
+        app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+    } catch (const CLI::ParseError& error) {
+        return app.exit(error) == 0 ? 0 : bad_input_status;
+    }
+    if (run.count("--resume") > 0) run_options.resume = run.get_option("--resume")->results().back();
+
+    set_thread_count(common.threads);
+    if (run) return run_command(common, run_options);
+    if (mesh) return mesh_command(common, mesh_options);
+    if (check) return check_command(common);
+    if (info) return self_test ? self_test_command(common) : info_command();
+    if (schema) return print_text(as_markdown ? scene_reference() : scene_schema());
+    if (describe) return print_text(form == "man" ? man_page(app) : bash_completion(app));
+    if (render) return render_command(common, run_options);
+    if (bench) return bench_command(common, cases, json_path);
+    return view_command(common, view_options);
+}
+
+}  // namespace
+}  // namespace decant
+
+int main(int argc, char** argv) {
+    std::signal(SIGPIPE, SIG_IGN);  // a video encoder that dies is reported, like any failed write
+    std::signal(SIGXFSZ, SIG_IGN);
+    try {
+        return decant::dispatch({argv + 1, argv + argc});
+    } catch (const decant::InputError& error) {
+        std::fprintf(stderr, "%s\n", error.what());
+        return decant::bad_input_status;
+    } catch (const std::bad_alloc&) {
+        std::fputs("decant: out of memory; raise liquid.spacing, or see what the scene needs with decant check\n",
+                   stderr);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "decant: %s\n", error.what());
+    }
+    return 1;
+}

@@ -1,0 +1,32 @@
+#include "apps/commands/options.hpp"
+
+#include <fmt/format.h>
+
+#include <sstream>
+
+#include "sim/core/error.hpp"
+
+namespace decant {
+
+LoadedScene load_and_warn(const CommonOptions& common) {
+    LoadedScene loaded = load_scene(common.scene_or_default(), common.overrides);
+    for (const std::string& path : common.obstacles) add_obstacles(loaded, path);
+    for (const std::string& warning : loaded.warnings) fmt::print(stderr, "{}\n", warning);
+    return loaded;
+}
+
+ivec2 parse_size(const std::string& text) {
+    constexpr int max_pixels = 8192;
+    ivec2 size(0);
+    char times = 0;
+    std::istringstream words(text);
+    words >> size.x >> times >> size.y;
+    if (!words.eof() || words.fail() || std::tolower(times) != 'x' || std::min(size.x, size.y) < 1 ||
+        std::max(size.x, size.y) > max_pixels) {
+        throw InputError(
+            fmt::format("--size {}: expected WIDTHxHEIGHT, each from 1 to {}, such as 1280x720", text, max_pixels));
+    }
+    return size;
+}
+
+}  // namespace decant

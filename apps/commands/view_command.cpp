@@ -1,0 +1,88 @@
+#include <fmt/format.h>
+
+#include "apps/commands/options.hpp"
+#include "apps/window/live_simulation.hpp"
+#include "apps/window/panels/dialogs.hpp"
+#include "apps/window/panels/overlays.hpp"
+#include "apps/window/panels/plots.hpp"
+#include "apps/window/panels/side_panel.hpp"
+#include "apps/window/report.hpp"
+#include "apps/window/viewport.hpp"
+
+namespace decant {
+namespace {
+
+void draw_panes(const Sandbox& sandbox, Painter& painter, bool is_still) {
+    static const Surface no_liquid;
+    const Snapshot& snapshot = *sandbox.snapshot;
+    const View view = sandbox.view();
+    const std::vector<Pose> poses = sandbox.poses();
+    using enum Painter::Occasion;
+    const Painter::Occasion occasion = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
+    if (sandbox.side_by_side) Painter::clear();  // two panes may leave a column over
+    painter.show(snapshot.scene);
+    for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
+        const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
+        painter.draw({poses, liquid, view, sandbox.wireframe, snapshot.beads}, {pane * view.size.x, 0}, occasion);
+    }
+}
+
+size_t detail_level(const std::string& name, Backend backend) {
+    if (name.empty()) return detail_level(backend == Backend::cuda ? "finest" : "scene", backend);
+    return std::ranges::find(detail_names, name) - detail_names.begin();
+}
+
+}  // namespace
+
+int view_command(const CommonOptions& common, const ViewOptions& options) {
+    const Backend backend = choose_backend(common.backend);
+    Sandbox sandbox(Document(common.scene_or_default(), common.overrides, common.obstacles),
+                    detail_level(options.detail, backend), surface_kind_named(options.surface),
+                    parse_size(options.size));
+    sandbox.traces_rays = options.renderer == "raytrace";
+    sandbox.prefers_sharpness = options.sharp;
+    if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
+    LiveSimulation simulation(backend, sandbox.wishes());
+    Window window(sandbox.window_size, "Decant");
+    Painter painter(sandbox.traces_rays);
+    Controls controls(sandbox);
+    SidePanel panel(sandbox, name_of(backend));
+    Dialogs dialogs(sandbox);
+    Plots plots;
+
+    for (double drawing_seconds = 0; !sandbox.wants_to_quit;) {
+        const Stopwatch frame_watch;
+        const std::vector<Event> events = window.begin_frame();
+        sandbox.window_size = window.size();
+        sandbox.observe(simulation.latest());
+        for (const Event& event : events) {
+            if (!is_for_panels(sandbox, event)) controls.queue(event);
+        }
+        controls.handle_events();
+        panel.draw();
+        plots.draw(sandbox, drawing_seconds);
+        draw_overlays(sandbox, controls);
+        dialogs.draw();
+        const bool is_captured = sandbox.capture.plan(*sandbox.snapshot, sandbox.speed);
+        Wishes wishes = sandbox.wishes();
+        wishes.yields = painter.is_starved() && backend != Backend::cuda;
+        simulation.ask(wishes);
+
+        const Stopwatch drawing_watch;
+        const bool is_still = is_captured || (sandbox.is_paused && events.empty());
+        sandbox.attempt([&] {
+            draw_panes(sandbox, painter, is_still);
+            if (const auto file = sandbox.capture.save(sandbox.window_size)) sandbox.tell("Saved " + file->string());
+        });
+        window.end_frame();
+        drawing_seconds = drawing_watch.seconds();
+        if (!is_still) painter.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
+        const Document& document = sandbox.document();
+        window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
+                                     document.has_unsaved_edits() ? " *" : ""));
+        if (options.report) report(sandbox, dialogs.takes_text());
+    }
+    return 0;
+}
+
+}  // namespace decant

@@ -1,0 +1,55 @@
+#!/usr/bin/python3
+"""Makes the manual's pictures of scenes, and its gallery page."""
+
+import subprocess
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+IMAGES = ROOT / "docs/images"
+SIZE = (640, 360)
+SECONDS = {"pour": 2.9, "wine": 3.2, "ice": 1.5, "straw": 0.5, "honey": 2, "tower": 4, "wheel": 2, "boat": 0.6}
+SECONDS |= {"pool": 1, "pillars": 0.5, "sparkling": 1.5}
+SECONDS |= {"ocean": 4.5, "underwater": 3, "shore": 8, "pond": 1.3, "river": 6}
+
+
+def run(scene: str, folder: str, *options: object) -> None:
+    words = [ROOT / "build/decant", "run", scene, "--out", folder, "--overwrite", *options]
+    subprocess.run([str(word) for word in words], check=True)
+
+
+def still(scene: str, seconds: float, *options: object) -> Image.Image:
+    with tempfile.TemporaryDirectory() as folder:
+        size = f"{SIZE[0]}x{SIZE[1]}"
+        run(scene, folder, "--duration", seconds, "--fps", 1 / seconds, "--export", "image", "--size", size, *options)
+        return Image.open(f"{folder}/image_00001.png").convert("RGB")
+
+
+def film_pour() -> None:
+    """One palette for all frames lets a GIF leave out whatever stands still."""
+    with tempfile.TemporaryDirectory() as folder:
+        run("pour", folder, "--fps", 20, "--export", "image", "--size", "640x360")
+        colours = "split[a][b];[a]palettegen[palette];[b][palette]paletteuse=dither=bayer:bayer_scale=4"
+        frames = ["-framerate", "20", "-i", f"{folder}/image_%05d.png"]
+        subprocess.run(["ffmpeg", "-v", "error", "-y", *frames, "-vf", colours, str(IMAGES / "pour.gif")], check=True)
+
+
+def main() -> None:
+    film_pour()
+    strip = Image.new("RGB", (3 * SIZE[0], SIZE[1]))
+    for place, builder in enumerate(["height-field", "marching-cubes", "screen-space"]):
+        strip.paste(still("pour", 3, "--surface", builder), (place * SIZE[0], 0))
+    strip.save(IMAGES / "builders.jpg", quality=88)
+    cells = []
+    for scene, seconds in SECONDS.items():
+        still(scene, seconds).save(IMAGES / f"{scene}.jpg", quality=88)
+        cells.append(f"![The {scene} scene](images/{scene}.jpg) `{scene}`, at {seconds} s")
+    rows = "".join(f"| {left} | {right} |\n" for left, right in zip(cells[::2], cells[1::2], strict=True))
+    opening = "# Gallery\n\nBundled scenes from the raster renderer. `apps/scripts/gallery.py` makes this page.\n\n"
+    (ROOT / "docs/gallery.md").write_text(f"{opening}| | |\n|---|---|\n{rows}")
+
+
+if __name__ == "__main__":
+    main()

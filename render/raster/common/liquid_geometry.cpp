@@ -1,0 +1,74 @@
+#include "render/raster/common/liquid_geometry.hpp"
+
+#include "sim/models/bvh.hpp"
+
+namespace decant {
+namespace {
+
+/// A closed mesh winds once around any point inside it.
+bool encloses(const Mesh& mesh, vec3 point) {
+    double half_angles = 0;
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        half_angles += half_solid_angle(
+            {mesh.positions[triangle.x], mesh.positions[triangle.y], mesh.positions[triangle.z]}, point);
+    }
+    return half_angles > pi;
+}
+
+}  // namespace
+
+void LiquidGeometry::upload(const Frame& frame) {
+    const Mesh mesh = frame.liquid_hull();
+    const vec3 eye = frame.view.eye.origin;
+    std::vector<vec3> vertices;  // position, normal, position, normal...
+    vertices.reserve(2 * mesh.positions.size());
+    for (size_t k = 0; k < mesh.positions.size(); ++k)
+        vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
+    box_ = vertices.empty() ? Box{} : Box::empty();
+    for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.including(vertices[k]);
+    holds_eye_ = box_.contains(eye) && encloses(mesh, eye);
+    index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
+
+    glBindVertexArray(array_);
+    gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
+    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
+    gl::read_vector_pairs();
+}
+
+void LiquidGeometry::draw(gl::Program& program, const View& view) const {
+    bind_view(program, view);
+    program.set("depth_range", depth_range(view));
+    glBindVertexArray(array_);
+    glDrawElements(GL_TRIANGLES, index_count_, GL_UNSIGNED_INT, nullptr);
+}
+
+Box LiquidGeometry::projected(const View& view) const {
+    Box image = Box::empty();
+    for (int corner = 0; corner < 8; ++corner) {
+        const vec3 point = view.project(box_.corner(corner));
+        image = image.including(point);
+    }
+    return image;
+}
+
+vec2 LiquidGeometry::depth_range(const View& view) const {
+    const Box image = projected(view);
+    const float far = std::max(1.01F * image.max.z, 1e-9F);
+    return {std::max(0.99F * image.min.z, 1e-4F * far), far};
+}
+
+glm::ivec4 LiquidGeometry::cover(const View& view) const {
+    if (index_count_ == 0) return glm::ivec4(0);
+    const Box image = projected(view);
+    if (image.min.z <= 0) return {0, 0, view.size};
+    return {clamp(vec2(image.min), vec2(0), vec2(view.size)), clamp(vec2(image.max) + 1.0F, vec2(0), vec2(view.size))};
+}
+
+void bind_view(gl::Program& program, const View& view) {
+    program.set("eye_axes", view.eye.axes);
+    program.set("eye_origin", view.eye.origin);
+    program.set("view_size", vec2(view.size));
+    program.set("focal_pixels", view.focal_pixels);
+}
+
+}  // namespace decant

@@ -1,0 +1,185 @@
+#include "render/raster/common/virtual_eyes.hpp"
+
+namespace decant {
+namespace {
+
+vec3 flattened(vec3 vector, vec3 normal) { return vector - normal * dot(vector, normal); }
+
+/// An obstacle's box, cut by the surface.
+struct Part {
+    std::vector<size_t> bodies;
+    bool is_below;
+    Plane surface;
+    vec3 main_axis;  ///< zero if it has none
+    std::vector<vec3> corners;
+    std::vector<vec3> waterline;
+    Box box = Box::empty();
+};
+
+/// The mean height and normal of the surface around a box (section 2.2).
+std::optional<Plane> fit_plane(std::span<const Plane> vertices, const Box& box, vec3 up, float spacing) {
+    const float reach = length(flattened(box.size(), up)) / 2 + 4 * spacing;
+    std::vector<Plane> near;
+    std::ranges::copy_if(vertices, std::back_inserter(near), [&](const Plane& vertex) {
+        return length(flattened(vertex.point - box.centre(), up)) < reach;
+    });
+    constexpr size_t least_vertices = 12;
+    if (near.size() < least_vertices) return std::nullopt;
+    // The median keeps drops and other pools out of it.
+    const auto height = [up](const Plane& vertex) { return dot(vertex.point, up); };
+    std::ranges::nth_element(near, near.begin() + std::ssize(near) / 2, {}, height);
+    const float median = height(near[near.size() / 2]);
+    std::erase_if(near, [&](const Plane& vertex) { return std::abs(height(vertex) - median) > reach / 2; });
+    Plane sum{vec3(0), vec3(0)};
+    for (const Plane& vertex : near) sum = {sum.point + vertex.point, sum.normal + vertex.normal};
+    return Plane{sum.point / static_cast<float>(near.size()), normalize(sum.normal)};
+}
+
+Part cut(size_t body, const Box& local, const Pose& pose, const Plane& surface, bool is_below) {
+    Part part{{body}, is_below, surface, vec3(0), {}, {}};
+    const vec3 size = local.size();
+    const auto corner = [&](int k) { return pose.to_world(local.corner(k)); };
+    for (int k = 0; k < 8; ++k) {
+        const float height = surface.height_of(corner(k));
+        if ((height < 0) == is_below) part.corners.push_back(corner(k));
+        for (const int step : {1, 2, 4}) {
+            const float other = surface.height_of(corner(k | step));
+            if (height * other < 0)
+                part.waterline.push_back(mix(corner(k), corner(k | step), height / (height - other)));
+        }
+    }
+    part.corners.insert(part.corners.end(), part.waterline.begin(), part.waterline.end());
+    for (const vec3 point : part.corners) part.box = part.box.including(point);
+    for (int axis = 0; axis < 3; ++axis) {
+        if (size[axis] > size[(axis + 1) % 3] + size[(axis + 2) % 3]) part.main_axis = frame_of(pose).axes[axis];
+    }
+    return part;
+}
+
+/// Close obstacles share a picture, in which they hide each other rightly (section 2.3).
+void add_or_merge(std::vector<Part>& parts, Part part) {
+    const auto touches = [&](const Part& other) {
+        return other.is_below == part.is_below && other.box.overlaps(part.box);
+    };
+    for (auto other = std::ranges::find_if(parts, touches); other != parts.end();
+         other = std::ranges::find_if(parts, touches)) {
+        const float share = 1 / static_cast<float>(other->bodies.size() + 1);
+        part.surface = {mix(other->surface.point, part.surface.point, share),
+                        normalize(mix(other->surface.normal, part.surface.normal, share))};
+        part.main_axis = vec3(0);
+        part.box = part.box.joined(other->box);
+        std::ranges::copy(other->bodies, std::back_inserter(part.bodies));
+        std::ranges::copy(other->corners, std::back_inserter(part.corners));
+        std::ranges::copy(other->waterline, std::back_inserter(part.waterline));
+        parts.erase(other);
+    }
+    parts.push_back(std::move(part));
+}
+
+template <class Measure>
+float greatest(std::span<const vec3> points, const Measure& measure) {
+    float most = 0;
+    for (const vec3 point : points) most = greater(most, measure(point));
+    return most;
+}
+
+VirtualView::Trapezium trapezium_of(const Part& part, vec3 eye) {
+    // A wave behind an obstacle must not show it. Waves before it may bend rays this much to the side.
+    constexpr float sideways_slope = 0.35F;
+    const vec3 up = part.surface.normal;
+    const vec3 centre = part.box.centre();
+    const vec3 forward = direction_or(flattened(eye - centre, up), axes_facing(up)[0]);
+    const float depth = greatest(part.corners, [&](vec3 point) { return std::abs(part.surface.height_of(point)); });
+    const float radius = greatest(part.corners, [&](vec3 point) { return length(flattened(point - centre, up)); }) +
+                         sideways_slope * depth;
+    return {centre - forward * radius, forward, radius, sideways_slope};
+}
+
+std::optional<VirtualView> look_at(const Part& part, vec3 eye, float index) {
+    VirtualView seen{
+        .bodies = part.bodies, .is_below = part.is_below, .surface = part.surface, .view = {}, .stand_in = {}};
+    const vec3 centre = part.box.centre();
+    vec3 anchor = entry_toward(eye, centre, part.surface, index);
+    if (!part.waterline.empty()) {
+        anchor = vec3(0);
+        for (const vec3 point : part.waterline) anchor += point / static_cast<float>(part.waterline.size());
+        seen.surface.point = anchor;
+        seen.waterline_radius = greatest(part.waterline, [&](vec3 point) { return distance(point, anchor); });
+    }
+    const vec3 virtual_eye =
+        part.is_below ? refracted_eye(eye, anchor, part.surface.normal, index) : reflected_eye(eye, part.surface);
+    const vec3 forward = normalize(centre - virtual_eye);
+    const float widest = greatest(
+        part.corners, [&](vec3 point) { return std::acos(lesser(dot(normalize(point - virtual_eye), forward), 1)); });
+    constexpr float widest_radians = 0.9F;  // an obstacle that fills more of the view is traced instead
+    if (!(widest > 0 && widest < widest_radians)) return std::nullopt;
+    seen.view = View({virtual_eye, centre, glm::degrees(2.05F * widest)}, ivec2(1));
+
+    // The paper scales the picture along the box's main axis. A plane that holds that axis does so for every pixel.
+    const bool is_end_on = std::abs(dot(forward, part.main_axis)) > 0.98F;
+    seen.stand_in = {centre, normalize(is_end_on ? forward : flattened(forward, part.main_axis))};
+    seen.thickness = greatest(part.corners, [&](vec3 point) { return std::abs(seen.stand_in.height_of(point)); });
+    seen.trapezium = trapezium_of(part, eye);
+    return seen;
+}
+
+}  // namespace
+
+vec3 reflected_eye(vec3 eye, const Plane& plane) { return eye - 2 * plane.height_of(eye) * plane.normal; }
+
+vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float index) {
+    return anchor - refract(normalize(anchor - eye), normal, 1 / index) * (index * distance(eye, anchor));
+}
+
+vec3 entry_toward(vec3 eye, vec3 target, const Plane& plane, float index) {
+    constexpr int float_digits = 24;
+    vec3 near = eye - plane.normal * plane.height_of(eye);
+    vec3 far = target - plane.normal * plane.height_of(target);
+    const auto sine = [&](vec3 ray) { return length(flattened(ray, plane.normal)) / length(ray); };
+    for (int halving = 0; halving < float_digits; ++halving) {
+        const vec3 middle = (near + far) / 2.0F;
+        (sine(middle - eye) < index * sine(target - middle) ? near : far) = middle;
+    }
+    return near;
+}
+
+bool is_obstacle(const Body& body) {
+    return !holds_liquid(body.shape) && body.shape.type != ShapeType::terrain && body.shape.type != ShapeType::plane &&
+           body.material != Material::glass && body.material != Material::metal;
+}
+
+std::vector<Plane> upper_surface(const Surface& liquid, vec3 up) {
+    constexpr float steepest_cosine = 0.7F;
+    std::vector<Plane> vertices;
+    for (size_t k = 0; k < liquid.wetted.size(); ++k) {
+        if (liquid.wetted[k] == 0 && dot(liquid.mesh.normals[k], up) > steepest_cosine)
+            vertices.push_back({liquid.mesh.positions[k], liquid.mesh.normals[k]});
+    }
+    return vertices;
+}
+
+std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, size_t max_views) {
+    if (max_views == 0) return {};
+    const vec3 eye = frame.view.eye.origin;
+    const std::vector<Plane> vertices = upper_surface(frame.liquid, up_in(scene));
+    std::vector<Part> parts;
+    for (size_t body = 0; body < scene.bodies.size(); ++body) {
+        if (!is_obstacle(scene.bodies[body])) continue;
+        const Box local = local_box(scene.bodies[body].shape);
+        const auto plane = fit_plane(vertices, frame.poses[body].to_world(local), up_in(scene), scene.liquid.spacing);
+        if (!plane || plane->height_of(eye) <= 0) continue;
+        for (const bool is_below : {true, false}) {
+            Part part = cut(body, local, frame.poses[body], *plane, is_below);
+            if (!part.corners.empty()) add_or_merge(parts, std::move(part));
+        }
+    }
+    std::ranges::stable_partition(parts, &Part::is_below);
+    std::vector<VirtualView> views;
+    for (const Part& part : parts) {
+        const auto view = look_at(part, eye, scene.liquid.refractive_index);
+        if (view && views.size() < max_views) views.push_back(*view);
+    }
+    return views;
+}
+
+}  // namespace decant

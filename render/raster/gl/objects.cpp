@@ -1,0 +1,132 @@
+#include "render/raster/gl/objects.hpp"
+
+#include <fmt/format.h>
+
+#include <numeric>
+#include <stdexcept>
+
+namespace decant::gl {
+namespace {
+
+Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
+    Name texture(glGenTextures, glDeleteTextures);
+    glActiveTexture(GL_TEXTURE0);  // a unit that no program reads
+    glBindTexture(GL_TEXTURE_2D, texture);
+    if (format == GL_RGBA8 && texels == nullptr) {
+        // Mesa's software driver stretches in fixed point only between pictures in the window's own order of bytes.
+        glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, size.x, size.y, 0, GL_BGRA, GL_UNSIGNED_BYTE, nullptr);
+    } else {
+        glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
+                     format == GL_DEPTH_COMPONENT16 ? GL_DEPTH_COMPONENT : GL_RGB, GL_FLOAT, texels);
+    }
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_S, wrap);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_WRAP_T, wrap);
+    return texture;
+}
+
+}  // namespace
+
+void load_functions(GLADloadfunc loader) {
+    if (gladLoadGL(loader) < GLAD_MAKE_VERSION(3, 3)) throw std::runtime_error("the graphics driver lacks OpenGL 3.3");
+}
+
+std::string driver_name() { return reinterpret_cast<const char*>(glGetString(GL_RENDERER)); }
+
+bool driver_is_software() {
+    const std::string name = driver_name();
+    return name.starts_with("llvmpipe") || name.starts_with("softpipe");
+}
+
+void check_errors() {
+    const GLenum error = glGetError();
+    if (error == GL_OUT_OF_MEMORY) throw std::runtime_error("the graphics driver is out of memory; lower --size");
+    if (error != GL_NO_ERROR) throw std::runtime_error(fmt::format("OpenGL error {:#x} on {}", error, driver_name()));
+}
+
+Image read_picture(GLuint framebuffer, ivec2 size) {
+    Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
+    glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
+    glPixelStorei(GL_PACK_ALIGNMENT, 1);
+    glReadPixels(0, 0, size.x, size.y, GL_RGB, GL_UNSIGNED_BYTE, image.pixels.data());
+    const auto row = [&](ptrdiff_t y) { return image.pixels.begin() + y * size.x; };
+    for (int y = 0; y < size.y / 2; ++y) std::swap_ranges(row(y), row(y + 1), row(size.y - 1 - y));
+    return image;
+}
+
+Name upload_map(const Texture& texture) {
+    return make_texture(GL_RGB9_E5, texture.size, texture.texels.data(), GL_CLAMP_TO_EDGE);
+}
+
+Name upload_tile(Texture texture) {
+    for (vec3& texel : texture.texels) texel = sqrt(texel);
+    Name tile = make_texture(GL_RGBA8, texture.size, texture.texels.data(), GL_REPEAT);
+    glGenerateMipmap(GL_TEXTURE_2D);
+    glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    return tile;
+}
+
+void read_vector_pairs() {
+    for (const GLuint attribute : {0, 1}) {
+        glEnableVertexAttribArray(attribute);
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
+        const auto* offset = reinterpret_cast<void*>(attribute * sizeof(vec3));
+        glVertexAttribPointer(attribute, 3, GL_FLOAT, GL_FALSE, 2 * sizeof(vec3), offset);
+    }
+}
+
+void VectorList::upload(const std::vector<glm::vec4>& vectors) {
+    GLint most = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most);
+    if (std::ssize(vectors) > most) {
+        throw std::runtime_error(
+            fmt::format("the scene's models take {} vectors to draw, and {} has room for {}; decimate them, or use "
+                        "--renderer raytrace",
+                        vectors.size(), driver_name(), most));
+    }
+    gl::upload(GL_TEXTURE_BUFFER, buffer_, vectors);
+    glBindTexture(GL_TEXTURE_BUFFER, texture_);
+    glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, buffer_);
+}
+
+FloatMap::FloatMap(GLint wrap, bool has_mipmaps)
+    : texture_(make_texture(GL_R32F, ivec2(1), nullptr, wrap)), has_mipmaps_(has_mipmaps) {
+    if (has_mipmaps) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+}
+
+void FloatMap::upload(ivec2 size, const void* texels, size_t texel_bytes) {
+    const size_t channels = texel_bytes / sizeof(float);
+    const GLint storage = channels == 1 ? GL_R32F : (channels == 2 ? GL_RG32F : GL_RGBA32F);
+    const GLenum layout = channels == 1 ? GL_RED : (channels == 2 ? GL_RG : GL_RGBA);
+    glActiveTexture(GL_TEXTURE0);
+    glBindTexture(GL_TEXTURE_2D, texture_);
+    glTexImage2D(GL_TEXTURE_2D, 0, storage, size.x, size.y, 0, layout, GL_FLOAT, texels);
+    if (has_mipmaps_) glGenerateMipmap(GL_TEXTURE_2D);
+}
+
+void Target::allocate(ivec2 size) {
+    size_ = size;
+    textures_.clear();
+    for (const GLenum format : formats_) {
+        const bool is_depth = format == GL_DEPTH_COMPONENT16;
+        const GLenum attachment = is_depth ? GL_DEPTH_ATTACHMENT : GL_COLOR_ATTACHMENT0 + textures_.size();
+        const GLuint texture = textures_.emplace_back(make_texture(format, size, nullptr, GL_CLAMP_TO_EDGE));
+        glFramebufferTexture2D(GL_FRAMEBUFFER, attachment, GL_TEXTURE_2D, texture, 0);
+    }
+    if (glCheckFramebufferStatus(GL_FRAMEBUFFER) != GL_FRAMEBUFFER_COMPLETE) {
+        throw std::runtime_error(
+            fmt::format("{} cannot draw {}x{} pixels; lower --size", driver_name(), size.x, size.y));
+    }
+}
+
+void Target::begin(ivec2 size) {
+    const int written = static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0);
+    glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
+    if (size != size_) allocate(size);
+    std::vector<GLenum> attachments(written);
+    std::iota(attachments.begin(), attachments.end(), GL_COLOR_ATTACHMENT0);
+    glDrawBuffers(written, attachments.data());
+    glViewport(0, 0, size.x, size.y);
+}
+
+}  // namespace decant::gl

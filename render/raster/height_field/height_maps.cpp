@@ -1,0 +1,159 @@
+#include "render/raster/height_field/height_maps.hpp"
+
+#include <fmt/format.h>
+
+#include "render/raster/height_field/caustics.hpp"
+#include "sim/core/noise.hpp"
+
+namespace decant {
+namespace {
+
+/// Red is where foam shows first as it thickens; green and blue are the slopes of small ripples.
+vec3 lace_at(vec2 place) {
+    const vec2 warped = place + 1.0F + 0.03F * vec2(fractal_noise(place, 9, 2), fractal_noise(place + 0.5F, 9, 2));
+    const auto net = [&](int cells) {
+        const vec3 cell = cell_noise(warped, cells);
+        return 1 - glm::smoothstep(0.0F, 0.55F, cell.y - cell.x);
+    };
+    const auto bumps = [&](float x, float z) { return fractal_noise(place + vec2(x, z) / 256.0F, 14, 2); };
+    const vec3 values(0.08F + 0.33F * net(9) + 0.27F * net(23) + 0.3F * (fractal_noise(place, 5, 5) + 0.5F),
+                      0.5F + 4 * (bumps(1, 0) - bumps(0, 0)), 0.5F + 4 * (bumps(0, 1) - bumps(0, 0)));
+    return squared(clamp(values, 0.0F, 1.0F));  // a tile holds roots
+}
+
+/// The scale and offset that give a grid's texture coordinates.
+std::string mapping_of(const ColumnGrid& grid) { return as_glsl({1.0F / grid.span(), -grid.corner / grid.span()}); }
+
+/// With a border, so that beyond it a clamped texture gives the open sea.
+ColumnGrid bordered(const ColumnGrid& grid) { return {grid.corner - grid.cell, grid.cell, grid.size + 2}; }
+
+float flow_period(const Scene& scene) { return 6 * std::sqrt(scene.liquid.spacing / -scene.gravity.y); }
+
+}  // namespace
+
+WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
+    : stage_(stage),
+      caustic_detail_(caustic_detail),
+      caustics_(stage.scene().waves->ocean ? GL_REPEAT : GL_CLAMP_TO_EDGE, stage.scene().waves->ocean.has_value()),
+      lace_(gl::upload_tile(Texture::painted(ivec2(256), lace_at))),
+      sky_(gl::upload_map(stage.lighting().fill)) {
+    const Scene& scene = stage.scene();
+    const Land& land = stage.land();
+    const ColumnGrid columns = columns_of(scene);
+    const Ocean ocean = scene.waves->ocean.value_or(Ocean());
+    const auto define = [&](std::string_view name, const auto& value) {
+        defines_ += fmt::format("#define {} {}\n", name, value);
+    };
+    const auto define_float = [&](std::string_view name, float value) { define(name, fmt::format("({:e})", value)); };
+    define("HAS_SEA", scene.waves->ocean ? 1 : 0);
+    define("HAS_GROUND", land.exists() ? 1 : 0);
+    define("HAS_FLOW", scene.waves->flow != Flow::none ? 1 : 0);
+    define("HAS_CURRENT", scene.waves->flow == Flow::river ? 1 : 0);
+    define("HAS_FOAM", scene.liquid.froth > 0 ? 1 : 0);
+    define("COLUMN_MAP", mapping_of(bordered(columns)));
+    define("CAUSTIC_MAP", mapping_of(columns));
+    define("COLUMN_BOX", as_glsl({columns.corner, columns.corner + columns.span()}));
+    define("GROUND_MAP", mapping_of(land.grid));
+    define("GROUND_BOX", as_glsl({land.grid.corner, land.grid.corner + land.grid.span()}));
+    define_float("LEVEL", scene.waves->level);
+    define_float("FLOOR", scene.waves->level - scene.waves->depth);
+    define_float("CELL", columns.cell);
+    define_float("TILE", ocean.tile);
+    define_float("SEA_CELL", ocean.tile / static_cast<float>(ocean.resolution));
+    define_float("FLOW_PERIOD", flow_period(scene));
+    define_float("BREEZE", saturate(length(ocean.wind) * ocean.swell / std::sqrt(-scene.gravity.y * ocean.tile / 100)));
+    glm::vec4 ground(0);  // least and greatest height, and steepest slope
+    if (land.exists()) {
+        const std::vector<glm::vec4> slopes = land.slopes_and_light(stage.toward_light());
+        ground = {std::ranges::min(land.heights) - land.grid.cell, std::ranges::max(land.heights), 0, 0};
+        for (const glm::vec4 node : slopes) ground.z = greater(ground.z, length(vec2(node)));
+        ground_heights_.upload(land.grid.size, land.heights);
+        ground_slopes_.upload(land.grid.size, slopes);
+    }
+    define("GROUND_LIMITS", as_glsl(ground));
+}
+
+void WaterMaps::upload(const WaterField& field, bool needs_caustics) {
+    const Scene& scene = stage_.scene();
+    const float index = scene.liquid.refractive_index;
+    upload_columns(field);
+    if (field.sea_side > 0) upload_sea(field);
+    flow_phase_ = static_cast<float>(glm::fract(field.time / flow_period(scene)));
+    if (!needs_caustics) return caustics_.upload(ivec2(1), CausticMap().light);
+    const CausticMap caustics =
+        field.sea_side > 0 ? beam_caustics(field, stage_.toward_light(), index, scene.waves->depth, caustic_detail_)
+                           : photon_caustics(field, stage_.toward_light(), index, caustic_detail_);
+    caustics_.upload(caustics.size, caustics.light);
+    caustic_depth_ = caustics.depth;
+}
+
+/// The B-spline at its nodes, between which the textures' filter is close to it.
+void WaterMaps::upload_columns(const WaterField& field) {
+    const ColumnGrid map = bordered(field.grid);
+    std::vector<vec2> heights(map.count(), {field.level, 1});
+    std::vector<glm::vec4> slopes(map.count(), {0, 0, 0, 1});
+    std::vector<vec2> flow(map.count());
+    height_range_ = field.sea_side > 0 ? vec2(field.level) : vec2(1e30F, -1e30F);
+    const int border = field.sea_side > 0 ? 1 : 0;
+    for (int z = border; z < map.size.y - border; ++z) {
+        for (int x = border; x < map.size.x - border; ++x) {
+            const auto row = [&](int dz) {
+                const auto height = [&](int dx) {
+                    return field.columns[field.grid.index_of({x - 1 + dx, z - 1 + dz})].height;
+                };
+                return vec2(0.75F * height(0) + 0.125F * (height(-1) + height(1)), (height(1) - height(-1)) / 2);
+            };
+            const vec2 middle = 0.75F * row(0) + 0.125F * (row(-1) + row(1));
+            const int index = field.grid.index_of({x - 1, z - 1});
+            const Column& column = field.columns[index];
+            const Bed& bed = (*field.beds)[index];
+            heights[z * map.size.x + x] = {middle.x, bed.sea_share};
+            slopes[z * map.size.x + x] = {vec2(middle.y, (row(1).x - row(-1).x) / 2) / map.cell, column.foam,
+                                          bed.sea_share};
+            flow[z * map.size.x + x] = column.velocity;
+            if (column.height > bed.height)
+                height_range_ = {lesser(height_range_.x, middle.x), greater(height_range_.y, middle.x)};
+        }
+    }
+    height_range_ += vec2(-0.5F, 0.05F) * map.cell;
+    column_heights_.upload(map.size, heights);
+    column_slopes_.upload(map.size, slopes);
+    if (stage_.scene().waves->flow == Flow::river) column_flow_.upload(map.size, flow);
+}
+
+void WaterMaps::upload_sea(const WaterField& field) {
+    std::vector<float> heights(field.sea.size());
+    std::vector<glm::vec4> slopes(field.sea.size());
+    vec2 range(0);
+    for (size_t k = 0; k < heights.size(); ++k) {
+        const SeaNode& node = field.sea[k];
+        heights[k] = node.height;
+        slopes[k] = {node.slope, node.foam, dot(node.slope, node.slope)};
+        range = {lesser(range.x, node.height), greater(range.y, node.height)};
+    }
+    height_range_ += range;
+    sea_deviation_ = field.sea_deviation;
+    sea_heights_.upload(ivec2(field.sea_side), heights);
+    sea_slopes_.upload(ivec2(field.sea_side), slopes);
+    eddy_slopes_.upload(ivec2(eddy_side), field.eddy_slopes);
+}
+
+void WaterMaps::bind(gl::Program& program) const {
+    program.set("water_range", height_range_);
+    program.set("sea_deviation", sea_deviation_);
+    program.set("caustic_depth", caustic_depth_);
+    program.set("flow_phase", flow_phase_);
+    program.set_texture("column_heights", column_heights_.texture());
+    program.set_texture("column_slopes", column_slopes_.texture());
+    program.set_texture("column_flow", column_flow_.texture());
+    program.set_texture("ground_heights", ground_heights_.texture());
+    program.set_texture("ground_slopes", ground_slopes_.texture());
+    program.set_texture("sea_heights", sea_heights_.texture());
+    program.set_texture("sea_slopes", sea_slopes_.texture());
+    program.set_texture("eddy_slopes", eddy_slopes_.texture());
+    program.set_texture("caustics", caustics_.texture());
+    program.set_texture("lace", lace_);
+    program.set_texture("sky_map", sky_);
+}
+
+}  // namespace decant

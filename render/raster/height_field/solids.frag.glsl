@@ -1,0 +1,14 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+// Ground and bodies above the water.
+#include "render/raster/height_field/lighting.glsl"
+
+out vec4 colour;
+
+void main() {
+    Ray ray = pixel_ray();
+    Hit hit = first_hit();
+    vec3 light = solid_light(ray, hit, hit.distance, false, 0.0, true);
+    if (PLANES_END > MODELS_END && hit.body >= MODELS_END) light = mix(light, backdrop(ray.direction), haze_at(along(ray, hit.distance)));
+    colour = vec4(to_srgb(light), 1);
+}

@@ -1,0 +1,51 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+// The view from under water. Beyond Snell's window the surface is a mirror.
+#include "render/raster/height_field/lighting.glsl"
+#include "render/raster/height_field/water_surface.glsl"
+
+out vec4 colour;
+
+// Godrays (Jensen and Goliáš, section 3.6; Fleck, section 4.3): slices of the caustics along the ray weigh the sunlight
+// that is scattered toward the eye.
+float sunshine_along(Ray ray, float length_m) {
+    const int slices = 10 * DETAIL - 5;
+    float stride = min(length_m, 0.15 * sight_limit_m()) / float(slices);
+    float jitter = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
+    float excess = 0.0;
+    for (int slice = 0; HAS_SEA != 0 && slice < slices; ++slice) {
+        vec3 point = along(ray, stride * (float(slice) + jitter));
+        float depth = max(LEVEL - point.y, 0.0);
+        excess += beam_excess(entry_for(point, depth), depth, 0.3 * stride) * (1.0 - float(slice) / float(slices));
+    }
+    // Water scatters mostly forward. Slices too coarse for the beams average them out, which the gain makes up for.
+    const float gain = 7.0;
+    float forward = 0.5 + 0.5 * dot(ray.direction, toward_sunken_sun());
+    return (0.4 + 3.0 * forward * forward * forward * forward) * max(1.0 + gain * excess / float(slices), 0.0);
+}
+
+void main() {
+    Ray ray = pixel_ray();
+    Hit first = first_hit();
+    bool is_surface = first.body == the_water;
+    vec3 point = along(ray, first.distance);
+    Skin skin = skin_at(point.xz, footprint_at(first.distance, ray.direction.y));
+    vec3 normal = skin_normal(skin, ray.direction);
+
+    Ray last = is_surface ? Ray(point, reflect(ray.direction, normal)) : ray;
+    Hit hit = first;
+    if (is_surface) hit = meet_solids(last, sight_limit_m(), 3 * DETAIL, DETAIL - 1);
+    float surface_height = HAS_SEA != 0 ? LEVEL : water_height(eye_origin.xz);
+    float length_m;
+    vec3 light = submerged_light(last, hit, is_surface ? first.distance : 0.0, surface_height, length_m);
+    if (is_surface) {
+        vec3 bent = refract(ray.direction, normal, liquid_index);
+        float reflectance = bent == vec3(0) ? 1.0 : fresnel(-dot(normal, ray.direction), liquid_index);
+        vec3 above = sky(bent) + key_light * (8.0 * pow(max(dot(bent, toward_light), 0.0), 60.0));
+        light = mix(above * (liquid_index * liquid_index), through_water(light, 0.0, -last.direction.y, length_m, 1.0), reflectance);
+        light = mix(light, 0.5 * foam_light(-normal), skin.foam);
+        length_m = first.distance;
+    }
+    float depth = max(surface_height - eye_origin.y, 0.0);
+    colour = vec4(to_srgb(through_water(light, depth, -ray.direction.y, length_m, sunshine_along(ray, length_m))), 1);
+}

@@ -1,0 +1,20 @@
+#version 330 core
+#extension GL_GOOGLE_include_directive : require
+#include "render/raster/common/bodies.glsl"
+#include "render/raster/common/camera.glsl"
+
+uniform float spacing_m;
+uniform vec4 scene_sphere;
+layout(location = 0) in vec3 position;
+layout(location = 1) in vec3 bead_colour;
+flat out vec3 albedo;
+
+void main() {
+    vec3 image = project(position);
+    bool is_hidden = meet_bodies(Ray(eye_origin, normalize(position - eye_origin)), false, no_side, -1).distance < distance(position, eye_origin);
+    // The depth has most of its digits around the scene.
+    float depth = 2.0 * image.z / (image.z + distance(scene_sphere.xyz, eye_origin) + scene_sphere.w) - 1.0;
+    albedo = bead_colour;
+    gl_PointSize = max(1.1 * spacing_m * focal_pixels / image.z, 1.0);
+    gl_Position = vec4(2.0 * image.xy / view_size - 1.0, is_hidden || image.z < spacing_m ? 2.0 : depth, 1);
+}

@@ -1,0 +1,24 @@
+#include "render/raster/overlays/particle_pass.hpp"
+
+#include "render/raster/common/liquid_geometry.hpp"
+
+namespace decant {
+
+void BeadPass::draw(const Stage& stage, std::span<const Bead> beads, const View& view) {
+    glBindVertexArray(array_);
+    gl::upload(GL_ARRAY_BUFFER, vertices_, beads);
+    gl::read_vector_pairs();
+    program_.use();
+    stage.bind(program_);
+    bind_view(program_, view);
+    glDepthMask(GL_TRUE);
+    glClear(GL_DEPTH_BUFFER_BIT);
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(GL_LESS);
+    glEnable(GL_PROGRAM_POINT_SIZE);
+    glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(beads.size()));
+    glDisable(GL_PROGRAM_POINT_SIZE);
+    glDisable(GL_DEPTH_TEST);
+}
+
+}  // namespace decant

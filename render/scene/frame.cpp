@@ -1,0 +1,33 @@
+#include "render/scene/frame.hpp"
+
+namespace decant {
+
+Mesh Frame::liquid_hull() const {
+    const Mesh& front = liquid.mesh;
+    Mesh hull{front.positions, front.normals, {}, front.triangles};
+    if (liquid.far_side.empty()) return hull;
+    for (size_t k = 0; k < liquid.far_side.size(); ++k) {
+        hull.positions.push_back(liquid.far_side[k].xyz);
+        hull.normals.push_back(reflect(front.normals[k], normalize(front.positions[k] - view.eye.origin)));
+    }
+    for (const glm::uvec3 triangle : front.triangles) {
+        hull.triangles.push_back(glm::uvec3(triangle.z, triangle.y, triangle.x) +
+                                 static_cast<unsigned>(front.positions.size()));
+    }
+    return hull;
+}
+
+Box stage_box(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }
+
+Box stage_box(const Scene& scene, std::span<const Pose> poses) {
+    Box box = stage_box(scene);
+    // A body that has fallen away for good must not spread the light thin.
+    const Box reach = box.grown(2 * box.longest_side());
+    for (size_t body = 0; body < poses.size(); ++body) {
+        if (reach.contains(poses[body].position))
+            box = box.joined(poses[body].to_world(local_box(scene.bodies[body].shape)));
+    }
+    return box;
+}
+
+}  // namespace decant

@@ -1,0 +1,168 @@
+#include "render/scene/lighting.hpp"
+
+#include <stb_image.h>
+
+#include <memory>
+
+#include "sim/core/error.hpp"
+#include "sim/core/noise.hpp"
+#include "sim/io/files.hpp"
+
+namespace decant {
+namespace {
+
+using glm::smoothstep;
+
+template <class Radiance>
+Texture painted_all_round(int side, const Radiance& radiance) {
+    return Texture::painted(ivec2(side), [&](vec2 place) { return radiance(direction_of_place(place)); });
+}
+
+/// Calls `visit(direction, radiance times solid angle over π)` for every texel.
+template <class Visit>
+void for_each_beam(const Texture& map, const Visit& visit) {
+    for (int k = 0; k < map.size.x * map.size.y; ++k) {
+        const vec3 direction =
+            direction_of_place((vec2(ivec2(k % map.size.x, k / map.size.x)) + 0.5F) / vec2(map.size));
+        const float solid_angle = solid_angle_density(direction) / static_cast<float>(map.texels.size());
+        visit(direction, map.texels[k] * (solid_angle / pi));
+    }
+}
+
+/// A lamp with soft edges, as a rectangle of directions around `axis`.
+float softbox(vec3 direction, vec3 axis, vec2 half_size) {
+    axis = normalize(axis);
+    const vec3 across = normalize(vec3(axis.z, 0, -axis.x));
+    const vec2 place = abs(vec2(dot(direction, across), dot(direction, cross(axis, across))));
+    const vec2 within = clamp((half_size * dot(direction, axis) - place) * 22.0F, 0.0F, 1.0F);
+    return within.x * within.y;
+}
+
+/// A lit wall behind the scene and a dark room around it, which is how glass is photographed.
+vec3 studio_wall(vec3 direction) {
+    return vec3(0.025F, 0.03F, 0.04F) +
+           vec3(0.17F, 0.23F, 0.31F) * cubed(smoothstep(0.2F, 1.0F, dot(direction, {-0.2F, 0.15F, -0.968F})));
+}
+
+/// Two strip lamps draw the outline of a glass, and panes above the wall give ripples something to bend.
+vec3 studio_lamps(vec3 direction) {
+    const vec2 place = vec2(direction) / greater(-direction.z, 1e-3F);
+    const vec2 bars = smoothstep(0.03F, 0.12F, abs(fract(place * vec2(2.2F, 2.6F) + vec2(0.2F, 0.25F)) - 0.5F));
+    const float panes = bars.x * bars.y * smoothstep(0.42F, 1.2F, place.y) *
+                        (1 - smoothstep(0.4F, 2.2F, distance(place, {-0.1F, 0.9F})));
+    return vec3(1.8F, 2.1F, 2.5F) * panes +
+           vec3(4.5F, 5, 5.6F) * softbox(direction, {0.9F, 0.02F, 0.3F}, {0.14F, 0.8F}) +
+           vec3(4, 3.9F, 3.7F) * softbox(direction, {-0.75F, 0.02F, 0.65F}, {0.22F, 0.8F});
+}
+
+vec3 clear_sky(vec3 direction) {
+    const vec3 sky = mix(vec3(0.7F, 0.78F, 0.86F), vec3(0.13F, 0.3F, 0.68F), std::sqrt(greater(direction.y, 0)));
+    return mix(sky, vec3(0.24F, 0.25F, 0.24F), saturate(-4 * direction.y));
+}
+
+/// A flat layer of fair-weather clouds, brighter on their sunny side, that sinks into the haze at the horizon.
+vec3 cloudy_sky(vec3 direction, vec3 toward_sun) {
+    const float rise = greater(direction.y, 0);
+    const float sunward = greater(dot(direction, toward_sun), 0);
+    const vec3 sky = mix(vec3(0.09F, 0.22F, 0.56F), vec3(0.58F, 0.68F, 0.8F), std::exp(-4.5F * rise)) +
+                     vec3(0.5F, 0.42F, 0.28F) * (0.3F * std::pow(sunward, 6.0F) + std::pow(sunward, 60.0F));
+    if (rise == 0) return sky;
+    const vec2 place = vec2(direction.x, direction.z) * (0.05F / (rise + 0.14F)) + 0.5F;
+    const float cloud = fractal_noise(place, 37, 5);
+    const float shade =
+        saturate(0.35F + 1.6F * (fractal_noise(place + 0.004F * vec2(toward_sun.x, toward_sun.z), 37, 3) -
+                                 0.3F * cloud - 0.15F));
+    return mix(sky, mix(vec3(1, 0.97F, 0.92F), vec3(0.5F, 0.55F, 0.66F), shade),
+               smoothstep(0.1F, 0.42F, cloud) * smoothstep(0.01F, 0.16F, rise));
+}
+
+/// A latitude-longitude picture with -z in its middle.
+Texture load_panorama(const std::string& path) {
+    constexpr size_t max_bytes = size_t{1} << 30U;
+    const std::string bytes = read_file(path, max_bytes);
+    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
+    const auto length = static_cast<int>(bytes.size());
+    Texture picture;
+    if (stbi_is_hdr_from_memory(data, length) == 0) throw InputError(path + ": it is not a Radiance .hdr picture");
+    // A packed row of 127 pixels takes at least 8 bytes, so a file that is far too short is cut or lies.
+    stbi_info_from_memory(data, length, &picture.size.x, &picture.size.y, nullptr);
+    if (static_cast<double>(picture.size.x) * picture.size.y > 16.0 * length)
+        throw InputError(path + ": the picture is cut short");
+    const std::unique_ptr<float, void (*)(void*)> pixels(
+        stbi_loadf_from_memory(data, length, &picture.size.x, &picture.size.y, nullptr, 3), stbi_image_free);
+    if (!pixels || picture.size.x * picture.size.y == 0) throw InputError(path + ": the picture is damaged");
+    const auto* first = reinterpret_cast<const vec3*>(pixels.get());
+    picture.texels.assign(first, first + picture.size.x * picture.size.y);
+    return painted_all_round(std::clamp(picture.size.x, 256, 2048), [&](vec3 direction) {
+        constexpr float brightest = 6e4F;  // that the shaders' format holds
+        return min(picture.at({0.5F + std::atan2(direction.x, -direction.z) / (2 * pi), std::acos(direction.y) / pi}),
+                   brightest);
+    });
+}
+
+struct Beam {
+    vec3 moment{0};
+    vec3 light{0};
+};
+
+/// The map's light gathered into a few hundred beams.
+std::vector<Beam> coarse_beams(const Texture& map) {
+    constexpr int side = 24;
+    std::vector<Beam> beams(side * side);
+    for_each_beam(map, [&](vec3 direction, vec3 light) {
+        const ivec2 cell = min(ivec2(place_of_direction(direction) * float{side}), side - 1);
+        beams[cell.y * side + cell.x].moment += direction * dot(light, vec3(1));
+        beams[cell.y * side + cell.x].light += light;
+    });
+    for (Beam& beam : beams) beam.moment = direction_or(beam.moment, {0, 1, 0});
+    return beams;
+}
+
+}  // namespace
+
+Lighting::Lighting(const Scene& scene) {
+    constexpr int smooth_side = 128;
+    constexpr int sharp_side = 512;
+    const auto with_key = [&](vec3 light, const auto& rest) {
+        key_light = light;
+        fill = painted_all_round(sharp_side / 2, rest);
+        return painted_all_round(sharp_side,
+                                 [&](vec3 d) { return is_in_key(d) ? light / (2 * (1 - key_cosine)) : rest(d); });
+    };
+    if (!scene.render.environment_file.empty()) {
+        backdrop = surroundings = load_panorama(scene.render.environment_file);
+        const std::vector<Beam> beams = coarse_beams(surroundings);
+        toward_key = std::ranges::max(beams, {}, [](const Beam& beam) {
+                         return beam.moment.y > 0 ? dot(beam.light, vec3(1)) : 0;
+                     }).moment;
+        for_each_beam(surroundings,
+                      [&](vec3 direction, vec3 light) { key_light += is_in_key(direction) ? light : vec3(0); });
+        fill = Texture::painted(surroundings.size, [&](vec2 place) {
+            return is_in_key(direction_of_place(place)) ? vec3(0) : surroundings.at(place);
+        });
+    } else if (scene.environment == Environment::studio) {
+        backdrop = painted_all_round(smooth_side, studio_wall);
+        surroundings = with_key({0.95F, 0.9F, 0.83F}, [](vec3 d) { return studio_wall(d) + studio_lamps(d); });
+    } else if (scene.environment == Environment::sky) {
+        key_cosine = 0.999F;
+        backdrop = painted_all_round(sharp_side, clear_sky);
+        surroundings = with_key({1.0F, 0.9F, 0.75F}, clear_sky);
+    } else if (scene.environment == Environment::clouds) {
+        key_cosine = 0.999F;
+        toward_key = normalize(vec3(-0.66F, 0.56F, -0.5F));
+        backdrop = painted_all_round(2 * sharp_side, [&](vec3 d) { return cloudy_sky(d, toward_key); });
+        surroundings = with_key({1.4F, 1.25F, 1.0F}, [&](vec3 d) { return backdrop.at(place_of_direction(d)); });
+    } else {
+        constexpr float mid_grey = 0.214F;
+        backdrop = surroundings = fill = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });
+        key_light = vec3(0.8F);  // unseen, so that shapes still show
+    }
+    const std::vector<Beam> beams = coarse_beams(fill);
+    ambient = painted_all_round(33, [&](vec3 normal) {
+        vec3 sum(0);
+        for (const Beam& beam : beams) sum += beam.light * greater(dot(normal, beam.moment), 0);
+        return sum;
+    });
+}
+
+}  // namespace decant

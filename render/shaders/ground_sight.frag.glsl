@@ -1,8 +1,0 @@
-#version 330 core
-#extension GL_GOOGLE_include_directive : require
-// The distance to the ground, which holds for as long as the camera is still.
-#include "water_maps.glsl"
-
-out float distance_m;
-
-void main() { distance_m = meet_ground(pixel_ray(), never, 48 * DETAIL, 2); }

@@ -1,0 +1,138 @@
+#pragma once
+// Unbounded space in a table of fixed size. Cells are numbered row by row and wrap around the table, so three cells
+// along x are one run of sorted particles, and cells that share a bucket cost time but never correctness.
+
+#include <bit>
+
+#include "sim/compute/launch.hpp"
+#include "sim/compute/primitives.hpp"
+#include "sim/core/box.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// Where unused slots of a padded array are parked, out of everything's reach.
+inline constexpr float parked_m = 1e9F;
+
+DECANT_INLINE bool is_parked(vec3 position) { return position.x < -0.5F * parked_m; }
+
+struct HashCells {
+    float inverse_cell = 1;
+    uint32_t row = 3;
+    uint32_t slab = 9;
+    uint32_t mask = 31;
+    const int* starts = nullptr;
+    const float* coordinates[3] = {};   ///< of the sorted particles, axis by axis
+    const uint32_t* buckets = nullptr;  ///< of the sorted particles
+
+    [[nodiscard]] DECANT_INLINE uint32_t cell_of(float x) const {
+        return static_cast<uint32_t>(static_cast<int64_t>(floorf(x * inverse_cell)));
+    }
+
+    [[nodiscard]] DECANT_INLINE uint32_t bucket_of(vec3 position) const {
+        return (cell_of(position.x) + row * cell_of(position.y) + slab * cell_of(position.z)) & mask;
+    }
+
+    /// Calls `visit(first, end)` for the particles of `length` cells along x, which must be fewer than the buckets.
+    template <class Visit>
+    DECANT_INLINE void visit_run(uint32_t first_cell, uint32_t length, const Visit& visit) const {
+        const uint32_t first = first_cell & mask;
+        const bool wraps = first + length - 1 > mask;
+        visit(starts[first], starts[wraps ? mask + 1 : first + length]);
+        if (wraps) visit(0, starts[(first + length) & mask]);
+    }
+
+    /// Calls `visit(first, end)` for ranges that hold, once each, all particles within one cell's width of a bucket.
+    template <class Visit>
+    DECANT_INLINE void for_each_run(uint32_t bucket, const Visit& visit) const {
+        const uint32_t corner = bucket - 1 - row - slab;
+        for (uint32_t z = 0; z < 3; ++z) {
+            for (uint32_t y = 0; y < 3; ++y) visit_run(corner + y * row + z * slab, 3, visit);
+        }
+    }
+
+    /// Calls `visit(i)` once for each particle in `box`, and for some around it. The box is under 30 cells long.
+    template <class Visit>
+    DECANT_INLINE void for_each_within(const Box& box, const Visit& visit) const {
+        const uint32_t length = cell_of(box.max.x) - cell_of(box.min.x) + 1;
+        for (uint32_t z = cell_of(box.min.z); z != cell_of(box.max.z) + 1; ++z) {
+            for (uint32_t y = cell_of(box.min.y); y != cell_of(box.max.y) + 1; ++y) {
+                visit_run(cell_of(box.min.x) + y * row + z * slab, length, [&](int first, int end) {
+                    // Two rows of so large a box may share buckets.
+                    for (int i = first; i < end; ++i) {
+                        if (cell_of(coordinates[1][i]) == y && cell_of(coordinates[2][i]) == z) visit(i);
+                    }
+                });
+            }
+        }
+    }
+
+    /// Calls `visit(first, offsets, valid)` for the same around `position`, `lane_count` at a time. Offsets lead to
+    /// `position`.
+    template <class Visit>
+    DECANT_INLINE void for_each_candidate(vec3 position, const Visit& visit) const {
+        const Real3 centre = broadcast(position);
+        for_each_run(bucket_of(position), [&](int first, int end) {
+            for (; first < end; first += lane_count) {
+                const Real3 other{load(coordinates[0] + first), load(coordinates[1] + first),
+                                  load(coordinates[2] + first)};
+                visit(first, centre - other, first_lanes(end - first));
+            }
+        });
+    }
+};
+
+class SpatialHash {
+public:
+    /// Sorts by cell, and returns the old place of each particle in the new order. Parked particles come last.
+    /// `box` need only be roughly right: it shapes the table.
+    const int* sort(const Record* positions, int count, const Box& box, float cell_size) {
+        shape_table(count, box, cell_size);
+        int* starts = starts_.discard_and_resize(cells_.mask + 3);
+        cells_.starts = starts;
+        const size_t padded = count + 2 * lane_count;
+        float* coordinates = coordinates_.discard_and_resize(3 * padded);
+        for (int axis = 0; axis < 3; ++axis) cells_.coordinates[axis] = coordinates + axis * padded;
+        uint32_t* keys = keys_.discard_and_resize(count);
+        cells_.buckets = keys;
+
+        const HashCells cells = cells_;
+        int* order = order_.discard_and_resize(count);
+        launch(
+            "hash cells", count, DECANT_KERNEL(int i) {
+                keys[i] = is_parked(positions[i].xyz) ? cells.mask + 1 : cells.bucket_of(positions[i].xyz);
+            });
+        sort_into_buckets(keys, count, static_cast<int>(cells.mask + 2), order, starts, scratch_);
+        launch(
+            "split coordinates", count, DECANT_KERNEL(int i) {
+                for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = positions[order[i]].xyz[axis];
+                keys[i] = cells.bucket_of(positions[order[i]].xyz);
+            });
+        return order;
+    }
+
+    [[nodiscard]] const HashCells& cells() const { return cells_; }
+
+private:
+    /// The box's own grid if that is small enough, and else as much of it as fits, so memory follows the count.
+    void shape_table(int count, const Box& box, float cell_size) {
+        const float most_buckets = std::max(4096.0F, 2.0F * static_cast<float>(count));
+        vec3 extent = clamp(box.size() / cell_size + 2.0F, 3.0F, 1e6F);
+        while (extent.x * extent.y * extent.z > most_buckets) {
+            extent[extent.x >= extent.y && extent.x >= extent.z ? 0 : (extent.y >= extent.z ? 1 : 2)] *= 0.9F;
+        }
+        const glm::uvec3 cells = extent;
+        cells_.inverse_cell = 1 / cell_size;
+        cells_.row = cells.x;
+        cells_.slab = cells.x * cells.y;
+        cells_.mask = std::bit_ceil(cells_.slab * cells.z) - 1;
+    }
+
+    HashCells cells_;
+    Buffer<uint32_t> keys_;
+    Buffer<int> order_;
+    Buffer<int> starts_;
+    Buffer<float> coordinates_;
+    Buffer<char> scratch_;
+};
+
+}  // namespace decant::DECANT_TARGET

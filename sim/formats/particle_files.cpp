@@ -1,0 +1,79 @@
+#include "sim/formats/particle_files.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "sim/formats/readers.hpp"
+#include "sim/io/files.hpp"
+
+namespace decant {
+namespace {
+
+double quantile(std::vector<double> values, double share) {
+    std::ranges::sort(values);
+    return values[static_cast<size_t>(share * static_cast<double>(values.size() - 1))];
+}
+
+/// The squared distances to the nearest `count` other places, in order.
+std::vector<double> nearest_to(dvec3 centre, const std::vector<dvec3>& positions, size_t count) {
+    std::vector<double> nearest;
+    for (const dvec3& other : positions) {
+        const double squared_distance = dot(other - centre, other - centre);
+        if (squared_distance == 0 || (nearest.size() == count && squared_distance >= nearest.back())) continue;
+        nearest.insert(std::ranges::upper_bound(nearest, squared_distance), squared_distance);
+        nearest.resize(std::min(nearest.size(), count));
+    }
+    return nearest;
+}
+
+}  // namespace
+
+PointCloud read_particles(const std::filesystem::path& path) {
+    return parse_particles(read_file(path, max_particle_file_bytes), path);
+}
+
+PointCloud parse_particles(std::string bytes, const std::filesystem::path& path) {
+    static const std::map<std::string, PointCloud (*)(ByteReader)> readers = {
+        {".vtk", read_vtk}, {".vtu", read_vtu},   {".vtp", read_vtu},   {".bgeo", read_bgeo}, {".ply", read_ply},
+        {".xyz", read_xyz}, {".csv", read_table}, {".tsv", read_table}, {".txt", read_table}};
+    const auto reader = readers.find(file_ending(file_ending(path) == ".gz" ? path.stem() : path));
+    if (reader == readers.end()) {
+        throw InputError(path.string() + ": a particle file's name must end in .vtk, .vtu, .bgeo, .ply, .xyz or .csv");
+    }
+    if (bytes.starts_with("\x1f\x8b\x08")) bytes = inflate_bytes(ByteReader(bytes, path));
+    const ByteReader file(bytes, path);
+    if (bytes.empty()) file.fail("the file is empty");
+    PointCloud cloud = reader->second(file);
+    if (!cloud.velocities.empty() && cloud.velocities.size() != cloud.positions.size()) {
+        file.fail(
+            fmt::format("it has {} positions but {} velocities", cloud.positions.size(), cloud.velocities.size()));
+    }
+    for (const auto& [values, what] :
+         {std::pair(&cloud.positions, "position"), std::pair(&cloud.velocities, "velocity")}) {
+        const auto bad = std::ranges::find_if(*values, [](dvec3 v) { return !(dot(v, v) < 1e36); });
+        if (bad != values->end())
+            file.fail(fmt::format("the {} of particle {} is not finite", what, bad - values->begin() + 1));
+    }
+    return cloud;
+}
+
+double estimate_spacing(const std::vector<dvec3>& positions) {
+    constexpr size_t samples = 128;
+    constexpr size_t neighbours = 32;
+    std::vector<double> gaps;
+    std::vector<double> spacings;
+    for (size_t sample = 0; sample < std::min(samples, positions.size()); ++sample) {
+        constexpr size_t large_prime = 2654435761;  // spreads the samples over any lattice
+        const std::vector<double> nearest =
+            nearest_to(positions[sample * large_prime % positions.size()], positions, neighbours);
+        if (nearest.empty()) return 0;
+        gaps.push_back(std::sqrt(nearest.front()));
+        spacings.push_back(std::sqrt(nearest.back()) * std::cbrt(4 * pi / 3 / static_cast<double>(nearest.size() + 1)));
+    }
+    if (gaps.empty()) return 0;
+    // The most crowded samples are those inside the liquid. In a sheet or spray none is, and the gaps must serve.
+    return std::min(quantile(spacings, 0.1), 1.3 * quantile(gaps, 0.5));
+}
+
+}  // namespace decant

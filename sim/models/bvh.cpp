@@ -1,0 +1,112 @@
+#include "sim/models/bvh.hpp"
+
+namespace decant {
+namespace {
+
+float squared_length(vec3 vector) { return dot(vector, vector); }
+
+float squared_distance(const Box& box, vec3 point) { return squared_length(point - clamp(point, box.min, box.max)); }
+
+float squared_distance(const Triangle& triangle, vec3 point) {
+    const vec3 normal = direction_or(triangle.area(), vec3(0));
+    float least = std::numeric_limits<float>::max();
+    bool is_over_face = true;
+    for (int edge = 0; edge < 3; ++edge) {
+        const vec3 along = triangle.corners[(edge + 1) % 3] - triangle.corners[edge];
+        const vec3 offset = point - triangle.corners[edge];
+        if (dot(cross(along, offset), normal) > 0) continue;
+        is_over_face = false;
+        const float share = saturate(dot(offset, along) / greater(squared_length(along), 1e-36F));
+        least = lesser(least, squared_length(offset - along * share));
+    }
+    return is_over_face ? squared(dot(point - triangle.corners[0], normal)) : least;
+}
+
+}  // namespace
+
+float half_solid_angle(const std::array<vec3, 3>& corners, vec3 point) {
+    const vec3 a = corners[0] - point;
+    const vec3 b = corners[1] - point;
+    const vec3 c = corners[2] - point;
+    const vec3 lengths = sqrt(vec3(dot(a, a), dot(b, b), dot(c, c)));
+    const float sine = dot(a, cross(b, c));
+    const float cosine = lengths.x * lengths.y * lengths.z + dot(lengths, vec3(dot(b, c), dot(c, a), dot(a, b)));
+    return std::abs(sine) < 0.05F * cosine ? sine / cosine : std::atan2(sine, cosine);
+}
+
+TriangleTree::TriangleTree(const Mesh& mesh) {
+    for (const glm::uvec3 corners : mesh.triangles) {
+        triangles_.push_back({{mesh.positions[corners.x], mesh.positions[corners.y], mesh.positions[corners.z]},
+                              static_cast<int>(triangles_.size())});
+    }
+    if (!triangles_.empty()) add_node(0, static_cast<int>(triangles_.size()));
+}
+
+void TriangleTree::add_node(int first, int count) {
+    constexpr int leaf_triangles = 4;
+    const std::span<Triangle> own(triangles_.data() + first, count);
+    Node node{Box::empty(), 0, first, count <= leaf_triangles ? count : 0};
+    Box centres = Box::empty();
+    dvec3 weighted(0);
+    double weight = 0;
+    for (const Triangle& triangle : own) {
+        for (const vec3 corner : triangle.corners) node.box = node.box.including(corner);
+        centres = centres.including(triangle.centre());
+        node.area += triangle.area();
+        const double area = length(dvec3(triangle.area())) + 1e-100;
+        weighted += dvec3(triangle.centre()) * area;
+        weight += area;
+    }
+    node.centre = weighted / weight;
+    node.radius = length(max(node.centre - node.box.min, node.box.max - node.centre));
+    const size_t place = nodes_.size();
+    nodes_.push_back(node);
+    if (node.count == 0) {
+        const int axis = centres.size().x == centres.longest_side() ? 0 : (centres.size().y > centres.size().z ? 1 : 2);
+        std::ranges::nth_element(own, own.begin() + count / 2, {},
+                                 [axis](const Triangle& triangle) { return triangle.centre()[axis]; });
+        add_node(first, count / 2);
+        add_node(first + count / 2, count - count / 2);
+    }
+    nodes_[place].next = static_cast<int>(nodes_.size());
+}
+
+float TriangleTree::winding_number(vec3 point) const {
+    constexpr float far_radii = 2;
+    float half_angles = 0;
+    for (int place = 0; place < std::ssize(nodes_);) {
+        const Node& node = nodes_[place];
+        const float away = length(node.centre - point);
+        const bool is_far = away > far_radii * node.radius;
+        if (is_far) half_angles += dot((node.centre - point) / away, node.area) / (2 * squared(away));
+        for (int k = 0; !is_far && k < node.count; ++k) {
+            half_angles += half_solid_angle(triangles_[node.first + k].corners, point);
+        }
+        place = is_far ? node.next : place + 1;
+    }
+    return half_angles / (2 * pi);
+}
+
+float TriangleTree::distance(vec3 point, std::span<const float> swelling, float most) const {
+    constexpr int deepest_tree = 64;
+    float least = 1e18F;
+    std::array<int, deepest_tree> waiting{};
+    for (int count = nodes_.empty() ? 0 : 1; count > 0;) {
+        const int place = waiting[--count];
+        const Node& node = nodes_[place];
+        if (squared_distance(node.box, point) >= squared(least + most)) continue;
+        for (int k = node.first; k < node.first + node.count; ++k) {
+            least = lesser(least, std::sqrt(squared_distance(triangles_[k], point)) - swelling[triangles_[k].index]);
+        }
+        if (node.count > 0) continue;
+        const int first = place + 1;
+        const int second = nodes_[first].next;
+        const bool first_is_nearer =
+            squared_distance(nodes_[first].box, point) < squared_distance(nodes_[second].box, point);
+        waiting[count++] = first_is_nearer ? second : first;
+        waiting[count++] = first_is_nearer ? first : second;
+    }
+    return least;
+}
+
+}  // namespace decant

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "sim/core/box.hpp"
+#include "sim/core/mesh.hpp"
+
+namespace decant {
+
+struct Triangle {
+    std::array<vec3, 3> corners;
+    int index = 0;  ///< in the mesh
+
+    [[nodiscard]] vec3 centre() const { return (corners[0] + corners[1] + corners[2]) / 3.0F; }
+    /// Along the normal, and as long as the area.
+    [[nodiscard]] vec3 area() const { return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2.0F; }
+};
+
+/// Half of the signed solid angle that a triangle fills, seen from `point` (van Oosterom and Strackee 1983).
+float half_solid_angle(const std::array<vec3, 3>& corners, vec3 point);
+
+/// A hierarchy of boxes over a mesh's triangles.
+class TriangleTree {
+public:
+    /// Nodes lie depth first, so a node's first child follows it.
+    struct Node {
+        Box box;
+        int next = 0;   ///< the first node that is not below this one
+        int first = 0;  ///< of a leaf's triangles
+        int count = 0;  ///< 0 unless it is a leaf
+        vec3 area{0};
+        vec3 centre{0};
+        float radius = 0;
+    };
+
+    explicit TriangleTree(const Mesh& mesh);
+
+    [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
+    [[nodiscard]] const std::vector<Triangle>& triangles() const { return triangles_; }
+
+    /// How often the surface winds around `point`: 1 inside, 0 outside, and between those near a hole. Far nodes
+    /// count as dipoles (Barill et al. 2018).
+    [[nodiscard]] float winding_number(vec3 point) const;
+
+    /// The least, over the triangles, of the distance less that triangle's `swelling`, none of which exceeds `most`.
+    [[nodiscard]] float distance(vec3 point, std::span<const float> swelling, float most) const;
+
+private:
+    void add_node(int first, int count);
+
+    std::vector<Node> nodes_;
+    std::vector<Triangle> triangles_;
+};
+
+}  // namespace decant

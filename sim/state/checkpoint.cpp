@@ -1,0 +1,132 @@
+#include "sim/state/checkpoint.hpp"
+
+#include <fmt/format.h>
+#include <zlib.h>
+
+#include "sim/io/bytes.hpp"
+#include "sim/io/files.hpp"
+
+namespace decant {
+namespace {
+
+constexpr std::string_view signature = "DECANTCP";
+constexpr size_t max_checkpoint_bytes = size_t{16} << 30U;
+
+uint32_t checksum(std::string_view bytes) {
+    return static_cast<uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
+}
+
+/// The fields in the order of the file, for reading and writing alike. Structs are spelled out, so that their layout
+/// in memory may change.
+template <class Archive, class Stored>
+void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
+    const auto scalars = [&](auto&... values) { (archive.scalar(values), ...); };
+    const auto vectors = [&](auto&... values) { (scalars(values.x, values.y, values.z), ...); };
+    const auto record = [&](auto& item) {
+        vectors(item.xyz);
+        scalars(item.w);
+    };
+    auto& state = checkpoint.state;
+    archive.list(checkpoint.scene_json, 1, scalars);
+    archive.list(checkpoint.run_json, 1, scalars);
+    scalars(state.time, state.totals.steps, state.totals.seeded, state.totals.emitted, state.totals.drained,
+            state.totals.lost, state.recent_body_speed);
+    archive.list(state.bodies, 132, [&](auto& body) {
+        vectors(body.pose.position, body.pose.rotation);
+        scalars(body.pose.rotation.w);
+        vectors(body.velocity.linear, body.velocity.angular, body.support.linear, body.support.angular,
+                body.pending_impulse.linear, body.pending_impulse.angular);
+        scalars(body.carried_mass);
+    });
+    archive.list(state.particles.positions, 16, record);
+    archive.list(state.particles.velocities, 16, record);
+    archive.list(state.particles.memories, 16, record);
+    archive.list(state.particles.ids, 4, scalars);
+    if (version < 2) return;
+    const auto speck = [&](auto& item) {
+        vectors(item.position, item.velocity);
+        scalars(item.volume, item.life, item.kind);
+    };
+    scalars(state.waves.emitted_m3, state.waves.drained_m3);
+    archive.list(state.waves.depths, 8, scalars);
+    archive.list(state.waves.fields, 8, [&](auto& field) { archive.list(field, 4, scalars); });
+    archive.list(state.waves.drops, 36, speck);
+    archive.list(state.specks, 36, speck);
+}
+
+struct Encoder {
+    std::string bytes;
+
+    template <class T>
+    void scalar(const T& value) {
+        append_bytes(bytes, value);
+    }
+
+    template <class Items, class Each>
+    void list(const Items& items, size_t, const Each& each) {
+        scalar<uint64_t>(items.size());
+        for (const auto& item : items) each(item);
+    }
+};
+
+struct Decoder {
+    ByteReader reader;
+
+    template <class T>
+    void scalar(T& value) {
+        value = reader.read<T>();
+    }
+
+    template <class Items, class Each>
+    void list(Items& items, size_t item_bytes, const Each& each) {
+        const auto count = reader.read<uint64_t>();
+        reader.expect(count, item_bytes);
+        items.resize(count);
+        for (auto& item : items) each(item);
+    }
+};
+
+}  // namespace
+
+std::string encode_checkpoint(const Checkpoint& checkpoint) {
+    Encoder encoder{std::string(signature)};
+    encoder.scalar(checkpoint_version);
+    transfer(encoder, checkpoint, checkpoint_version);
+    encoder.scalar(checksum(encoder.bytes));
+    return std::move(encoder.bytes);
+}
+
+Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_name) {
+    Decoder decoder{{bytes, source_name}};
+    ByteReader& reader = decoder.reader;
+    if (!bytes.starts_with(signature)) reader.fail("this is not a Decant checkpoint");
+    reader.take(signature.size());
+    const auto version = reader.read<uint32_t>();
+    if (version < 1 || version > checkpoint_version) {
+        reader.fail(
+            fmt::format("checkpoint version {} is unknown; this Decant reads 1 to {}", version, checkpoint_version));
+    }
+    const size_t content_bytes = bytes.size() - sizeof(uint32_t);
+    if (ByteReader(bytes.substr(content_bytes), source_name).read<uint32_t>() !=
+        checksum(bytes.substr(0, content_bytes))) {
+        reader.fail("the checkpoint is damaged or cut short: its checksum does not match");
+    }
+    Checkpoint checkpoint;
+    transfer(decoder, checkpoint, version);
+    const Particles& particles = checkpoint.state.particles;
+    if (reader.rest().size() != sizeof(uint32_t) || particles.velocities.size() != particles.size() ||
+        particles.memories.size() != particles.size() || particles.ids.size() != particles.size()) {
+        reader.fail("the checkpoint is damaged: its lists differ in length");
+    }
+    return checkpoint;
+}
+
+void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint) {
+    write_file(path, encode_checkpoint(checkpoint), Durability::power_loss);
+}
+
+Checkpoint read_checkpoint(const std::filesystem::path& path) {
+    return decode_checkpoint(read_file(path, max_checkpoint_bytes), path.string());
+}
+
+}  // namespace decant

@@ -1,0 +1,120 @@
+#include "sim/state/live_edit.hpp"
+
+#include <utility>
+
+#include "sim/solids/distance.hpp"
+#include "sim/solids/solid_set.hpp"
+#include "sim/sph/seeding.hpp"
+#include "sim/waves/ground.hpp"
+
+namespace decant {
+namespace {
+
+template <class IsTaken>
+void take_liquid(SimulationState& state, const IsTaken& is_taken) {
+    Particles& particles = state.particles;
+    Particles kept;
+    for (size_t k = 0; k < particles.size(); ++k) {
+        if (is_taken(particles.positions[k].xyz)) continue;
+        kept.positions.push_back(particles.positions[k]);
+        kept.velocities.push_back(particles.velocities[k]);
+        kept.ids.push_back(particles.ids[k]);
+        kept.memories.push_back(particles.memories[k]);
+    }
+    state.totals.drained += std::ssize(particles) - std::ssize(kept);
+    particles = std::move(kept);
+}
+
+void empty_out(const Shape& shape, const Pose& pose, SimulationState& state) {
+    take_liquid(state, [&](vec3 point) { return cavity_contains(shape, pose.to_local(point)); });
+}
+
+Body standing_at(Body body, const Pose& pose) {
+    body.position = pose.position;
+    body.rotation = degrees_of(pose.rotation, vec3(0));
+    body.keyframes.clear();
+    return body;
+}
+
+/// Fills the bodies that have a fill in `wanted`, which is otherwise the state's scene.
+void fill(Scene wanted, SimulationState& state) {
+    wanted.blocks.clear();
+    for (size_t index = 0; index < wanted.bodies.size(); ++index) {
+        Body& body = wanted.bodies[index] = standing_at(wanted.bodies[index], state.bodies[index].pose);
+        if (body.fill > 0) empty_out(body.shape, state.bodies[index].pose, state);
+    }
+    for (const Record& position : seed_particles(wanted).positions) {
+        state.particles.add(position.xyz, vec3(0), static_cast<uint32_t>(state.totals.seeded + state.totals.emitted++));
+    }
+}
+
+/// Whether the depths and fields of one scene's waves mean the same in the other.
+bool has_same_columns(const Scene& scene, const Scene& next) {
+    if (!scene.waves || !next.waves) return !scene.waves && !next.waves;
+    const auto layout = [](const Scene& of) {
+        const Waves& waves = *of.waves;
+        std::vector<Body> fixed;
+        std::ranges::copy_if(of.bodies, std::back_inserter(fixed), is_fixed);
+        return std::tuple(waves.flow, waves.level, waves.depth, waves.centre, waves.size, waves.drop_size,
+                          waves.ocean ? waves.ocean->resolution : 0, fixed);
+    };
+    return layout(scene) == layout(next);
+}
+
+/// For each body of `next`, the one of `scene` that it was: its equal, its namesake, or the one in its place.
+std::vector<std::optional<size_t>> match_bodies(const Scene& scene, const Scene& next) {
+    std::vector<std::optional<size_t>> matches(next.bodies.size());
+    const auto match_where = [&](const auto& is_same) {
+        for (size_t now = 0; now < next.bodies.size(); ++now) {
+            for (size_t was = 0; was < scene.bodies.size() && !matches[now]; ++was) {
+                if (is_same(was, now) && std::ranges::count(matches, std::optional(was)) == 0) matches[now] = was;
+            }
+        }
+    };
+    match_where([&](size_t was, size_t now) { return scene.bodies[was] == next.bodies[now]; });
+    match_where([&](size_t was, size_t now) {
+        return !next.bodies[now].name.empty() && scene.bodies[was].name == next.bodies[now].name;
+    });
+    match_where([&](size_t was, size_t now) { return was == now && scene.bodies.size() == next.bodies.size(); });
+    return matches;
+}
+
+}  // namespace
+
+std::optional<SimulationState> carry_over(const Scene& scene, SimulationState state, const Scene& next) {
+    const float spacing = next.liquid.spacing;
+    if (spacing != scene.liquid.spacing || next.blocks != scene.blocks || !has_same_columns(scene, next))
+        return std::nullopt;
+    const std::vector<std::optional<size_t>> matches = match_bodies(scene, next);
+    const std::vector<BodyState> earlier = std::exchange(state.bodies, {});
+    Scene to_fill = next;
+    std::vector<Body> placed;
+    for (size_t index = 0; index < next.bodies.size(); ++index) {
+        const Body& body = next.bodies[index];
+        BodyState& own = state.bodies.emplace_back();
+        own.pose = keyframed_pose(body, 0);
+        if (matches[index]) {
+            const Body& was = scene.bodies[*matches[index]];
+            const BodyState& last = earlier[*matches[index]];
+            const bool is_there = distance(last.pose.position, own.pose.position) < 0.01 * spacing &&
+                                  std::abs(dot(last.pose.rotation, own.pose.rotation)) > 1 - 1e-8;
+            const bool stays = is_there || (was.position == body.position && was.rotation == body.rotation);
+            if (stays) own = was.density == body.density ? last : BodyState{last.pose, {}, {}, {}};
+            if (stays && was.shape == body.shape && was.fill == body.fill) {
+                to_fill.bodies[index].fill = 0;
+                continue;
+            }
+            if (was.fill > 0) empty_out(was.shape, last.pose, state);
+        }
+        placed.push_back(standing_at(body, own.pose));
+    }
+    const SolidSet solids(placed);
+    const float room = 0.4F * spacing;
+    take_liquid(state, [&](vec3 point) { return nearest_surface(solids.on_host(), point, room).distance < room; });
+    fill(std::move(to_fill), state);
+    return state;
+}
+
+void refill(const Scene& scene, SimulationState& state) { fill(scene, state); }
+
+}  // namespace decant

@@ -1,0 +1,18 @@
+#pragma once
+
+#include "sim/state/state.hpp"
+
+namespace decant {
+
+struct Measurements {
+    double kinetic_energy = 0;    ///< J
+    double potential_energy = 0;  ///< J, zero at the origin
+    std::vector<double> volumes;  ///< m³ of liquid inside each body; 0 unless it is a container
+};
+
+Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses);
+
+/// m³ in the columns of a scene with waves, and in a river's drops.
+double water_volume(const Scene& scene, const WaveState& waves);
+
+}  // namespace decant

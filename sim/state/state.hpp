@@ -1,0 +1,29 @@
+#pragma once
+
+#include "sim/particles/particles.hpp"
+#include "sim/solids/bodies.hpp"
+#include "sim/waves/wave_solver.hpp"
+
+namespace decant {
+
+/// Running totals since time 0.
+struct Totals {
+    int64_t steps = 0;
+    int64_t seeded = 0;
+    int64_t emitted = 0;
+    int64_t drained = 0;
+    int64_t lost = 0;
+};
+
+/// All that a simulation needs, beside its scene, to go on exactly as it would have.
+struct SimulationState {
+    double time = 0;
+    Totals totals;
+    float recent_body_speed = 0;
+    std::vector<BodyState> bodies;
+    Particles particles;
+    WaveState waves;
+    std::vector<Speck> specks;
+};
+
+}  // namespace decant
