@@ -8,8 +8,8 @@ find_path(DECANT_IMGUI_BACKENDS imgui_impl_glfw.h PATHS ${ImGui_INCLUDE_DIRS} PA
 add_executable(decant)
 target_sources(decant PRIVATE
   commands/bench_command.cpp commands/check_command.cpp commands/describe.cpp commands/info_command.cpp
-  commands/main.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp
-  commands/run_command.cpp commands/self_test_command.cpp commands/view_command.cpp
+  commands/main.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp commands/run_command.cpp
+  commands/self_test_command.cpp commands/view_command.cpp
   commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
   commands/batch/stats_file.cpp
   window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp

@@ -12,8 +12,7 @@ endif()
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
 target_sources(decant_render PRIVATE
   output/image.cpp output/video.cpp
-  path_tracer/embree_scene.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp
-  path_tracer/specular_transport.cpp
+  path_tracer/embree_scene.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
   raster/renderer.cpp
   raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
   raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
@@ -27,11 +26,14 @@ target_sources(decant_render PRIVATE
   raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
   scene/frame.cpp scene/lighting.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
+  render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
+  render/optics/shapes.glsl render/optics/sky.glsl render/optics/tolerances.glsl render/optics/tone_map.glsl
+  render/optics/wood.glsl
   render/raster/blit/blit.frag.glsl render/raster/blit/blit.vert.glsl
-  render/raster/common/albedo.glsl render/raster/common/bodies.glsl render/raster/common/camera.glsl
-  render/raster/common/defaults.glsl render/raster/common/display.glsl render/raster/common/environment.glsl
-  render/raster/common/liquid.glsl render/raster/common/liquid_geometry.vert.glsl render/raster/common/models.glsl
-  render/raster/common/octahedron.glsl
+  render/raster/common/albedo.glsl render/raster/common/bodies.glsl render/raster/common/bvh.glsl
+  render/raster/common/camera.glsl render/raster/common/defaults.glsl render/raster/common/display.glsl
+  render/raster/common/environment.glsl render/raster/common/gpu_scene.glsl render/raster/common/liquid.glsl
+  render/raster/common/liquid_geometry.vert.glsl
   render/raster/gl/fullscreen.vert.glsl
   render/raster/height_field/ground_depth.frag.glsl render/raster/height_field/lighting.glsl
   render/raster/height_field/ray_march.glsl render/raster/height_field/sky.frag.glsl

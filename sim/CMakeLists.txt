@@ -8,6 +8,7 @@ find_package(pugixml REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(Bullet REQUIRED IMPORTED_TARGET bullet-float64)
+pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
 
 add_library(decant_sim STATIC)
@@ -43,8 +44,8 @@ decant_embed(decant_sim bundled_model_files ${PROJECT_SOURCE_DIR}/configs/models
 target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(decant_sim
   PUBLIC glm::glm fmt::fmt hwy::hwy Threads::Threads
-  PRIVATE assimp::assimp nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX PkgConfig::Bullet PkgConfig::Stb
-          pugixml::pugixml ZLIB::ZLIB)
+  PRIVATE assimp::assimp nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX PkgConfig::Bullet PkgConfig::Sodium
+          PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB)
 if(cuda IN_LIST DECANT_BACKENDS)
   target_compile_definitions(decant_sim PUBLIC DECANT_WITH_CUDA)
 endif()

@@ -21,7 +21,7 @@ std::runtime_error not_finite(double time, const std::string& what) {
 Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scene), backend, {}) {
     liquid_->set_particles(seed_particles(scene_));
     totals_.seeded = view().count;
-    settle();
+    relax_seeded_particles();
 }
 
 Simulation::Simulation(Scene scene, Backend backend, const SimulationState& state)
@@ -41,31 +41,33 @@ Simulation::Simulation(Scene scene, Backend backend, const SimulationState& stat
     liquid_->set_particles(state.particles);
     if (scene_.waves) waves_ = DECANT_DISPATCH(backend, make_wave_solver(scene_, solids(), time_, state.waves));
     if (scene_.liquid.froth > 0 || scene_.liquid.fizz > 0)
-        whitewater_ = DECANT_DISPATCH(backend, make_whitewater(scene_, state.specks));
+        whitewater_solver_ = DECANT_DISPATCH(backend, make_whitewater_solver(scene_, state.whitewater));
 }
 
-/// Seeding leaves particles too close to a solid or to each other at seams. Pressure parts them before the clock
-/// starts, and the speed that it gives them is thrown away.
-void Simulation::settle() {
-    constexpr int max_rounds = 60;
-    constexpr float calm_density = 1.015F;
-    Step settling = planner_.plan_settling();
-    settling.bounds = Box{}.grown(std::numeric_limits<float>::max());
-    for (int round = 0; round < max_rounds && view().count > 0; ++round) {
-        liquid_->accelerate(settling, solids());
-        totals_.drained += liquid_->move(settling, solids(), {}).drained;
-        liquid_->calm();
-        if (liquid_->survey().densest < calm_density) break;
+/// Seeding leaves particles too close to solids, and to each other at seams. A few pressure solves separate them before
+/// the clock starts, and the resulting velocities are discarded.
+void Simulation::relax_seeded_particles() {
+    constexpr int max_iterations = 60;
+    constexpr float settled_density = 1.015F;
+    StepParameters relaxation = planner_.plan_relaxation();
+    relaxation.bounds = Box{}.grown(std::numeric_limits<float>::max());
+    for (int iteration = 0; iteration < max_iterations && view().count > 0; ++iteration) {
+        liquid_->solve_velocities(relaxation, solids());
+        totals_.drained += liquid_->advect_particles(relaxation, solids(), {}).drained;
+        liquid_->bring_to_rest();
+        if (liquid_->statistics().max_density < settled_density) break;
     }
 }
 
-Interval Simulation::advance_to(double time, const std::function<bool()>& should_stop) {
-    Interval interval;
-    interval.forces.resize(scene_.bodies.size(), dvec3(0));
+AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& should_stop) {
+    AdvanceResult result;
+    result.forces.resize(scene_.bodies.size(), dvec3(0));
     const double start = time_;
-    while (time_ < time && !(should_stop && should_stop())) step(time, interval);
-    for (dvec3& impulse : interval.forces) impulse /= std::max(time_ - start, 1e-300);
-    return interval;
+    while (time_ < time && !(should_stop && should_stop())) step(time, result);
+    // It gives forces of 0 when no time has passed.
+    constexpr double min_duration_s = 1e-300;
+    for (dvec3& impulse : result.forces) impulse /= std::max(time_ - start, min_duration_s);
+    return result;
 }
 
 double Simulation::choose_step(double end_time) const {
@@ -74,27 +76,27 @@ double Simulation::choose_step(double end_time) const {
     if (waves_) {
         dt = bodies_.limit_step(time_, std::min(waves_->longest_step(), remaining), extent_, scene_.liquid.spacing);
     } else {
-        const Survey& liquid = liquid_->survey();
-        float speed = liquid.fastest;
+        const ParticleStatistics& liquid = liquid_->statistics();
+        float speed = liquid.max_speed;
         dt = planner_.longest_step(speed);
         for (const Emitter& emitter : scene_.emitters) {
             if (time_ + dt < emitter.start || time_ > emitter.stop) continue;
             speed = std::max(speed, jet_speed(emitter, scene_.liquid.spacing));
         }
         dt = bodies_.limit_step(time_, std::min(planner_.longest_step(liquid, speed), remaining), liquid.box,
-                                planner_.stride());
+                                planner_.max_displacement());
     }
-    return remaining / std::ceil(remaining / dt * (1 - 1e-9));
+    return remaining / std::ceil(remaining / dt * (1 - step_epsilon));
 }
 
-void Simulation::step(double end_time, Interval& interval) {
+void Simulation::step(double end_time, AdvanceResult& result) {
     const double dt = choose_step(end_time);
     const double next_time = end_time - time_ < 1.5 * dt ? end_time : time_ + dt;
     if (!(next_time > time_)) {
         throw std::runtime_error(fmt::format("at {:g} s something moves too fast for any time step", time_));
     }
     bodies_.begin_step(time_, dt);
-    waves_ ? step_waves(dt, next_time, next_time == end_time, interval) : step_particles(dt, next_time, interval);
+    waves_ ? step_waves(dt, next_time, next_time == end_time, result) : step_particles(dt, next_time, result);
     time_ = next_time;
     ++totals_.steps;
     for (const BodyState& body : bodies_.states()) {
@@ -102,39 +104,39 @@ void Simulation::step(double end_time, Interval& interval) {
     }
 }
 
-void Simulation::step_waves(double dt, double next_time, bool is_last, Interval& interval) {
-    const std::vector<LiquidPush> pushes = waves_->push(solids(), dt);
-    bodies_.respond(pushes, dt);
-    bodies_.end_step(std::vector<LiquidPush>(pushes.size()));
+void Simulation::step_waves(double dt, double next_time, bool is_last, AdvanceResult& result) {
+    const std::vector<LiquidImpulse> impulses = waves_->compute_impulses(solids(), dt);
+    bodies_.integrate(impulses, dt);
+    bodies_.end_step(std::vector<LiquidImpulse>(impulses.size()));
     waves_->move(solids(), next_time, is_last);
-    if (whitewater_) whitewater_->follow(time_, next_time, solids(), waves_->view());
-    for (size_t body = 0; body < pushes.size(); ++body) interval.forces[body] += pushes[body].impulse.linear;
+    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, solids(), waves_->view());
+    for (size_t body = 0; body < impulses.size(); ++body) result.forces[body] += impulses[body].impulse.linear;
 }
 
-void Simulation::step_particles(double dt, double next_time, Interval& interval) {
-    // What a body threw flies on after the body has stopped, so its speed is forgotten only slowly.
-    constexpr float memory_per_step = 0.99F;
-    const Box wet = liquid_->survey().box.grown(2 * scene_.liquid.spacing);
-    recent_body_speed_ = std::max(memory_per_step * recent_body_speed_, bodies_.fastest_near(wet, dt));
-    const Step constants = planner_.plan(dt, liquid_->survey(), recent_body_speed_);
+void Simulation::step_particles(double dt, double next_time, AdvanceResult& result) {
+    // Liquid that a body has thrown keeps moving after the body stops, so the body's speed decays slowly.
+    constexpr float decay_per_step = 0.99F;
+    const Box liquid_bounds = liquid_->statistics().box.grown(2 * scene_.liquid.spacing);
+    recent_body_speed_ = std::max(decay_per_step * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, dt));
+    const StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_);
 
-    interval.particle_steps += view().count;
-    const Acceleration acceleration = liquid_->accelerate(constants, solids());
-    bodies_.respond(acceleration.pushes, dt);
+    result.particle_steps += view().count;
+    const ForceResult forces = liquid_->solve_velocities(parameters, solids());
+    bodies_.integrate(forces.impulses, dt);
     const Particles emitted =
         emit(scene_, solids(), time_, next_time, static_cast<uint32_t>(totals_.seeded + totals_.emitted));
-    const Movement movement = liquid_->move(constants, solids(), emitted);
-    bodies_.end_step(movement.pushes);
-    if (whitewater_) whitewater_->follow(time_, next_time, solids(), view(), liquid_->survey().box);
+    const AdvectionResult advection = liquid_->advect_particles(parameters, solids(), emitted);
+    bodies_.end_step(advection.impulses);
+    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, solids(), view(), liquid_->statistics().box);
 
     totals_.emitted += std::ssize(emitted.ids);
-    totals_.lost += movement.lost;
-    totals_.drained += movement.drained;
-    interval.density_error = std::max(interval.density_error, acceleration.density_error);
-    interval.iterations += acceleration.iterations;
+    totals_.lost += advection.lost;
+    totals_.drained += advection.drained;
+    result.density_error = std::max(result.density_error, forces.density_error);
+    result.iterations += forces.iterations;
     for (size_t body = 0; body < scene_.bodies.size(); ++body)
-        interval.forces[body] += acceleration.pushes[body].impulse.linear + movement.pushes[body].impulse.linear;
-    if (movement.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", movement.non_finite));
+        result.forces[body] += forces.impulses[body].impulse.linear + advection.impulses[body].impulse.linear;
+    if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));
     if (view().count > max_particles) {
         throw std::runtime_error(
             fmt::format("at {:g} s the emitters passed the limit of {:.0f} particles; add a drain "
@@ -147,10 +149,10 @@ std::shared_ptr<const WaterField> Simulation::water() const {
     return waves_ ? std::make_shared<WaterField>(waves_->field()) : nullptr;
 }
 
-std::vector<Speck> Simulation::specks() const {
-    std::vector<Speck> specks = waves_ ? waves_->drops() : std::vector<Speck>();
-    if (whitewater_) std::ranges::copy(whitewater_->specks(), std::back_inserter(specks));
-    return specks;
+std::vector<WhitewaterParticle> Simulation::whitewater() const {
+    std::vector<WhitewaterParticle> whitewater = waves_ ? waves_->drops() : std::vector<WhitewaterParticle>();
+    if (whitewater_solver_) std::ranges::copy(whitewater_solver_->whitewater(), std::back_inserter(whitewater));
+    return whitewater;
 }
 
 std::vector<Pose> Simulation::poses() const {
@@ -166,7 +168,7 @@ SimulationState Simulation::state() const {
             bodies_.states(),
             particles(),
             waves_ ? waves_->state() : WaveState(),
-            whitewater_ ? whitewater_->specks() : std::vector<Speck>()};
+            whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>()};
 }
 
 }  // namespace decant

@@ -11,8 +11,8 @@
 
 namespace decant {
 
-/// What happened in one call of advance_to().
-struct Interval {
+/// The statistics of one call of advance_to().
+struct AdvanceResult {
     float density_error = 0;  ///< the worst step's mean compression
     int64_t iterations = 0;   ///< of both pressure solves
     int64_t particle_steps = 0;
@@ -23,21 +23,22 @@ struct Interval {
 class Simulation {
 public:
     Simulation(Scene scene, Backend backend);
-    /// Goes on from `state`, which an earlier simulation of the same scene gave.
+    /// Resumes from `state`, which an earlier simulation of the same scene gave.
     Simulation(Scene scene, Backend backend, const SimulationState& state);
     Simulation(const Simulation&) = delete;
     Simulation& operator=(const Simulation&) = delete;
 
     /// Takes even steps up to `time` seconds, or until `should_stop`. Throws if the state stops being finite.
-    Interval advance_to(double time, const std::function<bool()>& should_stop = {});
+    AdvanceResult advance_to(double time, const std::function<bool()>& should_stop = {});
 
-    /// Takes a body in hand. It reaches `pose` at `arrival` seconds, and stays there.
-    void move_body(size_t body, const Pose& pose, double arrival) { bodies_.hold(body, pose, arrival); }
+    /// Makes a body kinematic. It reaches `pose` at `arrival` seconds, and stays there.
+    void move_body(size_t body, const Pose& pose, double arrival) { bodies_.set_kinematic_target(body, pose, arrival); }
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
-    /// Gives the particles within the stirrer its velocity, once. It dents waves until the next advance has ended.
+    /// Gives the particles within the stirrer its velocity, once. On waves it presses the surface down until the next
+    /// advance ends.
     void stir(const Stirrer& stirrer) {
-        waves_ ? waves_->touch(stirrer.point, stirrer.radius) : liquid_->stir(stirrer);
+        waves_ ? waves_->disturb(stirrer.point, stirrer.radius) : liquid_->stir(stirrer);
     }
     /// Keyframes play from time 0 unless this moves their start, or stops them.
     void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
@@ -53,15 +54,15 @@ public:
     /// Null unless the scene has waves.
     [[nodiscard]] std::shared_ptr<const WaterField> water() const;
     /// Whitewater, with a river's drops.
-    [[nodiscard]] std::vector<Speck> specks() const;
+    [[nodiscard]] std::vector<WhitewaterParticle> whitewater() const;
     [[nodiscard]] SimulationState state() const;
 
 private:
-    void settle();
+    void relax_seeded_particles();
     [[nodiscard]] double choose_step(double end_time) const;
-    void step(double end_time, Interval& interval);
-    void step_particles(double dt, double next_time, Interval& interval);
-    void step_waves(double dt, double next_time, bool is_last, Interval& interval);
+    void step(double end_time, AdvanceResult& result);
+    void step_particles(double dt, double next_time, AdvanceResult& result);
+    void step_waves(double dt, double next_time, bool is_last, AdvanceResult& result);
 
     Scene scene_;
     Box extent_;
@@ -69,7 +70,7 @@ private:
     Bodies bodies_;
     std::unique_ptr<LiquidSolver> liquid_;
     std::unique_ptr<WaveSolver> waves_;
-    std::unique_ptr<Whitewater> whitewater_;
+    std::unique_ptr<WhitewaterSolver> whitewater_solver_;
     double time_ = 0;
     Totals totals_;
     float recent_body_speed_ = 0;

@@ -1,4 +1,5 @@
 find_package(nlohmann_json REQUIRED)
+pkg_check_modules(TinyGltf REQUIRED IMPORTED_TARGET tinygltf)
 
 add_library(decant_surface STATIC)
 target_sources(decant_surface PRIVATE
@@ -8,4 +9,4 @@ target_sources(decant_surface PRIVATE
   marching_cubes/cube_cases.cpp)
 decant_add_kernels(decant_surface SOURCES
   height_field/height_field.cu marching_cubes/marching_cubes.cu screen_space/screen_space.cu)
-target_link_libraries(decant_surface PUBLIC decant_sim PRIVATE nlohmann_json::nlohmann_json)
+target_link_libraries(decant_surface PUBLIC decant_sim PRIVATE nlohmann_json::nlohmann_json PkgConfig::TinyGltf)

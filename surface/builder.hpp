@@ -21,7 +21,7 @@ SurfaceKind surface_kind_named(std::string_view name);
 
 struct SurfaceSettings {
     float cell_size = 0.8F;  ///< of marching cubes, in particle spacings, from 0.2 to 1
-    int smoothing_rounds = 5;
+    int smoothing_iterations = 5;
     bool velocities = false;  ///< whether marching cubes gives vertex velocities
 
     /// For files and stills, where time matters less than it does in the window.
@@ -36,16 +36,22 @@ struct SurfaceInput {
     SurfaceSettings settings{};
 };
 
+/// Where the liquid ends behind a vertex of a screen-space mesh, along the same ray.
+struct FarSidePoint {
+    vec3 position;
+    float wetted;  ///< as Surface::wetted
+};
+
 /// The liquid's boundary in world space.
 struct Surface {
     Mesh mesh;
     /// For each vertex, 1 where it lies against a solid and 0 where it meets air.
     std::vector<float> wetted;
-    /// A screen-space mesh has only a front. For each of its vertices, this holds where the liquid ends along the
-    /// same ray, with `wetted` for that point in w. The other builders close their meshes and leave it empty.
-    std::vector<Record> far_side;
+    /// A screen-space mesh has only front faces, so this has one point for each of its vertices. The other builders
+    /// close their meshes and leave it empty.
+    std::vector<FarSidePoint> far_side;
     std::shared_ptr<const WaterField> water{};  ///< in a scene with waves
-    std::vector<Speck> specks{};
+    std::vector<WhitewaterParticle> whitewater{};
 };
 
 class SurfaceBuilder {

@@ -17,8 +17,8 @@ public:
     }
 
 private:
-    Buffer<Record> positions_;
-    Buffer<Record> velocities_;
+    Buffer<PositionPressure<>> positions_;
+    Buffer<VelocityDensity<>> velocities_;
 };
 
 struct MeshArrays {

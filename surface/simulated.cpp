@@ -14,7 +14,7 @@ Surface surface_of(const Simulation& simulation, SurfaceBuilder& builder, const 
         surface = wave_mesh(*water);
     }
     surface.water = std::move(water);
-    surface.specks = simulation.specks();
+    surface.whitewater = simulation.whitewater();
     return surface;
 }
 

@@ -5,7 +5,7 @@
 
 namespace decant {
 
-/// All that there is to see of a simulation's liquid. Waves ignore the builder, and get a mesh if `meshes_waves`.
+/// A simulation's surface and whitewater. Waves ignore the builder, and get a mesh if `meshes_waves`.
 Surface surface_of(const Simulation& simulation, SurfaceBuilder& builder, const View& view,
                    const SurfaceSettings& settings, bool meshes_waves = true);
 

@@ -1,5 +1,5 @@
 #pragma once
-// The blocks of an endless grid that particles touch. Memory follows the liquid, not its bounding box.
+// The blocks of an unbounded grid that particles touch. Memory is proportional to the liquid, not to its bounding box.
 
 #include "sim/compute/launch.hpp"
 #include "sim/compute/primitives.hpp"
@@ -20,12 +20,12 @@ struct Blocks {
     static constexpr int span_bits = 6;
     static constexpr uint64_t no_key = ~uint64_t{0};
 
-    const uint64_t* keys = nullptr;  ///< sorted
-    const int* around = nullptr;     ///< for each block its 3 x 3 x 3 neighbours, or -1
+    const uint64_t* keys = nullptr;   ///< sorted
+    const int* neighbours = nullptr;  ///< for each block its 3 x 3 x 3 neighbours, or -1
     int count = 0;
 
     /// The block that holds a point given in cells. A point beyond the grid's 2 million cells gives one outside it.
-    DECANT_INLINE static ivec3 holding(vec3 cells) {
+    DECANT_INLINE static ivec3 containing(vec3 cells) {
         const auto limit = static_cast<float>(origin);
         return floor(clamp(cells * (1.0F / block_side), -limit, limit));
     }
@@ -61,7 +61,7 @@ struct Blocks {
 
     /// The block that holds `cell`, which counts from `block`'s first and is at most one block away; or -1.
     [[nodiscard]] DECANT_INLINE int neighbour(int block, ivec3 cell) const {
-        return around[27 * block + 13 + (cell.x >> 3) + 3 * (cell.y >> 3) + 9 * (cell.z >> 3)];
+        return neighbours[27 * block + 13 + (cell.x >> 3) + 3 * (cell.y >> 3) + 9 * (cell.z >> 3)];
     }
 };
 
@@ -87,18 +87,18 @@ public:
         launch(
             "expand blocks", key_count, DECANT_KERNEL(int i) {
                 const uint64_t range = i + 1 < key_count ? ranges[i % range_count] : Blocks::no_key;
-                const int turn = i / (range_count > 0 ? range_count : 1);
-                const ivec3 step(turn % widest.x, turn / widest.x % widest.y, turn / (widest.x * widest.y));
+                const int index = i / (range_count > 0 ? range_count : 1);
+                const ivec3 step(index % widest.x, index / widest.x % widest.y, index / (widest.x * widest.y));
                 const ivec3 span(range & 3U, range >> 2U & 3U, range >> 4U & 3U);
                 const bool is_needed = range != Blocks::no_key && all(lessThanEqual(step, span));
                 keys[i] = is_needed ? Blocks::key_of(Blocks::block_of(range) + step) : Blocks::no_key;
             });
         const int count = sort_distinct(keys, key_count, scratch_) - 1;  // the last is no_key
-        int* around = around_.discard_and_resize(27 * static_cast<size_t>(count));
-        const Blocks blocks{keys, around, count};
+        int* neighbours = neighbours_.discard_and_resize(27 * static_cast<size_t>(count));
+        const Blocks blocks{keys, neighbours, count};
         launch(
             "link blocks", 27 * count, DECANT_KERNEL(int i) {
-                around[i] = blocks.find(Blocks::block_of(keys[i / 27]) + ivec3(i % 3, i / 3 % 3, i / 9 % 3) - 1);
+                neighbours[i] = blocks.find(Blocks::block_of(keys[i / 27]) + ivec3(i % 3, i / 3 % 3, i / 9 % 3) - 1);
             });
         return blocks;
     }
@@ -106,7 +106,7 @@ public:
 private:
     Buffer<uint64_t> ranges_;
     Buffer<uint64_t> keys_;
-    Buffer<int> around_;
+    Buffer<int> neighbours_;
     Buffer<char> scratch_;
 };
 

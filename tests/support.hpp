@@ -20,7 +20,7 @@ inline Scene scene_of(const std::string& keys) { return parse_scene(R"({"version
 
 /// The message of the InputError that `work` throws.
 template <class Work>
-std::string refusal_of(const Work& work) {
+std::string error_of(const Work& work) {
     try {
         work();
     } catch (const InputError& error) {
@@ -29,17 +29,17 @@ std::string refusal_of(const Work& work) {
     return "nothing was refused";
 }
 
-inline testing::AssertionResult mentions(const std::string& text, std::string_view part) {
+inline testing::AssertionResult contains_text(const std::string& text, std::string_view part) {
     return testing::AssertionResult(text.find(part) != std::string::npos)
            << '"' << text << "\" lacks \"" << part << '"';
 }
 
-class Dice {
+class Random {
 public:
-    explicit Dice(unsigned seed) : engine_(seed) {}
+    explicit Random(unsigned seed) : engine_(seed) {}
 
-    float between(float low, float high) { return std::uniform_real_distribution(low, high)(engine_); }
-    vec3 in_cube(float half) { return {between(-half, half), between(-half, half), between(-half, half)}; }
+    float uniform(float low, float high) { return std::uniform_real_distribution(low, high)(engine_); }
+    vec3 in_cube(float half) { return {uniform(-half, half), uniform(-half, half), uniform(-half, half)}; }
 
 private:
     std::mt19937 engine_;
@@ -52,19 +52,19 @@ inline long count_inside(const Simulation& simulation, size_t body) {
 
 inline vec3 centre_of(const Particles& particles) {
     dvec3 sum(0);
-    for (const Record& position : particles.positions) sum += position.xyz;
+    for (const auto& particle : particles.positions) sum += particle.position;
     return sum / static_cast<double>(particles.size());
 }
 
-inline float fastest_of(const Particles& particles) {
+inline float max_speed_of(const Particles& particles) {
     float fastest = 0;
-    for (const Record& velocity : particles.velocities) fastest = std::max(fastest, length(velocity.xyz));
+    for (const auto& particle : particles.velocities) fastest = std::max(fastest, length(particle.velocity));
     return fastest;
 }
 
 inline float rms_speed_of(const Particles& particles) {
     float sum = 0;
-    for (const Record& velocity : particles.velocities) sum += dot(velocity.xyz, velocity.xyz);
+    for (const auto& particle : particles.velocities) sum += dot(particle.velocity, particle.velocity);
     return std::sqrt(sum / static_cast<float>(particles.size()));
 }
 

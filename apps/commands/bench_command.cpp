@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/commands/options.hpp"
+#include "apps/commands/stage_json_keys.hpp"
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/gl/objects.hpp"
 #include "render/raster/renderer.hpp"
@@ -32,7 +33,7 @@ Json stages_of(const Profile& profile, double scale, std::string_view unit) {
     Json figures = Json::object();
     for (const auto& [name, stage] : stages) {
         fmt::print("    {:<24}{:9.3f} {}\n", name, stage.seconds * scale, unit);
-        figures[std::string(name)] = stage.seconds * scale;
+        figures[std::string(json_key_of_stage(name))] = stage.seconds * scale;
     }
     return figures;
 }
@@ -45,9 +46,9 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
     double iterations = 0;
     double particle_steps = 0;
     for (int frame = 1; frame <= std::lround(scene.duration * fps); ++frame) {
-        const Interval interval = simulation.advance_to(frame / fps);
-        iterations += static_cast<double>(interval.iterations);
-        particle_steps += static_cast<double>(interval.particle_steps);
+        const AdvanceResult result = simulation.advance_to(frame / fps);
+        iterations += static_cast<double>(result.iterations);
+        particle_steps += static_cast<double>(result.particle_steps);
     }
     const double seconds = stopwatch.seconds();
     const auto steps = static_cast<double>(simulation.totals().steps);
@@ -68,15 +69,15 @@ Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
             {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
 }
 
-constexpr Rays software_window_rays{0.25F, true};
+constexpr Sampling software_window_sampling{0.25F, true};
 
-/// The pour at moments from a full glass to a full basin.
-struct Moments {
+/// States of the pour, from a full glass to a full basin.
+struct PourStates {
     Scene scene = load_scene("pour").scene;
     View view{scene_camera(scene), {1280, 720}};
     std::vector<std::unique_ptr<Simulation>> simulations;
 
-    explicit Moments(Backend backend) {
+    explicit PourStates(Backend backend) {
         Simulation simulation(scene, backend);
         for (const double time : {0.5, 1.5, 2.5, 3.5, 4.5}) {
             simulation.advance_to(time);
@@ -84,49 +85,50 @@ struct Moments {
         }
     }
 
-    [[nodiscard]] SurfaceInput input(const Simulation& moment) const {
-        return {moment.view(), moment.solids(), up_in(scene), view};
+    [[nodiscard]] SurfaceInput input(const Simulation& state) const {
+        return {state.view(), state.solids(), up_in(scene), view};
     }
 };
 
-/// Times `work(moment)`, after one round that fills caches and buffers.
-Json time_frames(std::string_view name, size_t moments, int rounds, const std::function<void(size_t)>& work) {
+/// Times `work(state)`, after one warm-up round.
+Json time_frames(std::string_view name, size_t states, int rounds, const std::function<void(size_t)>& work) {
     const auto round = [&] {
-        for (size_t moment = 0; moment < moments; ++moment) work(moment);
+        for (size_t state = 0; state < states; ++state) work(state);
     };
     round();
     const Profile profile;
     const Stopwatch stopwatch;
     for (int count = 0; count < rounds; ++count) round();
-    const double to_ms = 1e3 / rounds / static_cast<double>(moments);
+    const double to_ms = 1e3 / rounds / static_cast<double>(states);
     const double ms = stopwatch.seconds() * to_ms;
     fmt::print("{}: {:.2f} ms a frame\n", name, ms);
     return {{"ms_per_frame", ms}, {"stage_ms", stages_of(profile, to_ms, "ms")}};
 }
 
-Json time_builders(const Moments& moments, Backend backend) {
+Json time_builders(const PourStates& states, Backend backend) {
     Json figures;
     for (const std::string_view name : surface_kind_names) {
         const auto builder = make_surface_builder(surface_kind_named(name), backend);
-        figures[std::string(name)] = time_frames(name, moments.simulations.size(), 60, [&](size_t k) {
-            builder->build(moments.input(*moments.simulations[k]));
+        figures[std::string(name)] = time_frames(name, states.simulations.size(), 60, [&](size_t k) {
+            builder->build(states.input(*states.simulations[k]));
         });
     }
     return figures;
 }
 
-Json time_renderer(const Moments& moments, Backend backend) {
+Json time_renderer(const PourStates& states, Backend backend) {
     const gl::HeadlessContext context;
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
     std::vector<Surface> surfaces;
-    for (const auto& moment : moments.simulations) surfaces.push_back(builder->build(moments.input(*moment)));
+    for (const auto& state : states.simulations) surfaces.push_back(builder->build(states.input(*state)));
     Json figures = {{"driver", gl::driver_name()}};
-    for (const auto& [name, quality, rays] :
-         {std::tuple("fast, interlaced", Quality::fast(), software_window_rays),
-          std::tuple("fast, half scale", Quality::fast(), Rays{0.5F}), std::tuple("fine", Quality::fine(), Rays{1})}) {
-        Renderer renderer(moments.scene, quality);
-        figures[name] = time_frames(name, moments.simulations.size(), 2, [&, rays = rays](size_t k) {
-            renderer.photograph({moments.simulations[k]->poses(), surfaces[k], moments.view}, rays);
+    for (const auto& [name, quality, sampling] :
+         {std::tuple("fast, interlaced", Quality::fast(), software_window_sampling),
+          std::tuple("fast, half scale", Quality::fast(), Sampling{0.5F}),
+          std::tuple("fine", Quality::fine(), Sampling{1})}) {
+        Renderer renderer(states.scene, quality);
+        figures[name] = time_frames(name, states.simulations.size(), 2, [&, sampling = sampling](size_t k) {
+            renderer.render({states.simulations[k]->poses(), surfaces[k], states.view}, sampling);
         });
     }
     return figures;
@@ -136,8 +138,8 @@ Json time_renderer(const Moments& moments, Backend backend) {
 Json time_water(std::string_view name, Simulation& simulation) {
     simulation.advance_to(simulation.scene().duration / 2);
     Json figures = time_frames(name, 1, 120, [&](size_t) { simulation.advance_to(simulation.time() + 1.0 / 30); });
-    figures["whitewater"] = simulation.specks().size();
-    fmt::print("    {} particles of whitewater\n", simulation.specks().size());
+    figures["whitewater"] = simulation.whitewater().size();
+    fmt::print("    {} particles of whitewater\n", simulation.whitewater().size());
     return figures;
 }
 
@@ -154,8 +156,8 @@ Json time_waves(Backend backend) {
         const View view(scene_camera(scene), {1280, 720});
         Renderer renderer(scene, Quality::fast());
         figures[name]["draw"] = time_frames(name + ", drawn as in a software window", 1, 8, [&](size_t) {
-            renderer.photograph({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view},
-                                software_window_rays);
+            renderer.render({simulation.poses(), surface_of(simulation, *builder, view, {}, false), view},
+                            software_window_sampling);
         });
     }
     return figures;
@@ -175,9 +177,9 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
         if (!cases.empty() && wanted(name)) figures[name] = time_solver(name, dam_break(per_metre, seconds), backend);
     }
     if (wanted("surfaces") || wanted("render")) {
-        const Moments moments(backend);
-        if (wanted("surfaces")) figures["surfaces"] = time_builders(moments, backend);
-        if (wanted("render")) figures["render"] = time_renderer(moments, backend);
+        const PourStates states(backend);
+        if (wanted("surfaces")) figures["surfaces"] = time_builders(states, backend);
+        if (wanted("render")) figures["render"] = time_renderer(states, backend);
     }
     if (wanted("waves")) figures["waves"] = time_waves(backend);
     if (!json_path.empty()) write_file(json_path, figures.dump(2) + "\n");

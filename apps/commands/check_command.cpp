@@ -9,7 +9,7 @@ namespace decant {
 
 namespace {
 
-/// Each returns the bytes that the liquid needs.
+/// Prints the liquid's size, and returns the bytes that it needs.
 double describe_particles(const Scene& scene, Backend backend) {
     constexpr size_t host_copy_bytes = 110;  // of the last frame, and of the one being written
     const size_t seeded = seed_particles(scene).size();

@@ -1,5 +1,5 @@
 #pragma once
-// The command line's own declarations as other programs want them.
+// Generates the man page and shell completion from the command line's declarations.
 
 #include <string>
 

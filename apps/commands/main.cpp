@@ -12,7 +12,7 @@
 namespace decant {
 namespace {
 
-/// Unlike CLI::Range it refuses NaN, and says the range briefly.
+/// Unlike CLI::Range, it rejects NaN and has a short message.
 CLI::Validator between(double low, double high) {
     return {[=](const std::string& text) {
                 double value = 0;

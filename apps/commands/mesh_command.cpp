@@ -59,7 +59,7 @@ bool is_wanted(const Input& input, const MeshOptions& options) {
     return *input.frame >= options.start.value_or(*input.frame) && *input.frame <= options.end.value_or(*input.frame);
 }
 
-/// Each wanted input with its output. It refuses any plan in which one file would replace another.
+/// Pairs each selected input with its output path. Throws if an output would overwrite an input or another output.
 std::vector<std::pair<fs::path, fs::path>> plan_jobs(const std::vector<Input>& inputs, const MeshOptions& options) {
     const fs::path out = options.out;
     const bool is_file = out.has_extension() && !is_directory(out) && !whole_number(out.extension().string().substr(1));
@@ -82,7 +82,7 @@ std::vector<std::pair<fs::path, fs::path>> plan_jobs(const std::vector<Input>& i
     return jobs;
 }
 
-/// From the start of the whole sequence, so that jobs which share its frames agree.
+/// Uses the start of the whole sequence, so that jobs that split its frames get the same radius.
 float estimate_radius(const std::vector<Input>& inputs) {
     std::optional<std::string> first_error;
     for (const Input& input : inputs) {
@@ -109,8 +109,9 @@ dvec3 median_of(std::vector<dvec3> points) {
     return median;
 }
 
-Mesh wrap(const PointCloud& cloud, float spacing, const SurfaceSettings& settings, SurfaceBuilder& builder) {
-    // Far from the origin floats are coarse. The shift is of whole cells, so that the grid stays put between frames.
+Mesh build_mesh(const PointCloud& cloud, float spacing, const SurfaceSettings& settings, SurfaceBuilder& builder) {
+    // Floats lose precision far from the origin. The shift is a whole number of cells, so the grid does not move
+    // between frames.
     const double stride = 4096.0 * settings.cell_size * spacing;
     const dvec3 origin = round(median_of(cloud.positions) / stride) * stride;
     Particles particles;
@@ -136,14 +137,14 @@ int mesh_command(const CommonOptions& common, const MeshOptions& options) {
     for (const auto& [input, output] : jobs) {
         try {
             const PointCloud cloud = read_particles(input);
-            const Mesh mesh =
-                wrap(cloud, 2 * radius, {options.cell_size, options.smoothing, !cloud.velocities.empty()}, *builder);
+            const Mesh mesh = build_mesh(cloud, 2 * radius,
+                                         {options.cell_size, options.smoothing, !cloud.velocities.empty()}, *builder);
             create_directories(absolute(output).parent_path());
             write_mesh(output, mesh);
             fmt::print("{}: {} triangles around {} particles\n", output.string(), mesh.triangles.size(),
                        cloud.positions.size());
         } catch (const InputError& error) {
-            fmt::print(stderr, "{}\n", error.what());  // one damaged frame does not cost the rest
+            fmt::print(stderr, "{}\n", error.what());  // a damaged frame does not stop the others
             status = bad_input_status;
         }
     }

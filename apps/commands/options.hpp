@@ -1,5 +1,5 @@
 #pragma once
-// What the command line asks for, and the commands that take it. Each returns the exit status.
+// The parsed command line, and the commands. Each returns the exit status.
 
 #include <array>
 #include <optional>
@@ -25,7 +25,7 @@ struct CommonOptions {
 inline constexpr std::array<const char*, 4> detail_names = {"coarse", "scene", "fine", "finest"};
 
 struct ViewOptions {
-    std::string detail;  ///< empty for what suits the back end
+    std::string detail;  ///< empty for the back end's default
     std::string surface = "marching-cubes";
     std::string renderer = "raster";
     std::string size = "1280x720";
@@ -33,7 +33,7 @@ struct ViewOptions {
     bool report = false;
 };
 
-/// Whatever is absent comes from the checkpoint when resuming, and else has its default.
+/// An absent option comes from the checkpoint when resuming, and otherwise has its default.
 struct RunOptions {
     std::optional<double> duration;
     std::optional<double> fps;

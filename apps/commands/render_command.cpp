@@ -21,7 +21,7 @@ int render_command(const CommonOptions& common, const RunOptions& options) {
             if (!options.overwrite) refuse_to_replace(plan.folder / file.name(frame));
         }
     }
-    // A spare job of an array has nothing to do, which is no fault.
+    // A job array may have more jobs than frames, which is not an error.
     if (first > last) {
         fmt::print("The run ends at frame {}, so there is nothing to do\n", plan.last_frame);
         return 0;

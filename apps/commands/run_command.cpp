@@ -26,7 +26,7 @@ bool checkpoint_is_due(const RunPlan& plan, long frame) {
     const RunSettings& settings = plan.settings;
     if (settings.checkpoint_every == 0) return false;
     const auto periods_by = [&](long number) {
-        return std::floor(static_cast<double>(number) / settings.fps / settings.checkpoint_every + 1e-9);
+        return std::floor(static_cast<double>(number) / settings.fps / settings.checkpoint_every + step_epsilon);
     };
     return frame < plan.last_frame && periods_by(frame) > periods_by(frame - 1);
 }
@@ -60,7 +60,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     double simulation_seconds = 0;
     for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
         const Stopwatch stopwatch;
-        const Interval interval =
+        const AdvanceResult result =
             simulation.advance_to(static_cast<double>(frame) / plan.settings.fps, [] { return interrupted != 0; });
         if (interrupted != 0 && frame > 0) break;
         FrameSeconds seconds{.simulation = stopwatch.seconds()};
@@ -69,9 +69,9 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
         exporter.write(frame, simulation, checkpoint.state.particles, seconds, progress);
         if (plan.settings.exports_kind("state"))
             write_file(plan.folder / state_file.name(frame), encode_checkpoint(checkpoint));
-        stats.add_row(checkpoint.state, interval, seconds);
-        constexpr double most_lost_seconds = 30;  // to a run that is killed outright
-        if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > most_lost_seconds) keep_checkpoint();
+        stats.add_row(checkpoint.state, result, seconds);
+        constexpr double max_lost_seconds = 30;  // of work, if the process is killed
+        if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > max_lost_seconds) keep_checkpoint();
         progress.show(frame);
     }
     const bool is_complete = frame > plan.last_frame;

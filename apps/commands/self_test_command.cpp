@@ -13,7 +13,7 @@ class Comparison {
 public:
     explicit Comparison(Backend backend) : backend_(backend) {}
 
-    /// Over so short a time, rounding has not yet grown into another splash.
+    /// `seconds` is short, so that rounding differences have not yet grown chaotically.
     void compare(const std::string& name, const std::string& setting, double seconds) {
         const Scene scene = load_scene(name, {setting}).scene;
         Simulation reference(scene, Backend::cpu);
@@ -25,9 +25,9 @@ public:
         const Measurements expected = measured(reference);
         const Measurements found = measured(other);
         const std::string title = fmt::format("{}, {}: ", name, setting);
-        judge(title + "particles", other.view().count, reference.view().count, 0);
-        judge(title + "potential energy", found.potential_energy, expected.potential_energy, 0.005);
-        judge(title + "kinetic energy", found.kinetic_energy, expected.kinetic_energy, 0.05);
+        check(title + "particles", other.view().count, reference.view().count, 0);
+        check(title + "potential energy", found.potential_energy, expected.potential_energy, 0.005);
+        check(title + "kinetic energy", found.kinetic_energy, expected.kinetic_energy, 0.05);
     }
 
     void compare_waves(const std::string& name) {
@@ -37,7 +37,7 @@ public:
             simulation.advance_to(0.5);
             return mass_properties(wave_mesh(*simulation.water()).mesh).volume;
         };
-        judge(name + ": volume", volume_on(backend_), volume_on(Backend::cpu), 0.005);
+        check(name + ": volume", volume_on(backend_), volume_on(Backend::cpu), 0.005);
     }
 
     void compare_surfaces() {
@@ -49,14 +49,14 @@ public:
             const auto area_on = [&](Backend backend) {
                 return mass_properties(make_surface_builder(surface_kind_named(name), backend)->build(input).mesh).area;
             };
-            judge(fmt::format("{}: area", name), area_on(backend_), area_on(Backend::cpu), 0.005);
+            check(fmt::format("{}: area", name), area_on(backend_), area_on(Backend::cpu), 0.005);
         }
     }
 
     int failures = 0;
 
 private:
-    void judge(const std::string& title, double found, double expected, double tolerance) {
+    void check(const std::string& title, double found, double expected, double tolerance) {
         const bool agrees = std::abs(found - expected) <= tolerance * std::abs(expected);
         failures += agrees ? 0 : 1;
         fmt::print("{:<5} {:<58}{:.6g} against {:.6g}\n", agrees ? "ok" : "FAIL", title, found, expected);

@@ -12,18 +12,18 @@
 namespace decant {
 namespace {
 
-void draw_panes(const Sandbox& sandbox, Painter& painter, bool is_still) {
+void draw_panes(const Sandbox& sandbox, Viewport& viewport, bool is_still) {
     static const Surface no_liquid;
     const Snapshot& snapshot = *sandbox.snapshot;
     const View view = sandbox.view();
     const std::vector<Pose> poses = sandbox.poses();
-    using enum Painter::Occasion;
-    const Painter::Occasion occasion = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
-    if (sandbox.side_by_side) Painter::clear();  // two panes may leave a column over
-    painter.show(snapshot.scene);
+    using enum Viewport::FrameKind;
+    const Viewport::FrameKind kind = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
+    if (sandbox.side_by_side) Viewport::clear();  // an odd width leaves one column uncovered
+    viewport.show(snapshot.scene);
     for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
         const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
-        painter.draw({poses, liquid, view, sandbox.wireframe, snapshot.beads}, {pane * view.size.x, 0}, occasion);
+        viewport.draw({poses, liquid, view, sandbox.wireframe, snapshot.sprites}, {pane * view.size.x, 0}, kind);
     }
 }
 
@@ -39,12 +39,12 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     Sandbox sandbox(Document(common.scene_or_default(), common.overrides, common.obstacles),
                     detail_level(options.detail, backend), surface_kind_named(options.surface),
                     parse_size(options.size));
-    sandbox.traces_rays = options.renderer == "raytrace";
+    sandbox.uses_path_tracer = options.renderer == "raytrace";
     sandbox.prefers_sharpness = options.sharp;
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
-    LiveSimulation simulation(backend, sandbox.wishes());
+    LiveSimulation simulation(backend, sandbox.input());
     Window window(sandbox.window_size, "Decant");
-    Painter painter(sandbox.traces_rays);
+    Viewport viewport(sandbox.uses_path_tracer);
     Controls controls(sandbox);
     SidePanel panel(sandbox, name_of(backend));
     Dialogs dialogs(sandbox);
@@ -64,19 +64,19 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         draw_overlays(sandbox, controls);
         dialogs.draw();
         const bool is_captured = sandbox.capture.plan(*sandbox.snapshot, sandbox.speed);
-        Wishes wishes = sandbox.wishes();
-        wishes.yields = painter.is_starved() && backend != Backend::cuda;
-        simulation.ask(wishes);
+        SimulationInput input = sandbox.input();
+        input.yields_cpu = viewport.needs_more_cpu() && backend != Backend::cuda;
+        simulation.submit(input);
 
         const Stopwatch drawing_watch;
         const bool is_still = is_captured || (sandbox.is_paused && events.empty());
         sandbox.attempt([&] {
-            draw_panes(sandbox, painter, is_still);
-            if (const auto file = sandbox.capture.save(sandbox.window_size)) sandbox.tell("Saved " + file->string());
+            draw_panes(sandbox, viewport, is_still);
+            if (const auto file = sandbox.capture.save(sandbox.window_size)) sandbox.notify("Saved " + file->string());
         });
         window.end_frame();
         drawing_seconds = drawing_watch.seconds();
-        if (!is_still) painter.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
+        if (!is_still) viewport.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
         const Document& document = sandbox.document();
         window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
                                      document.has_unsaved_edits() ? " *" : ""));

@@ -46,9 +46,9 @@ World& World::operator=(World&&) noexcept = default;
 World::~World() = default;
 
 void World::move_body(const std::string& name, const Vector3& position, const Vector3& rotation, double seconds) {
-    constexpr double least_seconds = 1e-3;  // nothing jumps, or it could pass through the liquid
+    constexpr double min_seconds = 1e-3;  // an instant move could pass through the liquid
     parts_->simulation.move_body(parts_->body_named(name), pose_of(finite(position), finite(rotation)),
-                                 time() + std::max(finite(seconds), least_seconds));
+                                 time() + std::max(finite(seconds), min_seconds));
 }
 
 void World::release_body(const std::string& name) { parts_->simulation.release_body(parts_->body_named(name)); }
@@ -69,8 +69,8 @@ double World::volume_in(const std::string& body) const {
 ParticleCloud World::particles() const {
     const Particles particles = parts_->simulation.particles();
     ParticleCloud cloud{{}, {}, particles.ids};
-    for (const Record& position : particles.positions) cloud.positions.push_back(plain(position.xyz));
-    for (const Record& velocity : particles.velocities) cloud.velocities.push_back(plain(velocity.xyz));
+    for (const auto& particle : particles.positions) cloud.positions.push_back(plain(particle.position));
+    for (const auto& particle : particles.velocities) cloud.velocities.push_back(plain(particle.velocity));
     return cloud;
 }
 

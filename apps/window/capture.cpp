@@ -29,14 +29,14 @@ bool Capture::plan(const Snapshot& snapshot, float speed) {
     wants_frame_ = video_ && (snapshot.time >= next_time_ || snapshot.time < last_time_);
     if (wants_frame_) {
         last_time_ = snapshot.time;
-        next_time_ = snapshot.time + speed / fps * (1 - 1e-6);
+        next_time_ = snapshot.time + speed / fps * (1 - frame_epsilon);
     }
     return wants_frame_ || wants_screenshot_;
 }
 
 std::optional<std::filesystem::path> Capture::save(ivec2 size) {
     if (!wants_frame_ && !wants_screenshot_) return std::nullopt;
-    const Image image = gl::read_picture(0, size);
+    const Image image = gl::read_pixels(0, size);
     try {
         if (wants_frame_) video_->add(image);
     } catch (...) {

@@ -5,7 +5,7 @@
 
 namespace decant {
 
-/// Saves the window's picture, without its panels, into new files in the current folder.
+/// Saves screenshots and videos of the window, without its panels, to new files in the current folder.
 class Capture {
 public:
     void request_screenshot() { wants_screenshot_ = true; }
@@ -17,14 +17,14 @@ public:
     [[nodiscard]] ivec2 video_size() const { return size_; }
     [[nodiscard]] double video_seconds() const { return static_cast<double>(frames_) / fps; }
 
-    /// A video has every frame however slow the machine, since the simulation waits here until it has the next.
+    /// The simulation pauses at this time until the frame is captured, so a slow machine drops no frames.
     [[nodiscard]] std::optional<double> next_frame_time() const {
         return video_ ? std::optional(next_time_) : std::nullopt;
     }
 
-    /// Whether the picture of this snapshot will be saved.
+    /// Decides whether this snapshot's image will be saved.
     bool plan(const Snapshot& snapshot, float speed);
-    /// Saves what was planned from the window as it is now. Returns the file of a screenshot.
+    /// Saves the window's current image if that was planned. Returns the path of a screenshot.
     std::optional<std::filesystem::path> save(ivec2 size);
 
 private:

@@ -9,8 +9,8 @@
 namespace decant {
 
 void Controls::handle_events() {
-    // The simulation sees the finger once a frame, so it lands, moves and lifts in different frames.
-    for (bool is_first = true; !events_.empty() && sandbox_.is_in_step(); is_first = false) {
+    // The simulation samples the stirrer once a frame, so its press and release must fall in different frames.
+    for (bool is_first = true; !events_.empty() && sandbox_.is_synchronised(); is_first = false) {
         const bool was_stirring = drag_ == Drag::stir;
         if (was_stirring && !is_first && events_.front().kind == Event::Kind::release) return;
         handle(events_.front());
@@ -23,14 +23,14 @@ vec2 Controls::pane_pixel() const { return mod(pointer_, vec2(sandbox_.view().si
 
 std::vector<Handle> Controls::gizmo() const {
     const std::optional<size_t> body = sandbox_.selected;
-    if (sandbox_.tool != Tool::gizmo || !body || !sandbox_.is_in_step()) return {};
+    if (sandbox_.tool != Tool::gizmo || !body || !sandbox_.is_synchronised()) return {};
     const Shape& shape = sandbox_.scene()->bodies[*body].shape;
     if (shape.type == ShapeType::plane) return {};
     return gizmo_at(sandbox_.view(), sandbox_.poses()[*body].to_world(local_box(shape).centre()));
 }
 
-std::optional<HandleGrip> Controls::lit_handle() const {
-    return drag_ == Drag::handle ? grip_ : grip_at(sandbox_.view(), gizmo(), pane_pixel());
+std::optional<HandleHit> Controls::highlighted_handle() const {
+    return drag_ == Drag::handle ? active_handle_ : pick_handle(sandbox_.view(), gizmo(), pane_pixel());
 }
 
 void Controls::handle(const Event& event) {
@@ -47,7 +47,7 @@ void Controls::handle(const Event& event) {
             break;
         case Event::Kind::scroll:
             if (drag_ == Drag::move) {
-                sandbox_.hand.tilt(sandbox_.view(), -event.notches * degrees_per_notch);
+                sandbox_.manipulator.tilt(sandbox_.view(), -event.notches * degrees_per_notch);
             } else {
                 zoom(sandbox_.camera, scene_camera(*sandbox_.scene()), event.notches);
             }
@@ -55,12 +55,12 @@ void Controls::handle(const Event& event) {
     }
 }
 
-bool Controls::take(std::optional<size_t> body) {
+bool Controls::select_and_grab(std::optional<size_t> body) {
     const std::vector<Body>& bodies = sandbox_.scene()->bodies;
     if (!body) body = sandbox_.selected;
     if (!body) body = std::ranges::find_if(bodies, [](const Body& each) { return each.fill > 0; }) - bodies.begin();
     if (*body == bodies.size() || bodies[*body].shape.type == ShapeType::plane) return false;
-    sandbox_.hand.take(*body, sandbox_.poses()[*body], bodies[*body].shape);
+    sandbox_.manipulator.grab_body(*body, sandbox_.poses()[*body], bodies[*body].shape);
     sandbox_.selected = body;
     sandbox_.has_touched_a_body = true;
     return true;
@@ -71,21 +71,21 @@ void Controls::press(const Event& event) {
     drag_button_ = event.code;
     const Scene& scene = *sandbox_.scene();
     std::optional<size_t> body = pick_body(sandbox_.solids(), sandbox_.poses(), sandbox_.view(), pane_pixel());
-    // Land fills the view of open water, so only the gizmo takes it.
+    // Terrain fills the view of open water, so only the gizmo can grab it.
     if (body && scene.waves && is_land(scene.bodies[*body]) && sandbox_.tool != Tool::gizmo) body.reset();
     const bool touches_water = !body && !event.shift && sandbox_.tool == Tool::hand && water_under_pointer();
-    grip_ = lit_handle();
+    active_handle_ = highlighted_handle();
     if (event.code == GLFW_MOUSE_BUTTON_RIGHT) {
-        drag_ = scene.waves && !body ? Drag::orbit : (take(body) ? Drag::tilt : Drag::none);
+        drag_ = scene.waves && !body ? Drag::orbit : (select_and_grab(body) ? Drag::tilt : Drag::none);
     } else if (event.code != GLFW_MOUSE_BUTTON_LEFT) {
         drag_ = Drag::pan;
     } else if (event.control || sandbox_.tool == Tool::stir || touches_water) {
         drag_ = Drag::stir;
         drag(vec2(0), false);
-    } else if (grip_ && take(std::nullopt)) {
+    } else if (active_handle_ && select_and_grab(std::nullopt)) {
         drag_ = Drag::handle;
     } else {
-        drag_ = body && take(body) ? Drag::move : (event.shift ? Drag::pan : Drag::orbit);
+        drag_ = body && select_and_grab(body) ? Drag::move : (event.shift ? Drag::pan : Drag::orbit);
     }
 }
 
@@ -93,19 +93,20 @@ void Controls::drag(vec2 pixels, bool shift) {
     constexpr float degrees_per_window_height = 300;
     const View view = sandbox_.view();
     const auto height = static_cast<float>(view.size.y);
-    Hand& hand = sandbox_.hand;
+    Manipulator& manipulator = sandbox_.manipulator;
     switch (drag_) {
         case Drag::none: break;
         case Drag::orbit: orbit(sandbox_.camera, pixels); break;
         case Drag::pan: pan(sandbox_.camera, view, pixels); break;
-        case Drag::move: hand.move(view, pixels, shift); break;
-        case Drag::tilt: hand.tilt(view, pixels.x * degrees_per_window_height / height); break;
+        case Drag::move: manipulator.move(view, pixels, shift); break;
+        case Drag::tilt: manipulator.tilt(view, pixels.x * degrees_per_window_height / height); break;
         case Drag::handle: {
-            const vec3 axis = mat3(1)[grip_->axis];
-            grip_->turns ? hand.turn(axis, dot(pixels, grip_->rate)) : hand.shift(axis * dot(pixels, grip_->rate));
+            const vec3 axis = mat3(1)[active_handle_->axis];
+            active_handle_->turns ? manipulator.turn(axis, dot(pixels, active_handle_->rate))
+                                  : manipulator.shift(axis * dot(pixels, active_handle_->rate));
             break;
         }
-        case Drag::stir: place_finger(); break;
+        case Drag::stir: place_stirrer(); break;
     }
 }
 
@@ -116,36 +117,36 @@ std::optional<vec3> Controls::water_under_pointer() const {
     const View view = sandbox_.view();
     const vec3 eye = view.eye.origin;
     const float reach = distance(eye, at_height(water.grid.corner, water.level)) + 2 * length(water.grid.span());
-    const std::optional<vec3> point = water.meet(eye, normalize(view.unproject(pane_pixel(), 1) - eye), reach);
-    return point && water.grid.has(water.grid.node_near(plan_of(*point))) ? point : std::nullopt;
+    const std::optional<vec3> point = water.intersect(eye, normalize(view.unproject(pane_pixel(), 1) - eye), reach);
+    return point && water.grid.has(water.grid.node_near(xz_of(*point))) ? point : std::nullopt;
 }
 
-void Controls::place_finger() {
+void Controls::place_stirrer() {
     const View view = sandbox_.view();
     const std::optional<vec3> point =
         sandbox_.scene()->waves
             ? water_under_pointer()
             : view.unproject(pane_pixel(), distance(sandbox_.camera.position, sandbox_.camera.target));
-    sandbox_.finger.reset();
+    sandbox_.stirrer.reset();
     if (!point) return;
     const float radius = 0.045F * static_cast<float>(view.size.y) * view.project(*point).z / view.focal_pixels;
-    sandbox_.finger = {*point, normalize(*point - view.eye.origin),
-                       std::max(radius, 2 * sandbox_.scene()->liquid.spacing)};
+    sandbox_.stirrer = {*point, normalize(*point - view.eye.origin),
+                        std::max(radius, 2 * sandbox_.scene()->liquid.spacing)};
     sandbox_.has_touched_a_body = sandbox_.has_touched_a_body || sandbox_.scene()->waves;
 }
 
 void Controls::release() {
     drag_ = Drag::none;
-    sandbox_.hand.let_go();
-    sandbox_.finger.reset();
+    sandbox_.manipulator.release();
+    sandbox_.stirrer.reset();
 }
 
 void Controls::nudge(vec2 direction, float degrees, bool over_table) {
-    if (!take(std::nullopt)) return;
+    if (!select_and_grab(std::nullopt)) return;
     const View view = sandbox_.view();
-    sandbox_.hand.move(view, direction * (static_cast<float>(view.size.y) / 50), over_table);
-    sandbox_.hand.tilt(view, degrees);
-    if (drag_ == Drag::none) sandbox_.hand.let_go();
+    sandbox_.manipulator.move(view, direction * (static_cast<float>(view.size.y) / 50), over_table);
+    sandbox_.manipulator.tilt(view, degrees);
+    if (drag_ == Drag::none) sandbox_.manipulator.release();
 }
 
 void Controls::press_command_key(const Event& event) {
@@ -199,7 +200,7 @@ void Controls::press_key(const Event& event) {
         case GLFW_KEY_C: box.camera = scene_camera(*box.scene()); break;
         case GLFW_KEY_G: box.tool = box.tool == Tool::gizmo ? Tool::hand : Tool::gizmo; break;
         case GLFW_KEY_M: box.speed = box.speed == 1 ? 0.25F : 1; break;
-        case GLFW_KEY_4: box.shown = static_cast<Shown>(static_cast<int>(box.shown) % 3 + 1); break;
+        case GLFW_KEY_4: box.display_mode = static_cast<DisplayMode>(static_cast<int>(box.display_mode) % 3 + 1); break;
         case GLFW_KEY_TAB:
             if (bodies > 0) box.selected = box.selected ? (*box.selected + 1) % bodies : 0;
             break;
@@ -212,7 +213,7 @@ void Controls::press_key(const Event& event) {
         case GLFW_KEY_2:
         case GLFW_KEY_3:
             (event.shift ? box.second_surface : box.surface) = static_cast<SurfaceKind>(event.code - GLFW_KEY_1);
-            box.shown = Shown::surface;
+            box.display_mode = DisplayMode::surface;
             break;
         default: break;
     }

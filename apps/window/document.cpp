@@ -28,7 +28,7 @@ void Document::load_source(Version version) {
     saved_text_ = history_[now_].text;
 }
 
-/// Each body gets a name, by which a later load finds it.
+/// Each body gets a name, so that a reload can find and replace it.
 void Document::replace_obstacles(LoadedScene& loaded, Version& version, const std::string& path) {
     std::vector<std::string>& names = version.names_by_obstacle_file[path];
     std::vector<Body>& bodies = loaded.scene.bodies;
@@ -43,7 +43,7 @@ void Document::replace_obstacles(LoadedScene& loaded, Version& version, const st
 }
 
 void Document::push(LoadedScene loaded, Version version) {
-    constexpr size_t most_versions = 200;
+    constexpr size_t max_versions = 200;
     version.text = scene_text(loaded.scene);
     version.scene = std::make_shared<const Scene>(std::move(loaded.scene));
     new_warnings_ = std::move(loaded.warnings);
@@ -53,11 +53,11 @@ void Document::push(LoadedScene loaded, Version version) {
         if (body.shape.is_from_file()) watch(body.shape.file);
     }
     if (!history_.empty()) {
-        // The same text may still have a newer model.
+        // A model file may have changed even if the scene's text has not.
         if (version.text == history_[now_].text && version.scene->bodies == scene()->bodies) return;
         history_.resize(now_ + 1);
     }
-    if (history_.size() == most_versions) history_.erase(history_.begin());
+    if (history_.size() == max_versions) history_.erase(history_.begin());
     history_.push_back(std::move(version));
     now_ = history_.size() - 1;
 }
@@ -83,7 +83,7 @@ void Document::save_as(const fs::path& path) {
     source_ = whole;
     stamps_[source_] = saved_stamp_ = file_stamp(whole);
     saved_text_ = history_[now_].text;
-    // The file now holds what these gave.
+    // The overrides and obstacles are now part of the file.
     overrides_.clear();
     for (Version& version : history_) version.names_by_obstacle_file.clear();
 }

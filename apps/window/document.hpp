@@ -8,7 +8,7 @@
 
 namespace decant {
 
-/// The scene that is being edited, its history, and the files that it came from. Whatever throws changes nothing.
+/// The scene that is being edited, its undo history, and its source files. A method that throws changes nothing.
 class Document {
 public:
     Document(const std::string& path_or_name, std::vector<std::string> overrides,
@@ -20,7 +20,7 @@ public:
     [[nodiscard]] bool has_file() const { return std::filesystem::path(source_).is_absolute(); }
     [[nodiscard]] bool has_unsaved_edits() const { return history_[now_].text != saved_text_; }
 
-    /// Those that the last change brought.
+    /// The warnings of the last change.
     std::vector<std::string> take_warnings() { return std::exchange(new_warnings_, {}); }
 
     void edit(const Scene& edited);

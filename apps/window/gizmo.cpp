@@ -24,23 +24,23 @@ std::vector<Handle> gizmo_at(const View& view, vec3 centre) {
     return handles;
 }
 
-std::optional<HandleGrip> grip_at(const View& view, const std::vector<Handle>& handles, vec2 pixel) {
+std::optional<HandleHit> pick_handle(const View& view, const std::vector<Handle>& handles, vec2 pixel) {
     const auto height = static_cast<float>(view.size.y);
     float nearest = 0.014F * height;
-    std::optional<HandleGrip> grip;
+    std::optional<HandleHit> hit;
     for (const Handle& handle : handles) {
         for (size_t k = 1; k < handle.pixels.size(); ++k) {
-            // Arrows win where they cross a ring.
+            // Arrows take priority where they cross a ring.
             const float gap = distance(handle.pixels[k], pixel) - (handle.turns ? 0 : 0.005F * height);
             if (gap >= nearest) continue;
             nearest = gap;
-            // A handle that is seen end on must not send the body flying.
+            // The rate is bounded for a handle that is seen end on.
             const vec2 along = handle.pixels[k] - handle.pixels[k - 1];
-            grip = {handle.axis, handle.turns,
-                    along * (handle.stride / std::max(dot(along, along), squared(0.002F * height)))};
+            hit = {handle.axis, handle.turns,
+                   along * (handle.stride / std::max(dot(along, along), squared(0.002F * height)))};
         }
     }
-    return grip;
+    return hit;
 }
 
 }  // namespace decant

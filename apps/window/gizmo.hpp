@@ -12,8 +12,8 @@ struct Handle {
     float stride = 0;  ///< metres or radians from each pixel to the next
 };
 
-/// A handle in the pointer's grip.
-struct HandleGrip {
+/// The handle under the pointer, and how dragging it moves the body.
+struct HandleHit {
     int axis = 0;
     bool turns = false;
     vec2 rate{0};  ///< metres or radians for each pixel that the pointer moves in x and y
@@ -22,6 +22,6 @@ struct HandleGrip {
 /// Three arrows and three rings of a steady size on the screen; none if `centre` is behind the eye.
 std::vector<Handle> gizmo_at(const View& view, vec3 centre);
 
-std::optional<HandleGrip> grip_at(const View& view, const std::vector<Handle>& handles, vec2 pixel);
+std::optional<HandleHit> pick_handle(const View& view, const std::vector<Handle>& handles, vec2 pixel);
 
 }  // namespace decant

@@ -3,60 +3,63 @@
 namespace decant {
 namespace {
 
-double catch_up_share(double seconds) {
+double smoothing_factor(double seconds) {
     constexpr double lag_seconds = 0.07;
     return 1 - std::exp(-seconds / lag_seconds);
 }
 
-Pose eased(const Pose& from, const Pose& to, double share) {
-    return {mix(from.position, to.position, share), normalize(slerp(from.rotation, to.rotation, share))};
+Pose interpolate(const Pose& from, const Pose& to, double fraction) {
+    return {mix(from.position, to.position, fraction), normalize(slerp(from.rotation, to.rotation, fraction))};
 }
 
 }  // namespace
 
-void Wrist::carry(Simulation& simulation, const std::optional<Grasp>& grasp, double seconds) {
-    const bool holds = grasp && grasp->number != settled_grasp_;
-    if (guide_ && (!holds || guide_->body() != grasp->body)) {
-        simulation.release_body(guide_->body());
-        guide_.reset();
+void InputFollower::move_body(Simulation& simulation, const std::optional<Grab>& grab, double seconds) {
+    const bool holds = grab && grab->number != settled_grab_;
+    if (mover_ && (!holds || mover_->body() != grab->body)) {
+        simulation.release_body(mover_->body());
+        mover_.reset();
     }
     if (!holds) return;
     const Scene& scene = simulation.scene();
-    const Pose from = simulation.poses()[grasp->body];
-    if (!guide_) {
-        guide_.emplace(scene, simulation.solids(), grasp->body);
+    const Pose from = simulation.poses()[grab->body];
+    if (!mover_) {
+        mover_.emplace(scene, simulation.solids(), grab->body);
         pose_ = from;
     }
-    const double share = catch_up_share(seconds);
-    pose_ = eased(pose_, grasp->target, share);
+    const double fraction = smoothing_factor(seconds);
+    pose_ = interpolate(pose_, grab->target, fraction);
 
-    const Box box = local_box(scene.bodies[grasp->body].shape);
+    const Box box = local_box(scene.bodies[grab->body].shape);
     const auto is_within = [&](const Pose& a, const Pose& b, double sizes) {
         const glm::dquat turn = a.rotation * conjugate(b.rotation);
         return distance(a.position, b.position) / box.longest_side() + length(dvec3(turn.x, turn.y, turn.z)) < sizes;
     };
-    const Pose wanted = eased(from, pose_, share);
-    const Pose to = is_within(from, wanted, 1e-5 * share) ? from : guide_->move(simulation.solids(), from, wanted);
-    simulation.move_body(grasp->body, to, simulation.time() + seconds);
-    // A body that will fall is dropped sooner.
-    const double close = scene.bodies[grasp->body].density > 0 ? 0.1 : 0.004;
-    if (!grasp->is_held && is_within(pose_, grasp->target, close) && is_within(from, to, close * share)) {
-        settled_grasp_ = grasp->number;
+    const Pose wanted = interpolate(from, pose_, fraction);
+    // In body sizes plus radians. A body this close to its target stays still, so that the liquid can settle.
+    constexpr double rest_tolerance = 1e-5;
+    const Pose to =
+        is_within(from, wanted, rest_tolerance * fraction) ? from : mover_->move(simulation.solids(), from, wanted);
+    simulation.move_body(grab->body, to, simulation.time() + seconds);
+    // A free body is released earlier, since it falls anyway.
+    const double close = scene.bodies[grab->body].density > 0 ? 0.1 : 0.004;
+    if (!grab->is_held && is_within(pose_, grab->target, close) && is_within(from, to, close * fraction)) {
+        settled_grab_ = grab->number;
     }
 }
 
-void Wrist::stir(Simulation& simulation, const std::optional<Stirrer>& finger, double seconds) {
-    if (!finger) {
-        fingertip_.reset();
+void InputFollower::stir(Simulation& simulation, const std::optional<Stirrer>& target, double seconds) {
+    if (!target) {
+        stirrer_position_.reset();
         return;
     }
-    Stirrer stirrer = *finger;
-    stirrer.point = fingertip_.value_or(finger->point);
-    stirrer.velocity = (finger->point - stirrer.point) * static_cast<float>(catch_up_share(seconds) / seconds);
-    // Faster than a fall through its own width, it would only throw the liquid out.
+    Stirrer stirrer = *target;
+    stirrer.point = stirrer_position_.value_or(target->point);
+    stirrer.velocity = (target->point - stirrer.point) * static_cast<float>(smoothing_factor(seconds) / seconds);
+    // The limit is about the speed of a fall through the stirrer's width. Any faster only throws the liquid out.
     const float fastest = 2 * std::sqrt(std::max(length(simulation.scene().gravity), 1.0F) * stirrer.radius);
     stirrer.velocity *= fastest / std::max(length(stirrer.velocity), fastest);
-    fingertip_ = stirrer.point + stirrer.velocity * static_cast<float>(seconds);
+    stirrer_position_ = stirrer.point + stirrer.velocity * static_cast<float>(seconds);
     simulation.stir(stirrer);
 }
 

@@ -5,23 +5,24 @@
 
 namespace decant {
 
-/// Follows the pointer with some lag, and the body in hand follows it, so a pointer that jumps never jerks the liquid.
-class Wrist {
+/// Applies the pointer to the simulation through a second-order low-pass filter, so that a jump does not jerk the
+/// liquid.
+class InputFollower {
 public:
-    /// Sets the body in hand on its way for the next `seconds`.
-    void carry(Simulation& simulation, const std::optional<Grasp>& grasp, double seconds);
-    void stir(Simulation& simulation, const std::optional<Stirrer>& finger, double seconds);
+    /// Sets the grabbed body's motion for the next `seconds`.
+    void move_body(Simulation& simulation, const std::optional<Grab>& grab, double seconds);
+    void stir(Simulation& simulation, const std::optional<Stirrer>& stirrer, double seconds);
 
-    /// For a new simulation, which knows nothing of what was held.
-    void forget() { guide_.reset(); }
+    /// Call it when the simulation is replaced.
+    void clear() { mover_.reset(); }
 
-    [[nodiscard]] long settled_grasp() const { return settled_grasp_; }
+    [[nodiscard]] long settled_grab() const { return settled_grab_; }
 
 private:
-    std::optional<Guide> guide_;
+    std::optional<KinematicMover> mover_;
     Pose pose_;
-    long settled_grasp_ = 0;
-    std::optional<vec3> fingertip_;
+    long settled_grab_ = 0;
+    std::optional<vec3> stirrer_position_;
 };
 
 }  // namespace decant

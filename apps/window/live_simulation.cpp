@@ -14,8 +14,8 @@ constexpr double tick_seconds = 1.0 / 60;
 
 }  // namespace
 
-LiveSimulation::LiveSimulation(Backend backend, Wishes wishes)
-    : backend_(backend), asked_(std::move(wishes)), thread_([this] { run(); }) {}
+LiveSimulation::LiveSimulation(Backend backend, SimulationInput input)
+    : backend_(backend), pending_input_(std::move(input)), thread_([this] { run(); }) {}
 
 LiveSimulation::~LiveSimulation() {
     {
@@ -26,12 +26,12 @@ LiveSimulation::~LiveSimulation() {
     thread_.join();
 }
 
-void LiveSimulation::ask(const Wishes& wishes) {
+void LiveSimulation::submit(const SimulationInput& input) {
     const std::scoped_lock lock(mutex_);
-    if (wishes.resets != asked_.resets) unfelt_landing_.reset();
-    if (wishes.finger && !asked_.finger && !wishes.is_paused) unfelt_landing_ = wishes.finger;
-    asked_ = wishes;
-    is_asked_ = true;
+    if (input.resets != pending_input_.resets) pending_stirrer_.reset();
+    if (input.stirrer && !pending_input_.stirrer && !input.is_paused) pending_stirrer_ = input.stirrer;
+    pending_input_ = input;
+    has_new_input_ = true;
     wake_.notify_all();
 }
 
@@ -41,12 +41,12 @@ std::shared_ptr<const Snapshot> LiveSimulation::latest() {
     return snapshot_;
 }
 
-/// Whether only a new wish can move the clock on.
+/// Whether the clock is stopped until new input arrives.
 bool LiveSimulation::is_waiting() const {
     if (!simulation_) return true;
     if (simulation_->time() < tick_end_) return false;
-    return (wishes_.is_paused && wishes_.single_steps == granted_.single_steps) ||
-           (wishes_.waits_from && tick_end_ >= *wishes_.waits_from);
+    return (input_.is_paused && input_.single_steps == applied_input_.single_steps) ||
+           (input_.stop_time && tick_end_ >= *input_.stop_time);
 }
 
 void LiveSimulation::run() {
@@ -54,20 +54,20 @@ void LiveSimulation::run() {
         std::unique_lock lock(mutex_);
         if (!simulation_ || simulation_->time() >= tick_end_) {
             wake_.wait_until(lock, is_waiting() ? Clock::now() + std::chrono::hours(1) : next_tick_,
-                             [this] { return is_asked_ || is_closing_; });
+                             [this] { return has_new_input_ || is_closing_; });
         }
-        works_alone = asked_.yields;
-        const bool was_asked = is_asked_.exchange(false);
-        wishes_ = asked_;
+        runs_single_threaded = pending_input_.yields_cpu;
+        const bool had_new_input = has_new_input_.exchange(false);
+        input_ = pending_input_;
         lock.unlock();
         std::shared_ptr<const Snapshot> snapshot;
         try {
-            const bool is_first = granted_.scene == nullptr;
-            follow_scene();
+            const bool is_first = applied_input_.scene == nullptr;
+            apply_scene_changes();
             if (!is_first && !is_waiting()) advance();
-            if (simulation_ && (was_asked || is_waiting())) snapshot = std::make_shared<Snapshot>(take_snapshot());
+            if (simulation_ && (had_new_input || is_waiting())) snapshot = std::make_shared<Snapshot>(take_snapshot());
         } catch (const std::exception& error) {
-            figures_.error = error.what();
+            statistics_.error = error.what();
             simulation_.reset();
             snapshot = std::make_shared<Snapshot>(stopped_snapshot());
         }
@@ -77,23 +77,23 @@ void LiveSimulation::run() {
     }
 }
 
-/// An edit, a refill or the tap makes a new simulation, which goes on from the last one's state if it can.
-void LiveSimulation::follow_scene() {
-    const Wishes last = std::exchange(granted_, wishes_);
-    granted_.single_steps = last.single_steps;
-    if (wishes_.shown != last.shown) figures_.bead_range = vec2(0);
-    if (last.records && !wishes_.records) {
+/// An edit, a refill or the tap creates a new simulation, which continues from the last one's state if possible.
+void LiveSimulation::apply_scene_changes() {
+    const SimulationInput last = std::exchange(applied_input_, input_);
+    applied_input_.single_steps = last.single_steps;
+    if (input_.display_mode != last.display_mode) statistics_.colour_range = vec2(0);
+    if (last.records && !input_.records) {
         for (size_t body = 0; body < paths_.size(); ++body)
-            paths_[body].resize(was_taken_[body] ? paths_[body].size() : 0);
-        figures_.recording = std::make_shared<Recording>(std::move(paths_));
+            paths_[body].resize(was_grabbed_[body] ? paths_[body].size() : 0);
+        statistics_.recording = std::make_shared<Recording>(std::move(paths_));
     }
-    const bool is_edited = wishes_.scene != last.scene;
-    const bool restarts = wishes_.resets != last.resets || (is_edited && (wishes_.records || !simulation_));
-    const bool refills = wishes_.refills != last.refills;
-    const bool is_changed = is_edited || refills || wishes_.tap != last.tap;
+    const bool is_edited = input_.scene != last.scene;
+    const bool restarts = input_.resets != last.resets || (is_edited && (input_.records || !simulation_));
+    const bool refills = input_.refills != last.refills;
+    const bool is_changed = is_edited || refills || input_.tap != last.tap;
     if (!restarts && !(is_changed && simulation_)) return;
-    Scene scene = *wishes_.scene;
-    if (wishes_.tap) scene.emitters.push_back(*wishes_.tap);
+    Scene scene = *input_.scene;
+    if (input_.tap) scene.emitters.push_back(*input_.tap);
     std::optional<SimulationState> state;
     if (!restarts) state = carry_over(simulation_->scene(), simulation_->state(), scene);
     if (state && refills) refill(scene, *state);
@@ -101,105 +101,106 @@ void LiveSimulation::follow_scene() {
 }
 
 void LiveSimulation::start(Scene scene, const std::optional<SimulationState>& state) {
-    figures_.error.clear();
-    figures_.forces.assign(scene.bodies.size(), dvec3(0));
-    wrist_.forget();
+    statistics_.error.clear();
+    statistics_.forces.assign(scene.bodies.size(), dvec3(0));
+    follower_.clear();
     if (state) {
         simulation_.emplace(std::move(scene), backend_, *state);
     } else {
         paths_.assign(scene.bodies.size(), {});
-        was_taken_.assign(scene.bodies.size(), false);
-        figures_.recording.reset();
+        was_grabbed_.assign(scene.bodies.size(), false);
+        statistics_.recording.reset();
         simulation_.emplace(std::move(scene), backend_);
-        granted_.single_steps = wishes_.single_steps;
+        applied_input_.single_steps = input_.single_steps;
     }
-    if (!wishes_.plays_keyframes) simulation_->play_keyframes(std::nullopt);
-    tick_end_ = pace_start_ = simulation_->time();
-    pace_watch_ = {};
+    if (!input_.plays_keyframes) simulation_->play_keyframes(std::nullopt);
+    tick_end_ = rate_start_ = simulation_->time();
+    rate_stopwatch_ = {};
 }
 
-/// Time goes in ticks of one length, so the frame rate never changes the physics. Waves can take longer ones, which
-/// leaves a processor more time to draw.
+/// The tick has a fixed length, so the frame rate never changes the physics. Waves use a longer one on the CPU, which
+/// leaves more time for drawing.
 void LiveSimulation::advance() {
     Simulation& simulation = *simulation_;
     if (simulation.time() >= tick_end_) {
-        if (!wishes_.is_paused && Clock::now() < next_tick_) return;
-        granted_.single_steps = wishes_.is_paused ? granted_.single_steps + 1 : wishes_.single_steps;
-        // Time that was lost is made up for a few ticks at most.
+        if (!input_.is_paused && Clock::now() < next_tick_) return;
+        applied_input_.single_steps = input_.is_paused ? applied_input_.single_steps + 1 : input_.single_steps;
+        // After a delay, it catches up by a few ticks at most.
         const double period = simulation.scene().waves && backend_ != Backend::cuda ? 2 * tick_seconds : tick_seconds;
         tick_ = std::chrono::duration_cast<Clock::duration>(std::chrono::duration<double>(period));
         next_tick_ = std::max(next_tick_ + tick_, Clock::now() - 3 * tick_);
-        const double seconds = period * wishes_.speed;
+        const double seconds = period * input_.speed;
         tick_end_ += seconds;
-        if (wishes_.records) record();
-        wrist_.carry(simulation, wishes_.grasp, seconds);
-        wrist_.stir(simulation, feel_finger(), seconds);
+        if (input_.records) record();
+        follower_.move_body(simulation, input_.grab, seconds);
+        follower_.stir(simulation, take_stirrer(), seconds);
     }
-    // However often the window asks, most of the time goes to the solver.
-    constexpr std::chrono::milliseconds least_work(10);
+    // The solver runs at least this long between snapshots, however often the window asks.
+    constexpr std::chrono::milliseconds min_work(10);
     const Clock::time_point started = Clock::now();
     const double start = simulation.time();
     std::optional<Profile> profile;
-    if (wishes_.profiles) profile.emplace();
-    const Interval interval = simulation.advance_to(
-        tick_end_, [&] { return is_closing_ || (is_asked_ && Clock::now() - started > least_work); });
-    figures_.forces = interval.forces;
+    if (input_.profiles) profile.emplace();
+    const AdvanceResult result = simulation.advance_to(
+        tick_end_, [&] { return is_closing_ || (has_new_input_ && Clock::now() - started > min_work); });
+    statistics_.forces = result.forces;
     tick_work_ += Clock::now() - started;
-    if (simulation.time() >= tick_end_) rest(std::exchange(tick_work_, {}));
+    if (simulation.time() >= tick_end_) yield_cpu(std::exchange(tick_work_, {}));
     if (!profile) return;
     for (const auto& [name, stage] : profile->stages()) stage_seconds_[name] += stage.seconds;
     profiled_seconds_ += simulation.time() - start;
 }
 
-/// It gives up half of its time, but never so much that it falls below half speed.
-void LiveSimulation::rest(Clock::duration work) {
-    if (!wishes_.yields) return;
+/// Idles for as long as the tick took, but never so long that the simulation falls below half speed.
+void LiveSimulation::yield_cpu(Clock::duration work) {
+    if (!input_.yields_cpu) return;
     next_tick_ = std::max(next_tick_, Clock::now() + std::min(work, 2 * tick_ - work));
 }
 
-/// A finger can land and leave between two ticks, and still has to touch the water where it landed.
-std::optional<Stirrer> LiveSimulation::feel_finger() {
+/// A click can begin and end between two ticks, and must still disturb the water.
+std::optional<Stirrer> LiveSimulation::take_stirrer() {
     const std::scoped_lock lock(mutex_);
-    return unfelt_landing_ ? std::exchange(unfelt_landing_, std::nullopt) : wishes_.finger;
+    return pending_stirrer_ ? std::exchange(pending_stirrer_, std::nullopt) : input_.stirrer;
 }
 
 void LiveSimulation::record() {
     const std::vector<Pose> poses = simulation_->poses();
     for (size_t body = 0; body < poses.size(); ++body) paths_[body].push_back({simulation_->time(), poses[body]});
-    if (wishes_.grasp) was_taken_[wishes_.grasp->body] = true;
+    if (input_.grab) was_grabbed_[input_.grab->body] = true;
 }
 
 Snapshot LiveSimulation::take_snapshot() {
     const Simulation& simulation = *simulation_;
-    if (constexpr double span_seconds = 0.5; pace_watch_.seconds() > span_seconds) {
-        figures_.pace = (simulation.time() - std::exchange(pace_start_, simulation.time())) /
-                        std::exchange(pace_watch_, {}).seconds();
+    if (constexpr double span_seconds = 0.5; rate_stopwatch_.seconds() > span_seconds) {
+        statistics_.realtime_rate = (simulation.time() - std::exchange(rate_start_, simulation.time())) /
+                                    std::exchange(rate_stopwatch_, {}).seconds();
     }
     if (profiled_seconds_ >= tick_seconds) {
         const double to_ms = 1e3 * tick_seconds / std::exchange(profiled_seconds_, 0);
-        figures_.stage_ms.clear();
+        statistics_.stage_ms.clear();
         for (const auto& [name, seconds] : std::exchange(stage_seconds_, {}))
-            figures_.stage_ms.emplace_back(name, seconds * to_ms);
-        std::ranges::sort(figures_.stage_ms, std::greater(), &std::pair<std::string_view, double>::second);
+            statistics_.stage_ms.emplace_back(name, seconds * to_ms);
+        std::ranges::sort(statistics_.stage_ms, std::greater(), &std::pair<std::string_view, double>::second);
     }
-    figures_.scene = wishes_.scene;
-    figures_.resets = wishes_.resets;
-    figures_.time = simulation.time();
-    figures_.settled_grasp = wrist_.settled_grasp();
-    figures_.particles = simulation.view().count;
-    figures_.poses = simulation.poses();
+    statistics_.scene = input_.scene;
+    statistics_.resets = input_.resets;
+    statistics_.time = simulation.time();
+    statistics_.settled_grab = follower_.settled_grab();
+    statistics_.particles = simulation.view().count;
+    statistics_.poses = simulation.poses();
     const Particles particles = simulation.particles();
-    figures_.measured = measure(simulation.scene(), particles, figures_.poses);
-    Snapshot snapshot = figures_;
-    if (wishes_.shown != Shown::surface) {
-        snapshot.beads = beads_of(particles, simulation.scene().liquid, wishes_.shown, figures_.bead_range);
-        snapshot.bead_range = figures_.bead_range;
+    statistics_.measured = measure(simulation.scene(), particles, statistics_.poses);
+    Snapshot snapshot = statistics_;
+    if (input_.display_mode != DisplayMode::surface) {
+        snapshot.sprites =
+            sprites_of(particles, simulation.scene().liquid, input_.display_mode, statistics_.colour_range);
+        snapshot.colour_range = statistics_.colour_range;
     }
-    for (const SurfaceKind kind : wishes_.surfaces) {
+    for (const SurfaceKind kind : input_.surfaces) {
         std::unique_ptr<SurfaceBuilder>& builder = builders_[static_cast<size_t>(kind)];
         if (!builder) builder = make_surface_builder(kind, backend_);
         const Stopwatch stopwatch;
-        Surface surface = surface_of(simulation, *builder, wishes_.view, {}, wishes_.meshes_waves);
+        Surface surface = surface_of(simulation, *builder, input_.view, {}, input_.meshes_waves);
         snapshot.surfaces.push_back({kind, std::move(surface), stopwatch.seconds()});
     }
     return snapshot;
@@ -208,10 +209,10 @@ Snapshot LiveSimulation::take_snapshot() {
 /// The scene with no liquid, so that it can still be edited and saved.
 Snapshot LiveSimulation::stopped_snapshot() const {
     Snapshot snapshot;
-    snapshot.scene = wishes_.scene;
-    snapshot.resets = wishes_.resets;
-    snapshot.error = figures_.error;
-    for (const Body& body : wishes_.scene->bodies) snapshot.poses.push_back(keyframed_pose(body, 0));
+    snapshot.scene = input_.scene;
+    snapshot.resets = input_.resets;
+    snapshot.error = statistics_.error;
+    for (const Body& body : input_.scene->bodies) snapshot.poses.push_back(keyframed_pose(body, 0));
     snapshot.forces.resize(snapshot.poses.size());
     snapshot.measured.volumes.resize(snapshot.poses.size());
     return snapshot;

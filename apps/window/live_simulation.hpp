@@ -13,15 +13,15 @@ namespace decant {
 /// Runs a scene on a thread of its own, in real time or as near to that as the machine allows.
 class LiveSimulation {
 public:
-    LiveSimulation(Backend backend, Wishes wishes);
+    LiveSimulation(Backend backend, SimulationInput input);
     ~LiveSimulation();
     LiveSimulation(const LiveSimulation&) = delete;
     LiveSimulation& operator=(const LiveSimulation&) = delete;
 
-    /// Passes the wishes on, and asks for a new snapshot.
-    void ask(const Wishes& wishes);
+    /// Submits the input, and requests a new snapshot.
+    void submit(const SimulationInput& input);
 
-    /// It waits only for the very first.
+    /// Blocks only until the first snapshot exists.
     std::shared_ptr<const Snapshot> latest();
 
 private:
@@ -29,11 +29,11 @@ private:
 
     void run();
     [[nodiscard]] bool is_waiting() const;
-    void follow_scene();
+    void apply_scene_changes();
     void start(Scene scene, const std::optional<SimulationState>& state);
     void advance();
-    void rest(Clock::duration work);
-    [[nodiscard]] std::optional<Stirrer> feel_finger();
+    void yield_cpu(Clock::duration work);
+    [[nodiscard]] std::optional<Stirrer> take_stirrer();
     void record();
     [[nodiscard]] Snapshot take_snapshot();
     [[nodiscard]] Snapshot stopped_snapshot() const;
@@ -42,29 +42,29 @@ private:
 
     std::mutex mutex_;
     std::condition_variable wake_;
-    Wishes asked_;
-    std::optional<Stirrer> unfelt_landing_;
+    SimulationInput pending_input_;
+    std::optional<Stirrer> pending_stirrer_;
     std::shared_ptr<const Snapshot> snapshot_;
-    std::atomic<bool> is_asked_ = true;
+    std::atomic<bool> has_new_input_ = true;
     std::atomic<bool> is_closing_ = false;
 
-    // The rest belongs to the thread.
-    Wishes wishes_;
-    Wishes granted_;
+    // Only the simulation's thread uses the members below.
+    SimulationInput input_;
+    SimulationInput applied_input_;
     std::optional<Simulation> simulation_;
     std::array<std::unique_ptr<SurfaceBuilder>, surface_kind_names.size()> builders_;
-    Wrist wrist_;
+    InputFollower follower_;
     double tick_end_ = 0;
     Clock::time_point next_tick_;
     Clock::duration tick_{};
     Clock::duration tick_work_{};
     Recording paths_;
-    std::vector<bool> was_taken_;
-    Snapshot figures_;  ///< those that outlast one snapshot
+    std::vector<bool> was_grabbed_;
+    Snapshot statistics_;  ///< the fields that persist between snapshots
     std::map<std::string_view, double> stage_seconds_;
     double profiled_seconds_ = 0;
-    Stopwatch pace_watch_;
-    double pace_start_ = 0;
+    Stopwatch rate_stopwatch_;
+    double rate_start_ = 0;
     std::thread thread_;
 };
 

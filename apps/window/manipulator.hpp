@@ -7,25 +7,25 @@ namespace decant {
 /// The body that is seen at `pixel`, which counts from the lower left. Planes are never picked.
 std::optional<size_t> pick_body(const SolidSet& solids, std::span<const Pose> poses, const View& view, vec2 pixel);
 
-/// Turns the pointer's motion into the pose that the user wants a body in.
-class Hand {
+/// Turns the pointer's motion into a target pose for the grabbed body.
+class Manipulator {
 public:
-    void take(size_t body, const Pose& pose, const Shape& shape);
+    void grab_body(size_t body, const Pose& pose, const Shape& shape);
     void shift(vec3 metres);
     /// About the body's middle, and right-handed about `axis`.
     void turn(vec3 axis, float radians);
-    /// Across the screen; or over the table, where up the screen is away from the eye.
+    /// Moves it in the screen's plane, or with `over_table` in the horizontal plane.
     void move(const View& view, vec2 pixels, bool over_table);
     /// Clockwise as the eye sees it.
     void tilt(const View& view, float degrees);
-    void let_go();
-    void forget() { grasp_.reset(); }
+    void release();
+    void clear() { grab_.reset(); }
 
-    [[nodiscard]] const std::optional<Grasp>& grasp() const { return grasp_; }
+    [[nodiscard]] const std::optional<Grab>& grab() const { return grab_; }
 
 private:
-    std::optional<Grasp> grasp_;
-    long grasps_ = 0;
+    std::optional<Grab> grab_;
+    long grab_count_ = 0;
     vec3 middle_{0};
 };
 

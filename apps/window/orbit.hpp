@@ -1,5 +1,5 @@
 #pragma once
-// Moves of a camera around its target. Pixels count from the lower left.
+// Camera moves around its target. Pixels count from the lower left.
 
 #include "surface/view.hpp"
 

@@ -4,10 +4,11 @@
 
 namespace decant {
 
-/// sRGB from dark blue to yellow, ever lighter, for a share from 0 to 1.
-vec3 scale_colour(float share);
+/// A sequential sRGB colour map from dark blue to yellow, for a fraction from 0 to 1.
+vec3 colour_map(float fraction);
 
 /// Colours each particle by a quantity in SI units. `range` widens to hold nearly all of them, and narrows slowly.
-std::vector<Bead> beads_of(const Particles& particles, const Liquid& liquid, Shown quantity, vec2& range);
+std::vector<ParticleSprite> sprites_of(const Particles& particles, const Liquid& liquid, DisplayMode quantity,
+                                       vec2& range);
 
 }  // namespace decant

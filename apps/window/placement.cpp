@@ -14,8 +14,8 @@ float width_of(const Box& box) { return std::min(box.size().x, box.size().z); }
 
 vec3 foot_of(const Box& box) { return {box.centre().x, box.min.y, box.centre().z}; }
 
-/// The room inside the widest container, or a patch in the middle of open water.
-Box stage_of(const Scene& scene, std::span<const Pose> poses) {
+/// The interior of the widest container, or a patch in the middle of open water.
+Box placement_region(const Scene& scene, std::span<const Pose> poses) {
     std::optional<Box> widest;
     for (size_t index = 0; index < poses.size(); ++index) {
         const Shape& shape = scene.bodies[index].shape;
@@ -38,15 +38,15 @@ float to_two_digits(float value) {
     return static_cast<float>(std::round(value / unit) * unit);
 }
 
-Body standing(const Scene& scene, const std::string& name, Shape shape, const Box& local, const Box& stage) {
+Body standing(const Scene& scene, const std::string& name, Shape shape, const Box& local, const Box& region) {
     Body body;
     body.name = unused_name(scene, name);
     body.shape = std::move(shape);
-    body.position = foot_of(stage) - foot_of(local);
+    body.position = foot_of(region) - foot_of(local);
     body.material = body.shape.is_container() && !scene.waves ? Material::glass : Material::glossy;
-    constexpr float floating_share = 0.5F;
+    constexpr float floating_density_ratio = 0.5F;
     if (scene.waves && body.shape.type != ShapeType::plane && body.shape.type != ShapeType::terrain)
-        body.density = floating_share * scene.liquid.density;
+        body.density = floating_density_ratio * scene.liquid.density;
     body.color = body.shape.is_container() ? vec3(1) : vec3(0.95F, 0.55F, 0.15F);
     return body;
 }
@@ -54,8 +54,8 @@ Body standing(const Scene& scene, const std::string& name, Shape shape, const Bo
 }  // namespace
 
 Body new_body(const Scene& scene, std::span<const Pose> poses, ShapeType type) {
-    const Box stage = stage_of(scene, poses);
-    const float side = to_two_digits(std::max(0.4F * width_of(stage), 4 * scene.liquid.spacing));
+    const Box region = placement_region(scene, poses);
+    const float side = to_two_digits(std::max(0.4F * width_of(region), 4 * scene.liquid.spacing));
     const float wall = to_two_digits(side / 15);
     const Shape shape{.type = type,
                       .size = vec3(side),
@@ -64,27 +64,27 @@ Body new_body(const Scene& scene, std::span<const Pose> poses, ShapeType type) {
                       .thickness = wall,
                       .base = wall,
                       .profile = {{0, 0}, {side / 4, 0}, {side / 2, side / 2}}};
-    return standing(scene, std::string(names_of(type)[static_cast<size_t>(type)]), shape, local_box(shape), stage);
+    return standing(scene, std::string(names_of(type)[static_cast<size_t>(type)]), shape, local_box(shape), region);
 }
 
 Body new_model(const Scene& scene, std::span<const Pose> poses, const std::string& path) {
-    const Box stage = stage_of(scene, poses);
+    const Box region = placement_region(scene, poses);
     const std::string name = std::filesystem::path(path).stem();
     Shape shape;
     shape.file = std::filesystem::absolute(path);
     if (is_terrain_file(path)) {
         shape.type = ShapeType::terrain;
-        shape.size = {stage.size().x, to_two_digits(0.35F * width_of(stage) + scene.liquid.spacing), stage.size().z};
-        return standing(scene, name, shape, Box{}, stage);
+        shape.size = {region.size().x, to_two_digits(0.35F * width_of(region) + scene.liquid.spacing), region.size().z};
+        return standing(scene, name, shape, Box{}, region);
     }
     Box box = Box::empty();
     for (const vec3 corner : read_triangles(path)) box = box.including(corner);
-    const float fitting = std::max(0.8F * width_of(stage), 8 * scene.liquid.spacing);
+    const float fitting = std::max(0.8F * width_of(region), 8 * scene.liquid.spacing);
     const bool suits = box.longest_side() > fitting / 5 && box.longest_side() < 2 * fitting;
     shape.type = ShapeType::mesh;
     shape.thickness = 0;
     shape.scale = suits || box.longest_side() == 0 ? 1 : to_two_digits(fitting / box.longest_side());
-    return standing(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, stage);
+    return standing(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, region);
 }
 
 bool is_asset_file(const std::string& path) {
@@ -102,7 +102,8 @@ Body duplicate_of(const Scene& scene, const Body& body, const Pose& pose) {
 
 Emitter new_tap(const Scene& scene, std::span<const Pose> poses, std::optional<size_t> body) {
     const bool is_named = body && holds_liquid(scene.bodies[*body].shape);
-    const Box below = is_named ? poses[*body].to_world(local_box(scene.bodies[*body].shape)) : stage_of(scene, poses);
+    const Box below =
+        is_named ? poses[*body].to_world(local_box(scene.bodies[*body].shape)) : placement_region(scene, poses);
     Emitter tap;
     tap.position = vec3(below.centre().x, below.max.y + 0.5F * width_of(below), below.centre().z);
     tap.radius = std::max(1.5F * scene.liquid.spacing, width_of(below) / 16);

@@ -1,5 +1,5 @@
 #pragma once
-// Sizes and places for what the user adds to a running scene.
+// Default sizes and positions for what the user adds to a running scene.
 
 #include <span>
 

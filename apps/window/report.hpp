@@ -4,7 +4,7 @@
 
 namespace decant {
 
-/// Prints what `--report` promises, as one line of JSON.
+/// Prints the state for `--report`, as one line of JSON.
 void report(const Sandbox& sandbox, bool takes_text);
 
 }  // namespace decant

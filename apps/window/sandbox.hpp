@@ -22,7 +22,7 @@ struct Question {
     std::vector<std::pair<std::string, std::function<void()>>> answers;
 };
 
-/// All that the user has set in the window, and all that they can do. No action throws: a failure becomes the notice.
+/// The window's state and the user's actions. No action throws: a failure is shown as the notice.
 class Sandbox {
 public:
     /// What `detail` multiplies the scene's spacing by.
@@ -32,29 +32,29 @@ public:
 
     [[nodiscard]] const Document& document() const { return document_; }
     /// The document's scene at the chosen detail.
-    [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return wishes_.scene; }
+    [[nodiscard]] const std::shared_ptr<const Scene>& scene() const { return input_.scene; }
     [[nodiscard]] const SolidSet& solids() const { return solids_; }
     [[nodiscard]] size_t detail() const { return detail_; }
-    [[nodiscard]] bool is_tap_open() const { return wishes_.tap.has_value(); }
-    [[nodiscard]] bool is_recording() const { return wishes_.records; }
-    /// Of one pane. Two builders side by side have half of the window each.
+    [[nodiscard]] bool is_tap_open() const { return input_.tap.has_value(); }
+    [[nodiscard]] bool is_recording() const { return input_.records; }
+    /// The view of one pane. Two builders side by side have half of the window each.
     [[nodiscard]] View view() const;
-    [[nodiscard]] Wishes wishes() const;
+    [[nodiscard]] SimulationInput input() const;
 
-    /// Hears of the simulation, and of files that have changed.
+    /// Takes the simulation's latest snapshot, and reloads files that have changed.
     void observe(std::shared_ptr<const Snapshot> latest);
     /// Whether the simulation has caught up with every edit and reset, so that poses() are those of scene()'s bodies.
-    [[nodiscard]] bool is_in_step() const;
-    /// The snapshot's. While the clock is stopped, the body in hand is shown at its target.
+    [[nodiscard]] bool is_synchronised() const;
+    /// The snapshot's poses. While paused, the grabbed body is shown at its target.
     [[nodiscard]] std::vector<Pose> poses() const;
 
-    /// Whether it went well.
+    /// Runs the action, and shows any exception as the notice. Returns whether it succeeded.
     bool attempt(const std::function<void()>& action);
-    void tell(std::string text) { notice = Notice{std::move(text), false, {}}; }
+    void notify(std::string text) { notice = Notice{std::move(text), false, {}}; }
 
     void step();
     void reset(bool plays_keyframes);
-    void refill() { ++wishes_.refills; }
+    void refill() { ++input_.refills; }
     void toggle_tap();
     void toggle_recording();
     void toggle_video();
@@ -81,21 +81,21 @@ public:
 
     ivec2 window_size;
     Camera camera;
-    Hand hand;
+    Manipulator manipulator;
     Capture capture;
     std::shared_ptr<const Snapshot> snapshot;
-    std::optional<Stirrer> finger;
+    std::optional<Stirrer> stirrer;
     std::optional<size_t> selected;
     std::optional<Notice> notice;
     std::optional<Question> question;
     std::optional<FilePurpose> file_dialog;
     Tool tool = Tool::hand;
-    Shown shown = Shown::surface;
+    DisplayMode display_mode = DisplayMode::surface;
     SurfaceKind surface;
     SurfaceKind second_surface;
     float speed = 1;
     bool is_paused = false;
-    bool traces_rays = false;
+    bool uses_path_tracer = false;
     bool prefers_sharpness = false;
     bool wireframe = false;
     bool side_by_side = false;
@@ -105,20 +105,20 @@ public:
     bool wants_to_quit = false;
 
 private:
-    /// Changes the document, and has the running scene follow.
+    /// Changes the document, and updates the running scene.
     bool change(const std::function<void()>& action);
-    void follow_document();
+    void sync_with_document();
     void add_body(const std::function<Body()>& make);
     void add_file(const std::string& path);
     void save_as(const std::string& path);
     void ask_before_losing_edits(std::function<void()> then);
-    void settle_grasp();
+    void finish_grab();
     void keep_recording(const Recording& recording);
 
     Document document_;
-    std::shared_ptr<const Scene> followed_;
+    std::shared_ptr<const Scene> synced_scene_;
     size_t detail_;
-    Wishes wishes_;
+    SimulationInput input_;
     SolidSet solids_;
     bool awaits_recording_ = false;
     std::function<void()> after_saving_;

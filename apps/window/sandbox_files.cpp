@@ -23,7 +23,7 @@ void Sandbox::open(const std::string& path_or_name) {
     attempt([&] {
         ask_before_losing_edits([this, opened = Document(path_or_name, {}, {})] {
             selected.reset();
-            wishes_.records = false;
+            input_.records = false;
             change([&] { document_ = opened; });
             camera = scene_camera(*scene());
             reset(false);
@@ -35,9 +35,9 @@ void Sandbox::add_file(const std::string& path) {
     if (is_mesh_file(path) || is_terrain_file(path)) {
         add_body([&] {
             Body body = new_model(*scene(), poses(), path);
-            tell(body.shape.scale == 1
-                     ? "Added " + body.name
-                     : fmt::format("Added {} at a scale of {:g}, which fits the scene", body.name, body.shape.scale));
+            notify(body.shape.scale == 1
+                       ? "Added " + body.name
+                       : fmt::format("Added {} at a scale of {:g}, which fits the scene", body.name, body.shape.scale));
             return body;
         });
     } else if (file_ending(path) == ".hdr") {
@@ -47,7 +47,7 @@ void Sandbox::add_file(const std::string& path) {
     } else {
         change([&] {
             document_.load_obstacles(path);
-            tell("Loaded " + path);
+            notify("Loaded " + path);
         });
     }
 }
@@ -81,7 +81,7 @@ void Sandbox::save() {
 void Sandbox::save_as(const std::string& path) {
     const std::function<void()> then = std::exchange(after_saving_, {});
     if (!attempt([&] { document_.save_as(path); })) return;
-    tell("Saved " + document_.source());
+    notify("Saved " + document_.source());
     if (then) then();
 }
 

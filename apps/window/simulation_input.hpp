@@ -1,5 +1,5 @@
 #pragma once
-// What the window and the simulation's thread say to each other.
+// The messages between the window and the simulation's thread.
 
 #include "render/scene/frame.hpp"
 #include "sim/scene/recording.hpp"
@@ -8,36 +8,36 @@
 
 namespace decant {
 
-/// A body in the user's hand, and where the hand wants it.
-struct Grasp {
+/// A body that the user has grabbed, and its target pose.
+struct Grab {
     size_t body = 0;
     Pose target;
-    long number = 0;      ///< rises each time that a body is taken
-    bool is_held = true;  ///< once let go, it still goes on to its target
+    long number = 0;      ///< increases with every grab
+    bool is_held = true;  ///< after release, the body still moves on to its target
 };
 
 /// What is drawn of the liquid: its surface, or its particles coloured by a quantity.
-enum class Shown { surface, speed, pressure, density };
+enum class DisplayMode { surface, speed, pressure, density };
 
-/// Counters only rise, so that no wish is lost between two frames.
-struct Wishes {
+/// Commands are counters that only increase, so none is lost between two frames.
+struct SimulationInput {
     std::shared_ptr<const Scene> scene;
     bool is_paused = false;
-    float speed = 1;                   ///< simulated seconds in a real one, at most
-    std::optional<double> waits_from;  ///< a time at which the clock stops, until a video has its frame
+    float speed = 1;                  ///< simulated seconds in a real one, at most
+    std::optional<double> stop_time;  ///< a time at which the clock stops, until a video has its frame
     long single_steps = 0;
     long resets = 0;
     long refills = 0;
     bool plays_keyframes = false;  ///< from the next reset on
     bool records = false;
-    std::optional<Grasp> grasp;
-    std::optional<Stirrer> finger;
+    std::optional<Grab> grab;
+    std::optional<Stirrer> stirrer;
     std::optional<Emitter> tap;
     std::vector<SurfaceKind> surfaces;
     bool meshes_waves = true;
-    Shown shown = Shown::surface;
+    DisplayMode display_mode = DisplayMode::surface;
     bool profiles = false;
-    bool yields = false;  ///< it leaves most of the processor to a software driver, and runs slower if it must
+    bool yields_cpu = false;  ///< leaves most of the CPU to a software driver, at the cost of speed
     View view;
 };
 
@@ -47,24 +47,24 @@ struct BuiltSurface {
     double seconds = 0;
 };
 
-/// For each body, its poses since the last reset. It is empty unless the hand took that body.
+/// For each body, its poses since the last reset. It is empty unless the body was grabbed.
 using Recording = std::vector<std::vector<TimedPose>>;
 
 /// The simulation at one moment.
 struct Snapshot {
     std::shared_ptr<const Scene> scene;
     double time = 0;
-    double pace = 0;  ///< simulated seconds in a real one
+    double realtime_rate = 0;  ///< simulated seconds in a real one
     long resets = 0;
-    long settled_grasp = 0;  ///< the number of the last one whose body has come to rest
+    long settled_grab = 0;  ///< the last grab whose body has come to rest
     int particles = 0;
     std::vector<Pose> poses;
     Measurements measured;
     std::vector<dvec3> forces;
     std::vector<std::pair<std::string_view, double>> stage_ms;  ///< for each 1/60 of a simulated second, longest first
     std::vector<BuiltSurface> surfaces;
-    std::vector<Bead> beads;
-    vec2 bead_range{0};                          ///< the values at the two ends of the colour scale
+    std::vector<ParticleSprite> sprites;
+    vec2 colour_range{0};                        ///< the values at the two ends of the colour scale
     std::shared_ptr<const Recording> recording;  ///< once it has ended
     std::string error;                           ///< why it has stopped, if it has
 };

@@ -6,36 +6,36 @@
 
 namespace decant {
 
-/// Draws frames into the window with either renderer, and trades their sharpness for frame rate.
-class Painter {
+/// Draws frames into the window with either renderer, and adapts the sampling rate to hold the frame rate.
+class Viewport {
 public:
-    /// A still picture can afford more rays, and only one that fills the window alone can borrow the last one's.
-    enum class Occasion { still, moving, side_by_side };
+    /// A still frame can afford more samples. Only a single moving pane can be interlaced.
+    enum class FrameKind { still, moving, side_by_side };
 
-    explicit Painter(bool traces_rays);
+    explicit Viewport(bool uses_path_tracer);
 
-    /// Frames are of this scene from now on. If it cannot be drawn, this throws once, and they are left blank.
+    /// Sets the scene of the following frames. If it cannot be drawn, this throws once, and they are left blank.
     void show(const std::shared_ptr<const Scene>& scene);
 
-    void draw(const Frame& frame, ivec2 corner, Occasion occasion);
+    void draw(const Frame& frame, ivec2 corner, FrameKind kind);
     static void clear();
 
-    /// Hears how long a frame that was not still took.
+    /// Takes the duration of a frame that was not still.
     void adapt(double frame_seconds, bool prefers_sharpness);
-    /// Whether only more of the processor can raise the frame rate.
-    [[nodiscard]] bool is_starved() const;
+    /// Whether the sampling rate is at its minimum, so that only more CPU time can raise the frame rate.
+    [[nodiscard]] bool needs_more_cpu() const;
 
 private:
-    [[nodiscard]] Rays rays_for(Occasion occasion) const;
+    [[nodiscard]] Sampling sampling_for(FrameKind kind) const;
 
-    bool traces_rays_;
+    bool uses_path_tracer_;
     std::shared_ptr<const Scene> scene_;
     std::optional<Renderer> renderer_;
-    std::optional<RayTracer> ray_tracer_;
+    std::optional<PathTracer> path_tracer_;
     ImagePass image_pass_;
     size_t level_;
-    std::vector<double> frame_seconds_;  ///< since the level was last judged
-    int fast_spells_ = 0;
+    std::vector<double> frame_seconds_;  ///< since the level was last evaluated
+    int fast_windows_ = 0;
 };
 
 }  // namespace decant

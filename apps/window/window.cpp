@@ -55,7 +55,7 @@ Window::Window(ivec2 size, const char* title) {
     glfwWindowHint(GLFW_CONTEXT_VERSION_MAJOR, 3);
     glfwWindowHint(GLFW_CONTEXT_VERSION_MINOR, 3);
     glfwWindowHint(GLFW_OPENGL_PROFILE, GLFW_OPENGL_CORE_PROFILE);
-    glfwWindowHint(GLFW_DEPTH_BITS, 0);  // see StretchPass
+    glfwWindowHint(GLFW_DEPTH_BITS, 0);  // see BlitPass
     glfwWindowHint(GLFW_STENCIL_BITS, 0);
     glfwWindowHint(GLFW_SCALE_TO_MONITOR, GLFW_TRUE);  // as the panel does, which would otherwise hide the scene
     window_ = glfwCreateWindow(size.x, size.y, title, nullptr, nullptr);
@@ -114,7 +114,7 @@ void Window::listen() {
         for (int k = 0; k < count; ++k) self(window)->add(drop, 0).path = paths[k];
     });
     glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) {
-        glfwRestoreWindow(window);  // it may have a question to ask
+        glfwRestoreWindow(window);  // there may be unsaved edits to ask about
         self(window)->add(close, 0);
     });
     glm::dvec2 start(0);

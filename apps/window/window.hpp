@@ -9,7 +9,7 @@ struct GLFWwindow;
 
 namespace decant {
 
-/// One thing that the user did. They are queued, so none is lost however long a frame takes.
+/// One input event. Events are queued, so none is lost however long a frame takes.
 struct Event {
     enum class Kind { press, release, move, scroll, key, drop, close };
 

@@ -22,7 +22,7 @@ std::string encoder_options(const std::filesystem::path& path) {
     const std::string ending = file_ending(path);
     if (ending == ".mp4") return for_players + "-c:v libx264 -preset fast -crf 18 -movflags +faststart";
     if (ending == ".webm") return for_players + "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4";
-    // One palette for the whole film would keep every frame in memory until the last.
+    // A global palette would keep every frame in memory until the last.
     if (ending == ".gif")
         return "-vf "
                "split[a][b];[a]palettegen=stats_mode=single[palette];[b][palette]paletteuse=new=1:dither=bayer:bayer_"
@@ -52,7 +52,7 @@ void VideoWriter::start() {
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[0], STDIN_FILENO);
-    // In a process group of its own, Ctrl-C misses it, and it finishes the frames that it has.
+    // In its own process group, ffmpeg does not get Ctrl-C, and finishes the frames that it has.
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);

@@ -5,6 +5,10 @@
 namespace decant {
 namespace {
 
+/// As a fraction of the distance. A plane counts as this much further away, so that a body that stands on it is hit
+/// first.
+constexpr float plane_bias = 1e-3F;
+
 RTCRay to_embree(const Ray& ray, float from, float to) {
     const auto& [origin, direction] = ray;
     return {origin.x, origin.y, origin.z, from, direction.x, direction.y, direction.z, 0, to, ~0U, 0, 0};
@@ -25,45 +29,47 @@ void add_octahedron(Mesh& mesh, vec3 centre, float radius) {
 
 }  // namespace
 
-// One thread builds the trees, so that they and the picture are the same every time.
+// One thread builds the BVHs, so that they and the image are deterministic.
 EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
     : device_(rtcNewDevice("threads=1"), rtcReleaseDevice) {
     if (!device_) throw std::runtime_error("Embree does not start on this processor");
     Mesh& all = bodies_.mesh;
     for (int index = 0; index < std::ssize(frame.poses); ++index) {
         const Body& body = scene.bodies[index];
-        const RigidFrame place = frame_of(frame.poses[index]);
+        const RigidFrame transform = frame_of(frame.poses[index]);
         if (body.shape.type == ShapeType::plane) {
-            planes_.emplace_back(index, place);
+            planes_.emplace_back(index, transform);
             continue;
         }
         const Mesh mesh = shape_mesh(body.shape);
         for (const glm::uvec3 triangle : mesh.triangles)
             all.triangles.push_back(triangle + static_cast<unsigned>(all.positions.size()));
-        for (const vec3 position : mesh.positions) all.positions.push_back(place.to_world(position));
-        for (const vec3 normal : mesh.normals) all.normals.push_back(place.axes * normal);
+        for (const vec3 position : mesh.positions) all.positions.push_back(transform.to_world(position));
+        for (const vec3 normal : mesh.normals) all.normals.push_back(transform.axes * normal);
         body_of_triangle_.resize(all.triangles.size(), index);
         if (body.material == Material::glass || body.material == Material::metal) {
-            shiny_box_ = shiny_box_.joined(frame.poses[index].to_world(local_box(body.shape)));
+            specular_bounds_ = specular_bounds_.joined(frame.poses[index].to_world(local_box(body.shape)));
         }
     }
-    for (const Speck& speck : frame.liquid.specks) add_octahedron(all, speck.position, speck.radius());
+    for (const WhitewaterParticle& particle : frame.liquid.whitewater)
+        add_octahedron(all, particle.position, particle.radius());
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
-    has_rough_back_ = !frame.liquid.far_side.empty();
-    liquid_.mesh = frame.liquid_hull();
-    for (const vec3 position : liquid_.mesh.positions) shiny_box_ = shiny_box_.including(position);
-    const Box stage = stage_box(scene, frame.poses);
-    shiny_box_ =
-        shiny_box_.overlaps(stage) ? Box{max(shiny_box_.min, stage.min), min(shiny_box_.max, stage.max)} : Box::empty();
+    has_approximate_back_ = !frame.liquid.far_side.empty();
+    liquid_.mesh = frame.closed_liquid_mesh();
+    for (const vec3 position : liquid_.mesh.positions) specular_bounds_ = specular_bounds_.including(position);
+    const Box bounds = render_bounds(scene, frame.poses);
+    specular_bounds_ = specular_bounds_.overlaps(bounds)
+                           ? Box{max(specular_bounds_.min, bounds.min), min(specular_bounds_.max, bounds.max)}
+                           : Box::empty();
     bodies_.build(device_.get());
     liquid_.build(device_.get());
     if (rtcGetDeviceError(device_.get()) != RTC_ERROR_NONE)
         throw std::runtime_error("Embree could not build the frame");
 }
 
-void EmbreeScene::Model::build(RTCDevice device) {
-    tree.reset(rtcNewScene(device));
-    rtcSetSceneFlags(tree.get(), RTC_SCENE_FLAG_ROBUST);
+void EmbreeScene::Accelerator::build(RTCDevice device) {
+    bvh.reset(rtcNewScene(device));
+    rtcSetSceneFlags(bvh.get(), RTC_SCENE_FLAG_ROBUST);
     if (!mesh.triangles.empty()) {
         RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
         const auto fill = [&]<class T>(RTCBufferType type, RTCFormat format, const std::vector<T>& items) {
@@ -73,58 +79,56 @@ void EmbreeScene::Model::build(RTCDevice device) {
         fill(RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, mesh.positions);
         fill(RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, mesh.triangles);
         rtcCommitGeometry(geometry);
-        rtcAttachGeometry(tree.get(), geometry);
+        rtcAttachGeometry(bvh.get(), geometry);
         rtcReleaseGeometry(geometry);
     }
-    rtcCommitScene(tree.get());
+    rtcCommitScene(bvh.get());
 }
 
-Hit EmbreeScene::Model::meet(const Ray& ray, float from, float to, unsigned& triangle) const {
+Hit EmbreeScene::Accelerator::intersect(const Ray& ray, float from, float to, unsigned& triangle) const {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
     RTCRayHit found{to_embree(ray, from, to), {}};
     found.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-    rtcIntersect1(tree.get(), &context, &found);
+    rtcIntersect1(bvh.get(), &context, &found);
     if (found.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
     triangle = found.hit.primID;
     const glm::uvec3 corners = mesh.triangles[triangle];
-    const vec3 flat = direction_or({found.hit.Ng_x, found.hit.Ng_y, found.hit.Ng_z}, -ray.direction);
-    const vec3 smooth = direction_or(mesh.normals[corners.x] * (1 - found.hit.u - found.hit.v) +
-                                         mesh.normals[corners.y] * found.hit.u + mesh.normals[corners.z] * found.hit.v,
-                                     flat);
-    const float side = dot(flat, ray.direction) > 0 ? -1 : 1;
-    return {found.ray.tfar, side * smooth, side * flat, side < 0};
+    const vec3 geometric = direction_or({found.hit.Ng_x, found.hit.Ng_y, found.hit.Ng_z}, -ray.direction);
+    const vec3 shading = direction_or(mesh.normals[corners.x] * (1 - found.hit.u - found.hit.v) +
+                                          mesh.normals[corners.y] * found.hit.u + mesh.normals[corners.z] * found.hit.v,
+                                      geometric);
+    const float side = dot(geometric, ray.direction) > 0 ? -1 : 1;
+    return {found.ray.tfar, side * shading, side * geometric, side < 0};
 }
 
-Hit EmbreeScene::meet_planes(const Ray& ray, Hit nearest) const {
-    for (const auto& [body, place] : planes_) {
-        const vec3 up = place.axes[1];
-        const float descent = -dot(ray.direction, up);
-        const float distance = dot(ray.origin - place.origin, up) / descent;
-        // A body that stands on a plane is met first.
-        if (descent > 0 && distance * 1.001F < nearest.distance) nearest = {greater(distance, 0), up, up, false, body};
+Hit EmbreeScene::intersect_planes(const Ray& ray, Hit nearest) const {
+    for (const auto& [body, transform] : planes_) {
+        const vec3 up = transform.axes[1];
+        const float distance = intersect_plane(ray, transform.origin, up);
+        if (distance * (1 + plane_bias) < nearest.distance) nearest = {max(distance, 0), up, up, false, body};
     }
     return nearest;
 }
 
-Hit EmbreeScene::meet_bodies(const Ray& ray) const {
+Hit EmbreeScene::intersect_bodies(const Ray& ray) const {
     unsigned triangle = 0;
-    Hit hit = bodies_.meet(ray, 0, Hit::never, triangle);
-    if (hit.distance < Hit::never) hit.body = body_of_triangle_[triangle];
-    return meet_planes(ray, hit);
+    Hit hit = bodies_.intersect(ray, 0, no_hit, triangle);
+    if (hit.distance < no_hit) hit.body = body_of_triangle_[triangle];
+    return intersect_planes(ray, hit);
 }
 
-Hit EmbreeScene::meet_liquid(const Ray& ray, float from, float to) const {
+Hit EmbreeScene::intersect_liquid(const Ray& ray, float from, float to) const {
     unsigned triangle = 0;
-    return liquid_.meet(ray, from, to, triangle);
+    return liquid_.intersect(ray, from, to, triangle);
 }
 
-bool EmbreeScene::is_blocked(const Ray& ray) const {
+bool EmbreeScene::is_occluded(const Ray& ray) const {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
-    RTCRay query = to_embree(ray, 0, Hit::never);
-    for (const Model* model : {&bodies_, &liquid_}) rtcOccluded1(model->tree.get(), &context, &query);
-    return query.tfar < 0 || meet_planes(ray, {}).body >= 0;
+    RTCRay query = to_embree(ray, 0, no_hit);
+    for (const Accelerator* accelerator : {&bodies_, &liquid_}) rtcOccluded1(accelerator->bvh.get(), &context, &query);
+    return query.tfar < 0 || intersect_planes(ray, {}).body >= 0;
 }
 
 }  // namespace decant

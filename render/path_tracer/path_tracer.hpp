@@ -9,21 +9,20 @@
 
 namespace decant {
 
-/// A path tracer on Embree: the reference for the raster renderer, and the maker of stills. It needs no OpenGL.
-class RayTracer {
+/// A path tracer on Embree, for stills and as the raster renderer's reference. It needs no OpenGL.
+class PathTracer {
 public:
-    explicit RayTracer(const Scene& scene);
+    explicit PathTracer(const Scene& scene);
 
-    /// `report` hears what share of the picture is done.
-    [[nodiscard]] Image photograph(const Frame& frame, int samples,
-                                   const std::function<void(double)>& report = {}) const;
+    /// `report` is called with the fraction of the image that is done.
+    [[nodiscard]] Image render(const Frame& frame, int samples, const std::function<void(double)>& report = {}) const;
 
 private:
-    class Exposure;
+    class Integrator;
 
     Scene scene_;  ///< with one more body, which stands for all whitewater
     Lighting lighting_;
-    Land land_;
+    TerrainMaps land_;
     Texture wood_;
 };
 

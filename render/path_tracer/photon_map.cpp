@@ -5,10 +5,10 @@
 
 namespace decant {
 
-PhotonMap::PhotonMap(const Transport& transport, const Lighting& lighting, const Box& target, int count,
+PhotonMap::PhotonMap(const SpecularTransport& transport, const Lighting& lighting, const Box& target, int count,
                      bool disperses) {
     if (target.is_empty()) return;
-    // Each photon's ray passes through a square that faces it at the target, and starts far before that.
+    // Each photon starts far away, and passes through a square across its direction at the target.
     const float side = length(target.size());
     constexpr float sides_away = 8;
     constexpr float photons_in_reach = 130;
@@ -19,24 +19,24 @@ PhotonMap::PhotonMap(const Transport& transport, const Lighting& lighting, const
     run_chunks(static_cast<int>(batches.size()), [&](int chunk) {
         for (int number = chunk * batch; number < std::min(count, (chunk + 1) * batch); ++number) {
             Sampler sampler(number * 2654435769U, 0);
-            const vec2 place = (Sampler(0, number).in_square() - 0.5F) * side;
-            const vec3 direction = -sampler.within(lighting.toward_key, lighting.key_cosine);
-            Path path{.ray = {target.centre() + axes_facing(direction) * vec3(place, sides_away * side), direction},
+            const vec2 coords = (Sampler(0, number).in_square() - 0.5F) * side;
+            const vec3 direction = -sampler.uniform_cone(lighting.toward_key, lighting.key_cosine);
+            Path path{.ray = {target.centre() + axes_facing(direction) * vec3(coords, sides_away * side), direction},
                       .channel = number % 3};
-            const std::optional<Landing> landing = transport.walk(path, sampler);
-            if (landing && path.interfaces > 0)
-                batches[chunk].push_back({*landing, power * path.weight * channel_weight(path, disperses)});
+            const std::optional<SurfaceInteraction> interaction = transport.trace(path, sampler);
+            if (interaction && path.interfaces > 0)
+                batches[chunk].push_back({*interaction, power * path.throughput * channel_weight(path, disperses)});
         }
     });
 
     starts_.resize(std::bit_ceil(static_cast<size_t>(count) / 4) + 1);
     for (const auto& photons : batches) {
-        for (const Photon& photon : photons) ++starts_[bucket_of(cell_of(photon.landing.point))];
+        for (const Photon& photon : photons) ++starts_[bucket_of(cell_of(photon.interaction.point))];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
     photons_.resize(starts_.back());
     for (const auto& photons : batches) {
-        for (const Photon& photon : photons) photons_[--starts_[bucket_of(cell_of(photon.landing.point))]] = photon;
+        for (const Photon& photon : photons) photons_[--starts_[bucket_of(cell_of(photon.interaction.point))]] = photon;
     }
 }
 
@@ -47,18 +47,18 @@ size_t PhotonMap::bucket_of(ivec3 cell) const {
     return (mixed.x + mixed.y + mixed.z) & (starts_.size() - 2);
 }
 
-vec3 PhotonMap::light_at(const Landing& landing) const {
+vec3 PhotonMap::radiance_at(const SurfaceInteraction& interaction) const {
     if (photons_.empty()) return vec3(0);
     vec3 sum(0);
-    const ivec3 first = cell_of(landing.point - radius_m_);
+    const ivec3 first = cell_of(interaction.point - radius_m_);
     for (int corner = 0; corner < 8; ++corner) {
         const size_t bucket = bucket_of(first + cube_corner(corner));
         for (size_t k = starts_[bucket]; k < starts_[bucket + 1]; ++k) {
             const auto& [other, power] = photons_[k];
-            const vec3 offset = (other.point - landing.point) / radius_m_;
+            const vec3 offset = (other.point - interaction.point) / radius_m_;
             // Epanechnikov's kernel, over the photons on this side of this surface.
             const float weight = 1 - dot(offset, offset);
-            if (weight > 0 && other.body == landing.body && dot(other.normal, landing.normal) > 0.5F)
+            if (weight > 0 && other.body == interaction.body && dot(other.normal, interaction.normal) > 0.5F)
                 sum += power * weight;
         }
     }

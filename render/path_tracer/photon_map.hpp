@@ -5,19 +5,20 @@
 
 namespace decant {
 
-/// The key light where it lands after glass, liquid or metal has turned it (Jensen's caustic map). Paths from the
-/// camera would find so small a light too seldom.
+/// Jensen's caustic photon map: the key light after specular scattering by glass, liquid or metal. Camera paths would
+/// rarely hit so small a light.
 class PhotonMap {
 public:
     /// Aims `count` photons at `target`.
-    PhotonMap(const Transport& transport, const Lighting& lighting, const Box& target, int count, bool disperses);
+    PhotonMap(const SpecularTransport& transport, const Lighting& lighting, const Box& target, int count,
+              bool disperses);
 
-    /// The radiance that they give to white paper here.
-    [[nodiscard]] vec3 light_at(const Landing& landing) const;
+    /// The radiance that the photons give to a white diffuse surface.
+    [[nodiscard]] vec3 radiance_at(const SurfaceInteraction& interaction) const;
 
 private:
     struct Photon {
-        Landing landing;
+        SurfaceInteraction interaction;
         vec3 power;
     };
 
@@ -29,7 +30,7 @@ private:
     std::vector<uint32_t> starts_;
 };
 
-/// With dispersion, a path that met an interface stands for its own channel alone.
+/// With dispersion, a path that has hit an interface carries only its own channel.
 inline vec3 channel_weight(const Path& path, bool disperses) {
     return disperses && path.interfaces > 0 ? 3.0F * mat3(1)[path.channel] : vec3(1);
 }

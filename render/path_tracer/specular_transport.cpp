@@ -7,123 +7,141 @@
 namespace decant {
 namespace {
 
-vec3 point_of(const Path& path, const Hit& hit) { return path.ray.origin + path.ray.direction * hit.distance; }
+// The ray epsilon, as fractions of the scene's radius and of its distance from the origin. It must exceed the rounding
+// error of a hit point, which grows with both, and stay far below the thickness of a wall.
+constexpr float ray_epsilon_per_radius = 2e-5F;
+constexpr float ray_epsilon_per_offset = 1e-6F;
+/// As a fraction of the distance. A search that skips a face resumes this much further on, so as not to hit it again.
+constexpr float skip_epsilon = 1e-4F;
 
-/// A smoothed normal may face away from a grazing ray.
+// The liquid's mesh follows a wall that it wets only approximately. These are in spacings.
+/// A face this close to a wall, and nearly parallel to it, lies on that wall.
+constexpr float wall_tolerance = 0.4F;
+/// The same for the far side of a screen-space mesh, which is much less exact.
+constexpr float far_side_wall_tolerance = 3;
+/// A ray that leaves glass tests for liquid this far beyond it.
+constexpr float wetness_probe_offset = 0.3F;
+
+vec3 point_of(const Path& path, const Hit& hit) { return point_at(path.ray, hit.distance); }
+
 vec3 facing_normal(const Path& path, const Hit& hit) {
-    return normalize(hit.normal - path.ray.direction * greater(dot(hit.normal, path.ray.direction) + 0.02F, 0));
+    return face_ray(hit.normal, path.ray.direction, min_cosine_triangles);
 }
 
 }  // namespace
 
-Transport::Transport(const Scene& scene, const EmbreeScene& world)
+SpecularTransport::SpecularTransport(const Scene& scene, const EmbreeScene& geometry)
     : scene_(scene),
-      world_(world),
-      scene_radius_m_(length(stage_box(scene).size()) / 2),
-      skin_m_(2e-5F * scene_radius_m_ + 1e-6F * length(stage_box(scene).centre())) {
+      geometry_(geometry),
+      scene_radius_m_(length(render_bounds(scene).size()) / 2),
+      ray_epsilon_m_(ray_epsilon_per_radius * scene_radius_m_ +
+                     ray_epsilon_per_offset * length(render_bounds(scene).centre())) {
     for (const Body& body : scene.bodies) colours_.push_back(convertSRGBToLinear(body.color));
 }
 
-float Transport::index_of(const Path& path, float natural) const {
-    return dispersed(natural, scene_.render.dispersion, path.channel);
+float SpecularTransport::dispersed_ior_of(const Path& path, float base_ior) const {
+    return dispersed_ior(base_ior, scene_.render.dispersion, path.channel);
 }
 
-/// The liquid's mesh lies within a fraction of a spacing of the walls that it wets, on either side. Those faces are no
-/// interface, or there would be a film of air between liquid and glass.
-Hit Transport::meet_free_surface(const Path& path, const Hit& body) const {
+/// The liquid's mesh lies within a fraction of a spacing of the walls that it wets, on either side. Those faces are
+/// skipped, or there would be a film of air between liquid and glass.
+Hit SpecularTransport::intersect_free_surface(const Path& path, const Hit& body) const {
     constexpr int max_skipped = 4;
     if (path.glass_body >= 0) return {};
-    Hit hit = world_.meet_liquid(path.ray, 0, body.distance);
-    for (int skipped = 0; hit.distance < Hit::never && hit.is_leaving != path.in_liquid; ++skipped) {
-        hit = skipped < max_skipped ? world_.meet_liquid(path.ray, hit.distance * 1.0001F + skin_m_, body.distance)
+    Hit hit = geometry_.intersect_liquid(path.ray, 0, body.distance);
+    for (int skipped = 0; hit.distance < no_hit && hit.is_back_face != path.in_liquid; ++skipped) {
+        hit = skipped < max_skipped ? geometry_.intersect_liquid(
+                                          path.ray, hit.distance * (1 + skip_epsilon) + ray_epsilon_m_, body.distance)
                                     : Hit{};
     }
-    const float gap = (body.distance - hit.distance) * -dot(body.flat_normal, path.ray.direction);
-    if (path.in_liquid && world_.has_rough_back() && body.body >= 0 && gap < 3 * scene_.liquid.spacing) return {};
-    const bool lines_wall =
-        body.body >= 0 && gap < 0.4F * scene_.liquid.spacing && dot(hit.flat_normal, body.flat_normal) > 0.5F;
-    return lines_wall && (path.in_liquid || scene_.bodies[body.body].material == Material::glass) ? Hit{} : hit;
+    const float gap = (body.distance - hit.distance) * -dot(body.geometric_normal, path.ray.direction);
+    if (path.in_liquid && geometry_.has_approximate_back() && body.body >= 0 &&
+        gap < far_side_wall_tolerance * scene_.liquid.spacing)
+        return {};
+    const bool lies_on_wall = body.body >= 0 && gap < wall_tolerance * scene_.liquid.spacing &&
+                              dot(hit.geometric_normal, body.geometric_normal) > 0.5F;
+    return lies_on_wall && (path.in_liquid || scene_.bodies[body.body].material == Material::glass) ? Hit{} : hit;
 }
 
-vec3 Transport::absorption_per_m(const Path& path) const {
-    if (path.glass_body >= 0)
-        return glass_absorption_per_m(scene_radius_m_) + tint_absorption_per_m(colours_[path.glass_body]);
+vec3 SpecularTransport::absorption_per_m(const Path& path) const {
+    if (path.glass_body >= 0) return glass_absorption_per_m(colours_[path.glass_body], scene_radius_m_);
     return path.in_liquid ? scene_.liquid.absorption : vec3(0);
 }
 
-void Transport::reflect_off(Path& path, const Hit& hit) const {
+void SpecularTransport::reflect_path(Path& path, const Hit& hit) const {
     const vec3 mirrored = reflect(path.ray.direction, facing_normal(path, hit));
-    path.ray = {point_of(path, hit) + hit.flat_normal * skin_m_,
-                dot(mirrored, hit.flat_normal) > 0 ? mirrored : reflect(path.ray.direction, hit.flat_normal)};
+    path.ray = {point_of(path, hit) + hit.geometric_normal * ray_epsilon_m_,
+                dot(mirrored, hit.geometric_normal) > 0 ? mirrored : reflect(path.ray.direction, hit.geometric_normal)};
 }
 
-bool Transport::reflects(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const {
-    const float chance = sampler.next();
+bool SpecularTransport::sample_reflection(Path& path, const Hit& hit, float reflectance, Sampler& sampler,
+                                          Branch* branch) const {
+    const float u = sampler.next();
     if (branch == nullptr || reflectance > 0.5F) {
-        if (chance < reflectance) reflect_off(path, hit);
-        return chance < reflectance;
+        if (u < reflectance) reflect_path(path, hit);
+        return u < reflectance;
     }
     branch->total += reflectance;
-    if (chance * branch->total < reflectance) {
+    if (u * branch->total < reflectance) {
         branch->path = path;
         ++branch->path.interfaces;
-        reflect_off(branch->path, hit);
+        reflect_path(branch->path, hit);
     }
-    path.weight *= 1 - reflectance;
+    path.throughput *= 1 - reflectance;
     return false;
 }
 
-bool Transport::split(Path& path, const Hit& hit, float next_index, Sampler& sampler, Branch* branch) const {
-    const vec3 normal = facing_normal(path, hit);
-    const float ratio = path.index / next_index;
-    const vec3 refracted = refract(path.ray.direction, normal, ratio);
-    const float reflectance = dot(refracted, refracted) > 0 ? fresnel(-dot(normal, path.ray.direction), ratio) : 1;
-    if (reflects(path, hit, reflectance, sampler, branch)) return false;
-    path.ray = {point_of(path, hit) - hit.flat_normal * skin_m_, refracted};
-    path.index = next_index;
+bool SpecularTransport::scatter_at_dielectric(Path& path, const Hit& hit, float next_ior, Sampler& sampler,
+                                              Branch* branch) const {
+    const DielectricScattering scattering =
+        scatter_dielectric(path.ray.direction, facing_normal(path, hit), path.ior / next_ior);
+    if (sample_reflection(path, hit, scattering.reflectance, sampler, branch)) return false;
+    path.ray = {point_of(path, hit) - hit.geometric_normal * ray_epsilon_m_, scattering.refracted};
+    path.ior = next_ior;
     return true;
 }
 
-void Transport::meet_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const {
-    const vec3 beyond = point_of(path, hit) - hit.flat_normal * (0.3F * scene_.liquid.spacing);
-    const bool is_wet = hit.is_leaving && world_.starts_in_liquid({beyond, -hit.flat_normal});
-    const float next_index = hit.is_leaving ? (is_wet ? scene_.liquid.refractive_index : 1) : glass_index;
-    if (!split(path, hit, index_of(path, next_index), sampler, branch)) return;
-    path.glass_body = hit.is_leaving ? -1 : hit.body;
+void SpecularTransport::scatter_at_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const {
+    const vec3 beyond = point_of(path, hit) - hit.geometric_normal * (wetness_probe_offset * scene_.liquid.spacing);
+    const bool is_wet = hit.is_back_face && geometry_.starts_in_liquid({beyond, -hit.geometric_normal});
+    const float next_ior = hit.is_back_face ? (is_wet ? scene_.liquid.refractive_index : 1) : glass_ior;
+    if (!scatter_at_dielectric(path, hit, dispersed_ior_of(path, next_ior), sampler, branch)) return;
+    path.glass_body = hit.is_back_face ? -1 : hit.body;
     path.in_liquid = is_wet;
 }
 
-std::optional<Landing> Transport::walk(Path& path, Sampler& sampler, Branch* branch) const {
+std::optional<SurfaceInteraction> SpecularTransport::trace(Path& path, Sampler& sampler, Branch* branch) const {
     constexpr int max_interfaces = 32;
-    const float scattering_per_m = dot(scene_.liquid.scattering, vec3(1)) / 3;
+    const float scattering_per_m = mean_scattering_per_m(scene_.liquid.scattering);
     vec3 entry_normal = path.ray.direction;
-    for (int turn = 0; turn < max_interfaces; ++turn, ++path.interfaces) {
-        const Hit body = world_.meet_bodies(path.ray);
-        const Hit surface = meet_free_surface(path, body);
+    for (int bounce = 0; bounce < max_interfaces; ++bounce, ++path.interfaces) {
+        const Hit body = geometry_.intersect_bodies(path.ray);
+        const Hit surface = intersect_free_surface(path, body);
         const Hit& hit = surface.distance < body.distance ? surface : body;
-        if (hit.distance == Hit::never) return std::nullopt;
+        if (hit.distance == no_hit) return std::nullopt;
         if (path.in_liquid && scattering_per_m > 0 && sampler.next() > std::exp(-scattering_per_m * hit.distance)) {
-            return Landing{path.ray.origin, entry_normal, -1};
+            return SurfaceInteraction{path.ray.origin, entry_normal, -1};
         }
-        path.weight *= exp(-absorption_per_m(path) * hit.distance);
+        path.throughput *= transmittance(absorption_per_m(path), hit.distance);
         entry_normal = hit.normal;
 
         const Material material = hit.body < 0 ? Material::glass : scene_.bodies[hit.body].material;
         const float cosine = -dot(facing_normal(path, hit), path.ray.direction);
         if (hit.body < 0) {
-            const float next_index = index_of(path, path.in_liquid ? 1 : scene_.liquid.refractive_index);
-            if (split(path, hit, next_index, sampler, branch)) path.in_liquid = !path.in_liquid;
+            const float next_ior = dispersed_ior_of(path, path.in_liquid ? 1 : scene_.liquid.refractive_index);
+            if (scatter_at_dielectric(path, hit, next_ior, sampler, branch)) path.in_liquid = !path.in_liquid;
         } else if (material == Material::glass) {
-            meet_glass(path, hit, sampler, branch);
+            scatter_at_glass(path, hit, sampler, branch);
         } else if (material == Material::metal) {
-            path.weight *= mix(colours_[hit.body], vec3(1), squared(squared(1 - cosine)) * (1 - cosine));  // Schlick
-            reflect_off(path, hit);
+            path.throughput *= metal_reflectance(cosine, colours_[hit.body]);
+            reflect_path(path, hit);
         } else if (material != Material::glossy ||
-                   !reflects(path, hit, fresnel(cosine, path.index / glass_index), sampler, branch)) {
-            return Landing{point_of(path, hit) + hit.flat_normal * skin_m_, hit.normal, hit.body};
+                   !sample_reflection(path, hit, glossy_reflectance(cosine, path.ior), sampler, branch)) {
+            return SurfaceInteraction{point_of(path, hit) + hit.geometric_normal * ray_epsilon_m_, hit.normal,
+                                      hit.body};
         }
     }
-    path.weight = vec3(0);
+    path.throughput = vec3(0);
     return std::nullopt;
 }
 

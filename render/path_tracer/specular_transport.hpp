@@ -5,54 +5,54 @@
 
 namespace decant {
 
-/// A ray's way through nested media, for the camera and for photons alike.
+/// The state of a camera or photon path through nested media.
 struct Path {
     Ray ray;
     bool in_liquid = false;
-    int glass_body = -1;  ///< the one that it is inside
-    vec3 weight{1};
+    int glass_body = -1;  ///< the glass body that it is inside, or -1
+    vec3 throughput{1};
     int channel = 1;     ///< whose refractive indices it follows
-    int interfaces = 0;  ///< that it has met
-    float index = 1;     ///< of the medium that it is in
+    int interfaces = 0;  ///< hit so far
+    float ior = 1;       ///< of the current medium
 };
 
-/// A matte surface, or the skin of a cloudy liquid.
-struct Landing {
-    vec3 point;  ///< just off the surface
+/// A hit on a diffuse surface, or on the surface of a scattering liquid.
+struct SurfaceInteraction {
+    vec3 point;  ///< offset from the surface
     vec3 normal;
     int body;  ///< -1 for liquid
 };
 
-/// A path that is given this always refracts where most light does, and leaves one of its reflections here to be
-/// followed after it. That is far less noisy than choosing at every interface.
+/// Path splitting. Given this, a path always refracts where the reflectance is at most a half, and keeps one of its
+/// reflections here by reservoir sampling. That has far less variance than choosing at every interface.
 struct Branch {
-    Path path;  ///< its weight is for `total` of 1
+    Path path;  ///< its throughput must be multiplied by `total`
     float total = 0;
 };
 
-class Transport {
+class SpecularTransport {
 public:
-    Transport(const Scene& scene, const EmbreeScene& world);
+    SpecularTransport(const Scene& scene, const EmbreeScene& geometry);
 
-    /// Follows reflections and refractions. With no landing, the path has left the scene or been absorbed.
-    std::optional<Landing> walk(Path& path, Sampler& sampler, Branch* branch = nullptr) const;
+    /// Follows reflections and refractions to a diffuse hit. With none, the path has left the scene or been absorbed.
+    std::optional<SurfaceInteraction> trace(Path& path, Sampler& sampler, Branch* branch = nullptr) const;
 
 private:
-    [[nodiscard]] Hit meet_free_surface(const Path& path, const Hit& body) const;
+    [[nodiscard]] Hit intersect_free_surface(const Path& path, const Hit& body) const;
     [[nodiscard]] vec3 absorption_per_m(const Path& path) const;
-    /// Reflects the path, or moves it across. Returns whether it crossed.
-    bool split(Path& path, const Hit& hit, float next_index, Sampler& sampler, Branch* branch) const;
-    /// Whether the path reflects, which `reflectance` of the light does.
-    bool reflects(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const;
-    void reflect_off(Path& path, const Hit& hit) const;
-    void meet_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const;
-    [[nodiscard]] float index_of(const Path& path, float natural) const;
+    /// Reflects or refracts the path. Returns whether it was refracted.
+    bool scatter_at_dielectric(Path& path, const Hit& hit, float next_ior, Sampler& sampler, Branch* branch) const;
+    /// Reflects the path with probability `reflectance`, and returns whether it did.
+    bool sample_reflection(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const;
+    void reflect_path(Path& path, const Hit& hit) const;
+    void scatter_at_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const;
+    [[nodiscard]] float dispersed_ior_of(const Path& path, float base_ior) const;
 
     const Scene& scene_;
-    const EmbreeScene& world_;
+    const EmbreeScene& geometry_;
     std::vector<vec3> colours_;  ///< linear
     float scene_radius_m_;
-    float skin_m_;  ///< rays restart this far off a surface
+    float ray_epsilon_m_;  ///< rays restart this far off a surface
 };
 
 }  // namespace decant

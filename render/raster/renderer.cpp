@@ -10,57 +10,58 @@ namespace decant {
 
 struct Renderer::Passes {
     Passes(const Scene& scene, Quality quality)
-        : stage(scene, quality),
-          painting(traces_heights(scene) ? make_height_painting(stage, quality) : make_mesh_painting(stage, quality)) {}
+        : gpu_scene(scene, quality),
+          pipeline(traces_heights(scene) ? make_height_field_pipeline(gpu_scene, quality)
+                                         : make_mesh_pipeline(gpu_scene, quality)) {}
 
-    /// Leaves the pane bound for drawing, with the frame in it.
-    void draw(const Frame& frame, Rays rays, const Pane& pane) {
-        run_pass("place", [&] { stage.place(frame); });
-        const gl::Target& picture = painting->draw(frame, rays);
-        if (frame.beads.empty()) {
-            finish(frame, picture, pane);
+    /// Draws the frame into the region, and leaves that bound.
+    void draw(const Frame& frame, Sampling sampling, const FramebufferRegion& region) {
+        run_pass("update scene", [&] { gpu_scene.update(frame); });
+        const gl::RenderTarget& image = pipeline->draw(frame, sampling);
+        if (frame.sprites.empty()) {
+            finish(frame, image, region);
         } else {
-            bead_film.begin(pane.size);
-            finish(frame, picture, {bead_film.framebuffer(), ivec2(0), pane.size});
-            (beads ? *beads : beads.emplace(stage)).draw(stage, frame.beads, frame.view);
-            stretch.draw(bead_film, pane);
+            output_with_depth.begin(region.size);
+            finish(frame, image, {output_with_depth.framebuffer(), ivec2(0), region.size});
+            (sprites ? *sprites : sprites.emplace(gpu_scene)).draw(gpu_scene, frame.sprites, frame.view);
+            blit.draw(output_with_depth, region);
         }
         gl::check_errors();
     }
 
-    void finish(const Frame& frame, const gl::Target& picture, const Pane& pane) {
-        run_pass("stretch", [&] { stretch.draw(picture, pane); });
-        if (!frame.liquid.specks.empty()) {
-            if (!specks) specks.emplace(stage);
+    void finish(const Frame& frame, const gl::RenderTarget& image, const FramebufferRegion& region) {
+        run_pass("blit", [&] { blit.draw(image, region); });
+        if (!frame.liquid.whitewater.empty()) {
+            if (!whitewater) whitewater.emplace(gpu_scene);
             run_pass("whitewater",
-                     [&] { specks->draw(stage, frame.liquid.specks, frame.view, painting->distances()); });
+                     [&] { whitewater->draw(gpu_scene, frame.liquid.whitewater, frame.view, pipeline->distances()); });
         }
         if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(frame);
     }
 
-    Stage stage;
-    std::unique_ptr<Painting> painting;
-    std::optional<SpeckPass> specks;
+    GpuScene gpu_scene;
+    std::unique_ptr<Pipeline> pipeline;
+    std::optional<WhitewaterPass> whitewater;
     std::optional<WireframePass> wireframe;
-    std::optional<BeadPass> beads;
-    StretchPass stretch;
-    gl::Target film{{GL_RGBA8}};
-    gl::Target bead_film{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    std::optional<ParticlePass> sprites;
+    BlitPass blit;
+    gl::RenderTarget output{{GL_RGBA8}};
+    gl::RenderTarget output_with_depth{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 
 Renderer::Renderer(const Scene& scene, Quality quality) : passes_(std::make_unique<Passes>(scene, quality)) {}
 
 Renderer::~Renderer() = default;
 
-void Renderer::draw(const Frame& frame, ivec2 corner, Rays rays) {
-    passes_->draw(frame, rays, {0, corner, frame.view.size});
+void Renderer::draw(const Frame& frame, ivec2 corner, Sampling sampling) {
+    passes_->draw(frame, sampling, {0, corner, frame.view.size});
 }
 
-Image Renderer::photograph(const Frame& frame, Rays rays) {
+Image Renderer::render(const Frame& frame, Sampling sampling) {
     const ivec2 size = frame.view.size;
-    passes_->film.begin(size);
-    passes_->draw(frame, rays, {passes_->film.framebuffer(), ivec2(0), size});
-    return gl::read_picture(passes_->film.framebuffer(), size);
+    passes_->output.begin(size);
+    passes_->draw(frame, sampling, {passes_->output.framebuffer(), ivec2(0), size});
+    return gl::read_pixels(passes_->output.framebuffer(), size);
 }
 
 }  // namespace decant

@@ -2,12 +2,12 @@
 
 namespace decant {
 
-Mesh Frame::liquid_hull() const {
+Mesh Frame::closed_liquid_mesh() const {
     const Mesh& front = liquid.mesh;
     Mesh hull{front.positions, front.normals, {}, front.triangles};
     if (liquid.far_side.empty()) return hull;
     for (size_t k = 0; k < liquid.far_side.size(); ++k) {
-        hull.positions.push_back(liquid.far_side[k].xyz);
+        hull.positions.push_back(liquid.far_side[k].position);
         hull.normals.push_back(reflect(front.normals[k], normalize(front.positions[k] - view.eye.origin)));
     }
     for (const glm::uvec3 triangle : front.triangles) {
@@ -17,11 +17,11 @@ Mesh Frame::liquid_hull() const {
     return hull;
 }
 
-Box stage_box(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }
+Box render_bounds(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }
 
-Box stage_box(const Scene& scene, std::span<const Pose> poses) {
-    Box box = stage_box(scene);
-    // A body that has fallen away for good must not spread the light thin.
+Box render_bounds(const Scene& scene, std::span<const Pose> poses) {
+    Box box = render_bounds(scene);
+    // A body that has fallen far away must not dilute the light map's resolution.
     const Box reach = box.grown(2 * box.longest_side());
     for (size_t body = 0; body < poses.size(); ++body) {
         if (reach.contains(poses[body].position))

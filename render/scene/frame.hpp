@@ -5,27 +5,27 @@
 namespace decant {
 
 /// A particle that is drawn as a ball, in sRGB.
-struct Bead {
+struct ParticleSprite {
     vec3 position;
     vec3 colour;
 };
 
-/// What moves in a scene, at one moment. Both renderers draw it.
+/// The dynamic state of a scene at one time. Both renderers draw it.
 struct Frame {
     std::span<const Pose> poses;
     const Surface& liquid;
     View view;
     bool wireframe = false;
-    std::span<const Bead> beads{};  ///< only the raster renderer draws them
+    std::span<const ParticleSprite> sprites{};  ///< only the raster renderer draws them
 
     /// The liquid's mesh, with the far side of a screen-space one as its back.
-    [[nodiscard]] Mesh liquid_hull() const;
+    [[nodiscard]] Mesh closed_liquid_mesh() const;
 };
 
-/// Around the scene, with room for the liquid that clings to its outside.
-Box stage_box(const Scene& scene);
+/// The scene's extent, with a margin for the liquid that clings to its outside.
+Box render_bounds(const Scene& scene);
 
-/// The same, and around wherever its bodies are now.
-Box stage_box(const Scene& scene, std::span<const Pose> poses);
+/// The same, grown to include the bodies in their current poses.
+Box render_bounds(const Scene& scene, std::span<const Pose> poses);
 
 }  // namespace decant

@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "render/optics/optics.hpp"
 #include "sim/core/error.hpp"
 #include "sim/core/noise.hpp"
 #include "sim/io/files.hpp"
@@ -11,19 +12,16 @@
 namespace decant {
 namespace {
 
-using glm::smoothstep;
-
 template <class Radiance>
-Texture painted_all_round(int side, const Radiance& radiance) {
-    return Texture::painted(ivec2(side), [&](vec2 place) { return radiance(direction_of_place(place)); });
+Texture generate_octahedral(int side, const Radiance& radiance) {
+    return Texture::generate(ivec2(side), [&](vec2 uv) { return radiance(octahedral_decode(uv)); });
 }
 
 /// Calls `visit(direction, radiance times solid angle over π)` for every texel.
 template <class Visit>
-void for_each_beam(const Texture& map, const Visit& visit) {
+void for_each_direction(const Texture& map, const Visit& visit) {
     for (int k = 0; k < map.size.x * map.size.y; ++k) {
-        const vec3 direction =
-            direction_of_place((vec2(ivec2(k % map.size.x, k / map.size.x)) + 0.5F) / vec2(map.size));
+        const vec3 direction = octahedral_decode((vec2(ivec2(k % map.size.x, k / map.size.x)) + 0.5F) / vec2(map.size));
         const float solid_angle = solid_angle_density(direction) / static_cast<float>(map.texels.size());
         visit(direction, map.texels[k] * (solid_angle / pi));
     }
@@ -33,12 +31,12 @@ void for_each_beam(const Texture& map, const Visit& visit) {
 float softbox(vec3 direction, vec3 axis, vec2 half_size) {
     axis = normalize(axis);
     const vec3 across = normalize(vec3(axis.z, 0, -axis.x));
-    const vec2 place = abs(vec2(dot(direction, across), dot(direction, cross(axis, across))));
-    const vec2 within = clamp((half_size * dot(direction, axis) - place) * 22.0F, 0.0F, 1.0F);
+    const vec2 uv = abs(vec2(dot(direction, across), dot(direction, cross(axis, across))));
+    const vec2 within = clamp((half_size * dot(direction, axis) - uv) * 22.0F, 0.0F, 1.0F);
     return within.x * within.y;
 }
 
-/// A lit wall behind the scene and a dark room around it, which is how glass is photographed.
+/// A lit wall behind the scene and a dark room around it, as in product photography of glass.
 vec3 studio_wall(vec3 direction) {
     return vec3(0.025F, 0.03F, 0.04F) +
            vec3(0.17F, 0.23F, 0.31F) * cubed(smoothstep(0.2F, 1.0F, dot(direction, {-0.2F, 0.15F, -0.968F})));
@@ -46,32 +44,33 @@ vec3 studio_wall(vec3 direction) {
 
 /// Two strip lamps draw the outline of a glass, and panes above the wall give ripples something to bend.
 vec3 studio_lamps(vec3 direction) {
-    const vec2 place = vec2(direction) / greater(-direction.z, 1e-3F);
-    const vec2 bars = smoothstep(0.03F, 0.12F, abs(fract(place * vec2(2.2F, 2.6F) + vec2(0.2F, 0.25F)) - 0.5F));
-    const float panes = bars.x * bars.y * smoothstep(0.42F, 1.2F, place.y) *
-                        (1 - smoothstep(0.4F, 2.2F, distance(place, {-0.1F, 0.9F})));
+    // A cosine. Directions beside and behind the wall project far outside the panes.
+    constexpr float min_forward = 1e-3F;
+    const vec2 uv = vec2(direction) / max(-direction.z, min_forward);
+    const vec2 bars = smoothstep(0.03F, 0.12F, abs(fract(uv * vec2(2.2F, 2.6F) + vec2(0.2F, 0.25F)) - 0.5F));
+    const float panes =
+        bars.x * bars.y * smoothstep(0.42F, 1.2F, uv.y) * (1 - smoothstep(0.4F, 2.2F, distance(uv, {-0.1F, 0.9F})));
     return vec3(1.8F, 2.1F, 2.5F) * panes +
            vec3(4.5F, 5, 5.6F) * softbox(direction, {0.9F, 0.02F, 0.3F}, {0.14F, 0.8F}) +
            vec3(4, 3.9F, 3.7F) * softbox(direction, {-0.75F, 0.02F, 0.65F}, {0.22F, 0.8F});
 }
 
 vec3 clear_sky(vec3 direction) {
-    const vec3 sky = mix(vec3(0.7F, 0.78F, 0.86F), vec3(0.13F, 0.3F, 0.68F), std::sqrt(greater(direction.y, 0)));
+    const vec3 sky = mix(vec3(0.7F, 0.78F, 0.86F), vec3(0.13F, 0.3F, 0.68F), std::sqrt(max(direction.y, 0)));
     return mix(sky, vec3(0.24F, 0.25F, 0.24F), saturate(-4 * direction.y));
 }
 
 /// A flat layer of fair-weather clouds, brighter on their sunny side, that sinks into the haze at the horizon.
 vec3 cloudy_sky(vec3 direction, vec3 toward_sun) {
-    const float rise = greater(direction.y, 0);
-    const float sunward = greater(dot(direction, toward_sun), 0);
+    const float rise = max(direction.y, 0);
+    const float sunward = max(dot(direction, toward_sun), 0);
     const vec3 sky = mix(vec3(0.09F, 0.22F, 0.56F), vec3(0.58F, 0.68F, 0.8F), std::exp(-4.5F * rise)) +
                      vec3(0.5F, 0.42F, 0.28F) * (0.3F * std::pow(sunward, 6.0F) + std::pow(sunward, 60.0F));
     if (rise == 0) return sky;
-    const vec2 place = vec2(direction.x, direction.z) * (0.05F / (rise + 0.14F)) + 0.5F;
-    const float cloud = fractal_noise(place, 37, 5);
-    const float shade =
-        saturate(0.35F + 1.6F * (fractal_noise(place + 0.004F * vec2(toward_sun.x, toward_sun.z), 37, 3) -
-                                 0.3F * cloud - 0.15F));
+    const vec2 uv = vec2(direction.x, direction.z) * (0.05F / (rise + 0.14F)) + 0.5F;
+    const float cloud = fractal_noise(uv, 37, 5);
+    const float shade = saturate(
+        0.35F + 1.6F * (fractal_noise(uv + 0.004F * vec2(toward_sun.x, toward_sun.z), 37, 3) - 0.3F * cloud - 0.15F));
     return mix(sky, mix(vec3(1, 0.97F, 0.92F), vec3(0.5F, 0.55F, 0.66F), shade),
                smoothstep(0.1F, 0.42F, cloud) * smoothstep(0.01F, 0.16F, rise));
 }
@@ -84,7 +83,7 @@ Texture load_panorama(const std::string& path) {
     const auto length = static_cast<int>(bytes.size());
     Texture picture;
     if (stbi_is_hdr_from_memory(data, length) == 0) throw InputError(path + ": it is not a Radiance .hdr picture");
-    // A packed row of 127 pixels takes at least 8 bytes, so a file that is far too short is cut or lies.
+    // A run-length row of 127 pixels takes at least 8 bytes, so a much shorter file is truncated or has a false header.
     stbi_info_from_memory(data, length, &picture.size.x, &picture.size.y, nullptr);
     if (static_cast<double>(picture.size.x) * picture.size.y > 16.0 * length)
         throw InputError(path + ": the picture is cut short");
@@ -93,29 +92,29 @@ Texture load_panorama(const std::string& path) {
     if (!pixels || picture.size.x * picture.size.y == 0) throw InputError(path + ": the picture is damaged");
     const auto* first = reinterpret_cast<const vec3*>(pixels.get());
     picture.texels.assign(first, first + picture.size.x * picture.size.y);
-    return painted_all_round(std::clamp(picture.size.x, 256, 2048), [&](vec3 direction) {
-        constexpr float brightest = 6e4F;  // that the shaders' format holds
+    return generate_octahedral(std::clamp(picture.size.x, 256, 2048), [&](vec3 direction) {
+        constexpr float brightest = 6e4F;  // the limit of the RGB9_E5 texture format
         return min(picture.at({0.5F + std::atan2(direction.x, -direction.z) / (2 * pi), std::acos(direction.y) / pi}),
                    brightest);
     });
 }
 
-struct Beam {
+struct DirectionalLight {
     vec3 moment{0};
     vec3 light{0};
 };
 
-/// The map's light gathered into a few hundred beams.
-std::vector<Beam> coarse_beams(const Texture& map) {
+/// Clusters the map into a few hundred directional lights.
+std::vector<DirectionalLight> cluster_lights(const Texture& map) {
     constexpr int side = 24;
-    std::vector<Beam> beams(side * side);
-    for_each_beam(map, [&](vec3 direction, vec3 light) {
-        const ivec2 cell = min(ivec2(place_of_direction(direction) * float{side}), side - 1);
-        beams[cell.y * side + cell.x].moment += direction * dot(light, vec3(1));
-        beams[cell.y * side + cell.x].light += light;
+    std::vector<DirectionalLight> lights(side * side);
+    for_each_direction(map, [&](vec3 direction, vec3 light) {
+        const ivec2 cell = min(ivec2(octahedral_encode(direction) * float{side}), side - 1);
+        lights[cell.y * side + cell.x].moment += direction * dot(light, vec3(1));
+        lights[cell.y * side + cell.x].light += light;
     });
-    for (Beam& beam : beams) beam.moment = direction_or(beam.moment, {0, 1, 0});
-    return beams;
+    for (DirectionalLight& directional : lights) directional.moment = direction_or(directional.moment, {0, 1, 0});
+    return lights;
 }
 
 }  // namespace
@@ -125,42 +124,43 @@ Lighting::Lighting(const Scene& scene) {
     constexpr int sharp_side = 512;
     const auto with_key = [&](vec3 light, const auto& rest) {
         key_light = light;
-        fill = painted_all_round(sharp_side / 2, rest);
-        return painted_all_round(sharp_side,
-                                 [&](vec3 d) { return is_in_key(d) ? light / (2 * (1 - key_cosine)) : rest(d); });
+        fill = generate_octahedral(sharp_side / 2, rest);
+        return generate_octahedral(sharp_side,
+                                   [&](vec3 d) { return is_in_key(d) ? light / (2 * (1 - key_cosine)) : rest(d); });
     };
     if (!scene.render.environment_file.empty()) {
         backdrop = surroundings = load_panorama(scene.render.environment_file);
-        const std::vector<Beam> beams = coarse_beams(surroundings);
-        toward_key = std::ranges::max(beams, {}, [](const Beam& beam) {
-                         return beam.moment.y > 0 ? dot(beam.light, vec3(1)) : 0;
+        const std::vector<DirectionalLight> lights = cluster_lights(surroundings);
+        toward_key = std::ranges::max(lights, {}, [](const DirectionalLight& directional) {
+                         return directional.moment.y > 0 ? dot(directional.light, vec3(1)) : 0;
                      }).moment;
-        for_each_beam(surroundings,
-                      [&](vec3 direction, vec3 light) { key_light += is_in_key(direction) ? light : vec3(0); });
-        fill = Texture::painted(surroundings.size, [&](vec2 place) {
-            return is_in_key(direction_of_place(place)) ? vec3(0) : surroundings.at(place);
+        for_each_direction(surroundings,
+                           [&](vec3 direction, vec3 light) { key_light += is_in_key(direction) ? light : vec3(0); });
+        fill = Texture::generate(surroundings.size, [&](vec2 uv) {
+            return is_in_key(octahedral_decode(uv)) ? vec3(0) : surroundings.at(uv);
         });
     } else if (scene.environment == Environment::studio) {
-        backdrop = painted_all_round(smooth_side, studio_wall);
+        backdrop = generate_octahedral(smooth_side, studio_wall);
         surroundings = with_key({0.95F, 0.9F, 0.83F}, [](vec3 d) { return studio_wall(d) + studio_lamps(d); });
     } else if (scene.environment == Environment::sky) {
         key_cosine = 0.999F;
-        backdrop = painted_all_round(sharp_side, clear_sky);
+        backdrop = generate_octahedral(sharp_side, clear_sky);
         surroundings = with_key({1.0F, 0.9F, 0.75F}, clear_sky);
     } else if (scene.environment == Environment::clouds) {
         key_cosine = 0.999F;
         toward_key = normalize(vec3(-0.66F, 0.56F, -0.5F));
-        backdrop = painted_all_round(2 * sharp_side, [&](vec3 d) { return cloudy_sky(d, toward_key); });
-        surroundings = with_key({1.4F, 1.25F, 1.0F}, [&](vec3 d) { return backdrop.at(place_of_direction(d)); });
+        backdrop = generate_octahedral(2 * sharp_side, [&](vec3 d) { return cloudy_sky(d, toward_key); });
+        surroundings = with_key({1.4F, 1.25F, 1.0F}, [&](vec3 d) { return backdrop.at(octahedral_encode(d)); });
     } else {
         constexpr float mid_grey = 0.214F;
-        backdrop = surroundings = fill = painted_all_round(smooth_side, [](vec3) { return vec3(mid_grey); });
-        key_light = vec3(0.8F);  // unseen, so that shapes still show
+        backdrop = surroundings = fill = generate_octahedral(smooth_side, [](vec3) { return vec3(mid_grey); });
+        key_light = vec3(0.8F);  // not in the map, but it gives shapes their shading
     }
-    const std::vector<Beam> beams = coarse_beams(fill);
-    ambient = painted_all_round(33, [&](vec3 normal) {
+    const std::vector<DirectionalLight> lights = cluster_lights(fill);
+    ambient = generate_octahedral(33, [&](vec3 normal) {
         vec3 sum(0);
-        for (const Beam& beam : beams) sum += beam.light * greater(dot(normal, beam.moment), 0);
+        for (const DirectionalLight& directional : lights)
+            sum += directional.light * max(dot(normal, directional.moment), 0);
         return sum;
     });
 }

@@ -5,8 +5,8 @@
 
 namespace decant {
 
-/// The light from far away, for both renderers. White paper that faces a radiance of 1 all round has a radiance of 1.
-/// The textures go by place_of_direction().
+/// The distant lighting of both renderers, as octahedral maps. A white diffuse surface under a uniform radiance of 1
+/// has a radiance of 1.
 struct Lighting {
     /// Makes the scene's environment, or loads its HDR file. Throws InputError if that cannot be read.
     explicit Lighting(const Scene& scene);
@@ -16,12 +16,12 @@ struct Lighting {
     Texture backdrop;      ///< as the camera sees it directly
     Texture surroundings;  ///< with the lamps, as reflections show it
     Texture fill;          ///< the same without the key
-    Texture ambient;       ///< for each normal, the radiance of white paper lit by all but the key
+    Texture ambient;       ///< by normal: the radiance of a white diffuse surface under `fill`
 
     /// The brightest cone of light. It alone casts sharp shadows and caustics.
     vec3 toward_key = normalize(vec3(-0.5F, 0.76F, -0.42F));
     float key_cosine = 0.994F;
-    vec3 key_light{0};  ///< the radiance of white paper that faces it
+    vec3 key_light{0};  ///< the radiance of a white diffuse surface that faces it
 };
 
 }  // namespace decant

@@ -13,19 +13,18 @@ constexpr int land_side = 256;
 constexpr int colour_side = 1024;
 
 /// Sand or pebbles where water lies or would run, rock where it is steep, and grass on the rest.
-vec3 natural_albedo(const Land& land, vec2 place, float level) {
-    using glm::smoothstep;
-    const vec2 point = land.grid.corner + place * land.grid.span();
-    const float side = greater(land.grid.span().x, land.grid.span().y);
-    const vec2 square = place * land.grid.span() / side;
+vec3 natural_albedo(const TerrainMaps& land, vec2 uv, float level) {
+    const vec2 point = land.grid.corner + uv * land.grid.span();
+    const float side = max(land.grid.span().x, land.grid.span().y);
+    const vec2 square = uv * land.grid.span() / side;
     const float height = land.height_at(point);
     const float relief = land.box.size().y;
     const float patches = fractal_noise(square, 19, 4);
     const float grain = fractal_noise(square, 210, 2);
-    float around = 0;
-    for (const vec2 way : {vec2(1, 0), vec2(-1, 0), vec2(0, 1), vec2(0, -1)})
-        around += land.height_at(point + way * (0.07F * side)) / 4;
-    const float hollow = (around - height) / relief;
+    float mean_height = 0;
+    for (const vec2 direction : {vec2(1, 0), vec2(-1, 0), vec2(0, 1), vec2(0, -1)})
+        mean_height += land.height_at(point + direction * (0.07F * side)) / 4;
+    const float concavity = (mean_height - height) / relief;
 
     constexpr float pebble_m = 0.085F;
     const float stony = 1 - smoothstep(0.2F, 0.4F, side / colour_side / pebble_m);
@@ -42,50 +41,49 @@ vec3 natural_albedo(const Land& land, vec2 place, float level) {
     const float strata = value_noise({height / relief + 0.05F * patches + 100, 0}, {37, 1});
     const vec3 rock = vec3(0.2F, 0.18F, 0.155F) * (0.7F + 0.5F * strata + 0.5F * patches + 0.4F * grain);
     const float dry = smoothstep(0.05F, 0.085F, (height - level) / relief + 0.04F * patches + 0.02F * grain) *
-                      (1 - smoothstep(0.02F, 0.05F, hollow + 0.03F * patches + 0.02F * grain));
+                      (1 - smoothstep(0.02F, 0.05F, concavity + 0.03F * patches + 0.02F * grain));
     return max(mix(mix(bed, grass, dry), rock, smoothstep(0.75F, 1.05F, length(land.slope_at(point)) + 0.5F * patches)),
                0.0F);
 }
 
 }  // namespace
 
-Land::Land(const Scene& scene) {
+TerrainMaps::TerrainMaps(const Scene& scene) {
     std::vector<std::pair<Box, const Body*>> terrains;
     for (const Body& body : scene.bodies) {
         if (!is_land(body)) continue;
         box = box.joined(terrains.emplace_back(keyframed_pose(body, 0).to_world(local_box(body.shape)), &body).first);
     }
     if (!exists()) return;
-    grid = {plan_of(box.min), greater(box.size().x, box.size().z) / land_side};
-    grid.size = max(round(plan_of(box.size()) / grid.cell), 2.0F);
+    grid = {xz_of(box.min), max(box.size().x, box.size().z) / land_side};
+    grid.size = max(round(xz_of(box.size()) / grid.cell), 2.0F);
     heights = land_heights(scene, grid);
-    for (float& height : heights) height = greater(height, box.min.y);
+    for (float& height : heights) height = max(height, box.min.y);
     const float level = scene.waves ? scene.waves->level : box.min.y;
-    colours = Texture::painted(grid.size * (colour_side / land_side), [&](vec2 place) {
+    colours = Texture::generate(grid.size * (colour_side / land_side), [&](vec2 uv) {
         const Body* owner = terrains.front().second;
         for (const auto& [own, body] : terrains) {
-            if (own.contains(at_height(grid.corner + place * grid.span(), own.max.y))) owner = body;
+            if (own.contains(at_height(grid.corner + uv * grid.span(), own.max.y))) owner = body;
         }
-        return owner->material == Material::land ? natural_albedo(*this, place, level)
-                                                 : convertSRGBToLinear(owner->color);
+        return owner->material == Material::land ? natural_albedo(*this, uv, level) : convertSRGBToLinear(owner->color);
     });
 }
 
-float Land::height_at(vec2 point) const {
-    return bilinear(grid.place_of(point), [&](ivec2 node) { return heights[grid.index_of(node)]; });
+float TerrainMaps::height_at(vec2 point) const {
+    return bilinear(grid.coords_of(point), [&](ivec2 node) { return heights[grid.index_of(node)]; });
 }
 
-vec2 Land::slope_at(vec2 point) const {
+vec2 TerrainMaps::slope_at(vec2 point) const {
     const auto rise = [&](vec2 step) { return height_at(point + step) - height_at(point - step); };
     return vec2(rise({grid.cell, 0}), rise({0, grid.cell})) / (2 * grid.cell);
 }
 
-vec3 Land::albedo_at(vec3 point) const {
-    const vec2 place = (plan_of(point) - grid.corner) / grid.span();
-    return exists() && place == clamp(place, 0.0F, 1.0F) ? colours.at(place) : sand_albedo;
+vec3 TerrainMaps::albedo_at(vec3 point) const {
+    const vec2 uv = (xz_of(point) - grid.corner) / grid.span();
+    return exists() && uv == clamp(uv, 0.0F, 1.0F) ? colours.at(uv) : sand_albedo;
 }
 
-std::vector<glm::vec4> Land::slopes_and_light(vec3 toward_light) const {
+std::vector<glm::vec4> TerrainMaps::slopes_and_light(vec3 toward_light) const {
     constexpr float penumbra_radians = 0.08F;
     std::vector<glm::vec4> nodes(grid.count());
     run_chunks(grid.size.y, [&](int z) {
@@ -94,10 +92,10 @@ std::vector<glm::vec4> Land::slopes_and_light(vec3 toward_light) const {
             float clearance = penumbra_radians;
             for (float along = 2 * grid.cell; box.contains(start + toward_light * along);) {
                 const vec3 point = start + toward_light * along;
-                clearance = lesser(clearance, (point.y - height_at(plan_of(point))) / along);
+                clearance = min(clearance, (point.y - height_at(xz_of(point))) / along);
                 along += grid.cell + 0.05F * along;
             }
-            nodes[index] = {slope_at(plan_of(start)), saturate(0.5F + clearance / penumbra_radians), 0};
+            nodes[index] = {slope_at(xz_of(start)), saturate(0.5F + clearance / penumbra_radians), 0};
         }
     });
     return nodes;

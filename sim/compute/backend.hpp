@@ -19,8 +19,8 @@ Backend choose_backend(std::string_view name);
 /// What `backend` runs on, such as "AVX2, 8 lanes". It must be available.
 std::string describe(Backend backend);
 
-/// What a step needs on `backend`. A GPU keeps room for the most neighbours that a particle can have.
-constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 470 : 800; }
+/// The solver's memory on `backend`. A GPU allocates the longest possible neighbour lists.
+constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 530 : 860; }
 
 /// The message for a GPU that has only `usable_bytes` for Decant.
 std::string out_of_device_memory(size_t usable_bytes);

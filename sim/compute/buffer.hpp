@@ -25,7 +25,8 @@ std::vector<T> download(const T* device_items, size_t count) {
     return items;
 }
 
-/// An array in device memory, which only kernels may dereference. It never shrinks, so steady work allocates nothing.
+/// An array in device memory, which only kernels may dereference. It never shrinks, so a steady state allocates
+/// nothing.
 template <class T>
 class Buffer {
     static_assert(std::is_trivially_copyable_v<T>);

@@ -4,7 +4,8 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Held while "the device" works. Emulated device memory faults at any other time, as a GPU's would on the host.
+/// A scope in which device memory is accessible. Emulated device memory faults outside it, as a GPU's would on the
+/// host.
 struct DeviceAccess {
 #ifdef DECANT_TARGET_EMULATED
     DeviceAccess();

@@ -25,7 +25,7 @@ void release_bytes(void* memory, size_t) noexcept { delete[] static_cast<char*>(
 
 #else
 
-// Fresh pages are zero and cost nothing until touched, so room kept for the worst case is free.
+// Fresh pages are zero and cost nothing until touched, so worst-case capacity is free.
 void* allocate_bytes(size_t bytes) {
     void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (memory == MAP_FAILED) throw std::bad_alloc();

@@ -55,7 +55,7 @@ void* allocate_bytes(size_t bytes) {
     void* memory = nullptr;
     const cudaError_t status = cudaMalloc(&memory, bytes);
     if (status == cudaErrorMemoryAllocation) {
-        cudaGetLastError();  // clears it, so that the next launch is not blamed
+        cudaGetLastError();  // clears the error, or the next launch would report it
         size_t free_bytes = 0;
         size_t total_bytes = 0;
         check(cudaMemGetInfo(&free_bytes, &total_bytes), "measuring memory");

@@ -1,4 +1,4 @@
-// A stand-in for a GPU that punishes what a GPU would: host reads of device memory, and reliance on launch order.
+// A stand-in for a GPU that fails where a GPU would: on host reads of device memory, and on reliance on launch order.
 
 #include <omp.h>
 #include <sys/mman.h>
@@ -21,7 +21,7 @@ std::recursive_mutex device_mutex;
 std::map<char*, size_t> allocations;
 int access_depth = 0;
 
-/// Neighbouring allocations change in one call, which is what keeps a launch cheap.
+/// Adjacent allocations are protected in one call, which keeps a launch cheap.
 void protect_all(int protection) {
     constexpr size_t page_bytes = 4096;
     char* start = nullptr;
@@ -98,10 +98,11 @@ void run_shuffled(int count, void (*item)(const void*, int), const void* kernel)
     const int64_t launches = ++traffic().launches;
     long stride = count * 5L / 8 + launches % 16;
     while (std::gcd(stride, static_cast<long>(count)) != 1) ++stride;
-    constexpr int turns_per_chunk = 32;
-    run_chunks((count + turns_per_chunk - 1) / turns_per_chunk, [&](int chunk) {
-        for (int turn = chunk * turns_per_chunk; turn < std::min(count, (chunk + 1) * turns_per_chunk); ++turn) {
-            item(kernel, static_cast<int>((turn * stride + launches) % count));
+    constexpr int items_per_chunk = 32;
+    run_chunks((count + items_per_chunk - 1) / items_per_chunk, [&](int chunk) {
+        for (int position = chunk * items_per_chunk; position < std::min(count, (chunk + 1) * items_per_chunk);
+             ++position) {
+            item(kernel, static_cast<int>((position * stride + launches) % count));
         }
     });
 }

@@ -13,7 +13,7 @@ inline constexpr int chunk_items = 128;
 
 #if defined(DECANT_TARGET_CUDA)
 
-/// Throws if the last launch failed, after waiting for it when a profile wants its time.
+/// Throws if the last launch failed. While profiling, it also waits for the launch.
 void check_launch(const char* name);
 
 template <class Kernel>
@@ -29,7 +29,7 @@ void run_shuffled(int count, void (*item)(const void* kernel, int index), const 
 
 #endif
 
-template <int Step, int Chunk, class Kernel>
+template <int StepParameters, int Chunk, class Kernel>
 void launch_every([[maybe_unused]] const char* name, int count, const Kernel& kernel) {
     if (count <= 0) return;
     Profile::measure(name, [&] {
@@ -44,7 +44,7 @@ void launch_every([[maybe_unused]] const char* name, int count, const Kernel& ke
         run_chunks((count + Chunk - 1) / Chunk, [&](int chunk) __attribute__((flatten)) {
             const Kernel local = kernel;  // a copy, so that its captures cannot alias what it writes
             const int end = std::min(count, (chunk + 1) * Chunk);
-            for (int item = chunk * Chunk; item < end; item += Step) local(item);
+            for (int item = chunk * Chunk; item < end; item += StepParameters) local(item);
         });
 #endif
     });

@@ -6,7 +6,7 @@
 
 namespace decant {
 
-/// Wall time of a stretch of code.
+/// Measures wall time.
 class Stopwatch {
 public:
     [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }

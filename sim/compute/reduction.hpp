@@ -1,6 +1,6 @@
 #pragma once
-// Reductions that kernels feed as they go. They are of integers, so the result has the same bits in any order and on
-// any number of threads.
+// Reductions that kernels accumulate into. They use integers, so the result has the same bits in any order and on any
+// number of threads.
 
 #include <atomic>
 #include <cstring>
@@ -42,18 +42,18 @@ DECANT_INLINE float from_ordered_bits(int64_t ordered) {
 /// Fixed point for sums of dimensionless terms: a resolution of 4e-9, and room for totals of 3e10.
 inline constexpr float fixed_point_one = 1 << 28;
 DECANT_INLINE int64_t to_fixed(float value) {
-    return static_cast<int64_t>(lesser(greater(value, -1e6F), 1e6F) * fixed_point_one);
+    return static_cast<int64_t>(min(max(value, -1e6F), 1e6F) * fixed_point_one);
 }
 DECANT_INLINE float from_fixed(int64_t value) { return static_cast<float>(value) / fixed_point_one; }
 
-/// A kernel's handle on a Tally. Each CPU thread has a row to itself; a GPU shares one row through atomics.
+/// A kernel's handle on a Reduction. Each CPU thread has its own row; a GPU shares one row through atomics.
 template <class Operation>
-struct TallySlots {
+struct ReductionSlots {
     int64_t* values = nullptr;
     int row_length = 0;
     int rows = 1;
 
-    DECANT_DEVICE void put(int slot, int64_t value) const {
+    DECANT_DEVICE void accumulate(int slot, int64_t value) const {
 #if defined(DECANT_TARGET_CUDA)
         // The threads of a warp that have the same slot share one atomic, however they have diverged.
         namespace groups = cooperative_groups;
@@ -75,7 +75,7 @@ struct TallySlots {
 #endif
     }
 
-    /// What earlier launches have put into `slot`.
+    /// The result of earlier launches.
     [[nodiscard]] DECANT_INLINE int64_t total(int slot) const {
         int64_t result = 0;
         for (int row = 0; row < rows; ++row) result = Operation::combine(result, values[row * row_length + slot]);
@@ -84,10 +84,10 @@ struct TallySlots {
 };
 
 template <class Operation>
-class Tally {
+class Reduction {
 public:
     /// Zeroes `count` slots for the kernels that follow.
-    TallySlots<Operation> start(int count) {
+    ReductionSlots<Operation> start(int count) {
         constexpr int slots_per_cache_line = 8;
         slots_.row_length = (count / slots_per_cache_line + 2) * slots_per_cache_line;
         slots_.rows = this_backend == Backend::cpu ? thread_count() : 1;
@@ -107,11 +107,11 @@ public:
 
 private:
     Buffer<int64_t> values_;
-    TallySlots<Operation> slots_;
+    ReductionSlots<Operation> slots_;
 };
 
-/// Raises `*target` to at least `value`, safely among work items.
-DECANT_DEVICE inline void raise_atomically(uint32_t* target, uint32_t value) {
+/// An atomic maximum.
+DECANT_DEVICE inline void atomic_max(uint32_t* target, uint32_t value) {
 #ifdef DECANT_TARGET_CUDA
     atomicMax(target, value);
 #else
@@ -121,7 +121,7 @@ DECANT_DEVICE inline void raise_atomically(uint32_t* target, uint32_t value) {
 #endif
 }
 
-DECANT_DEVICE inline void add_atomically(uint32_t* target, uint32_t value) {
+DECANT_DEVICE inline void atomic_add(uint32_t* target, uint32_t value) {
 #ifdef DECANT_TARGET_CUDA
     atomicAdd(target, value);
 #else

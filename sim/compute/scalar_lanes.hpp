@@ -1,13 +1,17 @@
 #pragma once
 // One lane to a work item: the CUDA path, real or emulated.
 
+#include <cstring>
+
 #include "sim/compute/target.hpp"
+#include "sim/core/packed.hpp"
 
 namespace decant::DECANT_TARGET {
 
 inline constexpr int lane_count = 1;
 using Real = float;
 using Mask = bool;
+using decant::select;  // or the overload for Real3 would hide it
 
 DECANT_INLINE Real load(const float* values) { return *values; }
 DECANT_INLINE void store(float* values, Real lanes) { *values = lanes; }
@@ -18,26 +22,38 @@ DECANT_INLINE Real lane_numbers() { return 0.0F; }
 DECANT_INLINE Real round_down(Real lanes) { return floorf(lanes); }
 DECANT_INLINE bool any_lane(Mask mask) { return mask; }
 
-/// One Record for each lane, as memory holds them.
-struct Packed {
-    Record record{};
+/// One packed struct for each lane, in the layout of memory.
+struct PackedLanes {
+    glm::vec4 values{0};
 
-    DECANT_INLINE static Packed load(const Record* records) { return {*records}; }
-    DECANT_INLINE static Packed gather(const Record* records, const uint32_t* byte_offsets) {
-        return {records[*byte_offsets / sizeof(Record)]};
+    template <PackedStruct T>
+    DECANT_INLINE static PackedLanes load(const T* items) {
+        const T item = *items;  // a typed copy, so that the GPU uses one 128-bit load
+        PackedLanes lanes;
+        memcpy(&lanes.values.x, &item, packed_bytes);
+        return lanes;
     }
-    DECANT_INLINE static void store(Record* records, Real x, Real y, Real z, Real w) { *records = {{x, y, z}, w}; }
 
-    DECANT_INLINE void add_scaled(const Packed& other, Real weight) {
-        record.xyz += other.record.xyz * weight;
-        record.w += other.record.w * weight;
+    template <PackedStruct T>
+    DECANT_INLINE static PackedLanes gather(const T* items, const uint32_t* byte_offsets) {
+        return load(items + *byte_offsets / packed_bytes);
     }
+
+    template <PackedStruct T>
+    DECANT_INLINE static void store(T* items, Real x, Real y, Real z, Real w) {
+        const float floats[4] = {x, y, z, w};
+        T item{};
+        memcpy(static_cast<void*>(&item), floats, packed_bytes);
+        *items = item;
+    }
+
+    DECANT_INLINE void add_scaled(const PackedLanes& other, Real weight) { values += other.values * weight; }
 
     DECANT_INLINE void unpack(Real& x, Real& y, Real& z, Real& w) const {
-        x = record.xyz.x;
-        y = record.xyz.y;
-        z = record.xyz.z;
-        w = record.w;
+        x = values.x;
+        y = values.y;
+        z = values.z;
+        w = values.w;
     }
 };
 

@@ -1,5 +1,5 @@
 #pragma once
-// A SIMD vector of work items, through Highway. scalar_lanes.hpp documents the operations.
+// The SIMD form of the lane operations, through Highway. scalar_lanes.hpp has the scalar form.
 
 #define HWY_COMPILE_ONLY_STATIC
 #define HWY_DISABLE_PCLMUL_AES  // or Highway would not count x86-64-v3 as AVX2
@@ -9,6 +9,7 @@
 #include <array>
 
 #include "sim/compute/target.hpp"
+#include "sim/core/packed.hpp"
 
 namespace decant::cpu {
 
@@ -43,9 +44,9 @@ struct Real {
     friend Mask operator>(Real a, Real b) { return b < a; }
     void operator+=(Real other) { *this = *this + other; }
 
-    friend Real lesser(Real a, Real b) { return hn::Min(a.lanes, b.lanes); }
-    friend Real greater(Real a, Real b) { return hn::Max(a.lanes, b.lanes); }
-    friend Real magnitude(Real a) { return hn::Abs(a.lanes); }
+    friend Real min(Real a, Real b) { return hn::Min(a.lanes, b.lanes); }
+    friend Real max(Real a, Real b) { return hn::Max(a.lanes, b.lanes); }
+    friend Real abs(Real a) { return hn::Abs(a.lanes); }
     friend Real select(Mask mask, Real yes, Real no) { return hn::IfThenElse(mask.bits, yes.lanes, no.lanes); }
     friend Real inverse_sqrt(Real a) {
         const Real estimate = hn::ApproximateReciprocalSqrt(a.lanes);
@@ -62,10 +63,10 @@ inline Mask first_lanes(int count) { return lane_numbers() < static_cast<float>(
 inline Real round_down(Real real) { return hn::Floor(real.lanes); }
 inline bool any_lane(Mask mask) { return !hn::AllFalse(Floats(), mask.bits); }
 
-/// Writes the byte offset of record `first + lane` for every lane.
+/// Writes the byte offset of packed struct `first + lane` for every lane.
 inline void store_record_offsets(int first, uint32_t* offsets) {
     const Words words;
-    hn::StoreU(hn::ShiftLeft<4>(hn::Iota(words, 0)) + hn::Set(words, first * sizeof(Record)), words, offsets);
+    hn::StoreU(hn::ShiftLeft<4>(hn::Iota(words, 0)) + hn::Set(words, first * packed_bytes), words, offsets);
 }
 
 /// Moves the kept words to the front. Below AVX-512, GCC has hn::Compress of Highway 1.0 copy its look-up table to the
@@ -78,8 +79,8 @@ hn::Vec<Tag> compress(Tag tag, hn::Vec<Tag> words, hn::Mask<Tag> kept) {
         alignas(Vector) static constexpr auto lanes_of_mask = [] {
             std::array<std::array<int32_t, lane_count>, 1U << lane_count> table{};
             for (size_t mask = 0; mask < table.size(); ++mask) {
-                for (int lane = 0, place = 0; lane < lane_count; ++lane) {
-                    if ((mask >> lane & 1U) != 0) table[mask][place++] = lane;
+                for (int lane = 0, count = 0; lane < lane_count; ++lane) {
+                    if ((mask >> lane & 1U) != 0) table[mask][count++] = lane;
                 }
             }
             return table;
@@ -90,7 +91,7 @@ hn::Vec<Tag> compress(Tag tag, hn::Vec<Tag> words, hn::Mask<Tag> kept) {
     }
 }
 
-/// Copies the chosen lanes' words, but for `skipped`, and returns how many. It may write a whole vector.
+/// Copies the words of the chosen lanes, except `skipped`, and returns their count. It may write a whole vector.
 inline int compress_words(Mask chosen, const uint32_t* from, uint32_t skipped, uint32_t* to) {
     const Words words;
     const auto all = hn::LoadU(words, from);
@@ -99,33 +100,36 @@ inline int compress_words(Mask chosen, const uint32_t* from, uint32_t skipped, u
     return static_cast<int>(hn::CountTrue(words, kept));
 }
 
-/// Block b of `rows[r]` is the record of lane 4b + r, so a 4 x 4 transpose within blocks unpacks it.
-/// Such 128-bit loads are about twice as fast as hardware gathers.
-struct Packed {
+/// Block b of `rows[r]` is the packed struct of lane 4b + r, so a 4 x 4 transpose within blocks unpacks it. Such
+/// 128-bit loads are about twice as fast as hardware gathers.
+struct PackedLanes {
     Vector rows[4] = {hn::Zero(Floats()), hn::Zero(Floats()), hn::Zero(Floats()), hn::Zero(Floats())};
 
     /// `address(lane)` gives four floats.
     template <class Address>
-    static Packed collect(const Address& address) {
+    static PackedLanes collect(const Address& address) {
         const Floats floats;
         return {{blocks(floats, address, 0), blocks(floats, address, 1), blocks(floats, address, 2),
                  blocks(floats, address, 3)}};
     }
 
-    static Packed load(const Record* records) {
-        return collect([&](int lane) { return &records[lane].xyz.x; });
+    template <PackedStruct T>
+    static PackedLanes load(const T* items) {
+        return collect([&](int lane) { return reinterpret_cast<const float*>(items + lane); });
     }
 
-    static Packed gather(const Record* records, const uint32_t* byte_offsets) {
-        const auto* bytes = reinterpret_cast<const char*>(records);
+    template <PackedStruct T>
+    static PackedLanes gather(const T* items, const uint32_t* byte_offsets) {
+        const auto* bytes = reinterpret_cast<const char*>(items);
         return collect([&](int lane) { return reinterpret_cast<const float*>(bytes + byte_offsets[lane]); });
     }
 
-    static void store(Record* records, Real x, Real y, Real z, Real w) {
-        hn::StoreInterleaved4(x.lanes, y.lanes, z.lanes, w.lanes, Floats(), &records->xyz.x);
+    template <PackedStruct T>
+    static void store(T* items, Real x, Real y, Real z, Real w) {
+        hn::StoreInterleaved4(x.lanes, y.lanes, z.lanes, w.lanes, Floats(), reinterpret_cast<float*>(items));
     }
 
-    void add_scaled(const Packed& other, Real weight) {
+    void add_scaled(const PackedLanes& other, Real weight) {
         rows[0] = hn::MulAdd(other.rows[0], hn::Broadcast<0>(weight.lanes), rows[0]);
         rows[1] = hn::MulAdd(other.rows[1], hn::Broadcast<1>(weight.lanes), rows[1]);
         rows[2] = hn::MulAdd(other.rows[2], hn::Broadcast<2>(weight.lanes), rows[2]);

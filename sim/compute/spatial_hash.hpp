@@ -1,6 +1,6 @@
 #pragma once
-// Unbounded space in a table of fixed size. Cells are numbered row by row and wrap around the table, so three cells
-// along x are one run of sorted particles, and cells that share a bucket cost time but never correctness.
+// A spatial hash. Cells are numbered row by row modulo the table's size, so three cells along x are one run of sorted
+// particles. Collisions cost time, but never correctness.
 
 #include <bit>
 
@@ -10,15 +10,16 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Where unused slots of a padded array are parked, out of everything's reach.
-inline constexpr float parked_m = 1e9F;
+/// Inactive particles, which are removed ones and padding, have minus this as their coordinates. That is outside every
+/// kernel's support.
+inline constexpr float inactive_m = 1e9F;
 
-DECANT_INLINE bool is_parked(vec3 position) { return position.x < -0.5F * parked_m; }
+DECANT_INLINE bool is_inactive(vec3 position) { return position.x < -0.5F * inactive_m; }
 
 struct HashCells {
     float inverse_cell = 1;
-    uint32_t row = 3;
-    uint32_t slab = 9;
+    uint32_t row_stride = 3;
+    uint32_t slice_stride = 9;
     uint32_t mask = 31;
     const int* starts = nullptr;
     const float* coordinates[3] = {};   ///< of the sorted particles, axis by axis
@@ -29,7 +30,7 @@ struct HashCells {
     }
 
     [[nodiscard]] DECANT_INLINE uint32_t bucket_of(vec3 position) const {
-        return (cell_of(position.x) + row * cell_of(position.y) + slab * cell_of(position.z)) & mask;
+        return (cell_of(position.x) + row_stride * cell_of(position.y) + slice_stride * cell_of(position.z)) & mask;
     }
 
     /// Calls `visit(first, end)` for the particles of `length` cells along x, which must be fewer than the buckets.
@@ -44,9 +45,9 @@ struct HashCells {
     /// Calls `visit(first, end)` for ranges that hold, once each, all particles within one cell's width of a bucket.
     template <class Visit>
     DECANT_INLINE void for_each_run(uint32_t bucket, const Visit& visit) const {
-        const uint32_t corner = bucket - 1 - row - slab;
+        const uint32_t corner = bucket - 1 - row_stride - slice_stride;
         for (uint32_t z = 0; z < 3; ++z) {
-            for (uint32_t y = 0; y < 3; ++y) visit_run(corner + y * row + z * slab, 3, visit);
+            for (uint32_t y = 0; y < 3; ++y) visit_run(corner + y * row_stride + z * slice_stride, 3, visit);
         }
     }
 
@@ -56,7 +57,7 @@ struct HashCells {
         const uint32_t length = cell_of(box.max.x) - cell_of(box.min.x) + 1;
         for (uint32_t z = cell_of(box.min.z); z != cell_of(box.max.z) + 1; ++z) {
             for (uint32_t y = cell_of(box.min.y); y != cell_of(box.max.y) + 1; ++y) {
-                visit_run(cell_of(box.min.x) + y * row + z * slab, length, [&](int first, int end) {
+                visit_run(cell_of(box.min.x) + y * row_stride + z * slice_stride, length, [&](int first, int end) {
                     // Two rows of so large a box may share buckets.
                     for (int i = first; i < end; ++i) {
                         if (cell_of(coordinates[1][i]) == y && cell_of(coordinates[2][i]) == z) visit(i);
@@ -66,8 +67,8 @@ struct HashCells {
         }
     }
 
-    /// Calls `visit(first, offsets, valid)` for the same around `position`, `lane_count` at a time. Offsets lead to
-    /// `position`.
+    /// Calls `visit(first, offsets, valid)` for the candidate neighbours of `position`, `lane_count` at a time. Offsets
+    /// point toward `position`.
     template <class Visit>
     DECANT_INLINE void for_each_candidate(vec3 position, const Visit& visit) const {
         const Real3 centre = broadcast(position);
@@ -83,10 +84,11 @@ struct HashCells {
 
 class SpatialHash {
 public:
-    /// Sorts by cell, and returns the old place of each particle in the new order. Parked particles come last.
-    /// `box` need only be roughly right: it shapes the table.
-    const int* sort(const Record* positions, int count, const Box& box, float cell_size) {
-        shape_table(count, box, cell_size);
+    /// Sorts by cell, and returns the permutation: the old index of each item in the new order. Inactive items come
+    /// last. `box` only sizes the table, so it may be approximate.
+    template <class Item>
+    const int* sort(const Item* items, int count, const Box& box, float cell_size) {
+        resize_table(count, box, cell_size);
         int* starts = starts_.discard_and_resize(cells_.mask + 3);
         cells_.starts = starts;
         const size_t padded = count + 2 * lane_count;
@@ -99,13 +101,13 @@ public:
         int* order = order_.discard_and_resize(count);
         launch(
             "hash cells", count, DECANT_KERNEL(int i) {
-                keys[i] = is_parked(positions[i].xyz) ? cells.mask + 1 : cells.bucket_of(positions[i].xyz);
+                keys[i] = is_inactive(items[i].position) ? cells.mask + 1 : cells.bucket_of(items[i].position);
             });
         sort_into_buckets(keys, count, static_cast<int>(cells.mask + 2), order, starts, scratch_);
         launch(
             "split coordinates", count, DECANT_KERNEL(int i) {
-                for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = positions[order[i]].xyz[axis];
-                keys[i] = cells.bucket_of(positions[order[i]].xyz);
+                for (int axis = 0; axis < 3; ++axis) coordinates[axis * padded + i] = items[order[i]].position[axis];
+                keys[i] = cells.bucket_of(items[order[i]].position);
             });
         return order;
     }
@@ -113,18 +115,19 @@ public:
     [[nodiscard]] const HashCells& cells() const { return cells_; }
 
 private:
-    /// The box's own grid if that is small enough, and else as much of it as fits, so memory follows the count.
-    void shape_table(int count, const Box& box, float cell_size) {
-        const float most_buckets = std::max(4096.0F, 2.0F * static_cast<float>(count));
+    /// Uses the box's own grid if that is small enough, and otherwise a part of it, so memory is proportional to the
+    /// count.
+    void resize_table(int count, const Box& box, float cell_size) {
+        const float max_buckets = std::max(4096.0F, 2.0F * static_cast<float>(count));
         vec3 extent = clamp(box.size() / cell_size + 2.0F, 3.0F, 1e6F);
-        while (extent.x * extent.y * extent.z > most_buckets) {
+        while (extent.x * extent.y * extent.z > max_buckets) {
             extent[extent.x >= extent.y && extent.x >= extent.z ? 0 : (extent.y >= extent.z ? 1 : 2)] *= 0.9F;
         }
         const glm::uvec3 cells = extent;
         cells_.inverse_cell = 1 / cell_size;
-        cells_.row = cells.x;
-        cells_.slab = cells.x * cells.y;
-        cells_.mask = std::bit_ceil(cells_.slab * cells.z) - 1;
+        cells_.row_stride = cells.x;
+        cells_.slice_stride = cells.x * cells.y;
+        cells_.mask = std::bit_ceil(cells_.slice_stride * cells.z) - 1;
     }
 
     HashCells cells_;

@@ -1,5 +1,5 @@
-// A step is dozens of jobs of a few microseconds. A barrier would make each of them wait for a worker whose core a
-// software GL driver has taken. Here the caller takes over the share of any worker that has not turned up.
+// A step is dozens of jobs of a few microseconds. With a barrier, each would wait for a worker whose core a software GL
+// driver has taken. Here the caller steals the chunks of any worker that has not started.
 
 #include "sim/compute/thread_pool.hpp"
 
@@ -26,7 +26,7 @@ int usable_cores() {
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? std::max(1, CPU_COUNT(&cores)) : 1;
 }
 
-/// Whether `ready` came true within the spinning time.
+/// Returns whether `ready` became true before the time to sleep.
 template <class Ready>
 bool spin_until(const Ready& ready) {
     const auto deadline = std::chrono::steady_clock::now() + spin_before_sleep;
@@ -38,8 +38,8 @@ bool spin_until(const Ready& ready) {
 
 class ThreadPool {
 public:
-    explicit ThreadPool(int threads) : shares_(threads) {
-        for (int index = 1; index < threads; ++index) workers_.emplace_back([this, index] { serve(index); });
+    explicit ThreadPool(int threads) : ranges_(threads) {
+        for (int index = 1; index < threads; ++index) workers_.emplace_back([this, index] { run_worker(index); });
     }
 
     ~ThreadPool() {
@@ -50,47 +50,47 @@ public:
     }
 
     void run(int count, void (*work)(const void*, int), const void* context) {
-        const auto threads = static_cast<long>(shares_.size());
+        const auto threads = static_cast<long>(ranges_.size());
         for (long index = 0; index < threads; ++index) {
-            shares_[index].next.store(static_cast<int>(count * index / threads), std::memory_order_relaxed);
-            shares_[index].end = static_cast<int>(count * (index + 1) / threads);
+            ranges_[index].next.store(static_cast<int>(count * index / threads), std::memory_order_relaxed);
+            ranges_[index].end = static_cast<int>(count * (index + 1) / threads);
         }
         work_ = work;
         context_ = context;
         ++job_number_;
-        if (sleepers_ > 0) job_number_.notify_all();
+        if (sleeping_workers_ > 0) job_number_.notify_all();
         take_chunks(0);
         ++job_number_;
-        while (!spin_until([this] { return inside_ == 0; })) std::this_thread::yield();
+        while (!spin_until([this] { return active_workers_ == 0; })) std::this_thread::yield();
     }
 
 private:
-    /// Each thread starts on the same share in every job, so that its data stays in its own cache.
-    struct alignas(cache_line_bytes) Share {
+    /// Each thread starts on the same range in every job, so that its data stays in its own cache.
+    struct alignas(cache_line_bytes) ChunkRange {
         std::atomic<int> next = 0;
         int end = 0;
     };
 
-    void take_chunks(size_t first_share) {
-        for (size_t turn = 0; turn < shares_.size(); ++turn) {
-            Share& share = shares_[(first_share + turn) % shares_.size()];
-            for (int chunk = share.next++; chunk < share.end; chunk = share.next++) work_(context_, chunk);
+    void take_chunks(size_t first_range) {
+        for (size_t offset = 0; offset < ranges_.size(); ++offset) {
+            ChunkRange& range = ranges_[(first_range + offset) % ranges_.size()];
+            for (int chunk = range.next++; chunk < range.end; chunk = range.next++) work_(context_, chunk);
         }
     }
 
-    void serve(int index) {
+    void run_worker(int index) {
         worker_index = index;
         for (unsigned seen = 0; !stopping_;) {
             if (!spin_until([&] { return job_number_ != seen; })) {
-                ++sleepers_;
+                ++sleeping_workers_;
                 job_number_.wait(seen);
-                --sleepers_;
+                --sleeping_workers_;
             }
             seen = job_number_;
             if (seen % 2 == 0) continue;
-            ++inside_;
+            ++active_workers_;
             if (job_number_ == seen) take_chunks(index);
-            --inside_;
+            --active_workers_;
         }
     }
 
@@ -98,9 +98,9 @@ private:
     void (*work_)(const void*, int) = nullptr;
     const void* context_ = nullptr;
     std::atomic<bool> stopping_ = false;
-    alignas(cache_line_bytes) std::atomic<int> inside_ = 0;
-    std::atomic<int> sleepers_ = 0;
-    alignas(cache_line_bytes) std::vector<Share> shares_;
+    alignas(cache_line_bytes) std::atomic<int> active_workers_ = 0;
+    std::atomic<int> sleeping_workers_ = 0;
+    alignas(cache_line_bytes) std::vector<ChunkRange> ranges_;
     std::vector<std::thread> workers_;
 };
 
@@ -120,7 +120,7 @@ int thread_count() { return pool_threads; }
 
 void run_chunks(int count, void (*work)(const void*, int), const void* context) {
     std::unique_lock lock(pool_mutex, std::defer_lock);
-    if (works_alone || !lock.try_lock() || count < 2 || pool_threads == 1) {
+    if (runs_single_threaded || !lock.try_lock() || count < 2 || pool_threads == 1) {
         for (int chunk = 0; chunk < count; ++chunk) work(context, chunk);
         return;
     }

@@ -4,7 +4,7 @@
 
 namespace decant::emulated {
 
-/// What a GPU would have been asked for. A sort or a scan counts as one launch.
+/// Counts of the work that a GPU would have been given. A sort or a scan counts as one launch.
 struct Traffic {
     int64_t launches = 0;
     int64_t waits = 0;  ///< copies to the host, each of which waits for all that is queued

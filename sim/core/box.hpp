@@ -25,9 +25,9 @@ struct Box {
         return all(lessThanEqual(min, other.max)) && all(lessThanEqual(other.min, max));
     }
     [[nodiscard]] bool is_empty() const { return min.x > max.x; }
-    [[nodiscard]] float longest_side() const { return greater(size().x, greater(size().y, size().z)); }
+    [[nodiscard]] float longest_side() const { return decant::max(size().x, decant::max(size().y, size().z)); }
 
-    /// The box that joined() leaves no trace of.
+    /// The identity of joined().
     static Box empty() { return {vec3(std::numeric_limits<float>::max()), vec3(-std::numeric_limits<float>::max())}; }
 };
 

@@ -18,6 +18,8 @@
 /// Opens a kernel body. It captures by value, so it may use device pointers and plain data only.
 #define DECANT_KERNEL [=] DECANT_DEVICE
 
+#include "sim/core/tolerances.hpp"
+
 namespace decant {
 
 using glm::dvec3;
@@ -29,16 +31,10 @@ using glm::vec3;
 
 inline constexpr float pi = 3.14159265358979F;
 
-/// A vector and a scalar, which load as one 128-bit record.
-struct alignas(16) Record {
-    vec3 xyz;
-    float w;
-};
-
 // The scalar forms of the lane operations, so that one template serves float and SIMD.
-DECANT_INLINE float lesser(float a, float b) { return a < b ? a : b; }
-DECANT_INLINE float greater(float a, float b) { return a > b ? a : b; }
-DECANT_INLINE float magnitude(float a) { return fabsf(a); }
+DECANT_INLINE float min(float a, float b) { return a < b ? a : b; }
+DECANT_INLINE float max(float a, float b) { return a > b ? a : b; }
+DECANT_INLINE float abs(float a) { return fabsf(a); }
 DECANT_INLINE float select(bool condition, float yes, float no) { return condition ? yes : no; }
 DECANT_INLINE float inverse_sqrt(float a) { return 1.0F / sqrtf(a); }
 
@@ -54,7 +50,7 @@ DECANT_INLINE T cubed(T a) {
 
 template <class T>
 DECANT_INLINE T saturate(T a) {
-    return lesser(greater(a, T(0.0F)), T(1.0F));
+    return min(max(a, T(0.0F)), T(1.0F));
 }
 
 /// Corners 0 to 7 of the unit cube, with x fastest.
@@ -63,7 +59,7 @@ DECANT_INLINE ivec3 cube_corner(int number) { return {number & 1, number >> 1 & 
 /// The unit vector along `v`, or `fallback` where `v` has no direction.
 DECANT_INLINE vec3 direction_or(vec3 v, vec3 fallback) {
     const float length_squared = dot(v, v);
-    return length_squared > 1e-36F ? v * inverse_sqrt(length_squared) : fallback;
+    return length_squared > min_length_squared ? v * inverse_sqrt(length_squared) : fallback;
 }
 
 }  // namespace decant

@@ -10,7 +10,7 @@
 namespace decant {
 namespace {
 
-/// The least number of letters to add, drop, replace or swap with the next, ignoring the case of `typed`.
+/// The Damerau-Levenshtein distance, ignoring the case of `typed`.
 size_t edit_distance(std::string_view typed, std::string_view known) {
     const auto is_same = [&](size_t k, size_t at) {
         return std::tolower(static_cast<unsigned char>(typed[k])) == known[at];

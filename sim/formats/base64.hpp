@@ -5,10 +5,8 @@
 
 namespace decant {
 
-std::string to_base64(std::string_view bytes);
-
-/// Skips white space, and reads on after padding, since VTK joins separately padded pieces. It stops at any other
-/// letter, or once it has `max_bytes`.
-std::string from_base64(std::string_view text, size_t max_bytes = std::string::npos);
+/// Decodes up to the first letter that is not base64. It skips white space and continues after padding, since VTK
+/// concatenates separately padded pieces.
+std::string from_base64(std::string_view encoded);
 
 }  // namespace decant

@@ -10,12 +10,12 @@
 namespace decant {
 namespace {
 
-double quantile(std::vector<double> values, double share) {
+double quantile(std::vector<double> values, double fraction) {
     std::ranges::sort(values);
-    return values[static_cast<size_t>(share * static_cast<double>(values.size() - 1))];
+    return values[static_cast<size_t>(fraction * static_cast<double>(values.size() - 1))];
 }
 
-/// The squared distances to the nearest `count` other places, in order.
+/// The squared distances to the nearest `count` other points, in order.
 std::vector<double> nearest_to(dvec3 centre, const std::vector<dvec3>& positions, size_t count) {
     std::vector<double> nearest;
     for (const dvec3& other : positions) {
@@ -72,7 +72,8 @@ double estimate_spacing(const std::vector<dvec3>& positions) {
         spacings.push_back(std::sqrt(nearest.back()) * std::cbrt(4 * pi / 3 / static_cast<double>(nearest.size() + 1)));
     }
     if (gaps.empty()) return 0;
-    // The most crowded samples are those inside the liquid. In a sheet or spray none is, and the gaps must serve.
+    // The densest samples are those inside the liquid. A sheet or spray has none, so the nearest-neighbour gaps bound
+    // the estimate.
     return std::min(quantile(spacings, 0.1), 1.3 * quantile(gaps, 0.5));
 }
 

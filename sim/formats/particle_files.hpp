@@ -19,7 +19,7 @@ PointCloud read_particles(const std::filesystem::path& path);
 /// The same for the bytes of a file of that name.
 PointCloud parse_particles(std::string bytes, const std::filesystem::path& path);
 
-/// The side of the cube that each particle stands for, judged by how they are packed; 0 if all are in one place.
+/// Estimates the particle spacing from the number density. Returns 0 if all particles coincide.
 double estimate_spacing(const std::vector<dvec3>& positions);
 
 }  // namespace decant

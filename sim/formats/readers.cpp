@@ -111,11 +111,11 @@ std::string lower_case(std::string_view text) {
 }
 
 std::string excerpt(std::string_view text) {
-    constexpr size_t most_letters = 40;
-    std::string shown(text.substr(0, most_letters));
+    constexpr size_t max_letters = 40;
+    std::string shown(text.substr(0, max_letters));
     std::ranges::replace_if(
         shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-    return fmt::format("\"{}{}\"", shown, text.size() > most_letters ? "..." : "");
+    return fmt::format("\"{}{}\"", shown, text.size() > max_letters ? "..." : "");
 }
 
 bool names_velocity(std::string_view name) { return is_listed(lower_case(name), "v vel velocity velocities"); }

@@ -33,7 +33,7 @@ struct NumberFormat {
 
 std::optional<double> parse_number(std::string_view text);
 
-/// Fails unless `text` is a whole number that could count things in a file.
+/// Throws unless `text` is a plausible count of items in a file.
 size_t parse_count(const ByteReader& file, std::string_view text);
 
 /// The rest of `file`, which is a zlib or gzip stream, unpacked.
@@ -46,7 +46,7 @@ std::string excerpt(std::string_view text);
 
 bool names_velocity(std::string_view name);
 
-/// Of x, y, z and the velocity's three, which one a column of this name holds; or -1.
+/// The component that a column of this name holds: 0 to 2 for position, 3 to 5 for velocity, or -1.
 int column_role(std::string_view name);
 
 }  // namespace decant

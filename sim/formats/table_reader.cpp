@@ -30,7 +30,7 @@ Cells split(std::string_view line, char separator) {
     return cells;
 }
 
-/// A spreadsheet's #N/A or #DIV/0! must not pass for a comment, or its particle would be dropped in silence.
+/// A spreadsheet's #N/A or #DIV/0! must not be taken for a comment, or its particle would be dropped silently.
 bool starts_with_failed_formula(std::string_view line) {
     const std::string_view cell = line.substr(0, line.find_first_of(",;\t "));
     return cell == "#N/A" ||
@@ -66,7 +66,7 @@ private:
         throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
     }
 
-    /// A comma comes after the others, since it may be a decimal one.
+    /// The comma is tried last, since it may be a decimal comma.
     static char separator_of(std::string_view line) {
         for (const char separator : {';', '\t', '|'}) {
             if (split(line, separator).size() >= 3) return separator;

@@ -63,16 +63,17 @@ VtkWriter file_of_points(std::string_view title, std::span<const vec3> positions
 
 }  // namespace
 
-std::string specks_as_vtk(std::span<const Speck> specks) {
+std::string whitewater_as_vtk(std::span<const WhitewaterParticle> whitewater) {
     const auto each = [&](const auto& value_of) {
-        std::vector<std::decay_t<std::invoke_result_t<decltype(value_of), Speck>>> values;
-        std::ranges::transform(specks, std::back_inserter(values), value_of);
+        std::vector<std::decay_t<std::invoke_result_t<decltype(value_of), WhitewaterParticle>>> values;
+        std::ranges::transform(whitewater, std::back_inserter(values), value_of);
         return values;
     };
-    VtkWriter file = file_of_points("Decant whitewater", each(&Speck::position));
-    file.add_scalars("kind", each([](const Speck& speck) { return static_cast<uint32_t>(speck.kind); }));
-    file.add_vectors("velocity", each(&Speck::velocity));
-    file.add_scalars("radius", each(&Speck::radius));
+    VtkWriter file = file_of_points("Decant whitewater", each(&WhitewaterParticle::position));
+    file.add_scalars("kind",
+                     each([](const WhitewaterParticle& particle) { return static_cast<uint32_t>(particle.kind); }));
+    file.add_vectors("velocity", each(&WhitewaterParticle::velocity));
+    file.add_scalars("radius", each(&WhitewaterParticle::radius));
     return file.bytes();
 }
 
@@ -81,12 +82,20 @@ std::string particles_as_vtk(const Particles& particles, float rest_density) {
     std::vector<vec3> velocities;
     std::vector<float> densities;
     for (size_t i = 0; i < particles.size(); ++i) {
-        positions.push_back(particles.positions[i].xyz);
-        velocities.push_back(particles.velocities[i].xyz);
-        densities.push_back(particles.velocities[i].w * rest_density);
+        positions.push_back(particles.positions[i].position);
+        velocities.push_back(particles.velocities[i].velocity);
+        densities.push_back(particles.velocities[i].density * rest_density);
     }
     VtkWriter file = file_of_points("Decant particles", positions);
-    file.add_scalars("id", particles.ids);
+    const auto add_attribute = [&]<class T>(const Attribute<T>& attribute, const std::vector<T>& values) {
+        if (*attribute.export_name == 0) return;
+        if constexpr (std::is_same_v<T, vec3>) {
+            file.add_vectors(attribute.export_name, values);
+        } else if constexpr (std::is_arithmetic_v<T>) {
+            file.add_scalars(attribute.export_name, values);
+        }
+    };
+    for_each_attribute(add_attribute, particles);
     file.add_vectors("velocity", velocities);
     file.add_scalars("density", densities);
     return file.bytes();

@@ -33,6 +33,6 @@ private:
 std::string particles_as_vtk(const Particles& particles, float rest_density);
 
 /// The same with point data kind, velocity and radius.
-std::string specks_as_vtk(std::span<const Speck> specks);
+std::string whitewater_as_vtk(std::span<const WhitewaterParticle> whitewater);
 
 }  // namespace decant

@@ -14,19 +14,19 @@ enum class Durability { process, power_loss };
 /// Writes a hidden file beside `path` and renames it, so that `path` is always whole.
 void write_file(const std::filesystem::path& path, std::string_view bytes, Durability survives = Durability::process);
 
-/// Where write_file() and its like build `path`. It has the same ending.
+/// The temporary file in which `path` is written. It has the same extension.
 std::filesystem::path partial_path(const std::filesystem::path& path);
 
-/// Those that a writer left when it was killed.
+/// Removes the temporary files of writers that were killed.
 void remove_partial_files(const std::filesystem::path& folder);
 
 /// Changes whenever the file is written. It is empty if there is no file.
 std::string file_stamp(const std::filesystem::path& path);
 
-/// `path`, or if that exists, the same with the first free number before its ending.
+/// `path`, or if that exists, the same with the first free number before its extension.
 std::filesystem::path unused_path(const std::filesystem::path& path);
 
-/// The ending in lower case, such as ".ply".
+/// The extension in lower case, such as ".ply".
 std::string file_ending(const std::filesystem::path& path);
 
 }  // namespace decant

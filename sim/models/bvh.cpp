@@ -9,17 +9,17 @@ float squared_distance(const Box& box, vec3 point) { return squared_length(point
 
 float squared_distance(const Triangle& triangle, vec3 point) {
     const vec3 normal = direction_or(triangle.area(), vec3(0));
-    float least = std::numeric_limits<float>::max();
+    float min_distance = std::numeric_limits<float>::max();
     bool is_over_face = true;
     for (int edge = 0; edge < 3; ++edge) {
         const vec3 along = triangle.corners[(edge + 1) % 3] - triangle.corners[edge];
         const vec3 offset = point - triangle.corners[edge];
         if (dot(cross(along, offset), normal) > 0) continue;
         is_over_face = false;
-        const float share = saturate(dot(offset, along) / greater(squared_length(along), 1e-36F));
-        least = lesser(least, squared_length(offset - along * share));
+        const float fraction = saturate(dot(offset, along) / max(squared_length(along), min_length_squared));
+        min_distance = min(min_distance, squared_length(offset - along * fraction));
     }
-    return is_over_face ? squared(dot(point - triangle.corners[0], normal)) : least;
+    return is_over_face ? squared(dot(point - triangle.corners[0], normal)) : min_distance;
 }
 
 }  // namespace
@@ -34,7 +34,7 @@ float half_solid_angle(const std::array<vec3, 3>& corners, vec3 point) {
     return std::abs(sine) < 0.05F * cosine ? sine / cosine : std::atan2(sine, cosine);
 }
 
-TriangleTree::TriangleTree(const Mesh& mesh) {
+Bvh::Bvh(const Mesh& mesh) {
     for (const glm::uvec3 corners : mesh.triangles) {
         triangles_.push_back({{mesh.positions[corners.x], mesh.positions[corners.y], mesh.positions[corners.z]},
                               static_cast<int>(triangles_.size())});
@@ -42,7 +42,7 @@ TriangleTree::TriangleTree(const Mesh& mesh) {
     if (!triangles_.empty()) add_node(0, static_cast<int>(triangles_.size()));
 }
 
-void TriangleTree::add_node(int first, int count) {
+void Bvh::add_node(int first, int count) {
     constexpr int leaf_triangles = 4;
     const std::span<Triangle> own(triangles_.data() + first, count);
     Node node{Box::empty(), 0, first, count <= leaf_triangles ? count : 0};
@@ -53,13 +53,15 @@ void TriangleTree::add_node(int first, int count) {
         for (const vec3 corner : triangle.corners) node.box = node.box.including(corner);
         centres = centres.including(triangle.centre());
         node.area += triangle.area();
-        const double area = length(dvec3(triangle.area())) + 1e-100;
+        // It gives a node of degenerate triangles a centre.
+        constexpr double min_area_m2 = 1e-100;
+        const double area = length(dvec3(triangle.area())) + min_area_m2;
         weighted += dvec3(triangle.centre()) * area;
         weight += area;
     }
     node.centre = weighted / weight;
     node.radius = length(max(node.centre - node.box.min, node.box.max - node.centre));
-    const size_t place = nodes_.size();
+    const size_t slot = nodes_.size();
     nodes_.push_back(node);
     if (node.count == 0) {
         const int axis = centres.size().x == centres.longest_side() ? 0 : (centres.size().y > centres.size().z ? 1 : 2);
@@ -68,45 +70,46 @@ void TriangleTree::add_node(int first, int count) {
         add_node(first, count / 2);
         add_node(first + count / 2, count - count / 2);
     }
-    nodes_[place].next = static_cast<int>(nodes_.size());
+    nodes_[slot].next = static_cast<int>(nodes_.size());
 }
 
-float TriangleTree::winding_number(vec3 point) const {
+float Bvh::winding_number(vec3 point) const {
     constexpr float far_radii = 2;
     float half_angles = 0;
-    for (int place = 0; place < std::ssize(nodes_);) {
-        const Node& node = nodes_[place];
+    for (int slot = 0; slot < std::ssize(nodes_);) {
+        const Node& node = nodes_[slot];
         const float away = length(node.centre - point);
         const bool is_far = away > far_radii * node.radius;
         if (is_far) half_angles += dot((node.centre - point) / away, node.area) / (2 * squared(away));
         for (int k = 0; !is_far && k < node.count; ++k) {
             half_angles += half_solid_angle(triangles_[node.first + k].corners, point);
         }
-        place = is_far ? node.next : place + 1;
+        slot = is_far ? node.next : slot + 1;
     }
     return half_angles / (2 * pi);
 }
 
-float TriangleTree::distance(vec3 point, std::span<const float> swelling, float most) const {
+float Bvh::distance(vec3 point, std::span<const float> dilation, float max_dilation) const {
     constexpr int deepest_tree = 64;
-    float least = 1e18F;
-    std::array<int, deepest_tree> waiting{};
+    float min_distance = 1e18F;
+    std::array<int, deepest_tree> pending{};
     for (int count = nodes_.empty() ? 0 : 1; count > 0;) {
-        const int place = waiting[--count];
-        const Node& node = nodes_[place];
-        if (squared_distance(node.box, point) >= squared(least + most)) continue;
+        const int slot = pending[--count];
+        const Node& node = nodes_[slot];
+        if (squared_distance(node.box, point) >= squared(min_distance + max_dilation)) continue;
         for (int k = node.first; k < node.first + node.count; ++k) {
-            least = lesser(least, std::sqrt(squared_distance(triangles_[k], point)) - swelling[triangles_[k].index]);
+            min_distance =
+                min(min_distance, std::sqrt(squared_distance(triangles_[k], point)) - dilation[triangles_[k].index]);
         }
         if (node.count > 0) continue;
-        const int first = place + 1;
+        const int first = slot + 1;
         const int second = nodes_[first].next;
         const bool first_is_nearer =
             squared_distance(nodes_[first].box, point) < squared_distance(nodes_[second].box, point);
-        waiting[count++] = first_is_nearer ? second : first;
-        waiting[count++] = first_is_nearer ? first : second;
+        pending[count++] = first_is_nearer ? second : first;
+        pending[count++] = first_is_nearer ? first : second;
     }
-    return least;
+    return min_distance;
 }
 
 }  // namespace decant

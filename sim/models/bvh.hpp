@@ -14,15 +14,15 @@ struct Triangle {
     int index = 0;  ///< in the mesh
 
     [[nodiscard]] vec3 centre() const { return (corners[0] + corners[1] + corners[2]) / 3.0F; }
-    /// Along the normal, and as long as the area.
+    /// The normal, scaled by the area.
     [[nodiscard]] vec3 area() const { return cross(corners[1] - corners[0], corners[2] - corners[0]) / 2.0F; }
 };
 
 /// Half of the signed solid angle that a triangle fills, seen from `point` (van Oosterom and Strackee 1983).
 float half_solid_angle(const std::array<vec3, 3>& corners, vec3 point);
 
-/// A hierarchy of boxes over a mesh's triangles.
-class TriangleTree {
+/// A bounding volume hierarchy over a mesh's triangles.
+class Bvh {
 public:
     /// Nodes lie depth first, so a node's first child follows it.
     struct Node {
@@ -35,17 +35,17 @@ public:
         float radius = 0;
     };
 
-    explicit TriangleTree(const Mesh& mesh);
+    explicit Bvh(const Mesh& mesh);
 
     [[nodiscard]] const std::vector<Node>& nodes() const { return nodes_; }
     [[nodiscard]] const std::vector<Triangle>& triangles() const { return triangles_; }
 
-    /// How often the surface winds around `point`: 1 inside, 0 outside, and between those near a hole. Far nodes
-    /// count as dipoles (Barill et al. 2018).
+    /// The generalised winding number: 1 inside, 0 outside, and in between near a hole. Far nodes are approximated as
+    /// dipoles (Barill et al. 2018).
     [[nodiscard]] float winding_number(vec3 point) const;
 
-    /// The least, over the triangles, of the distance less that triangle's `swelling`, none of which exceeds `most`.
-    [[nodiscard]] float distance(vec3 point, std::span<const float> swelling, float most) const;
+    /// The distance to the nearest triangle, where each is dilated by its `dilation`, of at most `max_dilation`.
+    [[nodiscard]] float distance(vec3 point, std::span<const float> dilation, float max_dilation) const;
 
 private:
     void add_node(int first, int count);

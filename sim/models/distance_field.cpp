@@ -8,8 +8,8 @@
 namespace decant {
 namespace {
 
-/// In cells. Midway through a wall, interpolation errs by up to half a cell.
-constexpr float least_half_wall = 0.6F;
+/// In cells. In the middle of a wall, interpolation errs by up to half a cell, so a thinner wall could vanish.
+constexpr float min_half_wall = 0.6F;
 constexpr int coarse_stride = 4;
 
 template <class Visit>
@@ -24,55 +24,59 @@ public:
     ExactField(const Mesh& mesh, float cell, float shell_thickness)
         : tree_(mesh),
           is_shell_(shell_thickness > 0),
-          most_(greater(least_half_wall * cell, shell_thickness / 2)),
-          swelling_(mesh.triangles.size(), most_) {
+          max_dilation_(max(min_half_wall * cell, shell_thickness / 2)),
+          dilation_(mesh.triangles.size(), max_dilation_) {
         if (is_shell_) return;
-        // Of the triangles that lie in one cell and face one way, the first answers for all.
+        // Triangles in the same cell that face the same way are grouped, and only the first of each group is tested.
         std::map<std::array<int, 6>, int> groups;
-        std::vector<const Triangle*> firsts;
+        std::vector<const Triangle*> representatives;
         std::vector<int> group_of(mesh.triangles.size());
         for (const Triangle& triangle : tree_.triangles()) {
-            const ivec3 place = floor((triangle.centre() - tree_.nodes()[0].box.min) / cell);
+            const ivec3 coords = floor((triangle.centre() - tree_.nodes()[0].box.min) / cell);
             const ivec3 way = round(direction_or(triangle.area(), vec3(0)));
             const auto [group, is_new] =
-                groups.try_emplace({place.x, place.y, place.z, way.x, way.y, way.z}, firsts.size());
-            if (is_new) firsts.push_back(&triangle);
+                groups.try_emplace({coords.x, coords.y, coords.z, way.x, way.y, way.z}, representatives.size());
+            if (is_new) representatives.push_back(&triangle);
             group_of[triangle.index] = group->second;
         }
-        std::vector<float> answers(firsts.size());
-        run_chunks(static_cast<int>(firsts.size()), [&](int group) {
-            const vec3 inward = direction_or(firsts[group]->area(), vec3(0)) * -most_;
-            const auto is_solid = [&](float depth) { return winding(firsts[group]->centre() + inward * depth) > sure; };
-            answers[group] = is_solid(1) ? (is_solid(2) ? 0 : most_ / 2) : most_;
+        std::vector<float> group_dilation(representatives.size());
+        run_chunks(static_cast<int>(representatives.size()), [&](int group) {
+            const vec3 inward = direction_or(representatives[group]->area(), vec3(0)) * -max_dilation_;
+            const auto is_solid = [&](float depth) {
+                return winding(representatives[group]->centre() + inward * depth) > inside_threshold;
+            };
+            group_dilation[group] = is_solid(1) ? (is_solid(2) ? 0 : max_dilation_ / 2) : max_dilation_;
         });
-        std::ranges::transform(group_of, swelling_.begin(), [&](int group) { return answers[group]; });
-        if (std::ranges::max(swelling_) == 0) most_ = 0;
+        std::ranges::transform(group_of, dilation_.begin(), [&](int group) { return group_dilation[group]; });
+        if (std::ranges::max(dilation_) == 0) max_dilation_ = 0;
     }
 
     [[nodiscard]] float winding(vec3 point) const { return is_shell_ ? 0 : std::abs(tree_.winding_number(point)); }
 
     [[nodiscard]] float at(vec3 point) const {
-        const float outside = tree_.distance(point, swelling_, most_);
-        return winding(point) > sure ? -std::abs(outside) - (outside < 0 ? most_ / 2 : 0) : outside;
+        const float outside = tree_.distance(point, dilation_, max_dilation_);
+        return winding(point) > inside_threshold ? -std::abs(outside) - (outside < 0 ? max_dilation_ / 2 : 0) : outside;
     }
 
 private:
-    /// A little over a half, which is what a lone flat sheet has on both sides.
-    static constexpr float sure = 0.55F;
+    /// A winding number. It is just over a half, which a single flat sheet has on both sides.
+    static constexpr float inside_threshold = 0.55F;
 
-    TriangleTree tree_;
+    Bvh tree_;
     bool is_shell_;
-    float most_;
-    std::vector<float> swelling_;
+    float max_dilation_;
+    std::vector<float> dilation_;
 };
 
-/// Across a hole the sign changes far from any triangle. This puts a surface there, and lets distances grow from it.
+/// Across a hole in the mesh, the sign changes far from any triangle. This puts a surface there, and propagates
+/// distances from it.
 void cap_holes(DistanceField& field) {
     const Lattice& lattice = field.lattice;
     const std::vector<float> before = field.distances;
     std::vector<int> changed;
+    constexpr float min_gain = 1.01F;  // a ratio of distances: smaller changes are dropped, so that propagation ends
     const auto lower = [&](int index, float bound) {
-        if (std::abs(field.distances[index]) <= 1.01F * bound) return;
+        if (std::abs(field.distances[index]) <= min_gain * bound) return;
         field.distances[index] = std::copysign(bound, field.distances[index]);
         changed.push_back(index);
     };
@@ -98,12 +102,12 @@ void cap_holes(DistanceField& field) {
 }  // namespace
 
 Lattice lattice_around(const Box& box, float spacing) {
-    constexpr float least_cells = 48;
-    constexpr double most_nodes = 8e6;
+    constexpr float min_cells = 48;
+    constexpr double max_nodes = 8e6;
     constexpr float margin_cells = 4.37F;  // not whole, so that nodes miss the faces of a box
     const auto nodes_along = [&](float cell) { return ceil(dvec3(box.size() / cell + 2 * margin_cells)) + 1.0; };
-    float cell = lesser(spacing / 2, box.longest_side() / least_cells);
-    for (dvec3 nodes = nodes_along(cell); nodes.x * nodes.y * nodes.z > most_nodes; nodes = nodes_along(cell)) {
+    float cell = min(spacing / 2, box.longest_side() / min_cells);
+    for (dvec3 nodes = nodes_along(cell); nodes.x * nodes.y * nodes.z > max_nodes; nodes = nodes_along(cell)) {
         cell *= 1.05F;
     }
     return {box.min - margin_cells * cell, cell, nodes_along(cell)};

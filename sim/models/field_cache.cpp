@@ -11,9 +11,9 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// Raise it whenever make_distance_field() comes to give other numbers.
+/// Increase it whenever the results of make_distance_field() change.
 constexpr int field_version = 1;
-constexpr size_t most_cache_bytes = size_t{1} << 30U;
+constexpr size_t max_cache_bytes = size_t{1} << 30U;
 
 template <class T>
 std::string_view bytes_of(const std::vector<T>& items) {
@@ -32,7 +32,7 @@ fs::path cache_folder() {
 
 /// The file holds the distances and their digest.
 DistanceField read_field(const fs::path& path, const Lattice& lattice) {
-    const std::string bytes = read_file(path, most_cache_bytes);
+    const std::string bytes = read_file(path, max_cache_bytes);
     ByteReader reader(bytes, path);
     DistanceField field{lattice, std::vector<float>(lattice.count())};
     for (float& distance : field.distances) distance = reader.read<float>();
@@ -54,16 +54,16 @@ void write_field(const fs::path& path, const DistanceField& field) {
     size_t total = 0;
     for (const auto& [time, file] : newest_first) {
         total += fs::file_size(file);
-        if (total > most_cache_bytes) fs::remove(file);
+        if (total > max_cache_bytes) fs::remove(file);
     }
 }
 
 }  // namespace
 
 DistanceField cached_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness) {
-    const std::string recipe = fmt::format("{} {} {} {} {}", field_version, digest(bytes_of(mesh.positions)),
-                                           digest(bytes_of(mesh.triangles)), lattice.cell, shell_thickness);
-    const std::string name = fmt::format("{:016x}.field", digest(recipe));
+    const std::string cache_key = fmt::format("{} {} {} {} {}", field_version, digest(bytes_of(mesh.positions)),
+                                              digest(bytes_of(mesh.triangles)), lattice.cell, shell_thickness);
+    const std::string name = fmt::format("{:016x}.field", digest(cache_key));
     try {
         return read_field(cache_folder() / name, lattice);
     } catch (const std::runtime_error&) {

@@ -4,8 +4,8 @@
 
 namespace decant {
 
-/// Distance to a surface, negative inside, and the direction in which it grows.
-struct Nearest {
+/// The signed distance to a surface, negative inside, and its unit gradient.
+struct SignedDistance {
     float distance;
     vec3 normal;
 };
@@ -27,24 +27,24 @@ struct Lattice {
     }
 
     /// Trilinear within the lattice. Beyond it, a lower bound.
-    [[nodiscard]] DECANT_INLINE Nearest sample(const float* distances, vec3 point) const {
+    [[nodiscard]] DECANT_INLINE SignedDistance sample(const float* distances, vec3 point) const {
         const vec3 exact = (point - origin) / cell;
-        const vec3 within(lesser(greater(exact.x, 0), size.x - 1), lesser(greater(exact.y, 0), size.y - 1),
-                          lesser(greater(exact.z, 0), size.z - 1));
+        const vec3 within(min(max(exact.x, 0), size.x - 1), min(max(exact.y, 0), size.y - 1),
+                          min(max(exact.z, 0), size.z - 1));
         const ivec3 low = min(ivec3(within), size - 2);
-        const vec3 share = within - vec3(low);
+        const vec3 fraction = within - vec3(low);
         const auto row = [&](int y, int z) {
             const float* first = distances + index_of(low + ivec3(0, y, z));
-            return vec2(first[0] + (first[1] - first[0]) * share.x, first[1] - first[0]);
+            return vec2(first[0] + (first[1] - first[0]) * fraction.x, first[1] - first[0]);
         };
         const auto slab = [&](int z) {
             const vec2 below = row(0, z);
             const vec2 rise = row(1, z) - below;
-            return vec3(below + rise * share.y, rise.x);
+            return vec3(below + rise * fraction.y, rise.x);
         };
         const vec3 near = slab(0);
         const vec3 rise = slab(1) - near;
-        const vec3 value = near + rise * share.z;
+        const vec3 value = near + rise * fraction.z;
         const vec3 normal = direction_or({value.y, value.z, rise.x}, {0, 1, 0});
         if (exact == within) return {value.x, normal};
         const vec3 beyond = (exact - within) * cell;

@@ -41,7 +41,7 @@ std::string mesh_bytes(const std::string& path) {
     return std::string(found->second);
 }
 
-/// Assimp believes the counts in a header, and makes room for them.
+/// Assimp allocates for the counts in a header without checking them.
 void check_counts(const std::string& path, const std::string& bytes) {
     constexpr size_t stl_header_bytes = 84;
     constexpr size_t stl_triangle_bytes = 50;
@@ -97,16 +97,17 @@ std::string import_triangles(const std::string& path, const std::string& bytes) 
     return answer;
 }
 
-/// Damaged files can crash or hang Assimp, which must not take a window full of edits with it. So it runs in a process
-/// of its own. The answer is empty if that dies.
-std::string import_apart(const std::string& path, const std::string& bytes) {
+/// Damaged files can crash or hang Assimp, which would lose the window's unsaved edits, so it runs in a child process.
+/// The result is empty if that dies.
+std::string import_in_child_process(const std::string& path, const std::string& bytes) {
     std::array<int, 2> ends{};
     const pid_t child = pipe(ends.data()) == 0 ? fork() : -1;
     if (child < 0) throw std::system_error(errno, std::generic_category(), path + ": cannot start its reader");
     if (child == 0) {
         const rlim_t seconds = 4 + (bytes.size() >> 20U) + (file_ending(path) == ".gltf" ? 60 : 0);
-        for (const auto& [resource, most] : {std::pair(RLIMIT_CPU, seconds), std::pair(RLIMIT_CORE, rlim_t{0})}) {
-            const rlimit limit{most, most};
+        for (const auto& [resource, max_dilation] :
+             {std::pair(RLIMIT_CPU, seconds), std::pair(RLIMIT_CORE, rlim_t{0})}) {
+            const rlimit limit{max_dilation, max_dilation};
             setrlimit(resource, &limit);
         }
         close(STDERR_FILENO);
@@ -140,7 +141,7 @@ std::vector<vec3> read_triangles(const std::string& path) {
     const std::string bytes = mesh_bytes(path);
     if (bytes.empty()) throw InputError(path + ": the file is empty");
     check_counts(path, bytes);
-    const std::string answer = import_apart(path, bytes);
+    const std::string answer = import_in_child_process(path, bytes);
     if (answer.empty()) throw InputError(path + ": the file is damaged or cut short; export it again");
     if (answer[0] == '-') throw InputError(path + ": " + answer.substr(1));
     std::vector<vec3> corners(answer.size() / sizeof(vec3));

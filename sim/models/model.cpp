@@ -14,22 +14,23 @@
 namespace decant {
 namespace {
 
-/// Floods the lattice from its border, layer by layer upward. A node that is first reached from above is in a hollow.
+/// Flood-fills the lattice from its border, layer by layer upward. A node that is first reached from above is in a
+/// cavity.
 std::vector<bool> find_cavity(const DistanceField& field) {
     const Lattice& lattice = field.lattice;
     std::vector<bool> holds(lattice.count());
     std::vector<bool> is_reached(lattice.count());
-    std::vector<std::vector<int>> waiting(lattice.size.y);
+    std::vector<std::vector<int>> pending(lattice.size.y);
     for (int index = 0; index < lattice.count(); ++index) {
         const ivec3 node = lattice.node_at(index);
         holds[index] = field.distances[index] > 0;
         is_reached[index] = !lattice.has(node - 1) || !lattice.has(node + 1);
-        if (is_reached[index]) waiting[node.y].push_back(index);
+        if (is_reached[index]) pending[node.y].push_back(index);
     }
     for (int level = 0; level < lattice.size.y; ++level) {
-        while (!waiting[level].empty()) {
-            const ivec3 node = lattice.node_at(waiting[level].back());
-            waiting[level].pop_back();
+        while (!pending[level].empty()) {
+            const ivec3 node = lattice.node_at(pending[level].back());
+            pending[level].pop_back();
             if (node.y == level) holds[lattice.index_of(node)] = false;
             for (int side = 0; side < 6; ++side) {
                 ivec3 other = node;
@@ -38,14 +39,14 @@ std::vector<bool> find_cavity(const DistanceField& field) {
                 const int index = lattice.index_of(other);
                 if (is_reached[index] || field.distances[index] <= 0) continue;
                 is_reached[index] = true;
-                waiting[std::max(level, other.y)].push_back(index);
+                pending[std::max(level, other.y)].push_back(index);
             }
         }
     }
     return holds;
 }
 
-Model make_model(const ModelSource& source, float spacing, bool meets_particles) {
+Model make_model(const ModelSource& source, float spacing, bool touches_particles) {
     const bool is_mesh = !source.is_terrain;
     std::vector<vec3> corners = is_mesh ? read_triangles(source.file) : read_terrain(source.file, source.terrain_size);
     for (vec3& corner : corners) {
@@ -57,7 +58,7 @@ Model make_model(const ModelSource& source, float spacing, bool meets_particles)
     const float shell_thickness = is_mesh ? source.shell_thickness : 0;
 
     Model model;
-    model.mesh = shaded(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
+    model.mesh = with_normals(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
     model.box = Box::empty();
     for (const vec3 position : model.mesh.positions) model.box = model.box.including(position);
     constexpr float furthest_m = 1e6F;
@@ -74,7 +75,7 @@ Model make_model(const ModelSource& source, float spacing, bool meets_particles)
         area += length(own);
     }
     model.opening = -facing / area;
-    if (!is_mesh && !meets_particles) {
+    if (!is_mesh && !touches_particles) {
         model.field =
             rough_terrain_field(source.file, source.terrain_size, model.box, lattice_around(model.box, 2 * spacing));
         return model;
@@ -83,8 +84,8 @@ Model make_model(const ModelSource& source, float spacing, bool meets_particles)
     model.holds_liquid = find_cavity(model.field);
     const auto held_nodes = std::count(model.holds_liquid.begin(), model.holds_liquid.end(), true);
     const double capacity_m3 = static_cast<double>(held_nodes) * cubed<double>(model.field.lattice.cell);
-    constexpr double least_particles = 8;  // a dimple is no container
-    model.capacity_m3 = capacity_m3 >= least_particles * cubed<double>(spacing) ? capacity_m3 : 0;
+    constexpr double min_particles = 8;  // a smaller cavity does not make a container
+    model.capacity_m3 = capacity_m3 >= min_particles * cubed<double>(spacing) ? capacity_m3 : 0;
     return model;
 }
 
@@ -92,24 +93,26 @@ Model make_model(const ModelSource& source, float spacing, bool meets_particles)
 
 bool Model::cavity_contains(vec3 point) const {
     if (capacity_m3 == 0 || !box.contains(point)) return false;
-    // The nearest node may lie in the wall, so the question goes to one a little way off it.
-    const Nearest wall = field.lattice.sample(field.distances.data(), point);
-    const vec3 clear = point + wall.normal * greater(0.9F * field.lattice.cell - wall.distance, 0);
+    // The nearest node may lie in the wall, so the point is first moved away from it.
+    const SignedDistance wall = field.lattice.sample(field.distances.data(), point);
+    const vec3 clear = point + wall.normal * max(0.9F * field.lattice.cell - wall.distance, 0);
     const ivec3 node = round((clear - field.lattice.origin) / field.lattice.cell);
     return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
 }
 
-std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool meets_particles) {
+std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles) {
     static std::mutex mutex;
-    static std::map<std::string, std::weak_ptr<const Model>> living;
-    const std::string recipe =
+    static std::map<std::string, std::weak_ptr<const Model>> loaded_models;
+    const std::string cache_key =
         fmt::format("{} {} {} {} {} {} {} {} {} {} {}", source.file, file_stamp(source.file), source.is_terrain,
                     source.scale, source.is_z_up, source.shell_thickness, source.terrain_size.x, source.terrain_size.y,
-                    source.terrain_size.z, spacing, meets_particles);
+                    source.terrain_size.z, spacing, touches_particles);
     const std::scoped_lock lock(mutex);
-    std::erase_if(living, [](const auto& entry) { return entry.second.expired(); });
-    std::shared_ptr<const Model> model = living[recipe].lock();
-    if (!model) living[recipe] = model = std::make_shared<const Model>(make_model(source, spacing, meets_particles));
+    std::erase_if(loaded_models, [](const auto& entry) { return entry.second.expired(); });
+    std::shared_ptr<const Model> model = loaded_models[cache_key].lock();
+    if (!model)
+        loaded_models[cache_key] = model =
+            std::make_shared<const Model>(make_model(source, spacing, touches_particles));
     return model;
 }
 

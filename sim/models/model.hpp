@@ -17,11 +17,11 @@ struct ModelSource {
     float shell_thickness = 0;
 };
 
-/// What the file of a `mesh` or `terrain` gives, in metres and in the body's frame.
+/// A loaded `mesh` or `terrain`, in metres and in the body's frame.
 struct Model {
     Mesh mesh;
     Box box;
-    vec3 opening{0};  ///< the way that its holes face, and as long as their share of its area
+    vec3 opening{0};  ///< the summed area vector of its holes, over its own area
     DistanceField field;
     /// For each node of the field, whether liquid there is kept from running off while the model is upright.
     std::vector<bool> holds_liquid;
@@ -30,8 +30,8 @@ struct Model {
     [[nodiscard]] bool cavity_contains(vec3 point) const;
 };
 
-/// Shapes with the same file and keys share one while it lives, unless the file has changed. Throws InputError.
-/// A terrain that no particle meets makes do with a rough field, which takes a fraction of the time.
-std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool meets_particles = true);
+/// Loads a model, or shares one that is already loaded from the same unchanged source. Throws InputError. A terrain
+/// that no particle touches gets an approximate field, which is much faster to build.
+std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles = true);
 
 }  // namespace decant

@@ -7,7 +7,7 @@
 
 namespace decant {
 
-/// Opens the name of a model that is built into the program.
+/// The prefix of a model that is built into the program.
 inline constexpr std::string_view bundled_prefix = "bundled:";
 
 [[nodiscard]] bool is_mesh_file(const std::string& path);
@@ -23,6 +23,6 @@ std::vector<vec3> read_terrain(const std::string& path, vec3 size);
 DistanceField rough_terrain_field(const std::string& path, vec3 size, const Box& box, const Lattice& lattice);
 
 /// The height, from 0 to 1, of a terrain that is built in. Throws InputError if there is none of that name.
-float bundled_terrain_at(std::string_view name, vec2 place);
+float bundled_terrain_at(std::string_view name, vec2 uv);
 
 }  // namespace decant

@@ -14,9 +14,9 @@ Triangle triangle_of(const Mesh& mesh, size_t index) {
     return {{mesh.positions[corners.x], mesh.positions[corners.y], mesh.positions[corners.z]}};
 }
 
-/// For each key, the first place at which it stands.
+/// For each key, the index of its first occurrence.
 template <class Key>
-std::vector<unsigned> first_places(const std::vector<Key>& keys) {
+std::vector<unsigned> first_indices(const std::vector<Key>& keys) {
     std::vector<unsigned> order(keys.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, [&](unsigned a, unsigned b) { return keys[a] < keys[b]; });
@@ -27,8 +27,8 @@ std::vector<unsigned> first_places(const std::vector<Key>& keys) {
     return first;
 }
 
-constexpr int open_edge = -1;
-constexpr int crowded_edge = -2;
+constexpr int boundary_edge = -1;
+constexpr int non_manifold_edge = -2;
 
 /// Edge 3t + k runs from corner k of triangle t. This gives the other triangle's edge on the same two vertices.
 std::vector<int> twin_edges(const Mesh& mesh) {
@@ -36,15 +36,15 @@ std::vector<int> twin_edges(const Mesh& mesh) {
     for (const uvec3 corners : mesh.triangles) {
         for (int k = 0; k < 3; ++k) ends.emplace_back(std::minmax(corners[k], corners[(k + 1) % 3]));
     }
-    const std::vector<unsigned> first = first_places(ends);
-    std::vector<int> twins(ends.size(), open_edge);
+    const std::vector<unsigned> first = first_indices(ends);
+    std::vector<int> twins(ends.size(), boundary_edge);
     for (int edge = 0; edge < std::ssize(ends); ++edge) {
         if (static_cast<int>(first[edge]) == edge) continue;
-        twins[first[edge]] = twins[first[edge]] == open_edge ? edge : crowded_edge;
+        twins[first[edge]] = twins[first[edge]] == boundary_edge ? edge : non_manifold_edge;
     }
     for (int edge = 0; edge < std::ssize(ends); ++edge) {
         if (static_cast<int>(first[edge]) != edge) {
-            twins[edge] = twins[first[edge]] == edge ? static_cast<int>(first[edge]) : crowded_edge;
+            twins[edge] = twins[first[edge]] == edge ? static_cast<int>(first[edge]) : non_manifold_edge;
         }
     }
     return twins;
@@ -52,7 +52,7 @@ std::vector<int> twin_edges(const Mesh& mesh) {
 
 void flip(uvec3& corners) { std::swap(corners.y, corners.z); }
 
-/// Makes each connected piece agree with most of its own area, and returns the pieces.
+/// Gives each connected component the winding of most of its area, and returns the components.
 std::vector<std::vector<int>> unify_pieces(Mesh& mesh) {
     const std::vector<int> twins = twin_edges(mesh);
     const auto start_of = [&](int edge) { return mesh.triangles[edge / 3][edge % 3]; };
@@ -80,7 +80,7 @@ std::vector<std::vector<int>> unify_pieces(Mesh& mesh) {
     return pieces;
 }
 
-/// The normals of the triangles around each vertex, each as long as its angle there.
+/// The normals of the triangles around each vertex, weighted by their angles at it.
 std::vector<std::vector<vec3>> fans_of(const Mesh& mesh) {
     std::vector<std::vector<vec3>> fans(mesh.positions.size());
     for (size_t index = 0; index < mesh.triangles.size(); ++index) {
@@ -100,13 +100,15 @@ std::vector<std::vector<vec3>> fans_of(const Mesh& mesh) {
 Mesh welded(const std::vector<vec3>& corners) {
     Box box = Box::empty();
     for (const vec3 corner : corners) box = box.including(corner);
-    const float tolerance = greater(1e-6F * box.longest_side(), 1e-30F);
+    // As a fraction of the model's size: a few times a float's rounding error, and far below any real edge.
+    constexpr float weld_tolerance = 1e-6F;
+    const float tolerance = max(weld_tolerance * box.longest_side(), tiny);
     std::vector<std::array<int, 3>> keys;
     for (const vec3 corner : corners) {
-        const ivec3 place = round((corner - box.min) / tolerance);
-        keys.push_back({place.x, place.y, place.z});
+        const ivec3 coords = round((corner - box.min) / tolerance);
+        keys.push_back({coords.x, coords.y, coords.z});
     }
-    std::vector<unsigned> vertex = first_places(keys);
+    std::vector<unsigned> vertex = first_indices(keys);
     Mesh mesh;
     for (size_t k = 0; k < corners.size(); ++k) {
         const bool is_new = vertex[k] == k;
@@ -117,7 +119,7 @@ Mesh welded(const std::vector<vec3>& corners) {
     for (size_t k = 0; k + 2 < corners.size(); k += 3) {
         std::ranges::sort(sets.emplace_back(std::array{vertex[k], vertex[k + 1], vertex[k + 2]}));
     }
-    const std::vector<unsigned> first = first_places(sets);
+    const std::vector<unsigned> first = first_indices(sets);
     for (size_t k = 0; k < sets.size(); ++k) {
         if (first[k] != k) continue;
         mesh.triangles.emplace_back(vertex[3 * k], vertex[3 * k + 1], vertex[3 * k + 2]);
@@ -128,15 +130,17 @@ Mesh welded(const std::vector<vec3>& corners) {
 
 // The solid is where the winding number is furthest from zero, so the inner wall of a hollow keeps facing inward.
 void orient(Mesh& mesh) {
-    constexpr size_t voters = 32;
+    constexpr size_t sample_count = 32;
     const std::vector<std::vector<int>> pieces = unify_pieces(mesh);
-    const TriangleTree tree(mesh);
+    const Bvh tree(mesh);
     for (const std::vector<int>& piece : pieces) {
         float vote = 0;
-        for (size_t k = 0; k < piece.size(); k += piece.size() / voters + 1) {
+        for (size_t k = 0; k < piece.size(); k += piece.size() / sample_count + 1) {
             const Triangle triangle = triangle_of(mesh, piece[k]);
             const float area = length(triangle.area());
-            const vec3 lift = direction_or(triangle.area(), vec3(0)) * (2e-3F * std::sqrt(area));
+            // As a fraction of the triangle's size. It is clear of rounding error, and inside any real wall.
+            constexpr float probe_offset = 2e-3F;
+            const vec3 lift = direction_or(triangle.area(), vec3(0)) * (probe_offset * std::sqrt(area));
             vote += area * (std::abs(tree.winding_number(triangle.centre() - lift)) -
                             std::abs(tree.winding_number(triangle.centre() + lift)));
         }
@@ -152,20 +156,19 @@ Mesh thickened(const Mesh& mesh, float thickness) {
     Mesh wall{std::vector<vec3>(2 * count), {}, {}, mesh.triangles};
     for (unsigned k = 0; k < count; ++k) {
         vec3 mean(0);
-        float angles = 1e-30F;
+        float angles = tiny;
         for (const vec3 normal : fans[k]) {
             mean += normal;
             angles += length(normal);
         }
-        const vec3 offset =
-            direction_or(mean, vec3(0)) * (thickness / 2 / greater(length(mean) / angles, sharpest_mitre));
+        const vec3 offset = direction_or(mean, vec3(0)) * (thickness / 2 / max(length(mean) / angles, sharpest_mitre));
         wall.positions[k] = mesh.positions[k] + offset;
         wall.positions[count + k] = mesh.positions[k] - offset;
     }
     for (const uvec3 corners : mesh.triangles) flip(wall.triangles.emplace_back(corners + count));
     const std::vector<int> twins = twin_edges(mesh);
     for (int edge = 0; edge < std::ssize(twins); ++edge) {
-        if (twins[edge] != open_edge) continue;
+        if (twins[edge] != boundary_edge) continue;
         const unsigned from = mesh.triangles[edge / 3][edge % 3];
         const unsigned to = mesh.triangles[edge / 3][(edge + 1) % 3];
         wall.triangles.insert(wall.triangles.end(), {{to, from, from + count}, {to, from + count, to + count}});
@@ -173,7 +176,7 @@ Mesh thickened(const Mesh& mesh, float thickness) {
     return wall;
 }
 
-Mesh shaded(const Mesh& mesh) {
+Mesh with_normals(const Mesh& mesh) {
     constexpr float crease_cosine = 0.72F;
     constexpr size_t largest_fan = 256;  // the tip of a finer cone is shaded flat
     const std::vector<std::vector<vec3>> fans = fans_of(mesh);

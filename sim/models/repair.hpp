@@ -1,20 +1,20 @@
 #pragma once
-// Makes a surface of whatever triangles a file holds.
+// Repairs a triangle soup.
 
 #include "sim/core/mesh.hpp"
 
 namespace decant {
 
-/// Joins corners that coincide, and drops triangles that repeat or have no area.
+/// Merges coincident vertices, and drops duplicate and degenerate triangles.
 Mesh welded(const std::vector<vec3>& corners);
 
-/// Turns the triangles of a welded mesh so that neighbours agree, and each piece faces away from the solid.
+/// Flips triangles of a welded mesh so that its winding is consistent, and each component faces out of the solid.
 void orient(Mesh& mesh);
 
 /// A closed wall of `thickness` around a welded, oriented surface.
 Mesh thickened(const Mesh& mesh, float thickness);
 
 /// The same triangles with normals, and with vertices split along creases.
-Mesh shaded(const Mesh& mesh);
+Mesh with_normals(const Mesh& mesh);
 
 }  // namespace decant

@@ -17,7 +17,7 @@ constexpr size_t max_image_bytes = size_t{1} << 30U;
 constexpr int max_image_side = 16384;
 constexpr int max_nodes_along = 256;
 
-/// Heights from 0 to 1. Each node is the mean of its share of the pixels.
+/// Heights from 0 to 1. Each node is the mean of the pixels that it covers.
 struct Heights {
     ivec2 size;
     std::vector<float> values;
@@ -76,13 +76,13 @@ DistanceField rough_terrain_field(const std::string& path, vec3 size, const Box&
     const Heights heights = read_heights(path);
     const ColumnGrid nodes{.size = heights.size};
     const auto height_at = [&](vec2 point) {
-        const vec2 place = (point / plan_of(size) + 0.5F) * vec2(heights.size - 1);
-        return size.y * bilinear(place, [&](ivec2 node) { return heights.values[nodes.index_of(node)]; });
+        const vec2 coords = (point / xz_of(size) + 0.5F) * vec2(heights.size - 1);
+        return size.y * bilinear(coords, [&](ivec2 node) { return heights.values[nodes.index_of(node)]; });
     };
     DistanceField field{lattice, std::vector<float>(lattice.count())};
     for (int column = 0; column < lattice.size.x * lattice.size.z; ++column) {
         ivec3 node(column % lattice.size.x, 0, column / lattice.size.x);
-        const vec2 point = plan_of(lattice.position_of(node));
+        const vec2 point = xz_of(lattice.position_of(node));
         const auto slope = [&](vec2 step) {
             return (height_at(point + step) - height_at(point - step)) / (2 * lattice.cell);
         };
@@ -102,8 +102,8 @@ std::vector<vec3> read_terrain(const std::string& path, vec3 size) {
     const ivec2 last = heights.size - 1;
     const float bottom = -0.02F * std::max(size.x, size.z);  // so that black land is solid too
     const auto top = [&](ivec2 node) {
-        const vec2 share = vec2(node) / vec2(last) - 0.5F;
-        return vec3(share.x, heights.values[node.y * heights.size.x + node.x], share.y) * size;
+        const vec2 fraction = vec2(node) / vec2(last) - 0.5F;
+        return vec3(fraction.x, heights.values[node.y * heights.size.x + node.x], fraction.y) * size;
     };
     const auto foot = [&](ivec2 node) { return vec3(top(node).x, bottom, top(node).z); };
     std::vector<vec3> corners;

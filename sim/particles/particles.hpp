@@ -3,33 +3,36 @@
 #include <vector>
 
 #include "sim/compute/backend.hpp"
-#include "sim/core/math.hpp"
+#include "sim/particles/attributes.hpp"
 
 namespace decant {
 
-/// Particles in host memory. Every array has one item for each.
-struct Particles {
-    std::vector<Record> positions;   ///< w: pressure over rest density, m²/s²
-    std::vector<Record> velocities;  ///< w: density over rest density
-    std::vector<uint32_t> ids;
-    /// What starts the next step's solves: the last implicit viscous acceleration, and in w a slow mean of pressure.
-    std::vector<Record> memories;
+template <class T>
+using HostArray = std::vector<T>;
 
+/// Particles in host memory.
+struct Particles : ParticleArrays<HostArray> {
     [[nodiscard]] size_t size() const { return positions.size(); }
 
     void add(vec3 position, vec3 velocity, uint32_t id) {
-        positions.push_back({position, 0});
-        velocities.push_back({velocity, 1});
-        ids.push_back(id);
-        memories.push_back({});
+        for_each_attribute([](const auto& attribute, auto& array) { array.push_back(attribute.initial_value); }, *this);
+        positions.back().position = position;
+        velocities.back().velocity = velocity;
+        ids.back() = id;
+    }
+
+    /// Appends a copy of one particle of `other`.
+    void add(const Particles& other, size_t index) {
+        for_each_attribute([index](const auto&, auto& to, const auto& from) { to.push_back(from[index]); }, *this,
+                           other);
     }
 };
 
-/// Particles where they lie, in `memory`'s address space. The cpu back end's is the host's.
+/// A view of particles in the address space of `memory`. The cpu back end's is the host's.
 struct ParticleView {
     Backend memory = Backend::cpu;
-    const Record* positions = nullptr;
-    const Record* velocities = nullptr;
+    const PositionPressure<>* positions = nullptr;
+    const VelocityDensity<>* velocities = nullptr;
     int count = 0;
     float spacing = 0;  ///< each stands for spacing³ of liquid
 };

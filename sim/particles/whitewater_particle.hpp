@@ -4,18 +4,18 @@
 
 namespace decant {
 
-/// Only a river's drops take volume from the liquid. Files hold these numbers.
-enum class SpeckKind : uint32_t { spray, foam, bubble, drop };
+/// Only a river's drops take volume from the liquid. Checkpoints and VTK files store these values.
+enum class WhitewaterKind : uint32_t { spray, foam, bubble, drop };
 
 /// A particle of whitewater.
-struct Speck {
+struct WhitewaterParticle {
     vec3 position{0};
     float volume = 0;
     vec3 velocity{0};
-    float life = 0;  ///< seconds that it can still last as foam; it is gone at 0
-    SpeckKind kind = SpeckKind::spray;
+    float lifetime_s = 0;  ///< remaining as foam; it is removed at 0
+    WhitewaterKind kind = WhitewaterKind::spray;
 
-    /// Fleck's eq. 35, as it was meant.
+    /// Fleck's eq. 35, corrected.
     [[nodiscard]] DECANT_INLINE float radius() const { return cbrtf(volume * (3 / (4 * pi))); }
 };
 

@@ -6,48 +6,51 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Specks on the device. Births and deaths go by scans, so the order is the same on any number of threads.
-class SpeckStore {
+/// Whitewater particles on the device. Emission and removal use scans, so the order is the same on any number of
+/// threads.
+class WhitewaterStore {
 public:
-    [[nodiscard]] Speck* data() const { return specks_.data(); }
-    [[nodiscard]] int count() const { return static_cast<int>(specks_.size()); }
-    [[nodiscard]] std::vector<Speck> to_host() const { return specks_.to_host(specks_.size()); }
-    void replace(std::span<const Speck> specks) { specks_.upload(specks); }
+    [[nodiscard]] WhitewaterParticle* data() const { return particles_.data(); }
+    [[nodiscard]] int count() const { return static_cast<int>(particles_.size()); }
+    [[nodiscard]] std::vector<WhitewaterParticle> to_host() const { return particles_.to_host(particles_.size()); }
+    void replace(std::span<const WhitewaterParticle> whitewater) { particles_.upload(whitewater); }
 
-    void remove_dead() {
+    void remove_expired() {
         if (count() == 0) return;
-        const Speck* specks = specks_.data();
-        int* places = places_.discard_and_resize(count() + 1);
+        const WhitewaterParticle* whitewater = particles_.data();
+        int* offsets = offsets_.discard_and_resize(count() + 1);
         launch(
-            "living specks", count(), DECANT_KERNEL(int k) { places[k] = specks[k].life > 0 ? 1 : 0; });
-        Speck* kept = spare_.discard_and_resize(exclusive_scan(places, count(), scratch_));
+            "mark live whitewater", count(),
+            DECANT_KERNEL(int k) { offsets[k] = whitewater[k].lifetime_s > 0 ? 1 : 0; });
+        WhitewaterParticle* kept = spare_.discard_and_resize(exclusive_scan(offsets, count(), scratch_));
         launch(
-            "keep specks", count(), DECANT_KERNEL(int k) {
-                if (specks[k].life > 0) kept[places[k]] = specks[k];
+            "compact whitewater", count(), DECANT_KERNEL(int k) {
+                if (whitewater[k].lifetime_s > 0) kept[offsets[k]] = whitewater[k];
             });
-        specks_.swap(spare_);
+        particles_.swap(spare_);
     }
 
-    /// A kernel then writes how many specks each parent has.
-    int* start_births(int parents) { return places_.discard_and_resize(parents + 1); }
+    /// Returns an array into which a kernel must write how many particles each source emits.
+    int* begin_emission(int sources) { return offsets_.discard_and_resize(sources + 1); }
 
-    /// Adds `make(parent, sibling)` for each of them.
+    /// Appends `make(source, index)` for each of those particles.
     template <class Make>
-    void give_birth(const Make& make) {
-        const int parents = static_cast<int>(places_.size()) - 1;
-        const int* places = places_.data();
+    void emit(const Make& make) {
+        const int sources = static_cast<int>(offsets_.size()) - 1;
+        const int* offsets = offsets_.data();
         const int before = count();
-        const int born = exclusive_scan(places_.data(), parents, scratch_);
-        Speck* added = specks_.resize(before + born) + before;
+        const int added_count = exclusive_scan(offsets_.data(), sources, scratch_);
+        WhitewaterParticle* added = particles_.resize(before + added_count) + before;
         launch(
-            "new specks", born > 0 ? parents : 0, DECANT_KERNEL(int parent) {
-                for (int k = places[parent]; k < places[parent + 1]; ++k) added[k] = make(parent, k - places[parent]);
+            "emit whitewater", added_count > 0 ? sources : 0, DECANT_KERNEL(int source) {
+                for (int k = offsets[source]; k < offsets[source + 1]; ++k)
+                    added[k] = make(source, k - offsets[source]);
             });
     }
 
 private:
-    Buffer<Speck> specks_, spare_;
-    Buffer<int> places_;
+    Buffer<WhitewaterParticle> particles_, spare_;
+    Buffer<int> offsets_;
     Buffer<char> scratch_;
 };
 

@@ -25,8 +25,10 @@ vec3 degrees_of(const glm::dquat& rotation, vec3 near_degrees) {
     const glm::dmat3 axes = mat3_cast(rotation);
     const dvec3 near = radians(dvec3(near_degrees));
     const double cosine_y = std::hypot(axes[0].x, axes[0].y);
-    // A quarter turn about y leaves z free, and x makes up for whatever it is.
-    const double z = cosine_y < 1e-6 ? near.z : std::atan2(axes[0].y, axes[0].x);
+    // Below this, the angle about z is rounding noise.
+    constexpr double gimbal_lock_cosine = 1e-6;
+    // In gimbal lock, z is arbitrary, and x compensates for it.
+    const double z = cosine_y < gimbal_lock_cosine ? near.z : std::atan2(axes[0].y, axes[0].x);
     const dvec3 turned_y(-std::sin(z), std::cos(z), 0);
     const dvec3 first(std::atan2(-dot(turned_y, axes[2]), dot(turned_y, axes[1])), std::atan2(-axes[0].z, cosine_y), z);
     const auto turn = glm::two_pi<double>();
@@ -46,9 +48,9 @@ Pose keyframed_pose(const Body& body, double time) {
     const auto next = std::ranges::upper_bound(body.keyframes, time, {}, &Keyframe::time);
     const Keyframe from = next == body.keyframes.begin() ? Keyframe{0, body.position, body.rotation} : next[-1];
     if (next == body.keyframes.end()) return pose_of(from.position, from.rotation);
-    double share = (time - from.time) / (next->time - from.time);
-    if (next->ease == Ease::smooth) share = share * share * (3 - 2 * share);
-    const auto between = [share](dvec3 a, dvec3 b) { return a + share * (b - a); };
+    double fraction = (time - from.time) / (next->time - from.time);
+    if (next->ease == Ease::smooth) fraction = fraction * fraction * (3 - 2 * fraction);
+    const auto between = [fraction](dvec3 a, dvec3 b) { return a + fraction * (b - a); };
     return pose_of(between(from.position, next->position), between(from.rotation, next->rotation));
 }
 

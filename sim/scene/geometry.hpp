@@ -18,7 +18,7 @@ struct Pose {
     [[nodiscard]] Box to_world(const Box& local) const;
 };
 
-/// Turns first about x, then y, then z.
+/// Rotates first about x, then y, then z.
 Pose pose_of(dvec3 position, dvec3 rotation_degrees);
 
 /// The angles that give `rotation`. Of all that do, these are the closest to `near_degrees`.
@@ -27,10 +27,10 @@ vec3 degrees_of(const glm::dquat& rotation, vec3 near_degrees);
 /// Where the body's keyframes put it at `time` seconds.
 Pose keyframed_pose(const Body& body, double time);
 
-/// The shape's box in its own frame. A plane's is a point, since it has no size to speak of.
+/// The shape's bounding box in its own frame. An infinite plane's is a point.
 Box local_box(const Shape& shape);
 
-/// Whether it is a container, or a model with a hollow.
+/// Whether it is a container, or a model with a cavity.
 bool holds_liquid(const Shape& shape);
 
 /// The lowest and highest y of a container's cavity.

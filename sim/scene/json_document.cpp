@@ -113,20 +113,20 @@ private:
 
     bool add(json value) {
         size_t offset = take_token();
-        json* place = &document_.root_;
+        json* node = &document_.root_;
         if (!open_.empty() && open_.back()->is_array()) {
             pointer_ /= open_.back()->size();
-            place = &open_.back()->emplace_back();
+            node = &open_.back()->emplace_back();
         } else if (!open_.empty()) {
             pointer_ /= key_;
             offset = key_offset_;
-            place = &(*open_.back())[key_];
+            node = &(*open_.back())[key_];
         }
-        *place = std::move(value);
+        *node = std::move(value);
         document_.offsets_[pointer_.to_string()] = offset;
-        if (place->is_structured()) {
+        if (node->is_structured()) {
             if (open_.size() == max_nesting) fail(offset, fmt::format("nested more than {} deep", max_nesting));
-            open_.push_back(place);
+            open_.push_back(node);
         } else {
             pointer_ = pointer_.parent_pointer();
         }
@@ -167,22 +167,22 @@ void JsonDocument::apply_override(const std::string& assignment) {
     std::ranges::replace(path, '[', '.');
     std::erase(path, ']');
     Pointer pointer;
-    json* place = &root_;
+    json* node = &root_;
     std::istringstream keys(path);
     for (std::string key; std::getline(keys, key, '.');) {
-        if (place->is_array()) {
-            key = list_item_key(*place, key, assignment);
-            place = &(*place)[std::stoul(key)];
-        } else if (place->is_object() || place->is_null()) {
-            place = &(*place)[key];
+        if (node->is_array()) {
+            key = list_item_key(*node, key, assignment);
+            node = &(*node)[std::stoul(key)];
+        } else if (node->is_object() || node->is_null()) {
+            node = &(*node)[key];
         } else {
             throw InputError(fmt::format("--set {}: a plain value has no part \"{}\"", assignment, key));
         }
         pointer /= key;
-        if (place->is_null()) overrides_[pointer.to_string()] = assignment;
+        if (node->is_null()) overrides_[pointer.to_string()] = assignment;
     }
     const std::string value = assignment.substr(equals + 1);
-    *place = json::accept(value) ? JsonDocument(value, "--set " + path).root_ : json(value);
+    *node = json::accept(value) ? JsonDocument(value, "--set " + path).root_ : json(value);
     overrides_[pointer.to_string()] = assignment;
     std::erase_if(offsets_, [&](const auto& entry) { return entry.first.starts_with(pointer.to_string() + "/"); });
 }

@@ -20,7 +20,7 @@ OrderedJson json_of(const T& value) {
     if constexpr (std::is_enum_v<T>) {
         return names_of(T{})[static_cast<size_t>(value)];
     } else if constexpr (std::is_floating_point_v<T>) {
-        // By way of its shortest digits, so that 0.1F is not written as 0.10000000149.
+        // It goes through the shortest decimal form, so that 0.1F is not written as 0.10000000149.
         return std::isfinite(value) ? OrderedJson::parse(fmt::format("{}", value + 0)) : OrderedJson();
     } else if constexpr (std::is_arithmetic_v<T> || std::is_same_v<T, std::string>) {
         return value;
@@ -35,13 +35,13 @@ OrderedJson json_of(const T& value) {
     }
 }
 
-/// As a person would write it: whatever fits a line is on one.
-inline std::string laid_out(const OrderedJson& value, size_t indent = 0) {
+/// Pretty-prints JSON, keeping any value that fits on one line.
+inline std::string pretty_print(const OrderedJson& value, size_t indent = 0) {
     constexpr size_t line_length = 100;
     if (!value.is_structured()) return value.dump(-1, ' ', false, OrderedJson::error_handler_t::replace);
     std::vector<std::string> parts;
     for (const auto& item : value.items()) {
-        parts.push_back((value.is_object() ? '"' + item.key() + "\": " : "") + laid_out(item.value(), indent + 2));
+        parts.push_back((value.is_object() ? '"' + item.key() + "\": " : "") + pretty_print(item.value(), indent + 2));
     }
     const std::string_view ends = value.is_object() ? "{}" : "[]";
     std::string line = fmt::format("{}{}{}", ends[0], fmt::join(parts, ", "), ends[1]);

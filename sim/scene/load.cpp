@@ -43,7 +43,7 @@ public:
 
     template <class T>
     void operator()(const Parameter& parameter, T& value) {
-        if (has(parameter)) read(parameter, place_of(parameter), value);
+        if (has(parameter)) read(parameter, pointer_to(parameter), value);
     }
 
     template <class T>
@@ -52,7 +52,7 @@ public:
     }
 
     void choice(const Parameter& parameter, std::string& value, const std::vector<std::string_view>& names) {
-        if (has(parameter)) value = names[read_choice(parameter, place_of(parameter), names)];
+        if (has(parameter)) value = names[read_choice(parameter, pointer_to(parameter), names)];
     }
 
     /// Paths become absolute, since a checkpoint keeps the scene's text and may lie anywhere.
@@ -65,15 +65,16 @@ public:
         if (!std::filesystem::exists(folder / path, ignored)) std::ranges::replace(path, '\\', '/');
         const std::filesystem::path whole = std::filesystem::weakly_canonical(folder / path, ignored);
         if (!std::filesystem::is_regular_file(whole, ignored)) {
-            document_.fail(place_of(parameter), fmt::format("there is no file {}; paths are relative to the scene file",
-                                                            (folder / path).lexically_normal().string()));
+            document_.fail(pointer_to(parameter),
+                           fmt::format("there is no file {}; paths are relative to the scene file",
+                                       (folder / path).lexically_normal().string()));
         }
         path = whole;
     }
 
     template <class T, class Default>
     void list(const Parameter& parameter, std::vector<T>& items, const Default& default_item) {
-        if (has(parameter)) read_list(parameter, place_of(parameter), items, default_item);
+        if (has(parameter)) read_list(parameter, pointer_to(parameter), items, default_item);
     }
 
     void reject_unknown_keys(const std::string& remedy = "") const {
@@ -91,73 +92,74 @@ public:
     }
 
 private:
-    [[nodiscard]] Pointer place_of(const Parameter& parameter) const { return pointer_ / std::string(parameter.key); }
-    [[nodiscard]] const json& at(const Pointer& place) const { return document_.root().at(place); }
+    [[nodiscard]] Pointer pointer_to(const Parameter& parameter) const { return pointer_ / std::string(parameter.key); }
+    [[nodiscard]] const json& at(const Pointer& pointer) const { return document_.root().at(pointer); }
 
-    void require(bool holds, const Parameter& parameter, const Pointer& place, std::string_view kind) const {
+    void require(bool holds, const Parameter& parameter, const Pointer& pointer, std::string_view kind) const {
         if (!holds)
-            document_.fail(place, fmt::format("{} must be {}, not {}", parameter.key, kind, excerpt(at(place))));
+            document_.fail(pointer, fmt::format("{} must be {}, not {}", parameter.key, kind, excerpt(at(pointer))));
     }
 
-    [[nodiscard]] size_t read_choice(const Parameter& parameter, const Pointer& place,
+    [[nodiscard]] size_t read_choice(const Parameter& parameter, const Pointer& pointer,
                                      std::span<const std::string_view> names) const {
-        require(at(place).is_string(), parameter, place, fmt::format("one of {}", fmt::join(names, ", ")));
-        const auto word = at(place).get<std::string>();
+        require(at(pointer).is_string(), parameter, pointer, fmt::format("one of {}", fmt::join(names, ", ")));
+        const auto word = at(pointer).get<std::string>();
         const auto found = std::ranges::find(names, word);
         if (found == names.end()) {
-            document_.fail(place, fmt::format("unknown {} {}; {}", parameter.key, excerpt(word), suggest(word, names)));
+            document_.fail(pointer,
+                           fmt::format("unknown {} {}; {}", parameter.key, excerpt(word), suggest(word, names)));
         }
         return found - names.begin();
     }
 
     template <class T, class Default>
-    void read_list(const Parameter& parameter, const Pointer& place, std::vector<T>& items,
+    void read_list(const Parameter& parameter, const Pointer& pointer, std::vector<T>& items,
                    const Default& default_item) const {
-        require(at(place).is_array(), parameter, place, "a list in [ ]");
+        require(at(pointer).is_array(), parameter, pointer, "a list in [ ]");
         items.clear();
-        for (size_t index = 0; index < at(place).size(); ++index) {
+        for (size_t index = 0; index < at(pointer).size(); ++index) {
             T item = default_item();
-            read(parameter, place / index, item);
+            read(parameter, pointer / index, item);
             items.push_back(std::move(item));
         }
     }
 
     template <class T>
-    void read(const Parameter& parameter, const Pointer& place, std::vector<T>& items) const {
-        read_list(parameter, place, items, [] { return T{}; });
+    void read(const Parameter& parameter, const Pointer& pointer, std::vector<T>& items) const {
+        read_list(parameter, pointer, items, [] { return T{}; });
     }
 
     template <class T>
-    void read(const Parameter& parameter, const Pointer& place, std::optional<T>& value) const {
-        read(parameter, place, value.emplace());
+    void read(const Parameter& parameter, const Pointer& pointer, std::optional<T>& value) const {
+        read(parameter, pointer, value.emplace());
     }
 
     template <glm::length_t Length>
-    void read(const Parameter& parameter, const Pointer& place, glm::vec<Length, float>& vector) const {
-        require(at(place).is_array() && at(place).size() == Length, parameter, place,
+    void read(const Parameter& parameter, const Pointer& pointer, glm::vec<Length, float>& vector) const {
+        require(at(pointer).is_array() && at(pointer).size() == Length, parameter, pointer,
                 fmt::format("a list of {} numbers", Length));
-        for (int axis = 0; axis < Length; ++axis) read(parameter, place / axis, vector[axis]);
+        for (int axis = 0; axis < Length; ++axis) read(parameter, pointer / axis, vector[axis]);
     }
 
     template <class T>
-    void read(const Parameter& parameter, const Pointer& place, T& value) const {
-        const json& written = at(place);
+    void read(const Parameter& parameter, const Pointer& pointer, T& value) const {
+        const json& written = at(pointer);
         if constexpr (std::is_same_v<T, bool>) {
-            require(written.is_boolean(), parameter, place, "true or false");
+            require(written.is_boolean(), parameter, pointer, "true or false");
             value = written.get<bool>();
         } else if constexpr (std::is_same_v<T, std::string>) {
-            require(written.is_string(), parameter, place, "text in quotes");
+            require(written.is_string(), parameter, pointer, "text in quotes");
             value = written.get<std::string>();
         } else if constexpr (std::is_arithmetic_v<T>) {
             const std::string unit = parameter.unit.empty() ? "" : fmt::format(" {}", parameter.unit);
-            require(written.is_number() && written >= parameter.min && written <= parameter.max, parameter, place,
+            require(written.is_number() && written >= parameter.min && written <= parameter.max, parameter, pointer,
                     fmt::format("a number from {:g} to {:g}{}", parameter.min, parameter.max, unit));
             value = written.get<T>();
-            require(!std::is_integral_v<T> || written == value, parameter, place, "a whole number");
+            require(!std::is_integral_v<T> || written == value, parameter, pointer, "a whole number");
         } else if constexpr (std::is_enum_v<T>) {
-            value = static_cast<T>(read_choice(parameter, place, names_of(T{})));
+            value = static_cast<T>(read_choice(parameter, pointer, names_of(T{})));
         } else {
-            ObjectReader part(document_, place, parameter.key);
+            ObjectReader part(document_, pointer, parameter.key);
             declare(part, value);
             part.reject_unknown_keys();
         }
@@ -179,7 +181,7 @@ void check_version(const JsonDocument& document) {
             : fmt::format("version must be the number {}, not {}", scene_version, excerpt(version)));
 }
 
-/// Loads the models of the bodies from `first_body` on, which are the document's, and reviews the whole.
+/// Loads the models of the document's bodies, which start at `first_body`, and validates the scene.
 void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
     Scene& scene = loaded.scene;
     for (size_t body = first_body; body < scene.bodies.size(); ++body) {
@@ -195,10 +197,10 @@ void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_bo
             document.fail(Pointer("/bodies") / (body - first_body) / "shape" / "file", error.what());
         }
     }
-    for (const Finding& finding : review(scene, first_body)) {
-        if (finding.is_error) document.fail(Pointer(finding.pointer), finding.cause);
-        if (first_body > 0 && !finding.pointer.starts_with("/bodies")) continue;
-        loaded.warnings.push_back(document.locate(Pointer(finding.pointer)) + ": warning: " + finding.cause);
+    for (const Diagnostic& diagnostic : validate(scene, first_body)) {
+        if (diagnostic.is_error) document.fail(Pointer(diagnostic.pointer), diagnostic.cause);
+        if (first_body > 0 && !diagnostic.pointer.starts_with("/bodies")) continue;
+        loaded.warnings.push_back(document.locate(Pointer(diagnostic.pointer)) + ": warning: " + diagnostic.cause);
     }
 }
 

@@ -26,7 +26,7 @@ bool is_obstacle_file(const std::string& path);
 /// scene is as it was.
 void add_obstacles(LoadedScene& loaded, const std::string& path);
 
-/// Holds a scene that a program has made or edited to the loader's rules, and loads its models.
+/// Validates a scene that a program has built or edited, as the loader would, and loads its models.
 LoadedScene checked_scene(const Scene& scene);
 
 /// `wanted`, numbered if one of the scene's bodies has that name.

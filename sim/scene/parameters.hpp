@@ -17,7 +17,7 @@ struct Parameter {
     std::string_view unit{};
     double min = -1e6;
     double max = 1e6;
-    vec2 usual{0};  ///< what a slider spans, if it has one
+    vec2 slider_range{0};  ///< what a slider spans, if it has one
 };
 
 constexpr Parameter length_parameter(std::string_view key, std::string_view help) {
@@ -134,8 +134,7 @@ void declare(Visitor& visit, Shape& shape) {
               shape.height);
     }
     if (shape.is_container()) {
-        visit.set_default(shape.thickness,
-                          type == tank ? 0.02F * greater(shape.size.x, shape.size.z) : Shape().thickness);
+        visit.set_default(shape.thickness, type == tank ? 0.02F * max(shape.size.x, shape.size.z) : Shape().thickness);
         visit(length_parameter("thickness", "Of the wall. A tank's is 2% of its longer side by default."),
               shape.thickness);
     }
@@ -216,7 +215,7 @@ void declare(Visitor& visit, RenderSettings& render) {
           render.refraction);
     visit({"caustics", "In the raster renderer: by photons, by Cords' eq. 4, or half of each"}, render.caustics);
     visit({"dispersion",
-           "1 is that of water and crown glass. It triples the time of the raster renderer's clear pass.",
+           "1 is that of water and crown glass. It triples the time of the raster renderer's transmission pass.",
            "",
            0,
            20,

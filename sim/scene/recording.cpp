@@ -18,9 +18,9 @@ std::vector<Keyframe> keyframes_along(const Body& body, std::span<const TimedPos
         const Keyframe& last = samples[ends.back()];
         std::pair<float, size_t> worst(tolerance_m, from);
         for (size_t k = from + 1; k < ends.back(); ++k) {
-            const auto share = static_cast<float>((samples[k].time - first.time) / (last.time - first.time));
-            const vec3 twist = abs(radians(mix(first.rotation, last.rotation, share) - samples[k].rotation));
-            const float error_m = distance(mix(first.position, last.position, share), samples[k].position) +
+            const auto fraction = static_cast<float>((samples[k].time - first.time) / (last.time - first.time));
+            const vec3 twist = abs(radians(mix(first.rotation, last.rotation, fraction) - samples[k].rotation));
+            const float error_m = distance(mix(first.position, last.position, fraction), samples[k].position) +
                                   radius_m * (twist.x + twist.y + twist.z);
             if (error_m > worst.first) worst = {error_m, k};
         }

@@ -8,7 +8,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-/// The visitor that walks a part as the loader would fill it, and writes each key that the loader must be told.
+/// The visitor that replays the loader's defaults, and writes each key that differs from them.
 class ObjectWriter {
 public:
     /// `loaded` starts as the loader's default, and ends as `wanted`.
@@ -95,7 +95,7 @@ std::string scene_text(const Scene& scene, const fs::path& folder) {
     Scene loaded;
     OrderedJson root = {{"version", scene_version}};
     root.update(ObjectWriter::write(loaded, scene, folder));
-    return laid_out(root) + "\n";
+    return pretty_print(root) + "\n";
 }
 
 }  // namespace decant

@@ -106,7 +106,7 @@ struct Body {
     Material material = Material::matte;
     vec3 color{0.75F};
     double fill = 0;
-    float density = 0;  ///< 0 for a body that only keyframes and the hand move
+    float density = 0;  ///< 0 for a kinematic body
     float friction = 0.5F;
     std::optional<vec3> axle;  ///< in its own frame, through its origin
     std::vector<Keyframe> keyframes;

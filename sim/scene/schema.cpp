@@ -95,8 +95,9 @@ std::string row_of(const std::string& name, const OrderedJson& key, const std::s
         meaning += fmt::format("{} One of `{}`.", meaning.ends_with('.') ? "" : ".",
                                fmt::join(key["enum"].get<std::vector<std::string>>(), "`, `"));
     }
-    const OrderedJson usual = key.value("default", OrderedJson(""));
-    const std::string text = usual.is_string() ? usual.get<std::string>() : laid_out(usual, 1);
+    const OrderedJson default_value = key.value("default", OrderedJson(""));
+    const std::string text =
+        default_value.is_string() ? default_value.get<std::string>() : pretty_print(default_value, 1);
     return fmt::format("| `{}`{} | {} | {} | {} |\n", name, owners, text.empty() ? "" : '`' + text + '`',
                        key.value("unit", ""), meaning);
 }
@@ -139,7 +140,7 @@ std::string scene_schema() {
     schema["properties"]["version"] = {{"description", "Of the file format"}, {"const", scene_version}};
     schema["properties"]["$schema"] = {{"description", "For editors; Decant ignores it"}, {"type", "string"}};
     schema["required"].push_back("version");
-    return laid_out(schema) + "\n";
+    return pretty_print(schema) + "\n";
 }
 
 std::string scene_reference() {

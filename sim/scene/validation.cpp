@@ -14,9 +14,9 @@ namespace {
 constexpr size_t max_bodies = 1000;
 constexpr size_t max_profile_points = 1000;
 
-class Reviewer {
+class Validator {
 public:
-    Reviewer(const Scene& scene, size_t first_body) : scene_(scene) {
+    Validator(const Scene& scene, size_t first_body) : scene_(scene) {
         if (scene.bounds) check_box(*scene.bounds, "/bounds");
         for (size_t k = 0; k < scene.blocks.size(); ++k) check_block(scene.blocks[k], fmt::format("/blocks/{}", k));
         for (size_t k = 0; k < scene.drains.size(); ++k) check_box(scene.drains[k], fmt::format("/drains/{}", k));
@@ -38,16 +38,16 @@ public:
                 "height-trace draws only \"waves\"; for particles, choose another refraction");
     }
 
-    std::vector<Finding> findings;
+    std::vector<Diagnostic> diagnostics;
 
 private:
     bool require(bool holds, const std::string& pointer, const std::string& cause) {
-        if (!holds) findings.push_back({true, pointer, cause});
+        if (!holds) diagnostics.push_back({true, pointer, cause});
         return holds;
     }
 
-    void advise(bool holds, const std::string& pointer, const std::string& cause) {
-        if (!holds) findings.push_back({false, pointer, cause});
+    void warn_unless(bool holds, const std::string& pointer, const std::string& cause) {
+        if (!holds) diagnostics.push_back({false, pointer, cause});
     }
 
     bool check_box(const Box& box, const std::string& pointer) {
@@ -56,10 +56,10 @@ private:
 
     void check_block(const Box& block, const std::string& pointer) {
         if (!check_box(block, pointer)) return;
-        advise(scene_.waves || all(greaterThanEqual(block.size(), vec3(0.99F * scene_.liquid.spacing))), pointer,
-               "this block is thinner than liquid.spacing; lower the spacing");
-        advise(!scene_.bounds || (scene_.bounds->contains(block.min) && scene_.bounds->contains(block.max)), pointer,
-               "this block reaches outside the bounds, where liquid is removed");
+        warn_unless(scene_.waves || all(greaterThanEqual(block.size(), vec3(0.99F * scene_.liquid.spacing))), pointer,
+                    "this block is thinner than liquid.spacing; lower the spacing");
+        warn_unless(!scene_.bounds || (scene_.bounds->contains(block.min) && scene_.bounds->contains(block.max)),
+                    pointer, "this block reaches outside the bounds, where liquid is removed");
     }
 
     void check_emitter(const Emitter& emitter, const std::string& pointer) {
@@ -69,8 +69,8 @@ private:
         const double across = pi * squared(static_cast<double>(emitter.radius) / scene_.liquid.spacing);
         require(across <= max_particles / 100, pointer + "/radius",
                 fmt::format("this radius needs {:.3g} particles across the nozzle; raise liquid.spacing", across));
-        advise(across >= 0.75, pointer + "/radius",
-               "the nozzle is narrower than a particle, so the jet is wider and slower; lower liquid.spacing");
+        warn_unless(across >= 0.75, pointer + "/radius",
+                    "the nozzle is narrower than a particle, so the jet is wider and slower; lower liquid.spacing");
     }
 
     bool check_profile(const std::vector<vec2>& profile, const std::string& pointer) {
@@ -78,7 +78,7 @@ private:
                      fmt::format("profile needs from 2 to {} [radius, y] points", max_profile_points))) {
             return false;
         }
-        const size_t before = findings.size();
+        const size_t before = diagnostics.size();
         for (size_t k = 0; k < profile.size(); ++k) {
             const std::string point = fmt::format("{}/{}", pointer, k);
             const bool is_end = k == 0 || k + 1 == profile.size();
@@ -88,7 +88,7 @@ private:
             require(profile[k].y >= profile[k - 1].y, point, "list the profile from the bottom up: y must not fall");
             require(profile[k] != profile[k - 1], point, "this profile point repeats the one before it");
         }
-        return findings.size() == before;
+        return diagnostics.size() == before;
     }
 
     void check_fill(const Body& body, const std::string& pointer) {
@@ -101,13 +101,13 @@ private:
         require(
             body.fill <= capacity * 1.001, pointer,
             fmt::format("fill is {:g} m³ but the container holds {:.3g} m³; 1 litre is 0.001 m³", body.fill, capacity));
-        advise(body.fill >= cubed(3.0 * scene_.liquid.spacing), pointer,
-               "this fill is only a few particles; lower liquid.spacing");
-        advise(body.shape.type != ShapeType::lathe || body.shape.profile.front().x == 0, pointer,
-               "this lathe is open at the bottom; start its profile at radius 0 to close it");
+        warn_unless(body.fill >= cubed(3.0 * scene_.liquid.spacing), pointer,
+                    "this fill is only a few particles; lower liquid.spacing");
+        warn_unless(body.shape.type != ShapeType::lathe || body.shape.profile.front().x == 0, pointer,
+                    "this lathe is open at the bottom; start its profile at radius 0 to close it");
     }
 
-    /// The longest side of all that is not from a file, or else of a scene that the spacing would suit.
+    /// The size of the scene without its models, and at least that of a typical scene at this spacing.
     [[nodiscard]] float size_of_the_rest() const {
         constexpr float usual_spacings = 50;
         Scene rest = scene_;
@@ -121,19 +121,19 @@ private:
         const float side = shape.model->box.longest_side();
         const float spacing = scene_.liquid.spacing;
         const bool fits_millimetres = side / 1000 >= 2 * spacing;
-        advise(
+        warn_unless(
             side < 20 * size_of_the_rest(), pointer,
             fmt::format(
                 "this model is {:.3g} m across, far larger than the scene; if its file is in {}, set \"scale\": {:g}",
                 side, fits_millimetres ? "millimetres" : "centimetres (0.001 for millimetres)",
                 fits_millimetres ? 0.001 : 0.01));
-        advise(side >= spacing, pointer,
-               fmt::format("this model is {:.3g} m across, less than one particle; raise its \"scale\"", side));
+        warn_unless(side >= spacing, pointer,
+                    fmt::format("this model is {:.3g} m across, less than one particle; raise its \"scale\"", side));
         constexpr float cup_opening = 0.03F;
         constexpr float sheet_opening = 0.4F;
-        advise(shape.model->opening.y < cup_opening && length(shape.model->opening) < sheet_opening, pointer,
-               "this model is an open surface, and is filled in as a solid; to make a cup or a sheet of it, set "
-               "\"thickness\"");
+        warn_unless(shape.model->opening.y < cup_opening && length(shape.model->opening) < sheet_opening, pointer,
+                    "this model is an open surface, and is filled in as a solid; to make a cup or a sheet of it, set "
+                    "\"thickness\"");
     }
 
     void check_body(const Body& body, const std::string& pointer) {
@@ -147,8 +147,8 @@ private:
         if (body.shape.type == ShapeType::mesh) check_mesh(body.shape, pointer + "/shape");
         require(!body.axle || (length(*body.axle) > 0 && body.density > 0), pointer + "/axle",
                 "an axle needs a direction, and a body with a density");
-        advise(body.material != Material::glass || scene_.render.refraction != Refraction::height_trace,
-               pointer + "/material", "height-trace does not draw glass; choose another refraction to see it");
+        warn_unless(body.material != Material::glass || scene_.render.refraction != Refraction::height_trace,
+                    pointer + "/material", "height-trace does not draw glass; choose another refraction to see it");
         if (body.fill > 0) check_fill(body, pointer + "/fill");
         if (body.density > 0) {
             require(body.density >= 1, pointer + "/density", "density must be 0, or at least 1 kg/m³");
@@ -164,30 +164,32 @@ private:
     }
 
     void check_waves(const Waves& waves) {
-        constexpr double most_columns_along = 2048;
+        constexpr double max_columns_along = 2048;
         const vec3 gravity = scene_.gravity;
-        require(gravity.x == 0 && gravity.z == 0 && gravity.y < -1e-3F, "/gravity",
+        // Wave periods and the time step grow without bound as gravity vanishes.
+        constexpr float min_gravity_m_per_s2 = 1e-3F;
+        require(gravity.x == 0 && gravity.z == 0 && gravity.y < -min_gravity_m_per_s2, "/gravity",
                 "waves need gravity straight down y");
         const double longest = std::max(waves.size.x, waves.size.y);
-        require(longest / scene_.liquid.spacing <= most_columns_along, "/waves/size",
+        require(longest / scene_.liquid.spacing <= max_columns_along, "/waves/size",
                 fmt::format("this size is {:.3g} columns long, over the limit of {}; raise liquid.spacing to {:.2g} m",
-                            longest / scene_.liquid.spacing, most_columns_along, 1.05 * longest / most_columns_along));
+                            longest / scene_.liquid.spacing, max_columns_along, 1.05 * longest / max_columns_along));
         require(waves.flow != Flow::none || scene_.blocks.size() + scene_.emitters.size() + scene_.drains.size() == 0,
                 "/waves/flow", "blocks, emitters and drains need a flow of shallow or river");
         for (size_t k = 0; k < scene_.emitters.size(); ++k) {
             const vec3 at = scene_.emitters[k].position;
-            advise(all(lessThanEqual(abs(vec2(at.x, at.z) - waves.centre), waves.size / 2.0F)),
-                   fmt::format("/emitters/{}/position", k),
-                   "this is outside waves.size, so it feeds the nearest columns");
+            warn_unless(all(lessThanEqual(abs(vec2(at.x, at.z) - waves.centre), waves.size / 2.0F)),
+                        fmt::format("/emitters/{}/position", k),
+                        "this is outside waves.size, so it feeds the nearest columns");
         }
         if (!waves.ocean) return;
         require(waves.flow != Flow::river, "/waves/flow", "an ocean mixes with a flow of none or shallow, not river");
         require(std::has_single_bit(static_cast<unsigned>(waves.ocean->resolution)), "/waves/ocean/resolution",
                 "resolution must be a power of two, such as 128 or 256");
         const float highest_m = 8 * dot(waves.ocean->wind, waves.ocean->wind) / length(gravity);
-        advise(!(waves.ocean->tile < highest_m), "/waves/ocean",
-               fmt::format("this wind's highest waves are {:.3g} m long, which the tile cannot hold; raise it",
-                           highest_m));
+        warn_unless(!(waves.ocean->tile < highest_m), "/waves/ocean",
+                    fmt::format("this wind's highest waves are {:.3g} m long, which the tile cannot hold; raise it",
+                                highest_m));
     }
 
     void check_particle_count() {
@@ -204,6 +206,8 @@ private:
 
 }  // namespace
 
-std::vector<Finding> review(const Scene& scene, size_t first_body) { return Reviewer(scene, first_body).findings; }
+std::vector<Diagnostic> validate(const Scene& scene, size_t first_body) {
+    return Validator(scene, first_body).diagnostics;
+}
 
 }  // namespace decant

@@ -9,14 +9,14 @@ namespace decant {
 
 inline constexpr double max_particles = 5e7;
 
-struct Finding {
+struct Diagnostic {
     bool is_error = true;
     std::string pointer;  ///< a JSON pointer to the value at fault
     std::string cause;
 };
 
-/// What is wrong or doubtful about values that are each in range. Bodies before `first_body` are taken to be right, and
-/// pointers count from it.
-std::vector<Finding> review(const Scene& scene, size_t first_body = 0);
+/// Errors and warnings about combinations of values that are each in range. Bodies before `first_body` are not checked,
+/// and pointers count from it.
+std::vector<Diagnostic> validate(const Scene& scene, size_t first_body = 0);
 
 }  // namespace decant

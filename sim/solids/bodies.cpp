@@ -6,11 +6,11 @@
 namespace decant {
 namespace {
 
-/// A free body moves at most this share of the smallest one's size in a step, so that contacts are seen in time.
-constexpr double contact_stride = 0.1;
+/// A free body moves at most this fraction of the smallest one's size in a step, so that contacts are detected in time.
+constexpr double max_contact_step = 0.1;
 constexpr int contact_probes_across = 12;
 
-glm::dquat turn_by(dvec3 radians) {
+glm::dquat rotation_by(dvec3 radians) {
     const double angle = length(radians);
     return angle > 0 ? angleAxis(angle, radians / angle) : glm::dquat(1, 0, 0, 0);
 }
@@ -24,20 +24,20 @@ Bodies::Bodies(const Scene& scene) : scene_(scene), bounds_(scene_bounds(scene))
     const bool any_free = std::ranges::any_of(scene.bodies, [](const Body& body) { return body.density > 0; });
     for (const Body& body : scene.bodies) {
         states_.emplace_back().pose = keyframed_pose(body, 0);
-        Part& part = parts_.emplace_back();
+        BodyData& data = data_.emplace_back();
         const Box box = body.shape.type == ShapeType::plane ? scene_extent(scene) : local_box(body.shape);
         if (body.density > 0) {
-            part.unit_mass = mass_properties(body.shape);
+            data.unit_mass = mass_properties(body.shape);
             if (body.axle) {
-                const MassProperties free = std::exchange(part.unit_mass, on_axle(part.unit_mass, *body.axle));
-                part.imbalance = free.volume * (free.centre - part.unit_mass.centre);
+                const MassProperties free = std::exchange(data.unit_mass, on_axle(data.unit_mass, *body.axle));
+                data.imbalance = free.volume * (free.centre - data.unit_mass.centre);
             }
-            const vec3 size = solids_.items[parts_.size() - 1].shape.box.size();
+            const vec3 size = solids_.items[data_.size() - 1].shape.box.size();
             smallest_free_m_ = std::min<double>({smallest_free_m_, size.x, size.y, size.z});
         }
-        if (any_free) part.probes = surface_probes(body.shape, contact_probes_across);
-        part.radius_m =
-            length(max(abs(dvec3(box.min) - part.unit_mass.centre), dvec3(box.max) - part.unit_mass.centre));
+        if (any_free) data.probes = surface_probes(body.shape, contact_probes_across);
+        data.radius_m =
+            length(max(abs(dvec3(box.min) - data.unit_mass.centre), dvec3(box.max) - data.unit_mass.centre));
     }
 }
 
@@ -48,22 +48,24 @@ void Bodies::restore(std::vector<BodyState> states) {
     }
 }
 
-void Bodies::hold(size_t body, const Pose& pose, double arrival) { parts_.at(body).grip = {pose, arrival}; }
+void Bodies::set_kinematic_target(size_t body, const Pose& pose, double arrival) {
+    data_.at(body).kinematic_target = {pose, arrival};
+}
 
 void Bodies::release(size_t body) {
-    if (scene_.bodies.at(body).density > 0) parts_[body].grip.reset();
+    if (scene_.bodies.at(body).density > 0) data_[body].kinematic_target.reset();
 }
 
 void Bodies::play_keyframes(std::optional<double> start) {
     keyframe_start_ = start;
-    for (size_t body = 0; start && body < parts_.size(); ++body) {
-        if (!scene_.bodies[body].keyframes.empty()) parts_[body].grip.reset();
+    for (size_t body = 0; start && body < data_.size(); ++body) {
+        if (!scene_.bodies[body].keyframes.empty()) data_[body].kinematic_target.reset();
     }
 }
 
 /// A body that has fallen out of the bounds stops there, or it would shorten the step for ever.
 bool Bodies::is_free(size_t body) const {
-    return scene_.bodies[body].density > 0 && !parts_[body].grip && is_near(body, bounds_, 0);
+    return scene_.bodies[body].density > 0 && !data_[body].kinematic_target && is_near(body, bounds_, 0);
 }
 
 bool Bodies::is_near(size_t body, const Box& box, double margin) const {
@@ -73,11 +75,11 @@ bool Bodies::is_near(size_t body, const Box& box, double margin) const {
 
 Pose Bodies::driven_pose(size_t body, double time, double dt) const {
     const Pose& now = states_[body].pose;
-    if (const std::optional<Grip>& grip = parts_[body].grip) {
-        if (time + dt * (1 + 1e-9) >= grip->arrival) return grip->target;
-        const double share = dt / (grip->arrival - time);
-        return {mix(now.position, grip->target.position, share),
-                normalize(slerp(now.rotation, grip->target.rotation, share))};
+    if (const std::optional<KinematicTarget>& kinematic_target = data_[body].kinematic_target) {
+        if (time + dt * (1 + step_epsilon) >= kinematic_target->arrival) return kinematic_target->pose;
+        const double fraction = dt / (kinematic_target->arrival - time);
+        return {mix(now.position, kinematic_target->pose.position, fraction),
+                normalize(slerp(now.rotation, kinematic_target->pose.rotation, fraction))};
     }
     if (!keyframe_start_ || scene_.bodies[body].keyframes.empty()) return now;
     return keyframed_pose(scene_.bodies[body], std::max(0.0, time + dt - *keyframe_start_));
@@ -88,13 +90,13 @@ Twist Bodies::velocity_between(size_t body, const Pose& from, const Pose& to, do
     glm::dquat turn = to.rotation * conjugate(from.rotation);
     if (turn.w < 0) turn = -turn;
     const dvec3 sine(turn.x, turn.y, turn.z);
-    const dvec3 centre = parts_[body].unit_mass.centre;
+    const dvec3 centre = data_[body].unit_mass.centre;
     return {(to.position + to.rotation * centre - from.position - from.rotation * centre) / dt,
             length(sine) > 0 ? normalize(sine) * (2 * std::atan2(length(sine), turn.w) / dt) : dvec3(0)};
 }
 
 double Bodies::speed_of(size_t body, const Twist& velocity) const {
-    return length(velocity.linear) + length(velocity.angular) * parts_[body].radius_m;
+    return length(velocity.linear) + length(velocity.angular) * data_[body].radius_m;
 }
 
 /// The mean speed along the path, which visits each keyframe on the way: a jump and back within the step counts.
@@ -107,7 +109,7 @@ double Bodies::speed_during(size_t body, double time, double dt) const {
         path += speed_of(body, velocity_between(body, from, to, 1));
         from = to;
     };
-    if (keyframe_start_ && !parts_[body].grip) {
+    if (keyframe_start_ && !data_[body].kinematic_target) {
         const std::vector<Keyframe>& keys = scene_.bodies[body].keyframes;
         const double now = time - *keyframe_start_;
         auto key = std::ranges::upper_bound(keys, now, {}, &Keyframe::time);
@@ -117,13 +119,13 @@ double Bodies::speed_during(size_t body, double time, double dt) const {
     return path / dt;
 }
 
-double Bodies::limit_step(double time, double dt, const Box& liquid, double stride) const {
+double Bodies::limit_step(double time, double dt, const Box& liquid, double max_displacement) const {
     constexpr int max_halvings = 30;
     for (size_t body = 0; body < states_.size(); ++body) {
         for (int attempt = 0; attempt < max_halvings; ++attempt) {
             const double travel = speed_during(body, time, dt) * dt;
-            double allowed = contact_stride * smallest_free_m_;
-            if (is_near(body, liquid, travel + 2 * stride)) allowed = std::min(allowed, stride);
+            double allowed = max_contact_step * smallest_free_m_;
+            if (is_near(body, liquid, travel + 2 * max_displacement)) allowed = std::min(allowed, max_displacement);
             if (travel <= allowed) break;
             dt *= std::clamp(0.95 * allowed / travel, 0.5, 0.95);
         }
@@ -133,9 +135,9 @@ double Bodies::limit_step(double time, double dt, const Box& liquid, double stri
 
 ContactBody Bodies::contact_body(size_t body) const {
     const BodyState& state = states_[body];
-    const MassProperties& unit = parts_[body].unit_mass;
-    // Counting the liquid that clings to a body as its own keeps a light one stable in thick liquid.
-    const double density = is_free(body) ? scene_.bodies[body].density + state.carried_mass / unit.volume : 0;
+    const MassProperties& unit = data_[body].unit_mass;
+    // Including the added mass in the body's own keeps a light body stable in thick liquid.
+    const double density = is_free(body) ? scene_.bodies[body].density + state.added_mass / unit.volume : 0;
     return {{state.pose.position + state.pose.rotation * unit.centre, state.pose.rotation * unit.axes},
             density * unit.volume,
             density * unit.inertia,
@@ -148,100 +150,107 @@ void Bodies::begin_step(double time, double dt) {
         BodyState& state = states_[body];
         Solid& solid = solids_.items[body];
         const ContactBody rigid = contact_body(body);
-        parts_[body].next_pose = rigid.mass > 0 ? state.pose : driven_pose(body, time, dt);
-        solid.end = frame_of(parts_[body].next_pose);
+        data_[body].next_pose = rigid.mass > 0 ? state.pose : driven_pose(body, time, dt);
+        solid.end = frame_of(data_[body].next_pose);
         solid.centre = rigid.centre.position;
         solid.inverse_mass = 0;
         if (rigid.mass > 0) {
             const mat3 axes = frame_of(rigid.centre).axes;
             const vec3 inverse = 1.0 / rigid.inertia;
-            const double own_mass = scene_.bodies[body].density * parts_[body].unit_mass.volume;
+            const double own_mass = scene_.bodies[body].density * data_[body].unit_mass.volume;
             solid.inverse_mass = static_cast<float>(1 / rigid.mass);
             solid.inverse_inertia =
                 mat3(axes[0] * inverse.x, axes[1] * inverse.y, axes[2] * inverse.z) * transpose(axes);
-            solid.area_m2 = static_cast<float>(parts_[body].unit_mass.area);
-            const vec3 moment = state.pose.rotation * parts_[body].imbalance;
+            solid.area_m2 = static_cast<float>(data_[body].unit_mass.area);
+            const vec3 moment = state.pose.rotation * data_[body].imbalance;
             const Twist fall{
                 scene_.bodies[body].axle ? vec3(0) : scene_.gravity * static_cast<float>(own_mass / rigid.mass),
                 solid.inverse_inertia * cross(moment * scene_.bodies[body].density, scene_.gravity)};
-            solid.free_change = scaled(plus(fall, state.support), static_cast<float>(dt));
+            solid.external_velocity_change = scaled(plus(fall, state.contact_acceleration), static_cast<float>(dt));
         } else {
-            state.velocity = velocity_between(body, state.pose, parts_[body].next_pose, dt);
+            state.velocity = velocity_between(body, state.pose, data_[body].next_pose, dt);
         }
         solid.velocity = state.velocity;
-        solid.travel_m = static_cast<float>(speed_of(body, state.velocity) * dt);
+        solid.max_displacement_m = static_cast<float>(speed_of(body, state.velocity) * dt);
     }
 }
 
 std::vector<Contact> Bodies::contacts(std::span<const ContactBody> bodies, double dt) const {
     std::vector<Contact> found;
     for (size_t body = 0; body < bodies.size(); ++body) {
-        if (parts_[body].probes.empty()) continue;
+        if (data_[body].probes.empty()) continue;
         const Box box = states_[body].pose.to_world(solids_.items[body].shape.box);
         for (size_t other = 0; other < bodies.size(); ++other) {
             if (other == body || (bodies[body].mass == 0 && bodies[other].mass == 0)) continue;
             const double closing = speed_of(body, bodies[body].velocity) + speed_of(other, bodies[other].velocity);
-            const double reach = 2 * closing * dt + 0.01 * smallest_free_m_;
+            // In sizes of the smallest free body. Resting contacts within it are kept, so that stacks do not jitter.
+            constexpr double contact_margin = 0.01;
+            const double reach = 2 * closing * dt + contact_margin * smallest_free_m_;
             if (!is_near(other, box, reach)) continue;
-            find_contacts(solids_.on_host(), static_cast<int>(body), parts_[body].probes, static_cast<int>(other),
+            find_contacts(solids_.on_host(), static_cast<int>(body), data_[body].probes, static_cast<int>(other),
                           static_cast<float>(reach), found);
         }
     }
     return found;
 }
 
-void Bodies::respond(std::span<const LiquidPush> pushes, double dt) {
+void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
     if (!std::isfinite(smallest_free_m_)) return;
     const auto step = static_cast<float>(dt);
     std::vector<ContactBody> rigid;
-    std::vector<Twist> own_changes(states_.size());
+    std::vector<Twist> velocity_changes(states_.size());
     for (size_t body = 0; body < states_.size(); ++body) {
         const Solid& solid = solids_.items[body];
         if (rigid.emplace_back(contact_body(body)).mass == 0) continue;
-        const Twist impulse = plus(pushes[body].impulse, states_[body].pending_impulse);
+        const Twist impulse = plus(impulses[body].impulse, states_[body].pending_impulse);
         const Twist pushed{impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
-        own_changes[body] = plus(pushed, plus(solid.free_change, scaled(states_[body].support, -step)));
-        rigid.back().velocity = plus(states_[body].velocity, own_changes[body]);
+        velocity_changes[body] =
+            plus(pushed, plus(solid.external_velocity_change, scaled(states_[body].contact_acceleration, -step)));
+        rigid.back().velocity = plus(states_[body].velocity, velocity_changes[body]);
     }
     contact_solver_.solve(rigid, contacts(rigid, dt), dt, smallest_free_m_);
     for (size_t body = 0; body < states_.size(); ++body) {
         if (rigid[body].mass == 0) continue;
         BodyState& state = states_[body];
-        // Support that only cancels weight will be there in the next step too. The rest was an impact, and will not.
-        const Twist support = plus(rigid[body].velocity, scaled(plus(state.velocity, own_changes[body]), -1));
-        const double lasting = speed_of(body, own_changes[body]) / (speed_of(body, support) + 1e-30);
-        state.support = scaled(support, static_cast<float>(std::min(1.0, lasting) / dt));
+        // The part of the contact force that balances weight will persist in the next step. The rest was an impact.
+        const Twist contact_acceleration =
+            plus(rigid[body].velocity, scaled(plus(state.velocity, velocity_changes[body]), -1));
+        const double persistent_fraction =
+            speed_of(body, velocity_changes[body]) / (speed_of(body, contact_acceleration) + tiny);
+        state.contact_acceleration =
+            scaled(contact_acceleration, static_cast<float>(std::min(1.0, persistent_fraction) / dt));
         state.velocity = rigid[body].velocity;
-        state.carried_mass = pushes[body].carried_mass;
+        state.added_mass = impulses[body].added_mass;
         if (const std::optional<vec3>& axle = scene_.bodies[body].axle) {
             const vec3 along = normalize(solids_.items[body].start.axes * *axle);
             state.velocity = {vec3(0), along * dot(along, state.velocity.angular)};
         }
-        Pose& next = parts_[body].next_pose;
-        next.rotation = normalize(turn_by(dvec3(state.velocity.angular) * dt) * rigid[body].centre.rotation *
-                                  conjugate(parts_[body].unit_mass.axes));
+        Pose& next = data_[body].next_pose;
+        next.rotation = normalize(rotation_by(dvec3(state.velocity.angular) * dt) * rigid[body].centre.rotation *
+                                  conjugate(data_[body].unit_mass.axes));
         next.position = rigid[body].centre.position + dvec3(state.velocity.linear) * dt -
-                        next.rotation * parts_[body].unit_mass.centre;
+                        next.rotation * data_[body].unit_mass.centre;
         solids_.items[body].end = frame_of(next);
-        solids_.items[body].travel_m = static_cast<float>(speed_of(body, velocity_between(body, state.pose, next, 1)));
+        solids_.items[body].max_displacement_m =
+            static_cast<float>(speed_of(body, velocity_between(body, state.pose, next, 1)));
     }
 }
 
-void Bodies::end_step(std::span<const LiquidPush> pushes) {
+void Bodies::end_step(std::span<const LiquidImpulse> impulses) {
     for (size_t body = 0; body < states_.size(); ++body) {
         Solid& solid = solids_.items[body];
-        // The particles met an immovable wall. A body of finite mass gives way, and takes less.
+        // The particles collided with an immovable wall. A body of finite mass recoils, and gets a smaller impulse.
         states_[body].pending_impulse =
-            scaled(pushes[body].impulse, 1 / (1 + pushes[body].carried_mass * solid.inverse_mass));
-        states_[body].pose = parts_[body].next_pose;
+            scaled(impulses[body].impulse, 1 / (1 + impulses[body].added_mass * solid.inverse_mass));
+        states_[body].pose = data_[body].next_pose;
         solid.start = solid.end;
     }
 }
 
-float Bodies::fastest_near(const Box& liquid, double dt) const {
+float Bodies::max_speed_near(const Box& liquid, double dt) const {
     double fastest = 0;
     for (size_t body = 0; body < states_.size(); ++body) {
-        const double travel = solids_.items[body].travel_m;
+        const double travel = solids_.items[body].max_displacement_m;
         if (is_near(body, liquid, travel)) fastest = std::max(fastest, travel / dt);
     }
     return static_cast<float>(fastest);

@@ -8,16 +8,17 @@
 
 namespace decant {
 
-/// All that a body carries from one step to the next.
+/// The state that a body keeps between steps.
 struct BodyState {
     Pose pose;
-    Twist velocity;         ///< about its centre of mass
-    Twist support;          ///< the acceleration that other bodies gave it in the last step
-    Twist pending_impulse;  ///< from particles that hit it after it had moved
-    float carried_mass = 0;
+    Twist velocity;              ///< about its centre of mass
+    Twist contact_acceleration;  ///< the acceleration that other bodies gave it in the last step
+    Twist pending_impulse;       ///< from particles that hit it after it had moved
+    float added_mass = 0;
 };
 
-/// Moves a scene's bodies: by keyframes, by hand, or freely under gravity, contacts and the liquid's push.
+/// Moves a scene's bodies: kinematically by keyframes or a target pose, or freely under gravity, contacts and the
+/// liquid's impulses.
 class Bodies {
 public:
     explicit Bodies(const Scene& scene);
@@ -26,37 +27,37 @@ public:
     [[nodiscard]] const std::vector<BodyState>& states() const { return states_; }
     void restore(std::vector<BodyState> states);
 
-    /// Takes a body in hand, which carries it evenly to `pose` by `arrival` seconds and holds it there.
-    void hold(size_t body, const Pose& pose, double arrival);
-    /// Lets go. A body with a density is free again; any other stays where it is.
+    /// Makes a body kinematic. It moves at constant speed to reach `pose` at `arrival` seconds, and stays there.
+    void set_kinematic_target(size_t body, const Pose& pose, double arrival);
+    /// Clears the kinematic target. A body with a density becomes free again, and any other stays where it is.
     void release(size_t body);
     /// Keyframe time 0 falls at `start` seconds. With no start, keyframed bodies stay where they are.
     void play_keyframes(std::optional<double> start);
 
-    /// The longest step up to `dt` in which no body near `liquid` moves more than `stride`, and none moves so far as
-    /// to pass through another.
-    [[nodiscard]] double limit_step(double time, double dt, const Box& liquid, double stride) const;
+    /// The longest step up to `dt` in which no body near `liquid` moves more than `max_displacement`, and none moves so
+    /// far as to pass through another.
+    [[nodiscard]] double limit_step(double time, double dt, const Box& liquid, double max_displacement) const;
     /// Gives the solids their velocities for the step, and their end frames as far as they are known.
     void begin_step(double time, double dt);
-    /// Moves the free bodies, which settles their end frames.
-    void respond(std::span<const LiquidPush> pushes, double dt);
-    /// Takes what the particles did as they moved, and ends the step.
-    void end_step(std::span<const LiquidPush> pushes);
+    /// Integrates the free bodies and solves their contacts, which gives their end frames.
+    void integrate(std::span<const LiquidImpulse> impulses, double dt);
+    /// Stores the impulses of the particles' collisions for the next step, and ends this one.
+    void end_step(std::span<const LiquidImpulse> impulses);
 
     /// The speed of the fastest point of any body near `liquid` in this step.
-    [[nodiscard]] float fastest_near(const Box& liquid, double dt) const;
+    [[nodiscard]] float max_speed_near(const Box& liquid, double dt) const;
 
 private:
-    struct Grip {
-        Pose target;
+    struct KinematicTarget {
+        Pose pose;
         double arrival = 0;
     };
-    struct Part {
+    struct BodyData {
         MassProperties unit_mass;
-        dvec3 imbalance{0};  ///< on an axle: volume times the way from there to its centre of mass
-        std::vector<Record> probes;
+        dvec3 imbalance{0};  ///< on an axle: the volume times the offset of its centre of mass
+        std::vector<Sphere<>> probes;
         double radius_m = 0;  ///< from the centre to the furthest point
-        std::optional<Grip> grip;
+        std::optional<KinematicTarget> kinematic_target;
         Pose next_pose;
     };
 
@@ -73,7 +74,7 @@ private:
     Box bounds_;
     SolidSet solids_;
     std::vector<BodyState> states_;
-    std::vector<Part> parts_;
+    std::vector<BodyData> data_;
     std::optional<double> keyframe_start_ = 0;
     double smallest_free_m_ = std::numeric_limits<double>::infinity();
     ContactSolver contact_solver_;

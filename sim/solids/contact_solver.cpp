@@ -16,10 +16,12 @@ btContactSolverInfo solver_settings() {
     btContactSolverInfo settings;
     settings.m_timeStep = 1;
     settings.m_numIterations = 40;
-    settings.m_leastSquaresResidualThreshold = 1e-14;
+    // In the solver's units, squared. Bullet stops early once no impulse changes by more.
+    constexpr double residual_tolerance = 1e-14;
+    settings.m_leastSquaresResidualThreshold = residual_tolerance;
     settings.m_solverMode = SOLVER_USE_2_FRICTION_DIRECTIONS;
     settings.m_splitImpulse = 1;
-    settings.m_splitImpulsePenetrationThreshold = 0;  // no overlap is ever turned into speed
+    settings.m_splitImpulsePenetrationThreshold = 0;  // penetration is never resolved with velocity
     settings.m_splitImpulseTurnErp = 1;
     return settings;
 }

@@ -16,7 +16,7 @@ struct ContactBody {
     Twist velocity;
 };
 
-/// Bullet's impulse solver. It remembers nothing between steps, which is what lets a checkpoint resume exactly.
+/// Bullet's sequential impulse solver. It has no warm starting, so a checkpoint resumes exactly.
 class ContactSolver {
 public:
     ContactSolver();

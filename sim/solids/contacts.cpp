@@ -9,8 +9,8 @@
 
 namespace decant {
 
-std::vector<Record> surface_probes(const Shape& shape, int probes_across) {
-    std::vector<Record> probes;
+std::vector<Sphere<>> surface_probes(const Shape& shape, int probes_across) {
+    std::vector<Sphere<>> probes;
     if (shape.type == ShapeType::plane) return probes;
     if (shape.type == ShapeType::sphere) return {{vec3(0), shape.radius}};
     if (shape.type == ShapeType::capsule) {
@@ -22,48 +22,50 @@ std::vector<Record> surface_probes(const Shape& shape, int probes_across) {
         return probes;
     }
     const Box box = local_box(shape);
-    const vec3 cell = max(box.size(), 1e-3F * box.longest_side()) / static_cast<float>(probes_across);
+    // As a fraction of the longest side. It gives a flat shape's cells a thickness.
+    constexpr float min_aspect = 1e-3F;
+    const vec3 cell = max(box.size(), min_aspect * box.longest_side()) / static_cast<float>(probes_across);
     std::set<std::array<int, 3>> taken;
-    const auto offer = [&](vec3 point) {
-        const ivec3 place = round((point - box.min) / cell);
-        if (taken.insert({place.x, place.y, place.z}).second) probes.push_back({point, 0});
+    const auto add_probe = [&](vec3 point) {
+        const ivec3 coords = round((point - box.min) / cell);
+        if (taken.insert({coords.x, coords.y, coords.z}).second) probes.push_back({point, 0});
     };
     const Mesh mesh = shape_mesh(shape);
-    for (const vec3 corner : mesh.positions) offer(corner);
+    for (const vec3 corner : mesh.positions) add_probe(corner);
     for (const glm::uvec3 triangle : mesh.triangles) {
         for (int edge = 0; edge < 3; ++edge) {
             const vec3 from = mesh.positions[triangle[edge]];
             const vec3 to = mesh.positions[triangle[(edge + 1) % 3]];
             const int parts = static_cast<int>(std::ceil(length((to - from) / cell)));
-            for (int k = 1; k < parts; ++k) offer(mix(from, to, static_cast<float>(k) / static_cast<float>(parts)));
+            for (int k = 1; k < parts; ++k) add_probe(mix(from, to, static_cast<float>(k) / static_cast<float>(parts)));
         }
     }
     return probes;
 }
 
-void find_contacts(const Solids& solids, int body, std::span<const Record> probes, int other, float reach,
+void find_contacts(const Solids& solids, int body, std::span<const Sphere<>> probes, int other, float reach,
                    std::vector<Contact>& contacts) {
     const Solid& own = solids.items[body];
     const Solid& target = solids.items[other];
     const Solid& smaller = own.shape.box.longest_side() <= target.shape.box.longest_side() ? own : target;
-    // Of the contacts in each of 3 x 3 x 3 parts of the smaller body, the deepest stands for all.
+    // Contact reduction: only the deepest contact in each of 3 x 3 x 3 regions of the smaller body is kept.
     std::array<Contact, 27> deepest{};
     for (Contact& contact : deepest) contact.gap = reach;
     const mat3 axes = transpose(target.start.axes) * own.start.axes;
     const vec3 origin = target.start.to_local(own.start.origin);
-    for (const Record& probe : probes) {
-        const vec3 local = axes * probe.xyz + origin;
-        if (!may_be_near(target.shape, local, reach + probe.w)) continue;
-        const auto keep = [&](const Nearest& face, float) {
-            if (face.distance - probe.w >= reach) return;
+    for (const Sphere<>& probe : probes) {
+        const vec3 local = axes * probe.position + origin;
+        if (!may_be_near(target.shape, local, reach + probe.radius)) continue;
+        const auto keep = [&](const SignedDistance& face, float) {
+            if (face.distance - probe.radius >= reach) return;
             const vec3 point = target.start.to_world(local - face.normal * face.distance);
-            const vec3 share = (smaller.start.to_local(point) - smaller.shape.box.min) / smaller.shape.box.size();
-            const ivec3 part = clamp(3.0F * share, 0.0F, 2.0F);
-            Contact& kept = deepest[part.x + 3 * part.y + 9 * part.z];
-            if (face.distance - probe.w >= kept.gap) return;
-            kept = {body, other, point, target.start.axes * face.normal, face.distance - probe.w};
+            const vec3 fraction = (smaller.start.to_local(point) - smaller.shape.box.min) / smaller.shape.box.size();
+            const ivec3 region = clamp(3.0F * fraction, 0.0F, 2.0F);
+            Contact& kept = deepest[region.x + 3 * region.y + 9 * region.z];
+            if (face.distance - probe.radius >= kept.gap) return;
+            kept = {body, other, point, target.start.axes * face.normal, face.distance - probe.radius};
         };
-        for_each_face(target.shape, solids.data, local, reach + probe.w, keep);
+        for_each_face(target.shape, solids.data, local, reach + probe.radius, keep);
     }
     std::ranges::copy_if(deepest, std::back_inserter(contacts), [&](const Contact& kept) { return kept.gap < reach; });
 }

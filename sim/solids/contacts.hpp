@@ -1,16 +1,17 @@
 #pragma once
-// Contacts between bodies, from their distance fields. Unlike convex hulls, these know that a glass is hollow.
+// Contacts between bodies, from their distance fields. Unlike convex hulls, these handle hollow shapes.
 
 #include <span>
 #include <vector>
 
+#include "sim/core/packed.hpp"
 #include "sim/scene/scene.hpp"
 #include "sim/solids/solid.hpp"
 
 namespace decant {
 
-/// Balls that trace a shape's surface, in its own frame. `w` is the radius.
-std::vector<Record> surface_probes(const Shape& shape, int probes_across);
+/// Spheres that sample a shape's surface, in its own frame.
+std::vector<Sphere<>> surface_probes(const Shape& shape, int probes_across);
 
 struct Contact {
     int body;
@@ -20,8 +21,8 @@ struct Contact {
     float gap;    ///< negative where they overlap
 };
 
-/// Appends a well-spread few of the places where `body`'s probes come within `reach` of `other`.
-void find_contacts(const Solids& solids, int body, std::span<const Record> probes, int other, float reach,
+/// Appends a reduced set of the contacts at which `body`'s probes are within `reach` of `other`.
+void find_contacts(const Solids& solids, int body, std::span<const Sphere<>> probes, int other, float reach,
                    std::vector<Contact>& contacts);
 
 }  // namespace decant

@@ -2,24 +2,24 @@
 
 namespace decant {
 
-Guide::Guide(const Scene& scene, SolidSet solids, size_t body)
+KinematicMover::KinematicMover(const Scene& scene, SolidSet solids, size_t body)
     : scene_(scene), solids_(std::move(solids)), body_(body), probes_(scene.bodies.size()) {
     const Solid& own = solids_.items[body];
     const Pose pose{own.start.origin, glm::dquat(quat_cast(own.start.axes))};
-    stride_m_ = std::clamp(own.shape.thinnest_m / 2, 0.01F * own.shape.box.longest_side(),
-                           0.02F * own.shape.box.longest_side());
+    step_length_m_ = std::clamp(own.shape.min_thickness_m / 2, 0.01F * own.shape.box.longest_side(),
+                                0.02F * own.shape.box.longest_side());
     for (size_t other = 0; other < scene.bodies.size(); ++other) {
         if (other == body) continue;
         const Solid& solid = solids_.items[other];
         const vec3 middle = solid.start.to_world(solid.shape.box.centre());
         const bool is_free = scene.bodies[other].density > 0;
-        const bool is_tangled = cavity_contains(scene.bodies[body].shape, own.start.to_local(middle)) ||
-                                (!is_free && nearest_contact(pose, other, 0).gap < -stride_m_);
-        if (solid.shape.type == ShapeType::plane || !is_tangled) obstacles_.push_back(other);
+        const bool overlaps_already = cavity_contains(scene.bodies[body].shape, own.start.to_local(middle)) ||
+                                      (!is_free && nearest_contact(pose, other, 0).gap < -step_length_m_);
+        if (solid.shape.type == ShapeType::plane || !overlaps_already) obstacles_.push_back(other);
     }
 }
 
-Contact Guide::nearest_contact(const Pose& pose, size_t other, float reach) {
+Contact KinematicMover::nearest_contact(const Pose& pose, size_t other, float reach) {
     constexpr int probes_across = 40;  // closer than a thin rim is wide
     Contact nearest{0, 0, vec3(0), vec3(0), reach};
     Solid& own = solids_.items[body_];
@@ -40,34 +40,36 @@ Contact Guide::nearest_contact(const Pose& pose, size_t other, float reach) {
     const vec3 up = direction_or(-scene_.gravity, vec3(0));
     for (Contact contact : contacts) {
         if (contact.body != static_cast<int>(body_)) contact.normal = -contact.normal;
-        const bool gives_way = scene_.bodies[other].density > 0 && dot(contact.normal, up) < resting_cosine;
-        if (contact.gap < nearest.gap && !gives_way) nearest = contact;
+        const bool is_pushed_aside = scene_.bodies[other].density > 0 && dot(contact.normal, up) < resting_cosine;
+        if (contact.gap < nearest.gap && !is_pushed_aside) nearest = contact;
     }
     return nearest;
 }
 
-// Strides are too short to pass through a wall, and after each the body is pushed out of whatever it has entered.
-Pose Guide::move(const SolidSet& now, const Pose& from, const Pose& to) {
-    constexpr int max_strides = 32;
+// The steps are too short to tunnel through a wall, and each is followed by depenetration.
+Pose KinematicMover::move(const SolidSet& now, const Pose& from, const Pose& to) {
+    constexpr int max_steps = 32;
     constexpr int max_pushes = 4;
     solids_.items = now.items;
     const Box& box = solids_.items[body_].shape.box;
     const glm::dquat turn = to.rotation * conjugate(from.rotation);
-    const double travel_m = distance(from.position, to.position) +
-                            2 * length(dvec3(turn.x, turn.y, turn.z)) * length(max(abs(box.min), abs(box.max)));
+    const double max_displacement_m =
+        distance(from.position, to.position) +
+        2 * length(dvec3(turn.x, turn.y, turn.z)) * length(max(abs(box.min), abs(box.max)));
     std::vector<size_t> near;
     std::ranges::copy_if(obstacles_, std::back_inserter(near), [&](size_t other) {
-        return nearest_contact(from, other, static_cast<float>(travel_m)).gap < static_cast<float>(travel_m);
+        return nearest_contact(from, other, static_cast<float>(max_displacement_m)).gap <
+               static_cast<float>(max_displacement_m);
     });
     if (near.empty()) return to;
 
-    const double strides = std::max(1.0, std::ceil(travel_m / stride_m_));
+    const double steps = std::max(1.0, std::ceil(max_displacement_m / step_length_m_));
     Pose reached = from;
-    for (int stride = 1; stride <= std::min<double>(strides, max_strides); ++stride) {
-        Pose next{reached.position + (to.position - from.position) / strides,
-                  normalize(slerp(from.rotation, to.rotation, stride / strides))};
+    for (int step = 1; step <= std::min<double>(steps, max_steps); ++step) {
+        Pose next{reached.position + (to.position - from.position) / steps,
+                  normalize(slerp(from.rotation, to.rotation, step / steps))};
         float overlap_m = 0;
-        for (int push = 0; push == 0 || (push < max_pushes && overlap_m > 0.02F * stride_m_); ++push) {
+        for (int push = 0; push == 0 || (push < max_pushes && overlap_m > 0.02F * step_length_m_); ++push) {
             overlap_m = 0;
             for (const size_t other : near) {
                 const Contact contact = nearest_contact(next, other, 0);
@@ -75,7 +77,7 @@ Pose Guide::move(const SolidSet& now, const Pose& from, const Pose& to) {
                 overlap_m = std::max(overlap_m, -contact.gap);
             }
         }
-        if (overlap_m > 0.2F * stride_m_) break;  // it is wedged
+        if (overlap_m > 0.2F * step_length_m_) break;  // it is wedged
         reached = next;
     }
     return reached;

@@ -5,27 +5,27 @@
 
 namespace decant {
 
-/// Keeps a body in the hand out of the others. It slides along fixed ones, and rests on free ones or pushes them aside.
-class Guide {
+/// Moves a grabbed body with collisions. It slides along fixed bodies, and rests on free ones or pushes them aside.
+class KinematicMover {
 public:
-    /// Whatever the body holds or overlaps when it is taken is no obstacle, or it could never be lifted.
-    Guide(const Scene& scene, SolidSet solids, size_t body);
+    /// Bodies that it contains or overlaps at the start are ignored, or it could never be lifted.
+    KinematicMover(const Scene& scene, SolidSet solids, size_t body);
 
     [[nodiscard]] size_t body() const { return body_; }
 
-    /// How far the body gets on its way from one pose to the other, among bodies that stand as in `now`.
+    /// Returns the pose that the body reaches on its way from `from` to `to`, with the other bodies as in `now`.
     Pose move(const SolidSet& now, const Pose& from, const Pose& to);
 
 private:
-    /// The nearest contact with one other body, with its normal pointing the way out. Its gap is `reach` if none is.
+    /// The nearest contact with one other body, with its normal pointing away from that. With none, its gap is `reach`.
     Contact nearest_contact(const Pose& pose, size_t other, float reach);
 
     const Scene& scene_;
     SolidSet solids_;
     size_t body_;
-    std::vector<std::vector<Record>> probes_;
+    std::vector<std::vector<Sphere<>>> probes_;
     std::vector<size_t> obstacles_;
-    float stride_m_;
+    float step_length_m_;
 };
 
 }  // namespace decant

@@ -30,7 +30,7 @@ MassProperties mass_properties(const Mesh& mesh) {
 
 namespace {
 
-/// A model's triangles may be open or overlap, so its field is weighed instead.
+/// A model's mesh may be open or self-intersecting, so its distance field is integrated instead.
 MassProperties of_model(const Model& model) {
     const Lattice& lattice = model.field.lattice;
     MassProperties sums{.area = mass_properties(model.mesh).area};
@@ -50,7 +50,9 @@ MassProperties of_model(const Model& model) {
     for (int k = 0; k < 9; ++k)
         tensor[k / 3][k % 3] = moments[k / 3][k % 3] / (sums.volume * squared<double>(lattice.cell));
     btMatrix3x3 axes;
-    tensor.diagonalize(axes, 1e-9, 50);
+    // As a fraction of the diagonal. Smaller products of inertia count as zero.
+    constexpr double jacobi_tolerance = 1e-9;
+    tensor.diagonalize(axes, jacobi_tolerance, 50);
     btQuaternion turn;
     axes.getRotation(turn);
     sums.axes = {turn.w(), turn.x(), turn.y(), turn.z()};
@@ -69,10 +71,10 @@ MassProperties mass_properties(const Shape& shape) {
 MassProperties on_axle(const MassProperties& free, dvec3 axle) {
     axle = normalize(axle);
     const dvec3 hub = axle * dot(axle, free.centre);
-    const dvec3 shares = conjugate(free.axes) * axle;
-    const double inertia = dot(shares * shares, free.inertia) + free.volume * squared(distance(free.centre, hub));
-    return {free.volume * axle_weight, free.area * axle_weight, hub, glm::dquat(dvec3(0, 0, 1), axle),
-            inertia * dvec3(axle_weight, axle_weight, 1)};
+    const dvec3 fractions = conjugate(free.axes) * axle;
+    const double inertia = dot(fractions * fractions, free.inertia) + free.volume * squared(distance(free.centre, hub));
+    return {free.volume * locked_mass_factor, free.area * locked_mass_factor, hub, glm::dquat(dvec3(0, 0, 1), axle),
+            inertia * dvec3(locked_mass_factor, locked_mass_factor, 1)};
 }
 
 }  // namespace decant

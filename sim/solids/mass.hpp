@@ -21,11 +21,11 @@ MassProperties mass_properties(const Shape& shape);
 /// Of a closed mesh that has x, y and z as its principal axes.
 MassProperties mass_properties(const Mesh& mesh);
 
-/// The same for a shape that can only turn about a line through its origin. It is made so heavy in every other way
-/// that nothing moves it, so solvers need no joints.
+/// The same for a shape that can only rotate about a line through its origin. Its other degrees of freedom are locked
+/// by a very large mass, so the solvers need no joints.
 MassProperties on_axle(const MassProperties& free, dvec3 axle);
 
-/// How many times heavier that is.
-inline constexpr double axle_weight = 1e6;
+/// The factor on the mass and inertia of the locked degrees of freedom.
+inline constexpr double locked_mass_factor = 1e6;
 
 }  // namespace decant

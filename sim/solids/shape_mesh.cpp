@@ -6,23 +6,27 @@
 namespace decant {
 namespace {
 
-constexpr int turn_segments = 96;
+constexpr int revolve_segments = 96;
 
-/// A line in the (radius, y) plane with the solid on its left.
+/// A polyline in the (radius, y) plane with the solid on its left.
 using Outline = std::vector<vec2>;
 
 void add_arc(Outline& outline, vec2 centre, float radius, float from_radians, float to_radians, int segments) {
     for (int k = 0; k <= segments; ++k) {
         const float angle = glm::mix(from_radians, to_radians, static_cast<float>(k) / static_cast<float>(segments));
         const vec2 point = centre + radius * vec2(std::cos(angle), std::sin(angle));
-        outline.emplace_back(point.x < 1e-5F * radius ? 0 : point.x, point.y);
+        // As a fraction of the radius. A point this close snaps to the axis, or the mesh would have a pinhole.
+        constexpr float axis_tolerance = 1e-5F;
+        outline.emplace_back(point.x < axis_tolerance * radius ? 0 : point.x, point.y);
     }
 }
 
-/// Two rings for each stretch of the outline. Normals blend across gentle bends only.
+/// Two rings for each segment of the outline. Normals are smoothed across shallow bends only.
 std::vector<SurfaceRing> rings_of(Outline outline) {
     constexpr float sharp_cosine = 0.75F;
-    const auto repeats = [](vec2 a, vec2 b) { return length(a - b) <= 1e-6F * length(a); };
+    // Relative. Points this close are merged, since the segment between them has no normal.
+    constexpr float duplicate_tolerance = 1e-6F;
+    const auto repeats = [](vec2 a, vec2 b) { return length(a - b) <= duplicate_tolerance * length(a); };
     outline.erase(std::unique(outline.begin(), outline.end(), repeats), outline.end());
     const auto normal_of = [&](size_t from) {
         const vec2 along = normalize(outline[from + 1] - outline[from]);
@@ -30,7 +34,7 @@ std::vector<SurfaceRing> rings_of(Outline outline) {
     };
     const auto blended = [&](size_t own, size_t other) {
         if (other + 1 >= outline.size() || dot(normal_of(own), normal_of(other)) < sharp_cosine) return normal_of(own);
-        // The longer stretch wins, so that a straight wall stays straight up to a small fillet.
+        // Weighting by length keeps a straight wall straight up to a small fillet.
         return normalize(normal_of(own) * distance(outline[own], outline[own + 1]) +
                          normal_of(other) * distance(outline[other], outline[other + 1]));
     };
@@ -51,18 +55,18 @@ void revolve(Mesh& mesh, const Outline& outline) {
     const std::vector<SurfaceRing> rings = rings_of(outline);
     const auto first = static_cast<unsigned>(mesh.positions.size());
     for (const SurfaceRing& ring : rings) {
-        for (int k = 0; k < turn_segments; ++k) {
-            const float angle = 2 * pi * static_cast<float>(k) / turn_segments;
+        for (int k = 0; k < revolve_segments; ++k) {
+            const float angle = 2 * pi * static_cast<float>(k) / revolve_segments;
             const auto turned = [&](vec2 v) { return vec3(v.x * std::cos(angle), v.y, v.x * std::sin(angle)); };
             mesh.positions.push_back(turned(ring.point));
             mesh.normals.push_back(turned(ring.normal));
         }
     }
     for (unsigned ring = 0; ring < rings.size(); ring += 2) {
-        const unsigned low = first + ring * turn_segments;
-        for (unsigned k = 0; k < turn_segments; ++k) {
-            const unsigned next = (k + 1) % turn_segments;
-            add_quad(mesh, low + k, low + turn_segments + k, low + turn_segments + next, low + next);
+        const unsigned low = first + ring * revolve_segments;
+        for (unsigned k = 0; k < revolve_segments; ++k) {
+            const unsigned next = (k + 1) % revolve_segments;
+            add_quad(mesh, low + k, low + revolve_segments + k, low + revolve_segments + next, low + next);
         }
     }
 }

@@ -6,33 +6,33 @@
 
 namespace decant {
 
-/// A rounded stroke in a lathe's (radius, y) plane. A chain of them is its wall.
-struct WallStroke {
+/// A 2D capsule in a lathe's (radius, y) plane. A chain of them is its wall.
+struct ProfileSegment {
     vec2 from;
     vec2 along;
     float inverse_length_squared;
     float radius;
 };
 
-/// A Shape with no storage of its own.
+/// A Shape as plain data, which indexes ShapeData.
 struct SolidShape {
     ShapeType type = ShapeType::box;
     vec2 half_width{0};  ///< in x and z; both are the radius of a round shape
     float height = 0;
     float thickness = 0;
     bool lid = false;
-    int first_stroke = 0;
-    int stroke_count = 0;
+    int first_segment = 0;
+    int segment_count = 0;
     Lattice lattice{};
     size_t first_distance = 0;
     bool holds_liquid = false;
-    Box box;               ///< holds all of the solid, so a plane's is vast
-    float thinnest_m = 0;  ///< the least distance through it
+    Box box;  ///< a plane's is very large
+    float min_thickness_m = 0;
 };
 
 /// The arrays that shapes index.
 struct ShapeData {
-    const WallStroke* strokes = nullptr;
+    const ProfileSegment* segments = nullptr;
     const float* distances = nullptr;
 };
 
@@ -49,7 +49,7 @@ struct Twist {
     vec3 linear{0};
     vec3 angular{0};
 
-    [[nodiscard]] DECANT_INLINE vec3 at(vec3 lever) const { return linear + cross(angular, lever); }
+    [[nodiscard]] DECANT_INLINE vec3 at(vec3 lever_arm) const { return linear + cross(angular, lever_arm); }
 };
 
 /// A body during one step.
@@ -59,12 +59,12 @@ struct Solid {
     RigidFrame end;
     vec3 centre{0};
     Twist velocity;
-    float travel_m = 0;  ///< no point of it moves further than this
+    float max_displacement_m = 0;  ///< no point of it moves further than this
 
-    // The rest is zero unless the liquid can push the body.
+    // The members below are zero unless the body is free.
     float inverse_mass = 0;
     mat3 inverse_inertia{0};
-    Twist free_change;  ///< what gravity and contacts will add to the velocity
+    Twist external_velocity_change;  ///< what gravity and contacts will add to the velocity
     float area_m2 = 0;
 };
 
@@ -74,10 +74,10 @@ struct Solids {
     ShapeData data;
 };
 
-/// What the liquid did to one body.
-struct LiquidPush {
-    Twist impulse;           ///< N·s and N·m·s
-    float carried_mass = 0;  ///< kg of liquid that drag or collision ties to the body within a step
+/// The liquid's effect on one body in a step.
+struct LiquidImpulse {
+    Twist impulse;         ///< N·s and N·m·s
+    float added_mass = 0;  ///< kg of liquid that drag or collision ties to the body within a step
 };
 
 }  // namespace decant

@@ -8,25 +8,25 @@
 namespace decant {
 namespace {
 
-WallStroke stroke_between(vec2 from, vec2 to, float radius) {
-    return {from, to - from, 1 / std::max(dot(to - from, to - from), 1e-30F), radius};
+ProfileSegment segment_between(vec2 from, vec2 to, float radius) {
+    return {from, to - from, 1 / std::max(dot(to - from, to - from), tiny), radius};
 }
 
-void add_lathe_strokes(const Shape& shape, std::vector<WallStroke>& strokes) {
+void add_lathe_segments(const Shape& shape, std::vector<ProfileSegment>& segments) {
     const std::vector<vec2> middle = offset_profile(shape.profile, shape.thickness / 2);
     for (size_t k = 1; k < middle.size(); ++k) {
-        strokes.push_back(stroke_between(middle[k - 1], middle[k], shape.thickness / 2));
+        segments.push_back(segment_between(middle[k - 1], middle[k], shape.thickness / 2));
     }
     if (shape.stem == 0) return;
     const Stem stem(shape);
     const float foot = stem.foot_thickness / 2;
-    strokes.push_back(stroke_between({0, stem.bottom + foot}, {shape.foot_radius - foot, stem.bottom + foot}, foot));
+    segments.push_back(segment_between({0, stem.bottom + foot}, {shape.foot_radius - foot, stem.bottom + foot}, foot));
     if (stem.top - stem.bottom > 2 * stem.radius) {
-        strokes.push_back(stroke_between({0, stem.bottom + stem.radius}, {0, stem.top - stem.radius}, stem.radius));
+        segments.push_back(segment_between({0, stem.bottom + stem.radius}, {0, stem.top - stem.radius}, stem.radius));
     }
 }
 
-SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
+SolidShape flatten(const Shape& shape, std::vector<ProfileSegment>& segments) {
     constexpr float vast_m = 1e12F;
     const bool is_square = shape.type == ShapeType::tank || shape.type == ShapeType::box;
     SolidShape flat{.type = shape.type,
@@ -34,20 +34,21 @@ SolidShape flatten(const Shape& shape, std::vector<WallStroke>& strokes) {
                     .height = is_square ? shape.size.y : shape.height,
                     .thickness = shape.thickness,
                     .lid = shape.lid,
-                    .first_stroke = static_cast<int>(strokes.size()),
+                    .first_segment = static_cast<int>(segments.size()),
                     .holds_liquid = holds_liquid(shape),
                     .box = local_box(shape)};
     if (shape.type == ShapeType::sphere) flat.height = 0;
     if (shape.type == ShapeType::plane) flat.box = {vec3(-vast_m), {vast_m, 0, vast_m}};
-    if (shape.type == ShapeType::lathe) add_lathe_strokes(shape, strokes);
-    flat.stroke_count = static_cast<int>(strokes.size()) - flat.first_stroke;
+    if (shape.type == ShapeType::lathe) add_lathe_segments(shape, segments);
+    flat.segment_count = static_cast<int>(segments.size()) - flat.first_segment;
     const vec3 size = flat.box.size();
-    flat.thinnest_m = shape.is_container() ? std::min(shape.thickness, shape.base) : std::min({size.x, size.y, size.z});
-    if (shape.type == ShapeType::lathe) flat.thinnest_m = shape.thickness;
+    flat.min_thickness_m =
+        shape.is_container() ? std::min(shape.thickness, shape.base) : std::min({size.x, size.y, size.z});
+    if (shape.type == ShapeType::lathe) flat.min_thickness_m = shape.thickness;
     if (shape.is_from_file()) {
         flat.lattice = shape.model->field.lattice;
-        flat.box = flat.box.grown(flat.lattice.cell);  // thin walls are swollen
-        flat.thinnest_m = flat.lattice.cell;
+        flat.box = flat.box.grown(flat.lattice.cell);  // thin walls are dilated
+        flat.min_thickness_m = flat.lattice.cell;
     }
     return flat;
 }
@@ -59,7 +60,7 @@ SolidSet::SolidSet(std::span<const Body> bodies) {
     std::map<const Model*, size_t> starts;
     for (const Body& body : bodies) {
         Solid& solid = items.emplace_back();
-        solid.shape = flatten(body.shape, strokes);
+        solid.shape = flatten(body.shape, segments);
         solid.start = solid.end = frame_of(keyframed_pose(body, 0));
         solid.centre = solid.start.origin;
         if (!body.shape.is_from_file()) continue;

@@ -11,8 +11,8 @@ namespace decant {
 /// The solids of a scene in host memory, in the order of its bodies.
 struct SolidSet {
     std::vector<Solid> items;
-    std::vector<WallStroke> strokes;
-    /// Of all models, end to end. They never change, so a device need copy them only once.
+    std::vector<ProfileSegment> segments;
+    /// The distance fields of all models, concatenated. They never change, so a device copies them only once.
     std::shared_ptr<const std::vector<float>> distances = std::make_shared<std::vector<float>>();
 
     SolidSet() = default;
@@ -20,7 +20,7 @@ struct SolidSet {
     explicit SolidSet(std::span<const Body> bodies);
 
     [[nodiscard]] Solids on_host() const {
-        return {items.data(), static_cast<int>(items.size()), {strokes.data(), distances->data()}};
+        return {items.data(), static_cast<int>(items.size()), {segments.data(), distances->data()}};
     }
 };
 

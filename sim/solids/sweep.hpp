@@ -5,34 +5,36 @@
 
 namespace decant {
 
-/// Moves a point toward `to`, sliding along the surface `clearance` away from it. No stride is longer than the
-/// distance to the surface, so the point cannot cross a wall of any thickness. A point that starts inside is put out.
+/// Moves a point toward `to` by conservative advancement, sliding along the surface at a distance of `clearance`. No
+/// step is longer than the distance to the surface, so the point cannot cross a wall of any thickness. A point that
+/// starts inside is pushed out.
 DECANT_INLINE vec3 sweep(const SolidShape& shape, const ShapeData& data, vec3 from, vec3 to, float clearance) {
-    constexpr int max_strides = 40;
-    constexpr float safe_share = 0.9F;
-    const float least_gap = 0.2F * clearance;  // far above rounding error, even at the tip of a wedge
+    constexpr int max_steps = 40;
+    constexpr float safety_factor = 0.9F;    // of the distance to the wall, since a model's is inexact
+    const float min_gap = 0.2F * clearance;  // far above rounding error, even at the tip of a wedge
     vec3 point = from;
     vec3 remaining = to - from;
-    Nearest wall = nearest_surface(shape, data, point);
+    SignedDistance wall = nearest_surface(shape, data, point);
     if (wall.distance > length(remaining) + clearance) return to;
-    for (int stride_number = 0; stride_number < max_strides; ++stride_number) {
-        vec3 stride = wall.normal * (clearance - wall.distance);
-        if (wall.distance > 0.5F * least_gap) {
-            const float longest = safe_share * wall.distance;
-            stride = remaining * lesser(1, longest * inverse_sqrt(dot(remaining, remaining) + 1e-30F));
-            remaining -= stride;
-            const float intrusion = clearance - wall.distance - dot(wall.normal, stride);
+    for (int step = 0; step < max_steps; ++step) {
+        vec3 displacement = wall.normal * (clearance - wall.distance);
+        if (wall.distance > 0.5F * min_gap) {
+            const float longest = safety_factor * wall.distance;
+            displacement = remaining * min(1, longest * inverse_sqrt(dot(remaining, remaining) + tiny));
+            remaining -= displacement;
+            const float intrusion = clearance - wall.distance - dot(wall.normal, displacement);
             if (intrusion > 0) {
-                stride += wall.normal * intrusion;
-                stride *= lesser(1, longest * inverse_sqrt(dot(stride, stride) + 1e-30F));
-                remaining -= wall.normal * lesser(0, dot(wall.normal, remaining));
+                displacement += wall.normal * intrusion;
+                displacement *= min(1, longest * inverse_sqrt(dot(displacement, displacement) + tiny));
+                remaining -= wall.normal * min(0, dot(wall.normal, remaining));
             }
         }
-        const Nearest next = nearest_surface(shape, data, point + stride);
-        if (next.distance < least_gap && next.distance < wall.distance) break;
-        point += stride;
+        const SignedDistance next = nearest_surface(shape, data, point + displacement);
+        if (next.distance < min_gap && next.distance < wall.distance) break;
+        point += displacement;
         wall = next;
-        if (remaining == vec3(0) && wall.distance > 0.95F * clearance) break;
+        constexpr float settled_fraction = 0.95F;  // of the clearance, which a point only approaches in a corner
+        if (remaining == vec3(0) && wall.distance > settled_fraction * clearance) break;
     }
     return point;
 }
@@ -43,8 +45,12 @@ DECANT_INLINE vec3 sweep(const Solid& solid, const ShapeData& data, vec3 from, v
     const vec3 local_to = solid.end.to_local(to);
     if (!may_be_near(solid.shape, local_from, length(local_to - local_from) + clearance)) return to;
     const vec3 reached = sweep(solid.shape, data, local_from, local_to, clearance);
-    // An untouched point keeps its bits.
-    return squared(1e-4F * clearance) > dot(reached - local_to, reached - local_to) ? to : solid.end.to_world(reached);
+    // In clearances. Less is only the rounding of the two transforms.
+    constexpr float min_correction = 1e-4F;
+    // A point that did not collide is returned exactly.
+    return squared(min_correction * clearance) > dot(reached - local_to, reached - local_to)
+               ? to
+               : solid.end.to_world(reached);
 }
 
 }  // namespace decant

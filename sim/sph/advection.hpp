@@ -1,5 +1,5 @@
 #pragma once
-// Moves particles, keeps them on their own side of every wall, and parks those that leave.
+// Moves particles, collides them with walls, and deactivates those that leave the scene.
 
 #include "sim/solids/sweep.hpp"
 #include "sim/sph/walls.hpp"
@@ -13,30 +13,35 @@ struct Drains {
     int count = 0;
 };
 
-/// Differs a little between particles. Two pressed into the same corner would else coincide and never part.
+/// Each particle's clearance is larger by up to this fraction. Otherwise two particles that are pressed into the same
+/// corner would coincide, and never separate.
+inline constexpr float clearance_jitter = 0.1F;
+
 DECANT_INLINE float clearance_of(uint32_t id, float spacing) {
     constexpr uint32_t golden_ratio_bits = 2654435769U;
-    return spacing * wall_clearance * (1 + 0.1F * static_cast<float>(id * golden_ratio_bits) * 0x1p-32F);
+    return spacing * wall_clearance * (1 + clearance_jitter * static_cast<float>(id * golden_ratio_bits) * 0x1p-32F);
 }
 
-/// Where particle i ends up on its way to `target`. The body that is swept last is certain to be respected, so for a
-/// particle pinched between two, containers go last: it may enter the other body, but it does not leak.
-DECANT_DEVICE inline vec3 collide(const Fields& fields, const Step& step, PushSlots pushes, int i, vec3 from,
-                                  vec3 target) {
-    const float clearance = clearance_of(fields.id[i], step.spacing);
-    constexpr int max_rounds = 4;
-    for (int round = 0; round < max_rounds; ++round) {
+/// Sweeps particle i toward `target`, and returns where it stops. Only the last sweep is guaranteed to hold, so
+/// containers are swept last: a particle that is pinched between two bodies may enter the other one, but cannot leak.
+DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses, int i,
+                                  vec3 from, vec3 target) {
+    constexpr int max_iterations = 4;
+    // In clearances. A smaller correction cannot carry the particle through a wall that it was clear of.
+    constexpr float negligible_correction = 0.1F;
+    const float clearance = clearance_of(fields.ids[i], step.spacing);
+    for (int iteration = 0; iteration < max_iterations; ++iteration) {
         int hits = 0;
-        for (int turn = 0; turn < 2 * fields.solids.count; ++turn) {
-            const int body = turn < fields.solids.count ? turn : turn - fields.solids.count;
+        for (int k = 0; k < 2 * fields.solids.count; ++k) {
+            const int body = k < fields.solids.count ? k : k - fields.solids.count;
             const Solid& solid = fields.solids.items[body];
             const bool encloses = solid.shape.holds_liquid || solid.shape.type == ShapeType::plane;
-            if (encloses != (turn >= fields.solids.count)) continue;
+            if (encloses != (k >= fields.solids.count)) continue;
             const vec3 reached = sweep(solid, fields.solids.data, from, target, clearance);
             if (reached == target) continue;
-            if (round == 0) pushes.react(step, body, reached - solid.centre, (reached - target) / step.dt, 1);
-            // A small nudge cannot carry the particle through a wall that it was clear of.
-            hits += length(reached - target) > 0.1F * clearance ? 1 : 0;
+            if (iteration == 0)
+                impulses.add_reaction(step, body, reached - solid.centre, (reached - target) / step.dt, 1);
+            hits += length(reached - target) > negligible_correction * clearance ? 1 : 0;
             target = reached;
         }
         if (hits == 0 || fields.solids.count == 1) break;
@@ -44,65 +49,76 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const Step& step, PushSl
     return target;
 }
 
-/// `velocity`, slowed if need be to the speed whose square is `limit_squared`.
-DECANT_INLINE Real3 limited(const Real3& velocity, Real limit_squared) {
-    const Real excess_squared = inner(velocity, velocity) / limit_squared;
+DECANT_INLINE Real3 clamp_speed(const Real3& velocity, Real max_speed_squared) {
+    const Real excess_squared = dot(velocity, velocity) / max_speed_squared;
     return velocity * select(excess_squared > 1.0F, inverse_sqrt(excess_squared), 1.0F);
 }
 
-DECANT_INLINE Mask contains(const Box& box, const Real3& point) {
-    const Real3 below = broadcast(box.min) - point;
-    const Real3 above = point - broadcast(box.max);
-    return !(greater(greater(greater(below.x, above.x), greater(below.y, above.y)), greater(below.z, above.z)) > 0.0F);
-}
+DECANT_INLINE Mask contains(const Box& box, const Real3& point) { return !(distance_outside(box, point) > 0.0F); }
 
-/// Sweeps those lanes of a batch that may reach a wall, one by one, and returns where all of them end up.
-DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const Step& step, PushSlots pushes, int i, Mask may_hit,
-                                         const Real3& target) {
-    Record ends[lane_count];
-    store(ends, target, select(may_hit, Real(1.0F), 0.0F));
+template <class T = Stored>
+struct alignas(T) SweepTarget {
+    typename T::Vector position;
+    typename T::Scalar may_hit;  ///< 0 or 1
+};
+
+/// Sweeps the lanes that may hit a wall, one at a time, and returns the end positions of the whole batch.
+DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses,
+                                         int i, Mask may_hit, const Real3& target) {
+    SweepTarget<> targets[lane_count];
+    store(targets, {.position = target, .may_hit = select(may_hit, Real(1.0F), 0.0F)});
     for (int lane = 0; lane < lane_count; ++lane) {
-        if (ends[lane].w != 0)
-            ends[lane].xyz = collide(fields, step, pushes, i + lane, fields.position[i + lane].xyz, ends[lane].xyz);
+        if (targets[lane].may_hit == 0) continue;
+        targets[lane].position =
+            collide(fields, step, impulses, i + lane, fields.positions[i + lane].position, targets[lane].position);
     }
-    return load(ends).xyz;
+    return load(targets).position;
 }
 
-inline void advect(const Fields& fields, const Step& step, float body_travel, Drains drains, PushSlots pushes,
-                   TallySlots<Sum> removals) {
+/// Integrates positions with the predicted velocities, and stores the step's pressure for the next warm start.
+inline void advect(const Fields& fields, const StepParameters& step, float max_body_displacement, Drains drains,
+                   ImpulseAccumulator impulses, ReductionSlots<Sum> removals) {
     launch_lanes(
         "advect", fields.count, DECANT_KERNEL(int i) {
-            const Real4 unpressed = load(fields.velocity + i);
-            const Real limit_squared = greater(Real(squared(step.speed_limit)), inner(unpressed.xyz, unpressed.xyz));
-            Real3 velocity = limited(load(fields.flow + i).xyz, limit_squared);
-            Real3 position = load(fields.position + i).xyz + velocity * step.dt;
+            const auto before_pressure = load(fields.velocities + i);
+            const Real max_speed_squared =
+                max(Real(squared(step.speed_limit)), dot(before_pressure.velocity, before_pressure.velocity));
+            Real3 velocity = clamp_speed(load(fields.predicted + i).velocity, max_speed_squared);
+            Real3 position = load(fields.positions + i).position + velocity * step.dt;
+
             const Mask is_live = first_lanes(fields.count - i);
-            const Mask is_finite = is_live && inner(velocity, velocity) + unpressed.w < 1e30F;
-            const Real room = load(fields.acceleration + i).w - (1.1F * wall_clearance * step.spacing + body_travel);
-            const Mask may_hit = is_finite && inner(velocity, velocity) * squared(step.dt) > room * magnitude(room);
+            const Mask is_finite = is_live && dot(velocity, velocity) + before_pressure.density < huge;
+            const Real free_distance = load(fields.explicit_acceleration + i).wall_distance -
+                                       ((1 + clearance_jitter) * wall_clearance * step.spacing + max_body_displacement);
+            const Mask may_hit =
+                is_finite && dot(velocity, velocity) * squared(step.dt) > free_distance * abs(free_distance);
             if (any_lane(may_hit)) {
-                const Real3 reached = collide_lanes(fields, step, pushes, i, may_hit, position);
-                velocity = limited(velocity + (reached - position) * (1 / step.dt), limit_squared);
+                const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
+                velocity = clamp_speed(velocity + (reached - position) * (1 / step.dt), max_speed_squared);
                 position = reached;
             }
 
             Mask stays = is_live;
             const auto remove = [&](Removal kind, Mask leaves) {
                 if (!any_lane(stays && leaves)) return;
-                removals.put(kind, static_cast<int64_t>(sum_of_lanes(select(stays && leaves, Real(1.0F), 0.0F))));
+                removals.accumulate(kind,
+                                    static_cast<int64_t>(sum_of_lanes(select(stays && leaves, Real(1.0F), 0.0F))));
                 stays = stays && !leaves;
             };
             remove(non_finite, !is_finite);
             for (int drain = 0; drain < drains.count; ++drain) remove(drained, contains(drains.boxes[drain], position));
             remove(lost, !contains(step.bounds, position));
 
-            constexpr float slow_steps = 32;
-            const Real pressure =
-                select(stays, (load(fields.kick + i).w - load(fields.least_kick + i)) * (1 / step.dt), 0.0F);
-            const Real4 memory = load(fields.memory + i);
-            store(fields.memory + i, memory.xyz, memory.w + (pressure - memory.w) * (1 / slow_steps));
-            store(fields.position + i, choose(stays, position, broadcast(vec3(-parked_m))), pressure);
-            store(fields.velocity + i, velocity, unpressed.w);
+            constexpr float mean_pressure_steps = 32;
+            const Real pressure = select(
+                stays, (load(fields.pressure_impulse + i).value - load(fields.divergence_impulse + i)) * (1 / step.dt),
+                0.0F);
+            auto warm_start = load(fields.warm_starts + i);
+            warm_start.mean_pressure += (pressure - warm_start.mean_pressure) * (1 / mean_pressure_steps);
+            store(fields.warm_starts + i, warm_start);
+            store(fields.positions + i,
+                  {.position = select(stays, position, broadcast(vec3(-inactive_m))), .pressure = pressure});
+            store(fields.velocities + i, {.velocity = velocity, .density = before_pressure.density});
         });
 }
 

@@ -8,8 +8,8 @@ namespace decant {
 /// The speed at which the emitter's flow leaves it, m/s.
 float jet_speed(const Emitter& emitter, float spacing);
 
-/// The particles that the scene's emitters give after `from` and up to `to` seconds, where they are at `to`.
-/// It depends on nothing but the times, so the flow is exact whatever the steps. Ids count up from `first_id`.
+/// The particles that the emitters release after `from` and up to `to` seconds, at their positions at `to`. It depends
+/// only on the times, so the flow rate is exact for any steps. Ids count up from `first_id`.
 Particles emit(const Scene& scene, const SolidSet& solids, double from, double to, uint32_t first_id);
 
 }  // namespace decant

@@ -1,83 +1,133 @@
 #pragma once
-// The arrays that the stages of a step share. All are padded to whole batches, plus one Record for the nobody.
+// The arrays that the stages of a step share. Each has room for whole batches of lanes, and for the padding particle.
 
-#include "sim/compute/reduction.hpp"
+#include "sim/sph/impulse_accumulator.hpp"
 #include "sim/sph/liquid_solver.hpp"
 #include "sim/sph/neighbours.hpp"
 #include "sim/sph/smoothing.hpp"
+#include "sim/sph/wall_faces.hpp"
 
 namespace decant::DECANT_TARGET {
 
-struct Fields {
+/// The walls' contribution to a particle's density, over the rest density.
+template <class T = Stored>
+struct alignas(T) WallDensity {
+    typename T::Vector gradient;  ///< 1/m
+    typename T::Scalar density;
+};
+
+/// Wall drag accelerates a particle by `rate_times_velocity - rate * its own velocity`.
+template <class T = Stored>
+struct alignas(T) WallDrag {
+    typename T::Vector rate_times_velocity;  ///< summed over the walls
+    typename T::Scalar rate;                 ///< 1/s
+};
+
+/// The first body that a particle touches.
+template <class T = Stored>
+struct alignas(T) FirstContact {
+    typename T::Vector adhesion;  ///< m/s²
+    typename T::Scalar body;      ///< its index, or -1
+};
+
+/// The second body that a particle touches. Any further ones are counted with it.
+template <class T = Stored>
+struct alignas(T) SecondContact {
+    typename T::Vector gradient;  ///< its part of WallDensity::gradient
+    typename T::Scalar body;      ///< its index, or -1
+};
+
+template <class T = Stored>
+struct alignas(T) ExplicitAcceleration {
+    typename T::Vector acceleration;   ///< from viscosity, surface tension and adhesion, m/s²
+    typename T::Scalar wall_distance;  ///< to the nearest wall, m
+};
+
+template <class T = Stored>
+struct alignas(T) SurfaceState {
+    typename T::Vector stress_normal;  ///< the surface normal, scaled by the square root of the surface stress
+    typename T::Scalar density;        ///< of this step, over the rest density
+};
+
+/// A particle's row of the pressure system.
+template <class T = Stored>
+struct alignas(T) DensityGradient {
+    typename T::Vector gradient;          ///< of its density with respect to its own position, 1/m
+    typename T::Scalar inverse_diagonal;  ///< m²
+};
+
+/// The unknown of the pressure solves. pressure.hpp explains the product with position.
+template <class T = Stored>
+struct alignas(T) PressureImpulse {
+    typename T::Vector times_position;
+    typename T::Scalar value;  ///< pressure times dt over the rest density, m²/s
+};
+
+/// The velocity with the current pressure impulse applied. pressure.hpp explains the product with position.
+template <class T = Stored>
+struct alignas(T) PredictedVelocity {
+    typename T::Vector velocity;
+    typename T::Scalar dot_position;
+};
+
+/// The particles' lasting attributes, and the arrays that hold for one step.
+struct Fields : ParticlePointers {
     int count = 0;
-    Record* position = nullptr;  ///< w: the last step's pressure over density
-    Record* velocity = nullptr;  ///< w: density over rest density
-    Record* memory = nullptr;
-    uint32_t* id = nullptr;
     NeighbourLists neighbours;
     Solids solids;
 
-    Record* wall_density = nullptr;  ///< the walls' share of the density in w, and its gradient
-    Record* wall_drag = nullptr;     ///< the rate of drag in w, 1/s, and that times the walls' velocity
-    float* wall_approach = nullptr;  ///< how fast the walls' own motion lowers the density, 1/s
-    /// The first body that a particle touches in w, or -1, and its attraction in m/s².
-    Record* first_contact = nullptr;
-    /// The same for the second, with its part of `wall_density`'s gradient. A third body is counted with it.
-    Record* second_contact = nullptr;
-    Record* acceleration = nullptr;    ///< from all but pressure and gravity; w: distance to the nearest wall
-    Record* surface_stress = nullptr;  ///< along the normal, and as long as the tension's root; w: density
+    WallDensity<>* wall_density = nullptr;
+    WallDrag<>* wall_drag = nullptr;
+    float* wall_divergence = nullptr;  ///< how fast the walls' own motion lowers the density, 1/s
+    FirstContact<>* first_contact = nullptr;
+    SecondContact<>* second_contact = nullptr;
+    WallPlane<>* thin_walls[2] = {};  ///< the nearest two that can hide neighbours; null if no solid is that thin
 
-    Record* gradient = nullptr;  ///< of a particle's density by its own position; w: 1 over the system's diagonal
-    Record* kick = nullptr;      ///< w: pressure times dt over density, m²/s; xyz: that times position
-    Record* flow =
-        nullptr;  ///< velocity with the kick applied; w: that dotted with position, or at first the density's rate
-    float* plain_kick = nullptr;  ///< the last iterate, without momentum
-    float* least_kick = nullptr;  ///< what the divergence solve found, to which the density solve adds
+    ExplicitAcceleration<>* explicit_acceleration = nullptr;
+    SurfaceState<>* surface = nullptr;
 
-    /// Up to two thin walls near a particle, as planes. They are dead before the pressure solve, so they borrow its
-    /// arrays.
-    [[nodiscard]] DECANT_INLINE Record* thin_wall(int which) const { return which == 0 ? kick : flow; }
+    DensityGradient<>* density_gradient = nullptr;
+    float* density_rate = nullptr;  ///< at the start of the step, with the walls at rest, 1/s
+    PressureImpulse<>* pressure_impulse = nullptr;
+    PredictedVelocity<>* predicted = nullptr;
+    float* jacobi_impulse = nullptr;      ///< the last iterate, before Nesterov's momentum was added
+    float* divergence_impulse = nullptr;  ///< the divergence solve's result, which bounds the density solve's below
 };
 
-/// Sums of impulses on bodies, in units of particle mass times Step::speed_unit.
-struct PushSlots {
-    static constexpr int per_body = 7;
-
-    TallySlots<Sum> slots;
-
-    /// `velocity_change` is what the body gave to a particle at `lever` from its centre.
-    DECANT_DEVICE void react(const Step& step, int body, vec3 lever, vec3 velocity_change, float carried) const {
-        react(step, body, {velocity_change, cross(lever, velocity_change)}, carried);
+/// Owns the arrays of `Fields` that hold for one step.
+class FieldBuffers {
+public:
+    void resize(Fields& fields, bool has_thin_walls) {
+        const size_t padded = round_up_to_lanes(fields.count) + 1;
+        fields.wall_density = wall_density_.discard_and_resize(padded);
+        fields.wall_drag = wall_drag_.discard_and_resize(padded);
+        fields.wall_divergence = wall_divergence_.discard_and_resize(padded);
+        fields.first_contact = first_contact_.discard_and_resize(padded);
+        fields.second_contact = second_contact_.discard_and_resize(padded);
+        for (int k = 0; k < 2; ++k)
+            fields.thin_walls[k] = has_thin_walls ? thin_walls_[k].discard_and_resize(padded) : nullptr;
+        fields.explicit_acceleration = explicit_acceleration_.discard_and_resize(padded);
+        fields.surface = surface_.discard_and_resize(padded);
+        fields.density_gradient = density_gradient_.discard_and_resize(padded);
+        fields.density_rate = density_rate_.discard_and_resize(padded);
+        fields.pressure_impulse = pressure_impulse_.discard_and_resize(padded);
+        fields.predicted = predicted_.discard_and_resize(padded);
+        fields.jacobi_impulse = jacobi_impulse_.discard_and_resize(padded);
+        fields.divergence_impulse = divergence_impulse_.discard_and_resize(padded);
     }
 
-    /// The same for the `chosen` lanes of a batch.
-    DECANT_DEVICE void react(const Step& step, int body, Mask chosen, const Real3& lever, const Real3& velocity_change,
-                             Real carried) const {
-        const Real3 change = choose(chosen, velocity_change, Real3{});
-        react(step, body, {total_of_lanes(change), total_of_lanes(crossed(lever, change))},
-              sum_of_lanes(select(chosen, carried, 0.0F)));
-    }
-
-    /// The same for a sum of such changes and of their moments.
-    DECANT_DEVICE void react(const Step& step, int body, const Twist& changes, float carried) const {
-        const vec3 linear = changes.linear * (-1 / step.speed_unit);
-        const vec3 angular = changes.angular * (-1 / (step.speed_unit * step.spacing));
-        for (int axis = 0; axis < 3; ++axis) {
-            slots.put(body * per_body + axis, to_fixed(linear[axis]));
-            slots.put(body * per_body + 3 + axis, to_fixed(angular[axis]));
-        }
-        slots.put(body * per_body + 6, to_fixed(carried));
-    }
-
-    /// `total(slot)` reads one of a body's slots.
-    template <class Total>
-    DECANT_INLINE static LiquidPush decode(const Step& step, const Total& total) {
-        const auto vector = [&](int first) {
-            return vec3(from_fixed(total(first)), from_fixed(total(first + 1)), from_fixed(total(first + 2))) *
-                   (step.particle_mass * step.speed_unit);
-        };
-        return {{vector(0), vector(3) * step.spacing}, from_fixed(total(6)) * step.particle_mass};
-    }
+private:
+    Buffer<WallDensity<>> wall_density_;
+    Buffer<WallDrag<>> wall_drag_;
+    Buffer<FirstContact<>> first_contact_;
+    Buffer<SecondContact<>> second_contact_;
+    Buffer<WallPlane<>> thin_walls_[2];
+    Buffer<ExplicitAcceleration<>> explicit_acceleration_;
+    Buffer<SurfaceState<>> surface_;
+    Buffer<DensityGradient<>> density_gradient_;
+    Buffer<PressureImpulse<>> pressure_impulse_;
+    Buffer<PredictedVelocity<>> predicted_;
+    Buffer<float> wall_divergence_, density_rate_, jacobi_impulse_, divergence_impulse_;
 };
 
 }  // namespace decant::DECANT_TARGET

@@ -1,6 +1,6 @@
 #pragma once
-// The one pass over neighbours that evaluates kernels. It finds density and its rate, the pressure system, explicit
-// viscosity and the surface's normal together, and stores each pair's weight for the solvers.
+// The only pass over neighbours that evaluates kernels. It computes density and its rate, the pressure system, explicit
+// viscosity and the surface normal together.
 
 #include "sim/sph/surface_tension.hpp"
 #include "sim/sph/walls.hpp"
@@ -21,8 +21,8 @@ struct DfsphKernels {
     using Pressure = CubicSpline;
     static constexpr float lattice_density = 1;
 
-    /// The spline's slope vanishes as particles meet, and crushed ones would never part. Like Thomas and Couchman,
-    /// pressure keeps the steepest slope instead.
+    /// The spline's slope vanishes at zero distance, so compressed particles would pair up. As in Thomas and Couchman,
+    /// pressure uses the steepest slope there instead.
     DECANT_INLINE static Real pressure_slope(const Pair& pair) {
         return select(pair.distance < 2.0F / 3, Real(-1 / pi), pair.slope);
     }
@@ -46,20 +46,28 @@ struct MuellerKernels {
     }
 };
 
+/// Also stores each pair's weight, and zeroes the pressure solves' unknowns.
 template <class Kernels>
-void interact(const Fields& fields, const Step& step) {
+void compute_density_and_viscosity(const Fields& fields, const StepParameters& step) {
     // Smagorinsky's closure: the viscosity of unresolved eddies grows with the velocity difference across a spacing.
     const float eddy_length = 0.015F * step.spacing;
-    const float base_viscosity = step.subgrid_viscosity + (step.is_thick ? 0 : step.viscosity);
-    const float stable_viscosity = 0.08F * squared(step.spacing) / step.dt;
+    const float base_viscosity = step.subgrid_viscosity + (step.has_implicit_viscosity ? 0 : step.viscosity);
+    const float max_stable_viscosity = 0.08F * squared(step.spacing) / step.dt;
     launch_lanes(
-        "interact", fields.count, DECANT_KERNEL(int i) {
+        "density and viscosity", fields.count, DECANT_KERNEL(int i) {
+            // Spacings². It gives coincident particles a finite inverse distance.
+            constexpr float distance_softening = 1e-5F;
+            // 1/spacings². It keeps the diagonal of a particle with no neighbours invertible.
+            constexpr float min_diagonal = 1e-3F;
             const float inverse_spacing = 1 / step.spacing;
             const float inverse_area = squared(inverse_spacing);
-            const Real3 position = load(fields.position + i).xyz;
-            const Real3 velocity = load(fields.velocity + i).xyz;
-            const Real4 thin_walls[2] = {load(fields.thin_wall(0) + i), load(fields.thin_wall(1) + i)};
-            const bool by_thin_wall = any_lane(thin_walls[0].w < parked_m);
+            const Real3 position = load(fields.positions + i).position;
+            const Real3 velocity = load(fields.velocities + i).velocity;
+            const bool has_thin_walls = fields.thin_walls[0] != nullptr;
+            const WallPlane<Lanes> planes[2] = {has_thin_walls ? load(fields.thin_walls[0] + i) : no_wall(),
+                                                has_thin_walls ? load(fields.thin_walls[1] + i) : no_wall()};
+            const bool is_near_thin_wall = any_lane(planes[0].distance < inactive_m);
+
             Real density = Kernels::Density::value(0.0F);
             Real slopes_squared = 0.0F;
             Real density_rate = 0.0F;
@@ -67,54 +75,59 @@ void interact(const Fields& fields, const Step& step) {
             Real3 acceleration;
             fields.neighbours.for_each(i, [&](size_t slot) {
                 const uint32_t* others = fields.neighbours.offsets + slot;
-                Real3 offset = position - gather(fields.position, others).xyz;
-                if (by_thin_wall) {
-                    const Real height = lesser(thin_walls[0].w - inner(thin_walls[0].xyz, offset),
-                                               thin_walls[1].w - inner(thin_walls[1].xyz, offset));
-                    if (any_lane(height < 0.0F && offset.x > -0.5F * parked_m)) {
-                        hide_neighbours(fields, step.spacing, i, slot, height);
-                        offset = position - gather(fields.position, others).xyz;
+                Real3 offset = position - gather(fields.positions, others).position;
+                if (is_near_thin_wall) {
+                    const Real height = min(planes[0].distance - dot(planes[0].normal, offset),
+                                            planes[1].distance - dot(planes[1].normal, offset));
+                    if (any_lane(height < 0.0F && offset.x > -0.5F * inactive_m)) {
+                        remove_occluded_neighbours(fields, step.spacing, i, slot, height);
+                        offset = position - gather(fields.positions, others).position;
                     }
                 }
-                const Real distance_squared = inner(offset, offset) * inverse_area + 1e-5F;
+                const Real distance_squared = dot(offset, offset) * inverse_area + distance_softening;
                 const Real inverse_distance = inverse_sqrt(distance_squared);
-                const Real distance = lesser(distance_squared * inverse_distance, Real(kernel_radius));
+                const Real distance = min(distance_squared * inverse_distance, Real(kernel_radius));
                 const Pair pair{offset * (inverse_distance * inverse_spacing), distance,
                                 Kernels::Pressure::slope(distance), inverse_distance,
-                                velocity - gather(fields.velocity, others).xyz};
+                                velocity - gather(fields.velocities, others).velocity};
                 const Real slope = Kernels::pressure_slope(pair);
                 store(fields.neighbours.weights + slot, slope * inverse_distance * inverse_area);
                 density += Kernels::Density::value(distance);
                 gradient += pair.direction * slope;
                 slopes_squared += squared(slope);
-
-                const Real separation_speed = inner(pair.relative_velocity, pair.direction);
+                const Real separation_speed = dot(pair.relative_velocity, pair.direction);
                 density_rate += slope * separation_speed;
-                const Real viscosity =
-                    lesser(base_viscosity + eddy_length * magnitude(separation_speed), stable_viscosity);
+                const Real viscosity = min(base_viscosity + eddy_length * abs(separation_speed), max_stable_viscosity);
                 acceleration += Kernels::laplacian(pair, separation_speed) * (viscosity * inverse_area);
             });
-            const Real4 wall = load(fields.wall_density + i);
-            const Real4 pull = load(fields.acceleration + i);
-            density = (density + wall.w) * (1 / Kernels::lattice_density);
-            // Opposite walls overfill a gap narrower than a particle. Undoing that at once would spit the particles
-            // out.
-            constexpr float one_wall = 0.3F;
+
+            const auto wall = load(fields.wall_density + i);
+            const auto forces = load(fields.explicit_acceleration + i);
+            density = (density + wall.density) * (1 / Kernels::lattice_density);
+            // Opposite walls overestimate the density in a gap narrower than a particle. Correcting all of that in one
+            // step would eject the particles.
+            constexpr float single_wall_density = 0.3F;
+            constexpr float max_pinched_density = 1.02F;
             const Mask is_pinched =
-                wall.w > one_wall && inner(wall.xyz, wall.xyz) * squared(step.spacing) < squared(2.0F * wall.w);
-            density = select(is_pinched, lesser(density, Real(1.02F)), density);
-            // Half of a wall's gradient is the mirrored layer's own motion, which says nothing of the surface.
-            store(fields.surface_stress + i, surface_stress_of(gradient + wall.xyz * (0.5F * step.spacing), density),
-                  density);
-            gradient = gradient * inverse_spacing + wall.xyz;
+                wall.density > single_wall_density &&
+                dot(wall.gradient, wall.gradient) * squared(step.spacing) < squared(2.0F * wall.density);
+            density = select(is_pinched, min(density, Real(max_pinched_density)), density);
+            // Half of a wall's gradient comes from the motion of the mirrored layer, which is no part of the surface
+            // normal.
+            store(fields.surface + i,
+                  {.stress_normal = stress_normal_of(gradient + wall.gradient * (0.5F * step.spacing), density),
+                   .density = density});
+
+            gradient = gradient * inverse_spacing + wall.gradient;
             // Bender and Koschier's factor α, without the density.
-            const Real diagonal = inner(gradient, gradient) + (slopes_squared + 1e-3F) * inverse_area;
-            store(fields.gradient + i, gradient, 1.0F / diagonal);
-            store(fields.acceleration + i, pull.xyz + acceleration, pull.w);
-            store(fields.flow + i, velocity, density_rate * inverse_spacing + inner(wall.xyz, velocity));
-            store(fields.kick + i, Real3{}, 0.0F);
-            store(fields.plain_kick + i, 0.0F);
-            store(fields.least_kick + i, 0.0F);
+            const Real diagonal = dot(gradient, gradient) + (slopes_squared + min_diagonal) * inverse_area;
+            store(fields.density_gradient + i, {.gradient = gradient, .inverse_diagonal = 1.0F / diagonal});
+            store(fields.explicit_acceleration + i,
+                  {.acceleration = forces.acceleration + acceleration, .wall_distance = forces.wall_distance});
+            store(fields.density_rate + i, density_rate * inverse_spacing + dot(wall.gradient, velocity));
+            store(fields.pressure_impulse + i, {.times_position = {}, .value = 0.0F});
+            store(fields.jacobi_impulse + i, 0.0F);
+            store(fields.divergence_impulse + i, 0.0F);
         });
 }
 

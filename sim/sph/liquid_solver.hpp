@@ -8,49 +8,49 @@
 
 namespace decant {
 
-/// One step's constants. StepPlanner derives them from the scene.
-struct Step {
+/// One step's parameters. StepPlanner derives them from the scene.
+struct StepParameters {
     SolverMethod method = SolverMethod::dfsph;
     float dt = 0;
     float spacing = 0;
     float particle_mass = 0;
     vec3 gravity{0};
-    float viscosity = 0;          ///< kinematic, m²/s
-    bool is_thick = false;        ///< whether that needs the implicit solve
-    float subgrid_viscosity = 0;  ///< m²/s; damps motion finer than the particles resolve
-    float cohesion = 0;           ///< m/s²
-    float adhesion = 0;           ///< m/s²
-    float tolerance = 0;          ///< on mean compression
-    float correction_rate = 0;    ///< 1/s at which compression is undone
-    float warm_share = 0;         ///< of the last pressure, which starts the next solve
-    float slow_share = 0;         ///< of its slow mean, likewise
-    float sound_speed = 0;        ///< Müller's method only
-    float speed_limit = 0;        ///< pressure speeds no particle up beyond this
-    float speed_unit = 0;         ///< a typical speed, which scales fixed-point sums
+    float viscosity = 0;  ///< kinematic, m²/s
+    bool has_implicit_viscosity = false;
+    float subgrid_viscosity = 0;     ///< m²/s; damps motion finer than the particles resolve
+    float cohesion = 0;              ///< m/s²
+    float adhesion = 0;              ///< m/s²
+    float tolerance = 0;             ///< on mean compression
+    float correction_rate = 0;       ///< 1/s at which compression is undone
+    float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
+    float mean_pressure_weight = 0;  ///< of its running mean, likewise
+    float sound_speed = 0;           ///< Müller's method only
+    float speed_limit = 0;           ///< pressure accelerates no particle beyond this
+    float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
     Box bounds;
 };
 
-struct Survey {
+struct ParticleStatistics {
     Box box = Box::empty();
-    float fastest = 0;   ///< m/s, of particles that are not alone
-    float pressure = 0;  ///< over density, m²/s², at the foot of the main pool
-    float densest = 0;   ///< over rest density
+    float max_speed = 0;    ///< m/s, of particles that are not isolated
+    float pressure = 0;     ///< over density, m²/s², at the floor of the largest pool
+    float max_density = 0;  ///< over rest density
 };
 
-struct Acceleration {
+struct ForceResult {
     float density_error = 0;
     int iterations = 0;
-    std::vector<LiquidPush> pushes;
+    std::vector<LiquidImpulse> impulses;
 };
 
-struct Movement {
+struct AdvectionResult {
     int lost = 0;
     int drained = 0;
     int non_finite = 0;
-    std::vector<LiquidPush> pushes;
+    std::vector<LiquidImpulse> impulses;
 };
 
-/// A rod without end that drags the liquid near it along.
+/// An infinite cylinder that drags the liquid within it.
 struct Stirrer {
     vec3 point{0};
     vec3 direction{0, 1, 0};  ///< of unit length
@@ -58,7 +58,8 @@ struct Stirrer {
     vec3 velocity{0};
 };
 
-/// The particles and their physics, on one back end. A step is accelerate(), then move(); free bodies move between.
+/// The SPH solver on one back end. A step is solve_velocities() and then advect_particles(), with free bodies
+/// integrated in between.
 class LiquidSolver {
 public:
     virtual ~LiquidSolver() = default;
@@ -66,15 +67,16 @@ public:
     virtual void set_particles(const Particles& particles) = 0;
     [[nodiscard]] virtual Particles particles() const = 0;
     [[nodiscard]] virtual ParticleView view() const = 0;
-    [[nodiscard]] virtual const Survey& survey() const = 0;
+    [[nodiscard]] virtual const ParticleStatistics& statistics() const = 0;
 
-    virtual Acceleration accelerate(const Step& step, const SolidSet& solids) = 0;
-    virtual Movement move(const Step& step, const SolidSet& solids, const Particles& emitted) = 0;
+    virtual ForceResult solve_velocities(const StepParameters& step, const SolidSet& solids) = 0;
+    virtual AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
+                                             const Particles& emitted) = 0;
 
     virtual void stir(const Stirrer& stirrer) = 0;
 
     /// Zeroes velocities and pressures.
-    virtual void calm() = 0;
+    virtual void bring_to_rest() = 0;
 };
 
 DECANT_PER_BACKEND(std::unique_ptr<LiquidSolver> make_liquid_solver(float spacing, std::span<const Box> drains))

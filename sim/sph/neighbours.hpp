@@ -1,13 +1,14 @@
 #pragma once
-// Neighbour lists, laid out so that the k-th neighbours of a batch of lanes lie side by side. Short lists are padded
-// with a parked particle, the "nobody", whose weight is zero. Rows of offsets and of weights alternate in one array, so
-// that the room which a chunk does not use is in one piece, whose pages are never touched.
+// Neighbour lists, laid out so that the k-th neighbours of a batch of lanes are contiguous. Short lists are filled with
+// the padding particle, which is out of range and so has zero weight. Rows of offsets and of weights alternate in one
+// array, so that each chunk's unused capacity is contiguous and its pages are never touched.
 
 #include "sim/compute/spatial_hash.hpp"
+#include "sim/particles/attributes.hpp"
 
 namespace decant::DECANT_TARGET {
 
-/// Twice the count at rest density. Only liquid being crushed has more, and it loses the rest.
+/// Twice the count at rest density. Only strongly compressed liquid has more, and the excess is dropped.
 inline constexpr int max_neighbours = 64;
 
 struct NeighbourLists {
@@ -18,11 +19,11 @@ struct NeighbourLists {
         int rows;
     };
 
-    Batch* batches = nullptr;     ///< and a spare one, for the last to look ahead to
-    uint32_t* offsets = nullptr;  ///< of each neighbour's Record, in bytes
+    Batch* batches = nullptr;     ///< with one spare, which the last batch prefetches
+    uint32_t* offsets = nullptr;  ///< of each neighbour in an array of packed structs, in bytes
     float* weights = nullptr;     ///< volume times the kernel's slope over distance, 1/m²
     size_t row_stride = 0;
-    uint32_t nobody = 0;
+    uint32_t padding_offset = 0;
 
     [[nodiscard]] DECANT_INLINE size_t first_slot(int i) const {
         return static_cast<size_t>(batches[i / lane_count].first_row) *
@@ -48,12 +49,13 @@ struct NeighbourLists {
         }
     }
 
-    /// The sum over neighbours of weight times record. It is the whole inner loop of the pressure solvers.
-    [[nodiscard]] DECANT_INLINE Real4 weighted_sum(int i, const Record* records) const {
-        Packed sum;
-        for_each(i,
-                 [&](size_t slot) { sum.add_scaled(Packed::gather(records, offsets + slot), load(weights + slot)); });
-        return unpack(sum);
+    /// The weighted sum of a packed struct over the neighbours. It is the whole inner loop of the pressure solvers.
+    template <template <class> class Struct>
+    [[nodiscard]] DECANT_INLINE Struct<Lanes> weighted_sum(int i, const Struct<Stored>* items) const {
+        PackedLanes sum;
+        for_each(
+            i, [&](size_t slot) { sum.add_scaled(PackedLanes::gather(items, offsets + slot), load(weights + slot)); });
+        return unpack<Struct>(sum);
     }
 };
 
@@ -65,7 +67,7 @@ public:
     ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
 
     /// Particles in one cell have the same nine runs of candidates, so those are packed into whole vectors once.
-    void search(const HashCells& cells, const Record* positions, int lanes, float radius) {
+    void search(const HashCells& cells, const PositionPressure<>* positions, int lanes, float radius) {
         uint32_t buckets[lane_count];
         for (int lane = 0; lane < lanes; ++lane) buckets[lane] = cells.buckets[i_ + lane];
         int counts[lane_count] = {};
@@ -73,9 +75,9 @@ public:
             while (end_lane < lanes && buckets[end_lane] == buckets[first_lane]) ++end_lane;
             int packed = 0;
             const auto test_packed = [&] {
-                store(candidates_[0] + packed, parked_m);
+                store(candidates_[0] + packed, inactive_m);
                 for (int lane = first_lane; lane < end_lane; ++lane) {
-                    counts[lane] = test(positions[i_ + lane].xyz, lane, counts[lane], packed, radius);
+                    counts[lane] = test(positions[i_ + lane].position, lane, counts[lane], packed, radius);
                 }
                 packed = 0;
             };
@@ -102,16 +104,16 @@ private:
 
     int test(vec3 position, int lane, int found, int packed, float radius) {
         const Real3 centre = broadcast(position);
-        const auto own = static_cast<uint32_t>((i_ + lane) * sizeof(Record));
+        const auto own = static_cast<uint32_t>((i_ + lane) * packed_bytes);
         for (int k = 0; k < packed; k += lane_count) {
             const Real3 offset =
                 centre - Real3{load(candidates_[0] + k), load(candidates_[1] + k), load(candidates_[2] + k)};
-            found += compress_words(inner(offset, offset) < radius * radius, offsets_ + k, own, place(lane, found));
+            found += compress_words(dot(offset, offset) < radius * radius, offsets_ + k, own, entry(lane, found));
         }
         return std::min(found, max_neighbours);
     }
 
-    uint32_t* place(int lane, int k) { return &found_[lane * row_length + k]; }
+    uint32_t* entry(int lane, int k) { return &found_[lane * row_length + k]; }
 
     void finish(const int* counts) {
         const int batch = i_ / lane_count;
@@ -120,31 +122,33 @@ private:
                                        ? batch * max_neighbours
                                        : lists_.batches[batch - 1].first_row + lists_.batches[batch - 1].rows;
         lists_.batches[batch] = {first_row, rows};
-        const Real nobody = std::bit_cast<float>(lists_.nobody);
+        const Real padding_offset = std::bit_cast<float>(lists_.padding_offset);
         alignas(Vector) float limits[lane_count];
         std::copy_n(counts, lane_count, limits);
-        // The words only pass through the float lanes; nothing computes with them.
+        // The offsets are only moved through float lanes, never used in arithmetic.
         auto* out = reinterpret_cast<float*>(lists_.offsets + lists_.first_slot(i_));
         for (int k = 0; k < rows; k += 4) {
-            const Real4 four =
-                unpack(Packed::collect([&](int lane) { return reinterpret_cast<float*>(place(lane, k)); }));
+            Real four[4];
+            PackedLanes::collect([&](int lane) {
+                return reinterpret_cast<float*>(entry(lane, k));
+            }).unpack(four[0], four[1], four[2], four[3]);
             int row = k;
-            for (const Real words : {four.xyz.x, four.xyz.y, four.xyz.z, four.w}) {
+            for (const Real words : four) {
                 store(out + row * NeighbourLists::cpu_row_stride,
-                      select(static_cast<float>(row) < load(limits), words, nobody));
+                      select(static_cast<float>(row) < load(limits), words, padding_offset));
                 ++row;
             }
         }
     }
 
-    static constexpr int packed_room = max_packed + 3 * lane_count;
-    /// Room for all of them, and an odd number of cache lines.
-    static constexpr int row_length = (max_neighbours + packed_room) / 32 * 32 + 48;
+    static constexpr int candidate_capacity = max_packed + 3 * lane_count;
+    /// It fits all candidates, and is an odd number of cache lines to avoid set conflicts.
+    static constexpr int row_length = (max_neighbours + candidate_capacity) / 32 * 32 + 48;
 
     const NeighbourLists& lists_;
     int i_;
-    alignas(Vector) float candidates_[3][packed_room];
-    alignas(Vector) uint32_t offsets_[packed_room];
+    alignas(Vector) float candidates_[3][candidate_capacity];
+    alignas(Vector) uint32_t offsets_[candidate_capacity];
     uint32_t found_[lane_count * row_length];
 };
 
@@ -155,11 +159,11 @@ class ListWriter {
 public:
     DECANT_INLINE ListWriter(const NeighbourLists& lists, int i) : lists_(lists), i_(i) {}
 
-    DECANT_INLINE void search(const HashCells& cells, const Record* positions, int, float radius) {
+    DECANT_INLINE void search(const HashCells& cells, const PositionPressure<>* positions, int, float radius) {
         int found = 0;
-        cells.for_each_candidate(positions[i_].xyz, [&](int other, const Real3& offset, Mask) {
-            if (inner(offset, offset) >= radius * radius || other == i_ || found == max_neighbours) return;
-            lists_.offsets[found++ * lists_.row_stride + i_] = static_cast<uint32_t>(other * sizeof(Record));
+        cells.for_each_candidate(positions[i_].position, [&](int other, const Real3& offset, Mask) {
+            if (dot(offset, offset) >= radius * radius || other == i_ || found == max_neighbours) return;
+            lists_.offsets[found++ * lists_.row_stride + i_] = static_cast<uint32_t>(other * packed_bytes);
         });
         lists_.batches[i_] = {static_cast<uint32_t>(i_), found};
     }
@@ -173,16 +177,16 @@ private:
 
 class NeighbourSearch {
 public:
-    /// `positions` are in the hash's order, its cells are at least `radius` wide, and the Record after the last
-    /// batch is the nobody.
-    const NeighbourLists& find(const HashCells& cells, const Record* positions, int count, float radius) {
+    /// `positions` must be in the hash's order, with the padding particle after the last batch. The cells must be at
+    /// least `radius` wide.
+    const NeighbourLists& find(const HashCells& cells, const PositionPressure<>* positions, int count, float radius) {
         constexpr size_t warp_threads = 32;
         const size_t stride = (count + warp_threads - 1) / warp_threads * warp_threads;
         const size_t row_length = this_backend == Backend::cpu ? lane_count : stride;
         uint32_t* words = words_.discard_and_resize(2 * stride * max_neighbours);
         lists_ = {batches_.discard_and_resize(stride / lane_count + 1), words,
                   reinterpret_cast<float*>(words + row_length), 2 * row_length,
-                  static_cast<uint32_t>(round_up_to_lanes(count) * sizeof(Record))};
+                  static_cast<uint32_t>(round_up_to_lanes(count) * packed_bytes)};
         const NeighbourLists lists = lists_;
         launch_lanes(
             "find neighbours", count, DECANT_KERNEL(int i) {

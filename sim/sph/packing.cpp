@@ -36,8 +36,8 @@ std::vector<vec2> pack_disc(float radius, long count, int turn) {
     const long across = parts_in(2 * std::sqrt(static_cast<double>(count) / pi), 1);
     constexpr float golden_angle = 2.3999632F;
     for (long outer = 2 - across % 2; outer <= across; outer += 2) {
-        const double share = squared(static_cast<double>(outer) / static_cast<double>(across));
-        const long in_ring = std::lround(static_cast<double>(count) * share) - static_cast<long>(points.size());
+        const double fraction = squared(static_cast<double>(outer) / static_cast<double>(across));
+        const long in_ring = std::lround(static_cast<double>(count) * fraction) - static_cast<long>(points.size());
         const float ring_radius =
             radius * (outer == 1 && in_ring > 1 ? 0.8F : static_cast<float>(outer - 1)) / static_cast<float>(across);
         for (long k = 0; k < in_ring; ++k) {

@@ -1,6 +1,6 @@
 #pragma once
-// Even layouts with an exact count. Where sizes are multiples of the spacing they are cubic lattices; elsewhere rows
-// and rings differ by a particle, so the density is still the rest density and the liquid still reaches every wall.
+// Uniform point sets with an exact count. Where sizes are multiples of the spacing they are cubic lattices. Elsewhere
+// rows and rings differ by one particle, so the liquid still has the rest density and reaches every wall.
 
 #include <functional>
 #include <vector>

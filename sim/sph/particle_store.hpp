@@ -5,13 +5,23 @@
 
 namespace decant::DECANT_TARGET {
 
-/// The particles' lasting state on the device, kept sorted by cell.
+DECANT_INLINE void copy_particle(const ParticlePointers& from, int from_index, const ParticlePointers& to,
+                                 int to_index) {
+    for_each_attribute([=](const auto&, const auto* source, auto* target) { target[to_index] = source[from_index]; },
+                       from, to);
+}
+
+DECANT_INLINE void clear_particle(const ParticlePointers& particles, int index) {
+    for_each_attribute([=](const auto&, auto* array) { array[index] = {}; }, particles);
+}
+
+/// The particles' attributes on the device, kept sorted by cell.
 class ParticleStore {
 public:
     explicit ParticleStore(float spacing) : spacing_(spacing) {}
 
     [[nodiscard]] int count() const { return count_; }
-    [[nodiscard]] const Survey& survey() const { return survey_; }
+    [[nodiscard]] const ParticleStatistics& statistics() const { return statistics_; }
     [[nodiscard]] const HashCells& cells() const { return hash_.cells(); }
 
     [[nodiscard]] ParticleView view() const {
@@ -19,25 +29,16 @@ public:
     }
 
     [[nodiscard]] Particles to_host() const {
-        return {front_.positions.to_host(count_), front_.velocities.to_host(count_), front_.ids.to_host(count_),
-                front_.memories.to_host(count_)};
+        Particles particles;
+        for_each_attribute([&](const auto&, auto& to, const auto& from) { to = from.to_host(count_); }, particles,
+                           front_);
+        return particles;
     }
 
-    void expose(Fields& fields) const {
+    /// Points `fields` at the attributes, until the next update.
+    void bind(Fields& fields) const {
+        static_cast<ParticlePointers&>(fields) = pointers_to(front_);
         fields.count = count_;
-        fields.position = front_.positions.data();
-        fields.velocity = front_.velocities.data();
-        fields.id = front_.ids.data();
-        fields.memory = front_.memories.data();
-    }
-
-    /// The arrays that sorting writes to are idle during a step, which borrows them.
-    void lend_idle_arrays(Fields& fields) {
-        const Arrays::Pointers idle = back_.resize(round_up_to_lanes(count_) + 1);
-        fields.wall_density = idle.positions;
-        fields.wall_drag = idle.velocities;
-        fields.acceleration = idle.memories;
-        fields.wall_approach = reinterpret_cast<float*>(idle.ids);
     }
 
     void replace(const Particles& particles) {
@@ -45,84 +46,69 @@ public:
         update(0, particles);
     }
 
-    /// Drops the `parked` particles, takes in the `added` ones, and sorts.
-    void update(int parked, const Particles& added) {
+    /// Appends the `added` particles, sorts, and drops the inactive ones, which sort last.
+    void update(int inactive_count, const Particles& added) {
         if (added.size() > 0) append(added);
-        survey_ = survey_particles(front_.positions.data(), front_.velocities.data(), count_, tally_);
-        survey_.pressure = survey_pressure(front_.positions.data(), count_, spacing_, pressure_tally_);
-        const int* order = hash_.sort(front_.positions.data(), count_, survey_.box, neighbour_radius * spacing_);
-        count_ -= parked;
+        statistics_ = compute_statistics(front_.positions.data(), front_.velocities.data(), count_, reduction_);
+        statistics_.pressure = estimate_floor_pressure(front_.positions.data(), count_, spacing_, pressure_reduction_);
+        const int* order = hash_.sort(front_.positions.data(), count_, statistics_.box, neighbour_radius * spacing_);
+        count_ -= inactive_count;
         reorder(order);
     }
 
+    // nvcc requires the function around a kernel to be public.
     void reorder(const int* order) {
         const int count = count_;
-        const int nobody = round_up_to_lanes(count);
-        const Arrays::Pointers from = front_.pointers();
-        const Arrays::Pointers to = back_.resize(nobody + 1);
+        const int padding_index = round_up_to_lanes(count);
+        resize(back_, padding_index + 1);
+        const ParticlePointers from = pointers_to(front_);
+        const ParticlePointers to = pointers_to(back_);
         launch(
-            "reorder", nobody + 1, DECANT_KERNEL(int i) {
-                const bool is_live = i < count;
-                to.positions[i] =
-                    is_live ? from.positions[order[i]] : Record{vec3(i == nobody ? parked_m : -parked_m), 0};
-                to.velocities[i] = is_live ? from.velocities[order[i]] : Record{};
-                to.memories[i] = is_live ? from.memories[order[i]] : Record{};
-                to.ids[i] = is_live ? from.ids[order[i]] : 0;
+            "reorder", padding_index + 1, DECANT_KERNEL(int i) {
+                if (i < count) {
+                    copy_particle(from, order[i], to, i);
+                    return;
+                }
+                // The padding particle lies opposite the unused lanes, so that it is not their neighbour either.
+                clear_particle(to, i);
+                to.positions[i].position = vec3(i == padding_index ? inactive_m : -inactive_m);
             });
-        front_.swap(back_);
+        for_each_attribute([](const auto&, auto& front, auto& back) { front.swap(back); }, front_, back_);
     }
 
-    struct Arrays {
-        struct Pointers {
-            Record* positions;
-            Record* velocities;
-            Record* memories;
-            uint32_t* ids;
-        };
-
-        Buffer<Record> positions;
-        Buffer<Record> velocities;
-        Buffer<Record> memories;
-        Buffer<uint32_t> ids;
-
-        [[nodiscard]] Pointers pointers() const {
-            return {positions.data(), velocities.data(), memories.data(), ids.data()};
-        }
-
-        Pointers resize(size_t size) {
-            return {positions.resize(size), velocities.resize(size), memories.resize(size), ids.resize(size)};
-        }
-
-        void swap(Arrays& other) noexcept {
-            positions.swap(other.positions);
-            velocities.swap(other.velocities);
-            memories.swap(other.memories);
-            ids.swap(other.ids);
-        }
-    };
-
 private:
+    using Buffers = ParticleArrays<Buffer>;
+
+    static ParticlePointers pointers_to(const Buffers& buffers) {
+        ParticlePointers pointers;
+        for_each_attribute([](const auto&, auto& pointer, const auto& buffer) { pointer = buffer.data(); }, pointers,
+                           buffers);
+        return pointers;
+    }
+
+    static void resize(Buffers& buffers, size_t size) {
+        for_each_attribute([size](const auto&, auto& buffer) { buffer.resize(size); }, buffers);
+    }
+
     void append(const Particles& added) {
         const int total = count_ + static_cast<int>(added.size());
-        const Arrays::Pointers to = front_.resize(total + lane_count);
-        const auto put = [](auto* place, const auto& items) {
-            copy_bytes(place, items.data(), std::span(items).size_bytes());
+        const auto upload = [](auto* to, const auto& items) {
+            copy_bytes(to, items.data(), std::span(items).size_bytes());
         };
-        put(to.positions + count_, added.positions);
-        put(to.velocities + count_, added.velocities);
-        put(to.memories + count_, added.memories);
-        put(to.ids + count_, added.ids);
-        put(to.positions + total, std::vector<Record>(lane_count, {vec3(-parked_m), 0}));
+        resize(front_, total + lane_count);
+        for_each_attribute([&](const auto&, auto& buffer, const auto& items) { upload(buffer.data() + count_, items); },
+                           front_, added);
+        upload(front_.positions.data() + total, std::vector<PositionPressure<>>(lane_count, {vec3(-inactive_m), 0}));
         count_ = total;
     }
 
     float spacing_;
     int count_ = 0;
-    Arrays front_;
-    Arrays back_;
-    Survey survey_;
-    Tally<Maximum> tally_;
-    Tally<Sum> pressure_tally_;
+    Buffers front_;
+    Buffers back_;  ///< the destination of the next sort
+    ParticleStatistics statistics_;
+    Reduction<Maximum> reduction_;
+    Reduction<Sum> pressure_reduction_;
     SpatialHash hash_;
 };
 

@@ -56,7 +56,7 @@ private:
         wet_regions_.emplace_back([block](vec3 point) { return block.contains(point); });
     }
 
-    /// The free places in the cavity up to where it would hold `volume` if nothing else were in it.
+    /// The unoccupied points of the cavity, up to the level at which it would hold `volume` if it were empty.
     [[nodiscard]] std::vector<vec3> pack_cavity(const Shape& shape, const Pose& pose, double volume) const {
         std::vector<vec3> points = pack_layers(
             cavity_span(shape).x, level_of(shape, volume), spacing_,
@@ -70,14 +70,14 @@ private:
         return points;
     }
 
-    /// A model's hollow has no simple form, so it gets a cubic lattice.
+    /// A model's cavity has no analytic form, so it gets a cubic lattice.
     [[nodiscard]] std::vector<vec3> pack_model(const Shape& shape, const Pose& pose) const {
         const Box box = local_box(shape);
         const ivec3 counts = ceil(box.size() / spacing_);
         std::vector<vec3> points;
         for (int64_t k = 0; k < int64_t{counts.x} * counts.y * counts.z; ++k) {
-            const vec3 place(k % counts.x, k / counts.x / counts.z, k / counts.x % counts.z);
-            const vec3 local = box.centre() + (place - vec3(counts - 1) / 2.0F) * spacing_;
+            const vec3 coords(k % counts.x, k / counts.x / counts.z, k / counts.x % counts.z);
+            const vec3 local = box.centre() + (coords - vec3(counts - 1) / 2.0F) * spacing_;
             if (cavity_contains(shape, local) && !is_taken(pose.to_world(local)))
                 points.push_back(pose.to_world(local));
         }

@@ -1,6 +1,6 @@
 #pragma once
-// Smoothing kernels. Lengths are in particle spacings, and every kernel reaches 2 of them.
-// `T` is float or a SIMD lane type, and `q` is a distance from 0 to 2.
+// Smoothing kernels. Lengths are in particle spacings, and every kernel has a support radius of 2. `T` is float or a
+// SIMD lane type, and `q` is a distance from 0 to 2.
 
 #include "sim/core/math.hpp"
 
@@ -15,19 +15,19 @@ inline constexpr float neighbour_radius = 1.9F;
 struct CubicSpline {
     template <class T>
     DECANT_INLINE static T value(T q) {
-        return cubed(2.0F - q) * (0.25F / pi) - cubed(greater(1.0F - q, T(0.0F))) * (1 / pi);
+        return cubed(2.0F - q) * (0.25F / pi) - cubed(max(1.0F - q, T(0.0F))) * (1 / pi);
     }
 
     template <class T>
     DECANT_INLINE static T slope(T q) {
-        return squared(greater(1.0F - q, T(0.0F))) * (3 / pi) - squared(2.0F - q) * (0.75F / pi);
+        return squared(max(1.0F - q, T(0.0F))) * (3 / pi) - squared(2.0F - q) * (0.75F / pi);
     }
 
     /// The integral of value() over a plane at distance z.
     template <class T>
     DECANT_INLINE static T layer(T z) {
         const T outer = 2.0F - z;
-        const T inner = greater(1.0F - z, T(0.0F));
+        const T inner = max(1.0F - z, T(0.0F));
         return squared(squared(outer)) * (0.25F - 0.1F * outer) - squared(squared(inner)) * (0.5F - 0.4F * inner);
     }
 };
@@ -79,8 +79,9 @@ DECANT_INLINE T layer_slope(T z) {
 /// Surface tension as a force between pairs (Tartakovsky and Meakin 2005), positive where it attracts.
 struct Cohesion {
     static constexpr float neutral = 0.8F;
-    /// How much of it acts where the surface stress does. That makes up for what the stress loses on a rough surface.
-    static constexpr float bulk_share = 0.25F;
+    /// The fraction that also acts where the surface stress does. It compensates for the stress that a rough surface
+    /// loses.
+    static constexpr float bulk_fraction = 0.25F;
 
     /// In units of surface tension times spacing.
     template <class T>
@@ -88,17 +89,17 @@ struct Cohesion {
         // Maxwell: a pair force F gives the tension (π/8) n² ∫ r⁴ F dr, which fixes the scale with no fitting.
         constexpr float r = neighbour_radius;
         constexpr float moment = r * r * r * r * r * r * (r / 42 - neutral / 30);
-        return (q - neutral) * greater(r - q, T(0.0F)) * (8 / (pi * moment));
+        return (q - neutral) * max(r - q, T(0.0F)) * (8 / (pi * moment));
     }
 };
 
 inline constexpr float adhesion_reach = 1.5F;
 
-/// The pull of a wall at distance d, per unit of the energy that wetting gains. Its integral outward from 0.5, where
-/// the first layer of particles sits, is 1.
+/// A wall's attraction at distance d, per unit of wetting energy. Its integral outward from 0.5, where the first layer
+/// of particles sits, is 1.
 template <class T>
 DECANT_INLINE T adhesion(T d) {
-    return 6.0F * (d - 0.5F) * greater(adhesion_reach - d, T(0.0F));
+    return 6.0F * (d - 0.5F) * max(adhesion_reach - d, T(0.0F));
 }
 
 }  // namespace decant

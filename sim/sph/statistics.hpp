@@ -1,55 +1,50 @@
 #pragma once
+// The reductions over all particles from which the next step is planned.
 
-#include "sim/compute/reduction.hpp"
-#include "sim/compute/spatial_hash.hpp"
+#include "sim/compute/bounds.hpp"
 #include "sim/sph/liquid_solver.hpp"
 
 namespace decant::DECANT_TARGET {
 
-/// Measures particles in arrays that are padded with parked ones to whole batches.
-inline Survey survey_particles(const Record* positions, const Record* velocities, int count, Tally<Maximum>& tally) {
-    // A particle with no neighbours has a density of 0.32, or 0.2 with Müller's kernel. One neighbour adds 0.08.
-    constexpr float accompanied_density = 0.55F;
-    constexpr int slot_count = 8;
-    const auto slots = tally.start(slot_count);
+/// The arrays must be padded to whole batches with inactive particles.
+inline ParticleStatistics compute_statistics(const PositionPressure<>* positions, const VelocityDensity<>* velocities,
+                                             int count, Reduction<Maximum>& reduction) {
+    // An isolated particle has a density of 0.32, or 0.2 with Müller's kernel. Each neighbour adds about 0.08.
+    constexpr float max_isolated_density = 0.55F;
+    constexpr int speed_slot = bounds_slots;
+    constexpr int density_slot = bounds_slots + 1;
+    const auto slots = reduction.start(density_slot + 1);
     launch_lanes(
-        "survey", count, DECANT_KERNEL(int i) {
-            const Real3 position = load(positions + i).xyz;
-            const Real4 velocity = load(velocities + i);
+        "particle statistics", count, DECANT_KERNEL(int i) {
+            const Real3 position = load(positions + i).position;
+            const auto particle = load(velocities + i);
             const Real speed_squared =
-                select(velocity.w > accompanied_density, inner(velocity.xyz, velocity.xyz), 0.0F);
-            const Real values[slot_count] = {position.x,  position.y,  position.z,    -position.x,
-                                             -position.y, -position.z, speed_squared, velocity.w};
-            for (int slot = 0; slot < slot_count; ++slot) {
-                slots.put(slot,
-                          ordered_bits(max_of_lanes(select(position.x > -0.5F * parked_m, values[slot], -1e30F))));
-            }
+                select(particle.density > max_isolated_density, dot(particle.velocity, particle.velocity), 0.0F);
+            accumulate_bounds(slots, position);
+            accumulate_active(slots, speed_slot, position, speed_squared);
+            accumulate_active(slots, density_slot, position, particle.density);
         });
-    Survey survey;
-    if (count == 0) return survey;
-    const std::vector<int64_t> totals = tally.totals(0, slot_count);
-    for (int axis = 0; axis < 3; ++axis) {
-        survey.box.max[axis] = from_ordered_bits(totals[axis]);
-        survey.box.min[axis] = -from_ordered_bits(totals[3 + axis]);
-    }
-    survey.fastest = std::sqrt(std::max(0.0F, from_ordered_bits(totals[6])));
-    survey.densest = from_ordered_bits(totals[7]);
-    return survey;
+    if (count == 0) return {};
+    const std::vector<int64_t> totals = reduction.totals(0, density_slot + 1);
+    return {.box = decode_bounds(totals),
+            .max_speed = std::sqrt(std::max(0.0F, from_ordered_bits(totals[speed_slot]))),
+            .max_density = from_ordered_bits(totals[density_slot])};
 }
 
-/// The pressure over density at the foot of the pool that holds most of the liquid, m²/s². In still liquid the mean
-/// of p² over the mean of p is two thirds of it, and unlike the maximum that is deaf to single splashes.
-inline float survey_pressure(const Record* positions, int count, float spacing, Tally<Sum>& tally) {
-    constexpr float unit_m_per_s2 = 1000;
+/// The pressure over density at the floor of the largest pool, m²/s². In hydrostatic liquid, mean(p²) / mean(p) is two
+/// thirds of it. Unlike the maximum, that ratio is insensitive to single splashes.
+inline float estimate_floor_pressure(const PositionPressure<>* positions, int count, float spacing,
+                                     Reduction<Sum>& reduction) {
+    constexpr float unit_m_per_s2 = 1000;  // keeps the squares within the fixed-point range
     const float unit = unit_m_per_s2 * spacing;
-    const auto slots = tally.start(2);
+    const auto slots = reduction.start(2);
     launch_lanes(
-        "survey pressure", count, DECANT_KERNEL(int i) {
-            const Real pressure = select(first_lanes(count - i), load(positions + i).w * (1 / unit), 0.0F);
-            slots.put(0, to_fixed(sum_of_lanes(pressure)));
-            slots.put(1, to_fixed(sum_of_lanes(squared(pressure))));
+        "pressure statistics", count, DECANT_KERNEL(int i) {
+            const Real pressure = select(first_lanes(count - i), load(positions + i).pressure * (1 / unit), 0.0F);
+            slots.accumulate(0, to_fixed(sum_of_lanes(pressure)));
+            slots.accumulate(1, to_fixed(sum_of_lanes(squared(pressure))));
         });
-    const std::vector<int64_t> totals = tally.totals(0, 2);
+    const std::vector<int64_t> totals = reduction.totals(0, 2);
     return totals[0] > 0 ? 1.5F * unit * from_fixed(totals[1]) / from_fixed(totals[0]) : 0;
 }
 

@@ -4,7 +4,7 @@
 
 namespace decant {
 
-/// Chooses the length and constants of each step. All of them follow from the scene's own scales, so a drop and a
+/// Chooses the length and parameters of each step. All of them follow from the scene's own scales, so a drop and a
 /// harbour run with the same dimensionless numbers.
 class StepPlanner {
 public:
@@ -14,20 +14,20 @@ public:
     [[nodiscard]] double longest_step(float speed) const;
 
     /// The same for this liquid, whose pressure limits the step too.
-    [[nodiscard]] double longest_step(const Survey& liquid, float speed) const;
+    [[nodiscard]] double longest_step(const ParticleStatistics& liquid, float speed) const;
 
     /// How far anything may move in a step.
-    [[nodiscard]] double stride() const;
+    [[nodiscard]] double max_displacement() const;
 
-    [[nodiscard]] Step plan(double dt, const Survey& liquid, float body_speed) const;
+    [[nodiscard]] StepParameters plan(double dt, const ParticleStatistics& liquid, float body_speed) const;
 
-    /// A step that only undoes compression, for liquid that was just seeded.
-    [[nodiscard]] Step plan_settling() const;
+    /// A step that only removes compression, for liquid that was just seeded.
+    [[nodiscard]] StepParameters plan_relaxation() const;
 
 private:
-    Step constants_;
-    double calm_step_;  ///< the longest step of liquid at rest
-    float fall_speed_;  ///< after the greatest fall that the scene offers, or out of its fastest emitter
+    StepParameters parameters_;
+    double rest_step_;  ///< the longest step of liquid at rest
+    float fall_speed_;  ///< after the scene's longest fall, or of its fastest emitter
 };
 
 }  // namespace decant

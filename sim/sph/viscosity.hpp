@@ -1,101 +1,122 @@
 #pragma once
-// Implicit viscosity after Weiler et al. 2018, solved by Chebyshev iteration. Its eigenvalues are bounded in advance,
-// so unlike conjugate gradients it needs no sums and no word from the device.
+// Implicit viscosity after Weiler et al. 2018, solved by Chebyshev iteration. The eigenvalues are bounded in advance,
+// so unlike conjugate gradients it needs no reductions and no synchronisation with the host.
 
 #include "sim/sph/fields.hpp"
 
 namespace decant::DECANT_TARGET {
 
+template <class T = Stored>
+struct alignas(T) ViscosityIterate {
+    typename T::Vector velocity;
+    typename T::Scalar inverse_diagonal;  ///< 1 over a bound on the particle's diagonal block
+};
+
 class ViscositySolver {
 public:
-    /// Diffuses `flow`, which holds the first guess at pressure, and adds the change to `velocity` too. Leaving
-    /// pressure out would let it push thick liquid along a floor unresisted, once in every step.
-    void solve(const Fields& fields, const Step& step) {
+    /// Diffuses the predicted velocities, and adds the same change to the velocities before pressure. The prediction
+    /// includes the warm-start pressure, which would otherwise push thick liquid along a floor with no resistance.
+    void solve(const Fields& fields, const StepParameters& step) {
         const size_t padded = round_up_to_lanes(fields.count) + 1;
-        Record* current = current_.discard_and_resize(padded);
-        Record* previous = previous_.discard_and_resize(padded);
+        ViscosityIterate<>* current = current_.discard_and_resize(padded);
+        ViscosityIterate<>* previous = previous_.discard_and_resize(padded);
         const float pair_scale = -10 * step.viscosity * step.dt;
         start(fields, step, pair_scale, current, previous);
 
         // A liquid at rest density has Σ|g| near 2.4 / spacing², of which a third acts along any one axis.
-        const float smallest = 1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
-        constexpr float largest = 2;
+        const float min_eigenvalue =
+            1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
+        constexpr float max_eigenvalue = 2;
         constexpr float error_reduction = 0.1F;
         constexpr float max_iterations = 400;
-        const float centre = (largest + smallest) / 2;
-        const float spread_squared = squared((largest - smallest) / (largest + smallest));
-        const auto iterations = static_cast<int>(
-            std::min(max_iterations, std::ceil(0.5F * std::sqrt(largest / smallest) * std::log(2 / error_reduction))));
-        float boost = 1;
+        const float centre = (max_eigenvalue + min_eigenvalue) / 2;
+        const float spectral_radius_squared =
+            squared((max_eigenvalue - min_eigenvalue) / (max_eigenvalue + min_eigenvalue));
+        const auto iterations =
+            static_cast<int>(std::min(max_iterations, std::ceil(0.5F * std::sqrt(max_eigenvalue / min_eigenvalue) *
+                                                                std::log(2 / error_reduction))));
+        float omega = 1;
         for (int iteration = 0; iteration < iterations; ++iteration) {
-            iterate(fields, step, pair_scale, 1 / centre, boost, current, previous);
+            iterate(fields, step, pair_scale, 1 / centre, omega, current, previous);
             std::swap(current, previous);
-            boost = 1 / (1 - spread_squared * (iteration == 0 ? 0.5F : 0.25F * boost));
+            omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
         }
+
         launch_lanes(
             "apply viscosity", fields.count, DECANT_KERNEL(int i) {
-                const Real3 flow = load(current + i).xyz;
-                const Real3 change = flow - load(fields.flow + i).xyz;
-                const Real4 velocity = load(fields.velocity + i);
-                store(fields.velocity + i, velocity.xyz + change, velocity.w);
-                store(fields.flow + i, flow, inner(flow, load(fields.position + i).xyz));
-                store(fields.memory + i, change * (1 / step.dt), load(fields.memory + i).w);
+                const Real3 diffused = load(current + i).velocity;
+                const Real3 change = diffused - load(fields.predicted + i).velocity;
+                const auto particle = load(fields.velocities + i);
+                store(fields.velocities + i, {.velocity = particle.velocity + change, .density = particle.density});
+                store(fields.predicted + i,
+                      {.velocity = diffused, .dot_position = dot(diffused, load(fields.positions + i).position)});
+                store(fields.warm_starts + i, {.viscous_acceleration = change * (1 / step.dt),
+                                               .mean_pressure = load(fields.warm_starts + i).mean_pressure});
             });
     }
 
-    /// Calls `visit(slot, offset, coefficient)`; a pair's force is coefficient * offset * (offset · velocity
-    /// difference).
+    /// Calls `visit(slot, offset, coefficient)`. A pair's force is coefficient * offset * dot(offset, relative
+    /// velocity).
     template <class Visit>
-    DECANT_INLINE static void for_each_link(const Fields& fields, const Step& step, float pair_scale, int i,
+    DECANT_INLINE static void for_each_pair(const Fields& fields, const StepParameters& step, float pair_scale, int i,
                                             const Visit& visit) {
-        const Real3 position = load(fields.position + i).xyz;
+        // Spacings. It keeps the coefficient of coincident particles finite.
+        constexpr float softening = 0.01F;
+        const Real3 position = load(fields.positions + i).position;
         fields.neighbours.for_each(i, [&](size_t slot) {
-            const Real3 offset = position - gather(fields.position, fields.neighbours.offsets + slot).xyz;
-            const Real distance_squared = inner(offset, offset) + squared(0.01F * step.spacing);
+            const Real3 offset = position - gather(fields.positions, fields.neighbours.offsets + slot).position;
+            const Real distance_squared = dot(offset, offset) + squared(softening * step.spacing);
             visit(slot, offset, load(fields.neighbours.weights + slot) * pair_scale / distance_squared);
         });
     }
 
-    /// The first guess, with 1 over a bound on the particle's diagonal block in w.
-    static void start(const Fields& fields, const Step& step, float pair_scale, Record* current, Record* previous) {
+    /// Sets both iterates to the warm start.
+    static void start(const Fields& fields, const StepParameters& step, float pair_scale, ViscosityIterate<>* current,
+                      ViscosityIterate<>* previous) {
         launch_lanes(
             "start viscosity", fields.count, DECANT_KERNEL(int i) {
                 Real3 squares;
                 Real3 products;
-                for_each_link(fields, step, pair_scale, i, [&](size_t, const Real3& d, Real coefficient) {
+                for_each_pair(fields, step, pair_scale, i, [&](size_t, const Real3& d, Real coefficient) {
                     squares += Real3{d.x * d.x, d.y * d.y, d.z * d.z} * coefficient;
                     products += Real3{d.y * d.z, d.z * d.x, d.x * d.y} * coefficient;
                 });
-                const Real3 off{magnitude(products.x), magnitude(products.y), magnitude(products.z)};
+                const Real3 off{abs(products.x), abs(products.y), abs(products.z)};
                 const Real gershgorin =
-                    greater(squares.x + off.y + off.z, greater(squares.y + off.x + off.z, squares.z + off.x + off.y));
-                const Real inverse = 1.0F / (1.0F + load(fields.wall_drag + i).w * step.dt + gershgorin);
-                const Real3 guess = load(fields.flow + i).xyz + load(fields.memory + i).xyz * step.dt;
-                store(current + i, guess, inverse);
-                store(previous + i, guess, inverse);
+                    max(squares.x + off.y + off.z, max(squares.y + off.x + off.z, squares.z + off.x + off.y));
+                const ViscosityIterate<Lanes> guess{
+                    .velocity = load(fields.predicted + i).velocity +
+                                load(fields.warm_starts + i).viscous_acceleration * step.dt,
+                    .inverse_diagonal = 1.0F / (1.0F + load(fields.wall_drag + i).rate * step.dt + gershgorin)};
+                store(current + i, guess);
+                store(previous + i, guess);
             });
     }
 
     /// Overwrites `previous` with the next iterate.
-    static void iterate(const Fields& fields, const Step& step, float pair_scale, float relaxation, float boost,
-                        const Record* current, Record* previous) {
+    static void iterate(const Fields& fields, const StepParameters& step, float pair_scale, float relaxation,
+                        float omega, const ViscosityIterate<>* current, ViscosityIterate<>* previous) {
         launch_lanes(
             "diffuse velocity", fields.count, DECANT_KERNEL(int i) {
-                const Real4 own = load(current + i);
-                const Real4 drag = load(fields.wall_drag + i);
-                Real3 residual = load(fields.flow + i).xyz - own.xyz + (drag.xyz - own.xyz * drag.w) * step.dt;
-                for_each_link(fields, step, pair_scale, i, [&](size_t slot, const Real3& offset, Real coefficient) {
-                    const Real3 difference = gather(current, fields.neighbours.offsets + slot).xyz - own.xyz;
-                    residual += offset * (coefficient * inner(difference, offset));
+                const auto own = load(current + i);
+                const auto drag = load(fields.wall_drag + i);
+                Real3 residual = load(fields.predicted + i).velocity - own.velocity +
+                                 (drag.rate_times_velocity - own.velocity * drag.rate) * step.dt;
+                for_each_pair(fields, step, pair_scale, i, [&](size_t slot, const Real3& offset, Real coefficient) {
+                    const Real3 difference = gather(current, fields.neighbours.offsets + slot).velocity - own.velocity;
+                    residual += offset * (coefficient * dot(difference, offset));
                 });
-                const Real3 older = load(previous + i).xyz;
-                store(previous + i, older + (own.xyz + residual * (own.w * relaxation) - older) * boost, own.w);
+                const Real3 older = load(previous + i).velocity;
+                store(previous + i,
+                      {.velocity =
+                           older + (own.velocity + residual * (own.inverse_diagonal * relaxation) - older) * omega,
+                       .inverse_diagonal = own.inverse_diagonal});
             });
     }
 
 private:
-    Buffer<Record> current_;
-    Buffer<Record> previous_;
+    Buffer<ViscosityIterate<>> current_;
+    Buffer<ViscosityIterate<>> previous_;
 };
 
 }  // namespace decant::DECANT_TARGET

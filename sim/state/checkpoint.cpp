@@ -16,16 +16,12 @@ uint32_t checksum(std::string_view bytes) {
     return static_cast<uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size()));
 }
 
-/// The fields in the order of the file, for reading and writing alike. Structs are spelled out, so that their layout
-/// in memory may change.
+/// Visits the fields in file order, for both reading and writing. Particle attributes are stored as they lie in memory.
+/// Other structs are spelled out, so that their layout may change.
 template <class Archive, class Stored>
 void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     const auto scalars = [&](auto&... values) { (archive.scalar(values), ...); };
     const auto vectors = [&](auto&... values) { (scalars(values.x, values.y, values.z), ...); };
-    const auto record = [&](auto& item) {
-        vectors(item.xyz);
-        scalars(item.w);
-    };
     auto& state = checkpoint.state;
     archive.list(checkpoint.scene_json, 1, scalars);
     archive.list(checkpoint.run_json, 1, scalars);
@@ -34,24 +30,24 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     archive.list(state.bodies, 132, [&](auto& body) {
         vectors(body.pose.position, body.pose.rotation);
         scalars(body.pose.rotation.w);
-        vectors(body.velocity.linear, body.velocity.angular, body.support.linear, body.support.angular,
-                body.pending_impulse.linear, body.pending_impulse.angular);
-        scalars(body.carried_mass);
+        vectors(body.velocity.linear, body.velocity.angular, body.contact_acceleration.linear,
+                body.contact_acceleration.angular, body.pending_impulse.linear, body.pending_impulse.angular);
+        scalars(body.added_mass);
     });
-    archive.list(state.particles.positions, 16, record);
-    archive.list(state.particles.velocities, 16, record);
-    archive.list(state.particles.memories, 16, record);
-    archive.list(state.particles.ids, 4, scalars);
+    const auto attribute_list = [&](const auto& attribute, auto& array) {
+        if (version >= attribute.first_checkpoint_version) archive.list(array, sizeof array[0], scalars);
+    };
+    for_each_attribute(attribute_list, state.particles);
     if (version < 2) return;
-    const auto speck = [&](auto& item) {
+    const auto particle = [&](auto& item) {
         vectors(item.position, item.velocity);
-        scalars(item.volume, item.life, item.kind);
+        scalars(item.volume, item.lifetime_s, item.kind);
     };
     scalars(state.waves.emitted_m3, state.waves.drained_m3);
     archive.list(state.waves.depths, 8, scalars);
     archive.list(state.waves.fields, 8, [&](auto& field) { archive.list(field, 4, scalars); });
-    archive.list(state.waves.drops, 36, speck);
-    archive.list(state.specks, 36, speck);
+    archive.list(state.waves.drops, 36, particle);
+    archive.list(state.whitewater, 36, particle);
 }
 
 struct Encoder {
@@ -113,9 +109,14 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
     }
     Checkpoint checkpoint;
     transfer(decoder, checkpoint, version);
-    const Particles& particles = checkpoint.state.particles;
-    if (reader.rest().size() != sizeof(uint32_t) || particles.velocities.size() != particles.size() ||
-        particles.memories.size() != particles.size() || particles.ids.size() != particles.size()) {
+    Particles& particles = checkpoint.state.particles;
+    bool lengths_agree = reader.rest().size() == sizeof(uint32_t);
+    const auto complete = [&](const auto& attribute, auto& array) {
+        if (version < attribute.first_checkpoint_version) array.assign(particles.size(), attribute.initial_value);
+        lengths_agree = lengths_agree && array.size() == particles.size();
+    };
+    for_each_attribute(complete, particles);
+    if (!lengths_agree) {
         reader.fail("the checkpoint is damaged: its lists differ in length");
     }
     return checkpoint;

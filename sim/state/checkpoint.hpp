@@ -1,26 +1,32 @@
 #pragma once
 // The format is in docs/files.md.
 
+#include <algorithm>
 #include <filesystem>
 
 #include "sim/state/state.hpp"
 
 namespace decant {
 
-inline constexpr uint32_t checkpoint_version = 2;
+/// A new particle attribute raises it.
+inline constexpr uint32_t checkpoint_version = [] {
+    uint32_t version = 2;
+    for_each_attribute([&](const auto& attribute) { version = std::max(version, attribute.first_checkpoint_version); });
+    return version;
+}();
 
 struct Checkpoint {
     std::string scene_json;
-    std::string run_json;  ///< whatever the program that ran the scene needs to go on
+    std::string run_json;  ///< the options of the program that ran the scene
     SimulationState state;
 };
 
 std::string encode_checkpoint(const Checkpoint& checkpoint);
 
-/// Throws InputError, which opens with `source_name`, unless the bytes are a whole checkpoint.
+/// Throws an InputError that begins with `source_name`, unless the bytes are a whole checkpoint.
 Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_name);
 
-/// The file is replaced in one step, and only once the new one is on the disk.
+/// The file is replaced atomically, after the new one is on the disk.
 void write_checkpoint(const std::filesystem::path& path, const Checkpoint& checkpoint);
 Checkpoint read_checkpoint(const std::filesystem::path& path);
 

@@ -15,11 +15,7 @@ void take_liquid(SimulationState& state, const IsTaken& is_taken) {
     Particles& particles = state.particles;
     Particles kept;
     for (size_t k = 0; k < particles.size(); ++k) {
-        if (is_taken(particles.positions[k].xyz)) continue;
-        kept.positions.push_back(particles.positions[k]);
-        kept.velocities.push_back(particles.velocities[k]);
-        kept.ids.push_back(particles.ids[k]);
-        kept.memories.push_back(particles.memories[k]);
+        if (!is_taken(particles.positions[k].position)) kept.add(particles, k);
     }
     state.totals.drained += std::ssize(particles) - std::ssize(kept);
     particles = std::move(kept);
@@ -43,12 +39,13 @@ void fill(Scene wanted, SimulationState& state) {
         Body& body = wanted.bodies[index] = standing_at(wanted.bodies[index], state.bodies[index].pose);
         if (body.fill > 0) empty_out(body.shape, state.bodies[index].pose, state);
     }
-    for (const Record& position : seed_particles(wanted).positions) {
-        state.particles.add(position.xyz, vec3(0), static_cast<uint32_t>(state.totals.seeded + state.totals.emitted++));
+    for (const auto& particle : seed_particles(wanted).positions) {
+        state.particles.add(particle.position, vec3(0),
+                            static_cast<uint32_t>(state.totals.seeded + state.totals.emitted++));
     }
 }
 
-/// Whether the depths and fields of one scene's waves mean the same in the other.
+/// Whether one scene's wave state is valid in the other.
 bool has_same_columns(const Scene& scene, const Scene& next) {
     if (!scene.waves || !next.waves) return !scene.waves && !next.waves;
     const auto layout = [](const Scene& of) {
@@ -61,7 +58,7 @@ bool has_same_columns(const Scene& scene, const Scene& next) {
     return layout(scene) == layout(next);
 }
 
-/// For each body of `next`, the one of `scene` that it was: its equal, its namesake, or the one in its place.
+/// Matches each body of `next` to one of `scene`: by equality, then by name, then by index.
 std::vector<std::optional<size_t>> match_bodies(const Scene& scene, const Scene& next) {
     std::vector<std::optional<size_t>> matches(next.bodies.size());
     const auto match_where = [&](const auto& is_same) {
@@ -96,8 +93,12 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
         if (matches[index]) {
             const Body& was = scene.bodies[*matches[index]];
             const BodyState& last = earlier[*matches[index]];
-            const bool is_there = distance(last.pose.position, own.pose.position) < 0.01 * spacing &&
-                                  std::abs(dot(last.pose.rotation, own.pose.rotation)) > 1 - 1e-8;
+            // 1 - cos(angle / 2), about 0.02°: the rounding of a pose that the window has saved.
+            constexpr double rotation_tolerance = 1e-8;
+            // Spacings, for the same rounding.
+            constexpr double position_tolerance = 0.01;
+            const bool is_there = distance(last.pose.position, own.pose.position) < position_tolerance * spacing &&
+                                  std::abs(dot(last.pose.rotation, own.pose.rotation)) > 1 - rotation_tolerance;
             const bool stays = is_there || (was.position == body.position && was.rotation == body.rotation);
             if (stays) own = was.density == body.density ? last : BodyState{last.pose, {}, {}, {}};
             if (stays && was.shape == body.shape && was.fill == body.fill) {

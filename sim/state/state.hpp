@@ -15,7 +15,7 @@ struct Totals {
     int64_t lost = 0;
 };
 
-/// All that a simulation needs, beside its scene, to go on exactly as it would have.
+/// All that a simulation needs, beside its scene, to resume exactly.
 struct SimulationState {
     double time = 0;
     Totals totals;
@@ -23,7 +23,7 @@ struct SimulationState {
     std::vector<BodyState> bodies;
     Particles particles;
     WaveState waves;
-    std::vector<Speck> specks;
+    std::vector<WhitewaterParticle> whitewater;
 };
 
 }  // namespace decant

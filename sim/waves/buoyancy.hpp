@@ -1,6 +1,6 @@
 #pragma once
-// Buoyancy and drag from a height field (Jensen and Goliáš, section 2.6), summed over parts of a body's volume in place
-// of patches of its skin.
+// Buoyancy and drag from a height field (Jensen and Goliáš, section 2.6), summed over cells of a body's volume instead
+// of patches of its surface.
 
 #include "sim/compute/launch.hpp"
 #include "sim/compute/reduction.hpp"
@@ -9,53 +9,55 @@
 
 namespace decant::DECANT_TARGET {
 
-class Floating {
+class Buoyancy {
 public:
-    explicit Floating(Hulls hulls) : on_host_(std::move(hulls.bodies)) {
+    explicit Buoyancy(Hulls hulls) : on_host_(std::move(hulls.bodies)) {
         hulls_.upload(on_host_);
         parts_.upload(hulls.parts);
     }
 
-    /// A body must not fall through its whole draft in a step, or it would hop for ever.
+    /// A body must not fall through its whole draft in a step, or it would never stop bouncing.
     [[nodiscard]] double longest_step(const Scene& scene) const {
-        float least_draft = 1e30F;
+        float min_draft = huge;
         for (size_t body = 0; body < on_host_.size(); ++body) {
             const Hull& hull = on_host_[body];
             const float mass = scene.bodies[body].density * hull.solid_volume;
-            if (mass > 0) least_draft = lesser(least_draft, mass / (scene.liquid.density * hull.widest_section));
+            if (mass > 0) min_draft = min(min_draft, mass / (scene.liquid.density * hull.widest_section));
         }
-        return 0.5 * std::sqrt(least_draft / -scene.gravity.y);
+        return 0.5 * std::sqrt(min_draft / -scene.gravity.y);
     }
 
     /// The bodies are on the device as `solids`, and on the host as `set`.
-    std::vector<LiquidPush> push(const WaterView& water, const Solids& solids, const Scene& scene, const SolidSet& set,
-                                 float dt) {
+    std::vector<LiquidImpulse> compute_impulses(const WaterView& water, const Solids& solids, const Scene& scene,
+                                                const SolidSet& set, float dt) {
         const float gravity = -scene.gravity.y;
         sum(water, solids, gravity, dt);
         const std::vector<int64_t> totals = sums_.totals(0, slots_per_body * solids.count);
-        std::vector<LiquidPush> pushes(solids.count);
-        for (size_t body = 0; body < pushes.size(); ++body) {
+        std::vector<LiquidImpulse> impulses(solids.count);
+        for (size_t body = 0; body < impulses.size(); ++body) {
             const Hull& hull = on_host_[body];
             const int64_t* own = &totals[slots_per_body * body];
             const auto vector = [](const int64_t* at) {
                 return vec3(from_fixed(at[0]), from_fixed(at[1]), from_fixed(at[2]));
             };
             const float water_mass = scene.liquid.density * hull.volume;
-            const float carried = water_mass * from_fixed(own[6]);
-            // The body learns of the water that it carries a step late, and meanwhile must not be flung by it.
+            const float added_mass = water_mass * from_fixed(own[6]);
+            // The body's added mass lags by a step, so the impulse is scaled to the mass that it should have.
             const float inverse_mass = set.items[body].inverse_mass;
             const float own_mass = scene.bodies[body].density * hull.solid_volume;
-            const float share = 1 / greater(inverse_mass * (own_mass + carried), 1);
-            const float impulse = water_mass * gravity * dt * share;
-            pushes[body] = {{vector(own) * impulse, vector(own + 3) * (impulse * std::cbrt(hull.volume))}, carried};
-            // Water that it has just begun to carry was at rest, and takes its share of the momentum.
-            if (share < 1 && own[7] > 0)
-                pushes[body].impulse.linear.y -= (1 - share) / inverse_mass * from_fixed(own[8]) / from_fixed(own[7]);
+            const float fraction = 1 / max(inverse_mass * (own_mass + added_mass), 1);
+            const float impulse = water_mass * gravity * dt * fraction;
+            impulses[body] = {{vector(own) * impulse, vector(own + 3) * (impulse * std::cbrt(hull.volume))},
+                              added_mass};
+            // Newly added mass was at rest, and absorbs its part of the momentum.
+            if (fraction < 1 && own[7] > 0)
+                impulses[body].impulse.linear.y -=
+                    (1 - fraction) / inverse_mass * from_fixed(own[8]) / from_fixed(own[7]);
         }
-        return pushes;
+        return impulses;
     }
 
-    /// Forces are in weights of the hull's volume of water, and levers in its cube root.
+    /// Forces are in units of the weight of the hull's volume of water, and lever arms in that volume's cube root.
     void sum(const WaterView& water, const Solids& solids, float gravity, float dt) {
         const auto slots = sums_.start(slots_per_body * solids.count);
         const Hull* hulls = hulls_.data();
@@ -67,47 +69,47 @@ public:
                 const Solid& solid = solids.items[part.body];
                 const mat3& axes = solid.start.axes;
                 const vec3 point = solid.start.to_world(part.centre);
-                const SurfacePoint surface = water.at(plan_of(point));
+                const SurfacePoint surface = water.at(xz_of(point));
                 const float part_height = dot(abs(vec3(axes[0].y, axes[1].y, axes[2].y)), hull.part_size);
                 const float depth = surface.height - point.y;
-                const float wet = saturate(0.5F + depth / part_height);
-                if (wet == 0) return;
-                const bool is_swamped = axes[1].y < 0.5F || solid.start.to_world(hull.opening).y < surface.height;
-                const float volume = part.solid_volume + (is_swamped && !hull.is_sealed ? 0 : part.hollow_volume);
+                const float submerged_fraction = saturate(0.5F + depth / part_height);
+                if (submerged_fraction == 0) return;
+                const bool is_flooded = axes[1].y < 0.5F || solid.start.to_world(hull.opening).y < surface.height;
+                const float volume = part.solid_volume + (is_flooded && !hull.is_sealed ? 0 : part.cavity_volume);
                 const float side = cbrtf(hull.volume);
-                const vec3 lever = point - solid.centre;
-                const vec3 slip = solid.velocity.at(lever) - surface.velocity;
-                // Waves carry energy away in proportion to speed, and eddies to its square.
-                const float drag_rate = 0.3F * sqrtf(gravity / side) + 0.5F * length(slip) / side;
-                const vec2 tilt = clamp(surface.slope, -0.5F, 0.5F) / (1 + greater(depth, 0) / side);
-                const float share = wet * volume / hull.volume;
-                // At the waterline, a part that heaves makes waves however little of it is wet.
-                const float section = wet < 1 ? volume / (hull.volume * part_height) : 0;
+                const vec3 lever_arm = point - solid.centre;
+                const vec3 relative_velocity = solid.velocity.at(lever_arm) - surface.velocity;
+                // Wave-making drag is linear in speed, and form drag is quadratic.
+                const float drag_rate = 0.3F * sqrtf(gravity / side) + 0.5F * length(relative_velocity) / side;
+                const vec2 tilt = clamp(surface.slope, -0.5F, 0.5F) / (1 + max(depth, 0) / side);
+                const float fraction = submerged_fraction * volume / hull.volume;
+                // Heave damping depends on the waterplane area, however little of the part is submerged.
+                const float section = submerged_fraction < 1 ? volume / (hull.volume * part_height) : 0;
                 const float heave_rate = 0.1F * sqrtf(gravity * side) * section;
-                const vec3 force = share * (at_height(-tilt, 1) - slip * (drag_rate / gravity)) -
-                                   vec3(0, heave_rate * slip.y / gravity, 0);
-                const vec3 torque = cross(lever, force) / side;
+                const vec3 force = fraction * (at_height(-tilt, 1) - relative_velocity * (drag_rate / gravity)) -
+                                   vec3(0, heave_rate * relative_velocity.y / gravity, 0);
+                const vec3 torque = cross(lever_arm, force) / side;
                 const int first = slots_per_body * part.body;
                 for (int axis = 0; axis < 3; ++axis) {
-                    slots.put(first + axis, to_fixed(force[axis]));
-                    slots.put(first + 3 + axis, to_fixed(torque[axis]));
+                    slots.accumulate(first + axis, to_fixed(force[axis]));
+                    slots.accumulate(first + 3 + axis, to_fixed(torque[axis]));
                 }
-                // Added mass, and as much more as makes drag and buoyancy implicit.
-                slots.put(first + 6,
-                          to_fixed(share * (0.5F + drag_rate * dt) + (heave_rate + section * gravity * dt) * dt));
-                slots.put(first + 7, to_fixed(share));
-                slots.put(first + 8, to_fixed(share * slip.y));
+                // Added mass, plus the terms that make drag and buoyancy implicit.
+                slots.accumulate(first + 6, to_fixed(fraction * (0.5F + drag_rate * dt) +
+                                                     (heave_rate + section * gravity * dt) * dt));
+                slots.accumulate(first + 7, to_fixed(fraction));
+                slots.accumulate(first + 8, to_fixed(fraction * relative_velocity.y));
             });
     }
 
 private:
-    /// Force, torque, carried mass, the wet share, and that times the speed at which it rises through the water.
+    /// Force, torque, added mass, the submerged fraction, and that times the vertical relative velocity.
     static constexpr int slots_per_body = 9;
 
     std::vector<Hull> on_host_;
     Buffer<Hull> hulls_;
     Buffer<HullPart> parts_;
-    Tally<Sum> sums_;
+    Reduction<Sum> sums_;
 };
 
 }  // namespace decant::DECANT_TARGET

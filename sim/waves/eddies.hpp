@@ -1,7 +1,7 @@
 #pragma once
-// The Navier-Stokes equations on a square that repeats, as the ocean's fine detail (Jensen and Goliáš, section 2.2).
-// Like Stam's solver it advects backward and projects by Fourier transform, but it carries vorticity, whose gradient is
-// the bump map. Lengths are in cells.
+// The Navier-Stokes equations on a periodic square, as the ocean's fine detail (Jensen and Goliáš, section 2.2). Like
+// Stam's solver it is semi-Lagrangian and spectral, but it advects vorticity, whose gradient is the bump map. Lengths
+// are in cells.
 
 #include "sim/core/noise.hpp"
 #include "sim/waves/fourier.hpp"
@@ -18,38 +18,38 @@ public:
         std::vector<float> start(count);
         for (int i = 0; i < count; ++i) start[i] = 3 * fractal_noise(vec2(node_at(i)) / float{eddy_side}, 9, 2);
         vorticity_.upload(start);
-        stirring_.upload(start);
+        forcing_pattern_.upload(start);
         next_.zeroed(count);
     }
 
-    /// `forcing` is the rate at which a pattern that drifts with `time` takes the place of the old eddies.
+    /// `forcing` is the rate at which the vorticity relaxes toward a pattern that drifts with `time`.
     void step(double time, float dt, float forcing) {
         const ComplexPlanes velocity = find_velocity();
         const float* vorticity = vorticity_.data();
-        const float* stirring = stirring_.data();
+        const float* pattern = forcing_pattern_.data();
         float* next = next_.data();
         const vec2 drift(std::fmod(1.3 * time, eddy_side), std::fmod(0.7 * time, eddy_side));
-        const float renewed = 1 - std::exp(-forcing * dt);
+        const float blend = 1 - std::exp(-forcing * dt);
         launch(
             "eddies", count, DECANT_KERNEL(int i) {
                 const ivec2 node = node_at(i);
-                const auto sample = [](const float* field, vec2 place) {
-                    return bilinear(place, [&](ivec2 at) { return field[index_in_tile(at, eddy_side)]; });
+                const auto sample = [](const float* field, vec2 coords) {
+                    return bilinear(coords, [&](ivec2 at) { return field[index_in_tile(at, eddy_side)]; });
                 };
-                constexpr float stirring_gain = 3;
+                constexpr float forcing_gain = 3;
                 const float arriving = sample(vorticity, vec2(node) - velocity.at(0, node.x, node.y) * dt);
-                next[i] = arriving + renewed * (stirring_gain * sample(stirring, vec2(node) + drift) - arriving);
+                next[i] = arriving + blend * (forcing_gain * sample(pattern, vec2(node) + drift) - arriving);
             });
         vorticity_.swap(next_);
     }
 
-    /// As x + iz, with no divergence.
+    /// The divergence-free velocity, as the complex number x + iz.
     const ComplexPlanes& find_velocity() {
         const ComplexPlanes input = fourier_.input();
         const float* vorticity = vorticity_.data();
         launch(
             "eddy vorticity", count, DECANT_KERNEL(int i) {
-                input.put(0, node_at(i).x, node_at(i).y, {vorticity[i] / count, 0});
+                input.set_input(0, node_at(i).x, node_at(i).y, {vorticity[i] / count, 0});
             });
         // A real field's forward transform is the conjugate of its inverse one.
         const ComplexPlanes waves = fourier_.transform();
@@ -58,8 +58,8 @@ public:
                 const ivec2 node = node_at(i);
                 const vec2 wave =
                     vec2(signed_cycles(node.x, eddy_side), signed_cycles(node.y, eddy_side)) * (2 * pi / eddy_side);
-                const vec2 stream = waves.at(0, node.x, node.y) * vec2(1, -1) / (dot(wave, wave) + 1e-9F);
-                input.put(0, node.x, node.y, complex_product(stream, wave));
+                const vec2 stream = waves.at(0, node.x, node.y) * vec2(1, -1) / (dot(wave, wave) + wave_number_epsilon);
+                input.set_input(0, node.x, node.y, complex_product(stream, wave));
             });
         return fourier_.transform();
     }
@@ -82,7 +82,7 @@ public:
 
 private:
     Fourier fourier_{eddy_side, 1};
-    Buffer<float> vorticity_, next_, stirring_;
+    Buffer<float> vorticity_, next_, forcing_pattern_;
 };
 
 }  // namespace decant::DECANT_TARGET

@@ -8,6 +8,9 @@
 
 namespace decant::DECANT_TARGET {
 
+/// Added to a squared wave number, in either unit, so that the mean (k = 0) divides to 0 and not NaN.
+inline constexpr float wave_number_epsilon = 1e-9F;
+
 /// Each field is a plane of real parts and then one of imaginary parts.
 struct ComplexPlanes {
     float* values = nullptr;
@@ -19,8 +22,8 @@ struct ComplexPlanes {
         return values + (plane * side + number) * stride;
     }
 
-    /// Sets the input at a wave vector, whose places along x and z run from 0 to the side.
-    DECANT_INLINE void put(int field, int x, int z, vec2 value) const {
+    /// Sets the input at a wave vector, whose indices along x and z run from 0 to the side.
+    DECANT_INLINE void set_input(int field, int x, int z, vec2 value) const {
         row(2 * field, reversed[x])[z] = value.x;
         row(2 * field + 1, reversed[x])[z] = value.y;
     }
@@ -30,8 +33,8 @@ struct ComplexPlanes {
         return {row(2 * field, z)[x], row(2 * field + 1, z)[x]};
     }
 
-    /// The lanes beside those of item `i`, in a plane that repeats. A step along x needs wrap_rows() first.
-    [[nodiscard]] DECANT_INLINE Real near(int plane, int i, int x, int z) const {
+    /// Loads the lanes at an offset from item `i`, in a periodic plane. An offset along x needs wrap_rows() first.
+    [[nodiscard]] DECANT_INLINE Real load_offset(int plane, int i, int x, int z) const {
         return load(row(plane, (i / side + z) & (side - 1)) + i % side + x);
     }
 };
@@ -56,12 +59,12 @@ inline void transform_columns(const ComplexPlanes& planes, int fields, const vec
             float* const imaginary = real + planes.side * planes.stride;
             for (int half = 1; half < planes.side; half *= 2) {
                 for (int offset = 0; offset < half; ++offset) {
-                    const vec2 turn = twiddles[half + offset];
+                    const vec2 twiddle = twiddles[half + offset];
                     for (int row = offset; row < planes.side; row += 2 * half) {
                         const int a = row * planes.stride;
                         const int b = (row + half) * planes.stride;
-                        const Real odd_real = load(real + b) * turn.x - load(imaginary + b) * turn.y;
-                        const Real odd_imaginary = load(real + b) * turn.y + load(imaginary + b) * turn.x;
+                        const Real odd_real = load(real + b) * twiddle.x - load(imaginary + b) * twiddle.y;
+                        const Real odd_imaginary = load(real + b) * twiddle.y + load(imaginary + b) * twiddle.x;
                         const Real even_real = load(real + a);
                         const Real even_imaginary = load(imaginary + a);
                         store(real + a, even_real + odd_real);

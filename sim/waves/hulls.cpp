@@ -20,13 +20,13 @@ Hulls::Hulls(const Scene& scene, const SolidSet& solids) : bodies(scene.bodies.s
         const vec3 sample_size = hull.part_size / float{samples};
         // A wall that is thinner than a sample must still be found.
         const float blur =
-            holds_liquid(shape) ? length(sample_size) : lesser(sample_size.x, lesser(sample_size.y, sample_size.z));
+            holds_liquid(shape) ? length(sample_size) : min(sample_size.x, min(sample_size.y, sample_size.z));
         const float sample_volume = sample_size.x * sample_size.y * sample_size.z;
         const size_t first = parts.size();
         const auto place_in_cube = [](int k, int side) {
             return vec3(ivec3(k % side, k / side % side, k / side / side));
         };
-        float sampled = 1e-30F;
+        float sampled = tiny;
         for (int k = 0; k < cubed(across); ++k) {
             const vec3 corner = box.min + hull.part_size * place_in_cube(k, across);
             HullPart part{corner + hull.part_size / 2.0F, 0, 0, body};
@@ -34,11 +34,11 @@ Hulls::Hulls(const Scene& scene, const SolidSet& solids) : bodies(scene.bodies.s
                 const vec3 point = corner + sample_size * (place_in_cube(sample, samples) + 0.5F);
                 const float gap = nearest_surface(solids.items[body].shape, solids.on_host().data, point).distance;
                 part.solid_volume += sample_volume * saturate(0.5F - gap / blur);
-                if (cavity_contains(shape, point)) part.hollow_volume += sample_volume;
+                if (cavity_contains(shape, point)) part.cavity_volume += sample_volume;
             }
             sampled += part.solid_volume;
-            hull.volume += part.hollow_volume;
-            if (part.solid_volume + part.hollow_volume > 0) parts.push_back(part);
+            hull.volume += part.cavity_volume;
+            if (part.solid_volume + part.cavity_volume > 0) parts.push_back(part);
         }
         // The parts add up to the volume that gives the body its mass.
         hull.solid_volume = static_cast<float>(mass_properties(shape).volume);

@@ -5,7 +5,7 @@
 namespace decant {
 namespace {
 
-/// Eq. 2-3, with only the waves that go with the wind, and none too short for the grid. In m⁴.
+/// The Phillips spectrum (eq. 2-3) in m⁴, with only downwind waves, and none too short for the grid.
 float phillips(vec2 wave, vec2 wind, float gravity, float cell) {
     // With this, a fully risen sea has the significant height of Pierson and Moskowitz's: 0.21 U²/g.
     constexpr float constant = 0.00176F;
@@ -16,12 +16,12 @@ float phillips(vec2 wave, vec2 wind, float gravity, float cell) {
     return constant * std::exp(-1 / (k2 * squared(longest)) - k2 * squared(cell / 3)) / squared(k2) * alignment;
 }
 
-/// How many deviations above the mean a Gaussian lies for `share` of the time.
-float deviations_for(float share) {
+/// The number of standard deviations that a Gaussian exceeds with probability `fraction`.
+float deviations_for(float fraction) {
     vec2 bracket(0, 8);
     for (int halving = 0; halving < 20; ++halving) {
         const float middle = (bracket.x + bracket.y) / 2;
-        bracket[std::erfc(middle / std::sqrt(2.0F)) / 2 > share ? 0 : 1] = middle;
+        bracket[std::erfc(middle / std::sqrt(2.0F)) / 2 > fraction ? 0 : 1] = middle;
     }
     return bracket.x;
 }
@@ -34,32 +34,34 @@ Spectrum::Spectrum(const Scene& scene)
     const float gravity = -scene.gravity.y;
     const float step = 2 * pi / ocean.tile;
     double variance = 0;
-    double squeeze_variance = 0;
-    // A wave's dice go by its cycles, so a higher resolution only adds detail to the same sea.
+    double compression_variance = 0;
+    // A wave's random numbers are seeded by its wave vector, so a higher resolution only adds detail to the same sea.
     const auto draw = [&](ivec2 cycles) {
         if (2 * std::max(std::abs(cycles.x), std::abs(cycles.y)) == side) return vec2(0);
         const vec2 wave = vec2(cycles) * step;
         const float power = squared(ocean.swell * step) * phillips(wave, ocean.wind, gravity, cell);
         variance += power;
-        squeeze_variance += power * dot(wave, wave);
-        Chance chance(scrambled(cycles.x + 4096, cycles.y + 4096), ocean.seed);
-        const float length = std::sqrt(-power * std::log(1 - chance.next()));  // Box and Muller
-        const float turn = 2 * pi * chance.next();
+        compression_variance += power * dot(wave, wave);
+        RandomStream random(hash_combine(cycles.x + 4096, cycles.y + 4096), ocean.seed);
+        const float length = std::sqrt(-power * std::log(1 - random.next()));  // Box and Muller
+        const float turn = 2 * pi * random.next();
         return length * vec2(std::cos(turn), std::sin(turn));
     };
     for (int index = 0; index < side * side; ++index) {
         const ivec2 cycles(signed_cycles(index / side, side), signed_cycles(index % side, side));
-        amplitudes.emplace_back(draw(cycles), draw(-cycles) * vec2(1, -1));
+        const vec2 opposite = draw(-cycles);
+        const vec2 own = draw(cycles);
+        amplitudes.push_back({own.x, own.y, opposite.x, -opposite.y});
     }
     deviation = static_cast<float>(std::sqrt(variance));
-    squeeze_deviation = static_cast<float>(std::sqrt(squeeze_variance));
+    compression_deviation = static_cast<float>(std::sqrt(compression_variance));
     for (int x = 0; x <= side / 2; ++x) {
         for (int z = 0; z <= side / 2; ++z) {
             const double wave = step * std::hypot(x, z);
             frequencies.push_back(std::sqrt(gravity * wave * std::tanh(wave * scene.waves->depth)));
         }
     }
-    // Monahan's share of whitecaps (Fleck, eq. 32), for a wind scaled to the Earth's gravity.
+    // Monahan's whitecap coverage (Fleck, eq. 32), for a wind scaled to the Earth's gravity.
     const float wind = length(ocean.wind) * std::sqrt(9.81F / gravity);
     breaking_deviations = deviations_for(1.59e-5F * std::pow(wind, 2.55F) * scene.liquid.froth);
 }

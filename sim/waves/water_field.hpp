@@ -6,14 +6,18 @@
 #include <vector>
 
 #include "sim/core/column_grid.hpp"
+#include "sim/core/packed.hpp"
 
 namespace decant {
 
+/// As a fraction of full cover. Less foam is set to 0, so that it does not decay into slow denormal floats.
+inline constexpr float min_foam = 1e-4F;
+
 /// What lies under a column. It never changes.
 struct Bed {
-    float height = 0;     ///< the ground's, or the top of a fixed body that stands on it
-    float ground = 0;     ///< of terrain and planes alone
-    float sea_share = 0;  ///< of the ocean's waves, which fade where it is too shallow for them
+    float height = 0;        ///< the ground's, or the top of a fixed body that stands on it
+    float ground = 0;        ///< of terrain and planes alone
+    float ocean_weight = 0;  ///< of the ocean's waves, which fade where it is too shallow for them
 };
 
 /// A control point of the surface, without the ocean's waves. A dry one lies below its bed.
@@ -23,21 +27,21 @@ struct Column {
     vec2 velocity{0};
 };
 
-struct alignas(Record) SeaNode {
+struct alignas(packed_bytes) SeaNode {
     float height = 0;
     vec2 slope{0};
     float foam = 0;
 };
 
 struct SurfacePoint {
-    float height = -1e30F;  ///< far down where there is no water
+    float height = -huge;  ///< very low where there is no water
     vec2 slope{0};
     vec3 velocity{0};
 
     [[nodiscard]] DECANT_INLINE vec3 normal() const { return normalize(vec3(-slope.x, 1, -slope.y)); }
 };
 
-/// The field where it lies, on the host or a device.
+/// A view of the field, in host or device memory.
 struct WaterView {
     ColumnGrid grid;
     float level = 0;
@@ -46,19 +50,19 @@ struct WaterView {
     int sea_side = 0;  ///< 0 with no ocean
     float sea_cell = 1;
     const SeaNode* sea = nullptr;
-    const float* sea_rise = nullptr;  ///< m/s, where it is known
+    const float* sea_rise = nullptr;  ///< m/s; null on the host
 
     /// Holmberg and Wünsche's quadratic B-spline through the columns (section 5.1), and `sea_detail` of the ocean.
     [[nodiscard]] DECANT_INLINE SurfacePoint at(vec2 point, float sea_detail = 1) const {
-        const vec2 place = grid.place_of(point);
-        const ivec2 middle = floor(place + 0.5F);
+        const vec2 coords = grid.coords_of(point);
+        const ivec2 middle = floor(coords + 0.5F);
         SurfacePoint surface;
-        float sea_share = 1;
+        float ocean_weight = 1;
         if (grid.has(middle)) {
-            const vec2 t = place - vec2(middle);
+            const vec2 t = coords - vec2(middle);
             const vec2 weights[3] = {0.5F * squared(0.5F - t), 0.75F - t * t, 0.5F * squared(0.5F + t)};
             const vec2 rates[3] = {t - 0.5F, -2.0F * t, t + 0.5F};
-            surface.height = sea_share = 0;
+            surface.height = ocean_weight = 0;
             for (int z = 0; z < 3; ++z) {
                 for (int x = 0; x < 3; ++x) {
                     const int index = grid.index_of(middle + ivec2(x - 1, z - 1));
@@ -66,7 +70,7 @@ struct WaterView {
                     const float height = columns[index].height - level;
                     surface.height += weight * height;
                     surface.slope += vec2(rates[x].x * weights[z].y, weights[x].x * rates[z].y) * height;
-                    sea_share += weight * beds[index].sea_share;
+                    ocean_weight += weight * beds[index].ocean_weight;
                 }
             }
             surface = {surface.height + level, surface.slope / grid.cell,
@@ -74,14 +78,14 @@ struct WaterView {
         } else if (sea_side > 0) {
             surface.height = level;
         }
-        if (sea_side > 0) add_sea(surface, point / sea_cell, sea_share * sea_detail);
+        if (sea_side > 0) add_sea(surface, point / sea_cell, ocean_weight * sea_detail);
         return surface;
     }
 
 private:
-    DECANT_INLINE void add_sea(SurfacePoint& surface, vec2 place, float share) const {
+    DECANT_INLINE void add_sea(SurfacePoint& surface, vec2 coords, float fraction) const {
         const glm::vec4 wave =
-            share * bilinear(place, [&](ivec2 node) {
+            fraction * bilinear(coords, [&](ivec2 node) {
                 const int index = index_in_tile(node, sea_side);
                 return glm::vec4(sea[index].slope, sea[index].height, sea_rise == nullptr ? 0 : sea_rise[index]);
             });
@@ -110,11 +114,11 @@ struct WaterField {
         return {grid, level, beds->data(), columns.data(), sea_side, sea_cell, sea.data()};
     }
 
-    /// Between the beds and the columns' tops.
+    /// The volume between the beds and the columns' tops.
     [[nodiscard]] double volume_m3() const;
 
     /// Where a ray first crosses the surface within `reach` metres, unless it meets the ground before that.
-    [[nodiscard]] std::optional<vec3> meet(vec3 origin, vec3 direction, float reach) const;
+    [[nodiscard]] std::optional<vec3> intersect(vec3 origin, vec3 direction, float reach) const;
 };
 
 }  // namespace decant

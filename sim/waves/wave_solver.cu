@@ -27,24 +27,24 @@ std::vector<double> depths_at_start(const Scene& scene, const ColumnGrid& grid, 
     return depths;
 }
 
-/// The columns under an emitter, of which there is at least one, with their rise for each m³.
-Spring spring_of(const Emitter& emitter, const ColumnGrid& grid) {
-    const vec2 centre = grid.centre_of(grid.node_at(grid.index_of(grid.node_near(plan_of(emitter.position)))));
-    // A radius of no whole squared number of cells leaves no doubt about any column.
-    const float radius = grid.cell * std::sqrt(std::floor(squared(lesser(emitter.radius / grid.cell, 300))) + 0.5F);
+/// The source for 1 m³ from an emitter. It covers at least one column.
+Source source_of(const Emitter& emitter, const ColumnGrid& grid) {
+    const vec2 centre = grid.centre_of(grid.node_at(grid.index_of(grid.node_near(xz_of(emitter.position)))));
+    // The squared radius is half-way between whole numbers of cells, so rounding cannot move a column in or out.
+    const float radius = grid.cell * std::sqrt(std::floor(squared(min(emitter.radius / grid.cell, 300))) + 0.5F);
     int count = 0;
     for (int i = 0; i < grid.count(); ++i) count += distance(grid.centre_of(grid.node_at(i)), centre) <= radius ? 1 : 0;
     return {centre, radius, 1 / (count * squared<double>(grid.cell))};
 }
 
-class Water final : public WaveSolver {
+class Solver final : public WaveSolver {
 public:
-    Water(const Scene& scene, const SolidSet& solids, double time, const WaveState& state)
+    Solver(const Scene& scene, const SolidSet& solids, double time, const WaveState& state)
         : scene_(scene),
           waves_(*scene.waves),
           grid_(columns_of(scene)),
           ripples_(grid_),
-          floating_(Hulls(scene, solids)),
+          buoyancy_(Hulls(scene, solids)),
           time_(time) {
         if (waves_.ocean) {
             ocean_.emplace(scene);
@@ -55,8 +55,8 @@ public:
             river_.emplace(grid_);
             spray_.emplace(grid_, cubed(waves_.drop_size * grid_.cell));
         }
-        host_beds_ = std::make_shared<std::vector<Bed>>(lay_beds(scene, ocean_ ? ocean_->deviation() : 0));
-        for (const Emitter& emitter : scene.emitters) unit_springs_.push_back(spring_of(emitter, grid_));
+        host_beds_ = std::make_shared<std::vector<Bed>>(make_beds(scene, ocean_ ? ocean_->deviation() : 0));
+        for (const Emitter& emitter : scene.emitters) unit_sources_.push_back(source_of(emitter, grid_));
         drains_.upload(scene.drains);
         const int count = grid_.count();
         columns_ = {grid_,
@@ -64,54 +64,54 @@ public:
                     beds_.upload(*host_beds_),
                     depths_.upload(depths_at_start(scene, grid_, *host_beds_)),
                     reinterpret_cast<vec2*>(velocities_.zeroed(2 * count)),
-                    churn_.zeroed(count),
+                    breaking_.zeroed(count),
                     impacts_.zeroed(count)};
         foam_.zeroed(count);
         next_foam_.zeroed(count);
-        published_.zeroed(count);
+        surface_.zeroed(count);
 
         if (!state.depths.empty()) restore(state);
         if (ocean_) ocean_->move_to(time, 0);
-        if (state.depths.empty() && ocean_ && shallows_) follow_sea(columns_, view(), 1);
-        show();
+        if (state.depths.empty() && ocean_ && shallows_) relax_to_ocean(columns_, view(), 1);
+        update_surface();
         if (!state.depths.empty()) return;
         find_displaced(solids);
         ripples_.accept_displaced();
     }
 
     [[nodiscard]] double longest_step() const override {
-        return std::min(water_step(), floating_.longest_step(scene_));
+        return std::min(water_step(), buoyancy_.longest_step(scene_));
     }
 
-    std::vector<LiquidPush> push(const SolidSet& solids, double dt) override {
-        return floating_.push(view(), solids_.upload(solids), scene_, solids, static_cast<float>(dt));
+    std::vector<LiquidImpulse> compute_impulses(const SolidSet& solids, double dt) override {
+        return buoyancy_.compute_impulses(view(), solids_.upload(solids), scene_, solids, static_cast<float>(dt));
     }
 
-    void move(const SolidSet& solids, double time, bool must_move) override {
-        if (!must_move && time - time_ < water_step() / 2) return;
+    void move(const SolidSet& solids, double time, bool force_update) override {
+        if (!force_update && time - time_ < water_step() / 2) return;
         const auto dt = static_cast<float>(time - time_);
-        const auto round = static_cast<uint32_t>(std::llround(64 * time / water_step()));
-        rain_on(columns_, waves_.rain * squared(grid_.cell) * dt, round);
+        const auto step_index = static_cast<uint32_t>(std::llround(64 * time / water_step()));
+        rain_on(columns_, waves_.rain * squared(grid_.cell) * dt, step_index);
         find_displaced(solids);
         if (ocean_) move_ocean(time, dt);
-        if (waves_.flow != Flow::none) run_springs_and_drains(time);
+        if (waves_.flow != Flow::none) step_sources_and_drains(time);
         if (shallows_) shallows_->step(columns_, dt, ocean_ ? columns_.gravity / (length(waves_.ocean->wind) + 1) : 0);
         if (river_) river_->step(columns_, dt);
-        if (spray_) spray_->step(columns_, dt, round);
-        ripples_.step(columns_, dt, touch_, waves_.drop_size, ocean_.has_value());
+        if (spray_) spray_->step(columns_, dt, step_index);
+        ripples_.step(columns_, dt, disturbance_, waves_.drop_size, ocean_.has_value());
         if (waves_.flow != Flow::none && scene_.liquid.froth > 0) {
-            carry_foam(columns_, foam_.data(), next_foam_.data(), dt, scene_.liquid.froth);
+            advect_foam(columns_, foam_.data(), next_foam_.data(), dt, scene_.liquid.froth);
             foam_.swap(next_foam_);
         }
-        show();
+        update_surface();
         time_ = time;
-        if (must_move) touch_ = {};
+        if (force_update) disturbance_ = {};
     }
 
-    void touch(vec3 point, float radius) override { touch_ = {plan_of(point), std::max(radius, 3 * grid_.cell)}; }
+    void disturb(vec3 point, float radius) override { disturbance_ = {xz_of(point), std::max(radius, 3 * grid_.cell)}; }
 
     [[nodiscard]] WaterView view() const override {
-        WaterView water{grid_, waves_.level, beds_.data(), published_.data()};
+        WaterView water{grid_, waves_.level, beds_.data(), surface_.data()};
         if (ocean_) ocean_->expose(water);
         return water;
     }
@@ -122,7 +122,7 @@ public:
                 grid_,
                 waves_.level,
                 host_beds_,
-                published_.to_host(grid_.count()),
+                surface_.to_host(grid_.count()),
                 water.sea_side,
                 water.sea_cell,
                 ocean_ ? ocean_->deviation() : 0,
@@ -137,8 +137,8 @@ public:
         return state;
     }
 
-    [[nodiscard]] std::vector<Speck> drops() override {
-        return spray_ ? spray_->drops().to_host() : std::vector<Speck>();
+    [[nodiscard]] std::vector<WhitewaterParticle> drops() override {
+        return spray_ ? spray_->drops().to_host() : std::vector<WhitewaterParticle>();
     }
 
 private:
@@ -173,11 +173,11 @@ private:
 
     void move_ocean(double time, float dt) {
         constexpr float eddy_renewal = 0.4F;
-        const float pace =
+        const float rate =
             std::sqrt(columns_.gravity / (waves_.ocean->tile / static_cast<float>(waves_.ocean->resolution)));
         ocean_->move_to(time, dt);
-        eddies_->step(time * pace, dt * pace, eddy_renewal);
-        if (shallows_) follow_sea(columns_, view(), dt * pace);
+        eddies_->step(time * rate, dt * rate, eddy_renewal);
+        if (shallows_) relax_to_ocean(columns_, view(), dt * rate);
     }
 
     void find_displaced(const SolidSet& solids) {
@@ -187,28 +187,30 @@ private:
             if (own.shape.type == ShapeType::plane || is_land(own)) continue;
             const RigidFrame& frame = solids.items[body].start;
             const Pose pose{frame.origin, glm::quat_cast(frame.axes)};
-            // A very light body rides its own ripples, and at full strength would keep them going.
-            const float share = own.density > 0 ? lesser(3 * own.density / scene_.liquid.density, 1) : 1;
-            ripples_.displace(columns_, view(), on_device, body, pose.to_world(solids.items[body].shape.box), share);
+            // A very light body is coupled more weakly, or it would feed its own ripples without end.
+            const float fraction = own.density > 0 ? min(3 * own.density / scene_.liquid.density, 1) : 1;
+            ripples_.displace(columns_, view(), on_device, body, pose.to_world(solids.items[body].shape.box), fraction);
         }
     }
 
-    void run_springs_and_drains(double time) {
+    void step_sources_and_drains(double time) {
         if (scene_.emitters.empty() && scene_.drains.empty()) return;
-        std::vector<Spring> springs = unit_springs_;
-        for (size_t k = 0; k < springs.size(); ++k) {
+        std::vector<Source> sources = unit_sources_;
+        for (size_t k = 0; k < sources.size(); ++k) {
             const Emitter& emitter = scene_.emitters[k];
             const double volume = emitter.flow * (std::clamp(time, emitter.start, emitter.stop) -
                                                   std::clamp(time_, emitter.start, emitter.stop));
-            springs[k].rise *= volume;
+            sources[k].rise *= volume;
             emitted_m3_ += volume;
         }
-        feed_and_drain(columns_, springs_.upload(springs), static_cast<int>(springs.size()), drains_.data(),
-                       static_cast<int>(drains_.size()), drained_.start(1));
+        apply_sources_and_drains(columns_, sources_.upload(sources), static_cast<int>(sources.size()), drains_.data(),
+                                 static_cast<int>(drains_.size()), drained_.start(1));
         drained_m3_ += static_cast<double>(drained_.totals(0, 1)[0]) / fixed_point_one * cubed<double>(grid_.cell);
     }
 
-    void show() { publish(columns_, waves_.level, ripples_.heights().data(), foam_.data(), published_.data()); }
+    void update_surface() {
+        compute_surface(columns_, waves_.level, ripples_.heights().data(), foam_.data(), surface_.data());
+    }
 
     const Scene& scene_;
     const Waves& waves_;
@@ -220,29 +222,29 @@ private:
     std::optional<River> river_;
     std::optional<RiverSpray> spray_;
     Ripples ripples_;
-    Floating floating_;
-    Touch touch_;
+    Buoyancy buoyancy_;
+    Disturbance disturbance_;
     double time_;
     double emitted_m3_ = 0;
     double drained_m3_ = 0;
     std::shared_ptr<const std::vector<Bed>> host_beds_;
-    std::vector<Spring> unit_springs_;
+    std::vector<Source> unit_sources_;
     DeviceSolids solids_;
     Buffer<Bed> beds_;
     Buffer<double> depths_;
-    Buffer<float> velocities_, churn_, foam_, next_foam_;
+    Buffer<float> velocities_, breaking_, foam_, next_foam_;
     Buffer<uint32_t> impacts_;
-    Buffer<Column> published_;
-    Buffer<Spring> springs_;
+    Buffer<Column> surface_;
+    Buffer<Source> sources_;
     Buffer<Box> drains_;
-    Tally<Sum> drained_;
+    Reduction<Sum> drained_;
 };
 
 }  // namespace
 
 std::unique_ptr<WaveSolver> make_wave_solver(const Scene& scene, const SolidSet& solids, double time,
                                              const WaveState& state) {
-    return std::make_unique<Water>(scene, solids, time, state);
+    return std::make_unique<Solver>(scene, solids, time, state);
 }
 
 }  // namespace decant::DECANT_TARGET

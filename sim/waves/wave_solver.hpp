@@ -13,27 +13,29 @@ struct WaveState {
     double drained_m3 = 0;
     std::vector<double> depths;              ///< of the columns
     std::vector<std::vector<float>> fields;  ///< whichever the scene's models keep
-    std::vector<Speck> drops;                ///< a river's
+    std::vector<WhitewaterParticle> drops;   ///< a river's
 };
 
-/// Water as a height field, on one back end. A step is push(), then move(); free bodies move between.
+/// Water as a height field, on one back end. A step is compute_impulses() and then move(), with free bodies integrated
+/// in between.
 class WaveSolver {
 public:
     virtual ~WaveSolver() = default;
 
     [[nodiscard]] virtual double longest_step() const = 0;
-    virtual std::vector<LiquidPush> push(const SolidSet& solids, double dt) = 0;
-    /// Fast bodies make short steps, in which the water waits until it is worth moving or `must_move`.
-    virtual void move(const SolidSet& solids, double time, bool must_move) = 0;
+    virtual std::vector<LiquidImpulse> compute_impulses(const SolidSet& solids, double dt) = 0;
+    /// Fast bodies force short steps. The water skips those until half of its own step has passed, unless
+    /// `force_update`.
+    virtual void move(const SolidSet& solids, double time, bool force_update) = 0;
 
-    /// Dents the surface until a move that must be made.
-    virtual void touch(vec3 point, float radius) = 0;
+    /// Presses the surface down until the next forced update.
+    virtual void disturb(vec3 point, float radius) = 0;
 
     /// In the back end's memory, until the next step.
     [[nodiscard]] virtual WaterView view() const = 0;
     [[nodiscard]] virtual WaterField field() const = 0;
     [[nodiscard]] virtual WaveState state() = 0;
-    [[nodiscard]] virtual std::vector<Speck> drops() = 0;
+    [[nodiscard]] virtual std::vector<WhitewaterParticle> drops() = 0;
 };
 
 /// It starts afresh if `state` has no depths. Throws InputError if they are of another scene. The scene must outlive

@@ -8,10 +8,10 @@
 
 namespace decant::DECANT_TARGET {
 
-/// One tick's constants.
-struct Tick {
+/// One whitewater step's parameters.
+struct WhitewaterStep {
     float dt = 0;
-    uint32_t round = 0;
+    uint32_t step_index = 0;
     float spacing = 0;
     vec3 up{0, 1, 0};
     float gravity = 0;
@@ -19,118 +19,122 @@ struct Tick {
     Box bounds;
 
     /// The time of a fall through half a spacing.
-    [[nodiscard]] DECANT_INLINE float moment() const { return sqrtf(spacing / gravity); }
+    [[nodiscard]] DECANT_INLINE float time_scale_s() const { return sqrtf(spacing / gravity); }
     [[nodiscard]] DECANT_INLINE float largest_radius() const { return 0.45F * spacing; }
 
-    [[nodiscard]] DECANT_INLINE Speck new_speck(SpeckKind kind, vec3 position, vec3 velocity, Chance& chance) const {
-        const float radius = spacing * (0.06F + 0.12F * squared(chance.next()));
-        return {position, ball_volume(radius), velocity, moment() * (5 + 60 * cubed(chance.next())), kind};
+    [[nodiscard]] DECANT_INLINE WhitewaterParticle make_particle(WhitewaterKind kind, vec3 position, vec3 velocity,
+                                                                 RandomStream& random) const {
+        const float radius = spacing * (0.06F + 0.12F * squared(random.next()));
+        return {position, ball_volume(radius), velocity, time_scale_s() * (5 + 60 * cubed(random.next())), kind};
     }
 };
 
-/// The liquid around a speck.
-struct Surroundings {
-    float depth = -1e30F;  ///< below the surface, which need be exact only near it
+/// The liquid at a point.
+struct LiquidSample {
+    float depth = -huge;  ///< below the surface; accurate only near it
     vec3 velocity{0};
 };
 
-/// Stokes's law for a small bubble, which gives way to the speed of a large one.
-DECANT_INLINE float rising_speed(const Tick& tick, float radius) {
-    return 1 / (4.5F * tick.viscosity / (tick.gravity * radius * radius) + 0.5F / sqrtf(tick.gravity * radius));
+/// Blends Stokes's law for a small bubble with the inertial speed of a large one.
+DECANT_INLINE float terminal_rise_speed(const WhitewaterStep& step, float radius) {
+    return 1 / (4.5F * step.viscosity / (step.gravity * radius * radius) + 0.5F / sqrtf(step.gravity * radius));
 }
 
-DECANT_INLINE void change_kind(Speck& speck, const Tick& tick, float depth, Chance& chance) {
-    constexpr float share_that_lingers = 0.5F;
-    const SpeckKind kind = speck.kind;
-    if (kind == SpeckKind::foam) {
-        if (fabsf(depth) > 1.2F * tick.spacing) speck.kind = depth > 0 ? SpeckKind::bubble : SpeckKind::spray;
-    } else if (kind == SpeckKind::bubble ? depth < speck.radius() : depth > 0) {
-        speck.kind = SpeckKind::foam;
-        if (chance.next() > share_that_lingers) speck.life = 0;
+DECANT_INLINE void update_kind(WhitewaterParticle& particle, const WhitewaterStep& step, float depth,
+                               RandomStream& random) {
+    constexpr float foam_probability = 0.5F;
+    const WhitewaterKind kind = particle.kind;
+    if (kind == WhitewaterKind::foam) {
+        if (fabsf(depth) > 1.2F * step.spacing)
+            particle.kind = depth > 0 ? WhitewaterKind::bubble : WhitewaterKind::spray;
+    } else if (kind == WhitewaterKind::bubble ? depth < particle.radius() : depth > 0) {
+        particle.kind = WhitewaterKind::foam;
+        if (random.next() > foam_probability) particle.lifetime_s = 0;
     }
 }
 
-/// `liquid.around(point)` gives the Surroundings.
-template <class Liquid>
-void move_specks(SpeckStore& store, const Tick& tick, const Solids& solids, const Liquid& liquid) {
-    Speck* specks = store.data();
+/// `liquid.sample(point)` gives a LiquidSample.
+template <class LiquidSampler>
+void advect_whitewater(WhitewaterStore& store, const WhitewaterStep& step, const Solids& solids,
+                       const LiquidSampler& liquid) {
+    WhitewaterParticle* whitewater = store.data();
     launch(
-        "move specks", store.count(), DECANT_KERNEL(int k) {
-            Speck speck = specks[k];
-            Chance chance(k, tick.round + 0x40000000U);
-            const Surroundings around = liquid.around(speck.position);
-            change_kind(speck, tick, around.depth, chance);
-            if (speck.kind == SpeckKind::spray) {
-                speck.velocity -= tick.up * (tick.gravity * tick.dt);
-            } else if (speck.kind == SpeckKind::bubble) {
-                const float rise = rising_speed(tick, speck.radius());
-                speck.velocity = around.velocity + (tick.up + 0.25F * chance.in_cube()) * rise;
+        "advect whitewater", store.count(), DECANT_KERNEL(int k) {
+            WhitewaterParticle particle = whitewater[k];
+            RandomStream random(k, step.step_index + 0x40000000U);
+            const LiquidSample local = liquid.sample(particle.position);
+            update_kind(particle, step, local.depth, random);
+            if (particle.kind == WhitewaterKind::spray) {
+                particle.velocity -= step.up * (step.gravity * step.dt);
+            } else if (particle.kind == WhitewaterKind::bubble) {
+                const float rise = terminal_rise_speed(step, particle.radius());
+                particle.velocity = local.velocity + (step.up + 0.25F * random.in_cube()) * rise;
             } else {
-                speck.velocity = around.velocity + tick.up * (around.depth / greater(tick.dt, tick.moment()));
-                speck.life -= tick.dt;
+                particle.velocity = local.velocity + step.up * (local.depth / max(step.dt, step.time_scale_s()));
+                particle.lifetime_s -= step.dt;
             }
-            // What would meet a wall slides along it, but spray sticks and is gone.
-            const float reach = length(speck.velocity) * tick.dt + speck.radius();
-            const Nearest wall = nearest_surface(solids, speck.position, reach);
-            const float excess = speck.radius() - wall.distance - dot(speck.velocity, wall.normal) * tick.dt;
-            const bool meets_wall = wall.distance < reach && excess > 0;
-            speck.position += speck.velocity * tick.dt + wall.normal * (meets_wall ? excess : 0);
-            if ((meets_wall && speck.kind == SpeckKind::spray) || wall.distance < -tick.spacing ||
-                !tick.bounds.contains(speck.position)) {
-                speck.life = 0;
+            // Foam and bubbles slide along a wall that they hit. Spray is removed.
+            const float reach = length(particle.velocity) * step.dt + particle.radius();
+            const SignedDistance wall = nearest_surface(solids, particle.position, reach);
+            const float excess = particle.radius() - wall.distance - dot(particle.velocity, wall.normal) * step.dt;
+            const bool hits_wall = wall.distance < reach && excess > 0;
+            particle.position += particle.velocity * step.dt + wall.normal * (hits_wall ? excess : 0);
+            if ((hits_wall && particle.kind == WhitewaterKind::spray) || wall.distance < -step.spacing ||
+                !step.bounds.contains(particle.position)) {
+                particle.lifetime_s = 0;
             }
-            specks[k] = speck;
+            whitewater[k] = particle;
         });
 }
 
 /// Two bubbles that touch become one (Fleck, eq. 33 to 35), if each is the other's nearest.
 class BubbleMerger {
 public:
-    void merge(SpeckStore& store, const Tick& tick) {
+    void merge(WhitewaterStore& store, const WhitewaterStep& step) {
         const int count = store.count();
         if (count < 2) return;
-        Speck* specks = store.data();
-        Record* bubbles = bubbles_.discard_and_resize(count);
+        WhitewaterParticle* whitewater = store.data();
+        Sphere<>* bubbles = bubbles_.discard_and_resize(count);
         int* partners = partners_.discard_and_resize(count);
         launch(
             "list bubbles", count, DECANT_KERNEL(int k) {
-                const bool is_bubble = specks[k].kind == SpeckKind::bubble && specks[k].life > 0;
-                bubbles[k] = {is_bubble ? specks[k].position : vec3(-parked_m), specks[k].radius()};
+                const bool is_bubble = whitewater[k].kind == WhitewaterKind::bubble && whitewater[k].lifetime_s > 0;
+                bubbles[k] = {is_bubble ? whitewater[k].position : vec3(-inactive_m), whitewater[k].radius()};
             });
-        const int* order = hash_.sort(bubbles, count, tick.bounds, 2 * tick.largest_radius());
+        const int* order = hash_.sort(bubbles, count, step.bounds, 2 * step.largest_radius());
         const HashCells cells = hash_.cells();
         launch(
             "pair bubbles", count, DECANT_KERNEL(int k) {
-                const Record own = bubbles[k];
+                const Sphere<> own = bubbles[k];
                 partners[k] = -1;
-                if (is_parked(own.xyz)) return;
-                float least_gap = 0;
-                cells.for_each_run(cells.bucket_of(own.xyz), [&](int first, int end) {
-                    for (int place = first; place < end; ++place) {
-                        const Record other = bubbles[order[place]];
-                        const float gap = distance(own.xyz, other.xyz) - (own.w + other.w);
-                        if (order[place] == k || gap >= least_gap) continue;
-                        if (cubed(own.w) + cubed(other.w) > cubed(tick.largest_radius())) continue;
-                        least_gap = gap;
-                        partners[k] = order[place];
+                if (is_inactive(own.position)) return;
+                float min_gap = 0;
+                cells.for_each_run(cells.bucket_of(own.position), [&](int first, int end) {
+                    for (int slot = first; slot < end; ++slot) {
+                        const Sphere<> other = bubbles[order[slot]];
+                        const float gap = distance(own.position, other.position) - (own.radius + other.radius);
+                        if (order[slot] == k || gap >= min_gap) continue;
+                        if (cubed(own.radius) + cubed(other.radius) > cubed(step.largest_radius())) continue;
+                        min_gap = gap;
+                        partners[k] = order[slot];
                     }
                 });
             });
         launch(
             "merge bubbles", count, DECANT_KERNEL(int k) {
                 if (partners[k] < k || partners[partners[k]] != k) return;
-                Speck& kept = specks[k];
-                Speck& taken = specks[partners[k]];
-                kept.volume += taken.volume;
-                kept.position = mix(kept.position, taken.position, taken.volume / kept.volume);
-                kept.velocity = mix(kept.velocity, taken.velocity, taken.volume / kept.volume);
-                taken.life = 0;
+                WhitewaterParticle& merged = whitewater[k];
+                WhitewaterParticle& absorbed = whitewater[partners[k]];
+                merged.volume += absorbed.volume;
+                merged.position = mix(merged.position, absorbed.position, absorbed.volume / merged.volume);
+                merged.velocity = mix(merged.velocity, absorbed.velocity, absorbed.volume / merged.volume);
+                absorbed.lifetime_s = 0;
             });
     }
 
 private:
     SpatialHash hash_;
-    Buffer<Record> bubbles_;
+    Buffer<Sphere<>> bubbles_;
     Buffer<int> partners_;
 };
 

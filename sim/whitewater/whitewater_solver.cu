@@ -5,75 +5,80 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Each part of the liquid bears `froth` specks in a moment at full churn, and `fizz` in a second where it can.
-template <class Host>
-void bear_specks(SpeckStore& store, const Host& host, float froth, float fizz) {
-    const Tick tick = host.tick;
-    int* counts = store.start_births(host.parents());
+/// Each source emits `froth` particles per time scale at full entrainment, and `fizz` per second where bubbles can
+/// nucleate.
+template <class LiquidSampler>
+void emit_whitewater(WhitewaterStore& store, const LiquidSampler& liquid, float froth, float fizz) {
+    const WhitewaterStep step = liquid.step;
+    int* counts = store.begin_emission(liquid.source_count());
     launch(
-        "whitewater births", host.parents(), DECANT_KERNEL(int i) {
-            Chance chance(i, tick.round + 0x80000000U);
-            const int fizzed = chance.count(fizz * tick.dt);
-            counts[i] = (fizzed > 0 && host.can_fizz(i) ? fizzed : 0) +
-                        (froth > 0 ? chance.count(froth * host.churn(i) * tick.dt / tick.moment()) : 0);
+        "count new whitewater", liquid.source_count(), DECANT_KERNEL(int i) {
+            RandomStream random(i, step.step_index + 0x80000000U);
+            const int nucleated = random.count(fizz * step.dt);
+            counts[i] =
+                (nucleated > 0 && liquid.can_nucleate(i) ? nucleated : 0) +
+                (froth > 0 ? random.count(froth * liquid.air_entrainment(i) * step.dt / step.time_scale_s()) : 0);
         });
-    store.give_birth(DECANT_KERNEL(int i, int sibling) {
-        const bool is_fizz = sibling < Chance(i, tick.round + 0x80000000U).count(fizz * tick.dt) && host.can_fizz(i);
-        Chance chance(i, scrambled(tick.round, ~sibling));
-        return is_fizz ? host.fizzed(i, chance) : host.churned(i, chance);
+    store.emit(DECANT_KERNEL(int i, int index) {
+        const bool is_fizz =
+            index < RandomStream(i, step.step_index + 0x80000000U).count(fizz * step.dt) && liquid.can_nucleate(i);
+        RandomStream random(i, hash_combine(step.step_index, ~index));
+        return is_fizz ? liquid.nucleated_bubble(i, random) : liquid.entrained_particle(i, random);
     });
 }
 
 namespace {
 
-class Specks final : public Whitewater {
+class Solver final : public WhitewaterSolver {
 public:
-    Specks(const Scene& scene, std::span<const Speck> specks) : liquid_(scene.liquid) {
-        tick_.spacing = liquid_.spacing;
-        tick_.up = up_in(scene);
-        tick_.gravity = greater(length(scene.gravity), 1e-3F);
-        tick_.viscosity = liquid_.viscosity / liquid_.density;
-        tick_.bounds = scene_bounds(scene);
-        store_.replace(specks);
+    Solver(const Scene& scene, std::span<const WhitewaterParticle> whitewater) : liquid_(scene.liquid) {
+        step_.spacing = liquid_.spacing;
+        step_.up = up_in(scene);
+        // It keeps whitewater's time scale finite in a weightless scene.
+        constexpr float min_gravity_m_per_s2 = 1e-3F;
+        step_.gravity = max(length(scene.gravity), min_gravity_m_per_s2);
+        step_.viscosity = liquid_.viscosity / liquid_.density;
+        step_.bounds = scene_bounds(scene);
+        store_.replace(whitewater);
     }
 
-    void follow(double start, double end, const SolidSet& solids, const ParticleView& particles,
+    void update(double start, double end, const SolidSet& solids, const ParticleView& particles,
                 const Box& box) override {
-        if (!is_due(start, end, 0.4 * tick_.moment())) return;
+        if (!is_due(start, end, 0.4 * step_.time_scale_s())) return;
         const int* order =
-            hash_.sort(particles.positions, particles.count, box, ParticleHost::reach_spacings * tick_.spacing);
+            hash_.sort(particles.positions, particles.count, box, ParticleSampler::reach_spacings * step_.spacing);
         const Solids walls = solids_.upload(solids);
-        advance(ParticleHost{tick_, particles, hash_.cells(), order, walls}, walls);
+        advance(ParticleSampler{step_, particles, hash_.cells(), order, walls}, walls);
     }
 
-    void follow(double start, double end, const SolidSet& solids, const WaterView& water) override {
-        if (is_due(start, end, std::min(0.4 * tick_.moment(), 1.0 / 30)))
-            advance(ColumnHost{tick_, water}, solids_.upload(solids));
+    void update(double start, double end, const SolidSet& solids, const WaterView& water) override {
+        if (is_due(start, end, std::min(0.4 * step_.time_scale_s(), 1.0 / 30)))
+            advance(ColumnSampler{step_, water}, solids_.upload(solids));
     }
 
-    [[nodiscard]] std::vector<Speck> specks() const override { return store_.to_host(); }
+    [[nodiscard]] std::vector<WhitewaterParticle> whitewater() const override { return store_.to_host(); }
 
 private:
-    /// Ticks come at even times, whatever the liquid's steps.
+    /// Whitewater has a fixed step, independent of the liquid's.
     bool is_due(double start, double end, double period) {
-        const auto ticks_by = [period](double time) { return static_cast<int64_t>(time / period + 1e-6); };
-        tick_.dt = static_cast<float>(period * static_cast<double>(ticks_by(end) - ticks_by(start)));
-        tick_.round = static_cast<uint32_t>(ticks_by(end));
-        return tick_.dt > 0;
+        const auto steps_by = [period](double time) { return static_cast<int64_t>(time / period + frame_epsilon); };
+        step_.dt = static_cast<float>(period * static_cast<double>(steps_by(end) - steps_by(start)));
+        step_.step_index = static_cast<uint32_t>(steps_by(end));
+        return step_.dt > 0;
     }
 
-    template <class Host>
-    void advance(const Host& host, const Solids& solids) {
-        constexpr int most_specks = 1'000'000;
-        move_specks(store_, tick_, solids, host);
-        merger_.merge(store_, tick_);
-        store_.remove_dead();
-        if (store_.count() < most_specks) bear_specks(store_, host, liquid_.froth, liquid_.fizz);
+    template <class LiquidSampler>
+    void advance(const LiquidSampler& liquid, const Solids& solids) {
+        constexpr int max_particles = 1'000'000;
+        advect_whitewater(store_, step_, solids, liquid);
+        merger_.merge(store_, step_);
+        store_.remove_expired();
+        if (store_.count() < max_particles) emit_whitewater(store_, liquid, liquid_.froth, liquid_.fizz);
     }
 
     Liquid liquid_;
-    Tick tick_;
-    SpeckStore store_;
+    WhitewaterStep step_;
+    WhitewaterStore store_;
     BubbleMerger merger_;
     SpatialHash hash_;
     DeviceSolids solids_;
@@ -81,8 +86,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Whitewater> make_whitewater(const Scene& scene, std::span<const Speck> specks) {
-    return std::make_unique<Specks>(scene, specks);
+std::unique_ptr<WhitewaterSolver> make_whitewater_solver(const Scene& scene,
+                                                         std::span<const WhitewaterParticle> whitewater) {
+    return std::make_unique<Solver>(scene, whitewater);
 }
 
 }  // namespace decant::DECANT_TARGET

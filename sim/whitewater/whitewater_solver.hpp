@@ -7,19 +7,20 @@
 
 namespace decant {
 
-/// Spray, foam and bubbles. They follow the liquid and never act on it.
-class Whitewater {
+/// Spray, foam and bubbles. They are one-way coupled: they follow the liquid and never act on it.
+class WhitewaterSolver {
 public:
-    virtual ~Whitewater() = default;
+    virtual ~WhitewaterSolver() = default;
 
-    /// Catches up with a step from `start` to `end` seconds. `box` is around the particles.
-    virtual void follow(double start, double end, const SolidSet& solids, const ParticleView& particles,
+    /// Advances with a step of the liquid from `start` to `end` seconds. `box` bounds the particles.
+    virtual void update(double start, double end, const SolidSet& solids, const ParticleView& particles,
                         const Box& box) = 0;
-    virtual void follow(double start, double end, const SolidSet& solids, const WaterView& water) = 0;
+    virtual void update(double start, double end, const SolidSet& solids, const WaterView& water) = 0;
 
-    [[nodiscard]] virtual std::vector<Speck> specks() const = 0;
+    [[nodiscard]] virtual std::vector<WhitewaterParticle> whitewater() const = 0;
 };
 
-DECANT_PER_BACKEND(std::unique_ptr<Whitewater> make_whitewater(const Scene& scene, std::span<const Speck> specks))
+DECANT_PER_BACKEND(std::unique_ptr<WhitewaterSolver> make_whitewater_solver(
+    const Scene& scene, std::span<const WhitewaterParticle> whitewater))
 
 }  // namespace decant

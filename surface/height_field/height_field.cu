@@ -21,24 +21,24 @@ struct Pools {
     }
 
     /// Bit 3 (z + 1) + x + 1 says that the column at that offset is wet.
-    [[nodiscard]] DECANT_INLINE uint32_t wet_around(int column) const {
+    [[nodiscard]] DECANT_INLINE uint32_t wet_neighbours(int column) const {
         uint32_t bits = 0;
-        grid.for_each_around(column,
-                             [&](int other, int x, int z) { bits |= is_wet(other) ? 1U << (3 * z + x + 4) : 0; });
+        grid.for_each_neighbour(column,
+                                [&](int other, int x, int z) { bits |= is_wet(other) ? 1U << (3 * z + x + 4) : 0; });
         return bits;
     }
 
     [[nodiscard]] DECANT_INLINE bool has_square(int column) const {
-        return column >= 0 && (is_wet(column) || is_wet(grid.beside(column, 1, 0)) ||
-                               is_wet(grid.beside(column, 0, 1)) || is_wet(grid.beside(column, 1, 1)));
+        return column >= 0 && (is_wet(column) || is_wet(grid.neighbour(column, 1, 0)) ||
+                               is_wet(grid.neighbour(column, 0, 1)) || is_wet(grid.neighbour(column, 1, 1)));
     }
 
     /// Calls `emit(a, b, c)` for the top, the floor and the open sides of the column's square.
     template <class Emit>
     DECANT_INLINE void triangulate(int column, const Emit& emit) const {
         if (!has_square(column)) return;
-        const int corners[4] = {column, grid.beside(column, 0, 1), grid.beside(column, 1, 1),
-                                grid.beside(column, 1, 0)};
+        const int corners[4] = {column, grid.neighbour(column, 0, 1), grid.neighbour(column, 1, 1),
+                                grid.neighbour(column, 1, 0)};
         const auto quad = [&](int a, int b, int c, int d) {
             emit(a, b, c);
             emit(a, c, d);
@@ -48,15 +48,16 @@ struct Pools {
         quad(top(3) + 1, top(2) + 1, top(1) + 1, top(0) + 1);
         for (int side = 0; side < 4; ++side) {
             if (is_wet(corners[side]) || is_wet(corners[(side + 1) % 4])) continue;
-            if (has_square(grid.beside(column, side % 2 == 0 ? side - 1 : 0, side % 2 == 1 ? 2 - side : 0))) continue;
+            if (has_square(grid.neighbour(column, side % 2 == 0 ? side - 1 : 0, side % 2 == 1 ? 2 - side : 0)))
+                continue;
             quad(top(side + 1), top(side), top(side) + 1, top(side + 1) + 1);
         }
     }
 
     [[nodiscard]] DECANT_INLINE vec3 normal_at(int column) const {
         const auto slope = [&](int x, int z) {
-            const int ahead = grid.beside(column, x, z);
-            const int behind = grid.beside(column, -x, -z);
+            const int ahead = grid.neighbour(column, x, z);
+            const int behind = grid.neighbour(column, -x, -z);
             const float rise =
                 heights.top[is_wet(ahead) ? ahead : column] - heights.top[is_wet(behind) ? behind : column];
             return is_wet(ahead) && is_wet(behind) ? rise / 2 : rise;
@@ -68,7 +69,7 @@ struct Pools {
     [[nodiscard]] DECANT_INLINE bool covers(int column, float height) const {
         const auto does = [&](int other) { return is_wet(other) && height < heights.top[other] + 0.7F; };
         bool covered = does(column);
-        if (!covered) grid.for_each_around(column, [&](int other, int, int) { covered = covered || does(other); });
+        if (!covered) grid.for_each_neighbour(column, [&](int other, int, int) { covered = covered || does(other); });
         return covered;
     }
 };
@@ -76,17 +77,18 @@ struct Pools {
 void count_output(const Pools& pools, const ColumnParticles& particles, int* first_drop) {
     launch(
         "count pool faces", pools.grid.count(), DECANT_KERNEL(int column) {
-            const bool is_drawn = pools.wet_around(column) != 0;
+            const bool is_drawn = pools.wet_neighbours(column) != 0;
             pools.first_vertex[column] = is_drawn ? 2 : 0;
             int drops = 0;
             for (int i = particles.starts[column]; i < particles.starts[column + 1]; ++i) {
-                drops += pools.covers(column, particles.places[i].y) ? 0 : 1;
+                drops += pools.covers(column, particles.positions[i].y) ? 0 : 1;
             }
             first_drop[column] = drops;
         });
 }
 
-/// A wet column gives a vertex on top and one on the floor. Both stop at any solid on their way out from the middle.
+/// A wet column has a vertex on top and one on the floor. Both are traced outward from the middle, and stop at any
+/// solid.
 void emit_wet_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh) {
     launch(
         "emit pool vertices", pools.grid.count(), DECANT_KERNEL(int column) {
@@ -96,21 +98,21 @@ void emit_wet_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
             if (!pools.is_wet(column)) return;
             const PoolGrid& grid = pools.grid;
             const float floor = pools.heights.floor[column];
-            const float top = greater(pools.heights.top[column], floor + 0.1F);
+            const float top = max(pools.heights.top[column], floor + 0.1F);
             for (int is_floor = 0; is_floor < 2; ++is_floor) {
-                const float margin = lesser(1.5F, (top - floor) / 2);
+                const float margin = min(1.5F, (top - floor) / 2);
                 const vec3 from = grid.to_world(grid.point(column, is_floor != 0 ? floor + margin : top - margin));
                 const vec3 to = grid.to_world(grid.point(column, is_floor != 0 ? floor : top));
-                const float reach = first_hit(solids, from, to, 0.02F * grid.spacing);
+                const float reach = intersect_segment(solids, from, to, 0.02F * grid.spacing);
                 const int vertex = pools.first_vertex[column] + is_floor;
-                mesh.positions[vertex] = mix(from, to, reach > 0 ? lesser(reach, 1) : 1);
+                mesh.positions[vertex] = mix(from, to, reach > 0 ? min(reach, 1) : 1);
                 mesh.normals[vertex] = is_floor != 0 ? -grid.axes[1] : pools.normal_at(column);
                 mesh.wetted[vertex] = is_floor != 0 || (reach > 0 && reach < 1) ? 1 : 0;
             }
         });
 }
 
-/// A rim column reaches out from its nearest wet neighbour to the wall. With no wall there, it is a shore.
+/// A rim vertex is traced from its nearest wet neighbour to the wall. With no wall there, it forms a shore.
 void emit_rim_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh) {
     launch(
         "emit rim vertices", pools.grid.count(), DECANT_KERNEL(int column) {
@@ -118,7 +120,7 @@ void emit_rim_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
             const PoolGrid& grid = pools.grid;
             int source = -1;
             vec3 outward(0);
-            grid.for_each_around(column, [&](int other, int x, int z) {
+            grid.for_each_neighbour(column, [&](int other, int x, int z) {
                 if (!pools.is_wet(other) || (source >= 0 && x != 0 && z != 0)) return;
                 source = other;
                 outward = grid.axes * vec3(-x, 0, -z) * (1.5F * grid.spacing);
@@ -127,14 +129,14 @@ void emit_rim_vertices(const Pools& pools, const Solids& solids, MeshArrays mesh
                 const int inner = pools.first_vertex[source] + is_floor;
                 const vec3 clear = grid.axes[1] * (grid.spacing * (is_floor != 0 ? 0.1F : -0.1F * mesh.wetted[inner]));
                 const vec3 from = mesh.positions[inner] + clear;
-                const float reach = first_hit(solids, from, from + outward, 0.02F * grid.spacing);
+                const float reach = intersect_segment(solids, from, from + outward, 0.02F * grid.spacing);
                 const int vertex = pools.first_vertex[column] + is_floor;
                 mesh.positions[vertex] = from - clear + outward * (reach <= 1 ? reach : 0.3F);
                 mesh.normals[vertex] = mesh.normals[inner];
                 mesh.wetted[vertex] = reach <= 1 || is_floor != 0 ? 1 : 0;
                 if (reach <= 1 || is_floor != 0) continue;
                 const float depth = dot(mesh.positions[inner] - mesh.positions[inner + 1], grid.axes[1]);
-                mesh.positions[vertex] -= grid.axes[1] * lesser(0.5F * depth, 0.5F * grid.spacing);
+                mesh.positions[vertex] -= grid.axes[1] * min(0.5F * depth, 0.5F * grid.spacing);
                 mesh.normals[vertex] = normalize(mesh.normals[inner] + normalize(outward));
             }
         });
@@ -165,10 +167,10 @@ void emit_faces(const Pools& pools, const ColumnParticles& particles, const Soli
                 pools.triangulate(column, [&](int a, int b, int c) { mesh.triangles[triangle++] = {a, b, c}; });
             }
             for (int i = particles.starts[column], drop = first_drop[column]; drop < first_drop[column + 1]; ++i) {
-                if (pools.covers(column, particles.places[i].y)) continue;
-                const vec3 centre = grid.to_world(particles.places[i]);
+                if (pools.covers(column, particles.positions[i].y)) continue;
+                const vec3 centre = grid.to_world(particles.positions[i]);
                 const float radius =
-                    greater(nearest_surface(solids, centre, 0.9F * grid.spacing).distance, 0.1F * grid.spacing);
+                    max(nearest_surface(solids, centre, 0.9F * grid.spacing).distance, 0.1F * grid.spacing);
                 emit_drop(centre, radius, pools.first_vertex[grid.count()] + drop * drop_vertices,
                           pools.first_triangle[grid.count()] + drop * drop_triangles, mesh);
                 ++drop;

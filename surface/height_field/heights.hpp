@@ -6,7 +6,7 @@
 
 namespace decant::DECANT_TARGET {
 
-inline constexpr float dry_height = -1e30F;
+inline constexpr float dry_height = -huge;
 
 /// The potential's radius h, in spacings. Deep inside, the potential is π² h³ / 4.
 inline constexpr float potential_radius = 1.5F;
@@ -14,62 +14,63 @@ inline constexpr float bulk_potential = pi * pi * potential_radius * potential_r
 
 /// The lowest unbroken stack of particles in a column's own bin.
 struct Stack {
-    float low = 1e30F;
+    float low = huge;
     float high = dry_height;
 };
 
-/// The top of the particles that follow on from `base` with no gap. A bin holds one particle per spacing on average, so
-/// three empty rungs in a row are a gap.
-DECANT_INLINE float climb(const ColumnParticles& particles, int column, float base) {
-    constexpr float rung = 1.5F;
-    constexpr float rungs_at_once = 28;
+/// The top of the unbroken run of particles above `base`. A column holds one particle per spacing on average, so three
+/// empty height bins in a row are a gap.
+DECANT_INLINE float top_of_run(const ColumnParticles& particles, int column, float base) {
+    constexpr float bin_height = 1.5F;
+    constexpr float max_bins = 28;
     const int first = particles.starts[column];
     const int end = particles.starts[column + 1];
-    uint32_t rungs = 0;
+    uint32_t occupied = 0;
     for (int i = first; i < end; ++i) {
-        const float number = (particles.places[i].y - base) * (1 / rung);
-        rungs |= number >= 0 && number < rungs_at_once ? 1U << static_cast<int>(number) : 0;
+        const float number = (particles.positions[i].y - base) * (1 / bin_height);
+        occupied |= number >= 0 && number < max_bins ? 1U << static_cast<int>(number) : 0;
     }
-    const uint32_t bridged = rungs | rungs << 1U | rungs << 2U;
-    const float ceiling = base + rung * lesser(static_cast<float>(count_bits(bridged & ~(bridged + 1))), rungs_at_once);
+    const uint32_t bridged = occupied | occupied << 1U | occupied << 2U;
+    const float ceiling = base + bin_height * min(static_cast<float>(count_bits(bridged & ~(bridged + 1))), max_bins);
     float top = base;
-    for (int i = first; i < end; ++i) top = particles.places[i].y < ceiling ? greater(top, particles.places[i].y) : top;
+    for (int i = first; i < end; ++i)
+        top = particles.positions[i].y < ceiling ? max(top, particles.positions[i].y) : top;
     return top;
 }
 
 /// The particles in a column's bin and the eight around it, within 1.5 spacings of a height. Liquid has 27 there.
-DECANT_INLINE int count_around(const ColumnParticles& particles, int column, float height) {
+DECANT_INLINE int count_neighbours(const ColumnParticles& particles, int column, float height) {
     int count = 0;
-    particles.grid.for_each_around(column, [&](int other, int, int) {
+    particles.grid.for_each_neighbour(column, [&](int other, int, int) {
         for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i)
-            count += fabsf(particles.places[i].y - height) < 1.5F ? 1 : 0;
+            count += fabsf(particles.positions[i].y - height) < 1.5F ? 1 : 0;
     });
     return count;
 }
 
 /// A gap in a bin may be a sunken body, or only a row of particles that stands just beside it.
 DECANT_INLINE bool is_air(const ColumnParticles& particles, const Solids& solids, int column, float height) {
-    constexpr int least_wet_count = 9;
+    constexpr int min_wet_count = 9;
     const float reach = particles.grid.spacing;
-    return count_around(particles, column, height) < least_wet_count &&
+    return count_neighbours(particles, column, height) < min_wet_count &&
            nearest_surface(solids, particles.grid.to_world(particles.grid.point(column, height)), reach).distance >=
                reach;
 }
 
 DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, const Solids& solids, int column) {
     const auto lowest_above = [&](float height) {
-        float lowest = 1e30F;
+        float lowest = huge;
         for (int i = particles.starts[column]; i < particles.starts[column + 1]; ++i) {
-            lowest = particles.places[i].y > height ? lesser(lowest, particles.places[i].y) : lowest;
+            lowest = particles.positions[i].y > height ? min(lowest, particles.positions[i].y) : lowest;
         }
         return lowest;
     };
     Stack stack{lowest_above(dry_height), dry_height};
-    for (float base = stack.low; base < 1e30F;) {
-        stack.high = climb(particles, column, base);
+    for (float base = stack.low; base < huge;) {
+        stack.high = top_of_run(particles, column, base);
         base = lowest_above(stack.high);
         constexpr float into_gap = 2;
-        if (base < 1e30F && base - stack.high > 2 * into_gap &&
+        if (base < huge && base - stack.high > 2 * into_gap &&
             (is_air(particles, solids, column, stack.high + into_gap) ||
              is_air(particles, solids, column, base - into_gap))) {
             break;
@@ -78,29 +79,29 @@ DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, const Solids&
     return stack;
 }
 
-/// Where the potential falls to half of what it is just below. Judging by the column's own value, and not by the
-/// bulk's, keeps the level true beside a wall and in a film.
-DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, float highest, vec3& anchor) {
+/// The height at which the potential falls to half of its value just below. Using the column's own value, and not the
+/// bulk's, keeps the level unbiased beside a wall and in a film.
+DECANT_INLINE float potential_top(const ColumnParticles& particles, int column, float highest, vec3& nearest_particle) {
     constexpr int samples = 4;
     constexpr float pitch = 0.75F;
     const vec3 axis = particles.grid.point(column, highest + pitch);
     glm::vec4 potentials(0);
-    float nearest = 1e30F;
-    particles.grid.for_each_around(column, [&](int other, int, int) {
+    float nearest = huge;
+    particles.grid.for_each_neighbour(column, [&](int other, int, int) {
         for (int i = particles.starts[other]; i < particles.starts[other + 1]; ++i) {
-            const vec3 offset = particles.places[i] - axis;
+            const vec3 offset = particles.positions[i] - axis;
             if (offset.y < -(samples - 1) * pitch - potential_radius) continue;
             const float across = 1 - (squared(offset.x) + squared(offset.z)) * (1 / squared(potential_radius));
             if (across <= 0) continue;
             const glm::vec4 along = (offset.y + glm::vec4(0, 1, 2, 3) * pitch) * (1 / potential_radius);
             const glm::vec4 left = across - along * along;
             potentials += sqrt(0.5F * (left + abs(left)));
-            const float remoteness = squared(offset.y + 2 * pitch) - 4 * across;
-            if (remoteness < nearest) anchor = particles.places[i];
-            nearest = lesser(nearest, remoteness);
+            const float distance_score = squared(offset.y + 2 * pitch) - 4 * across;
+            if (distance_score < nearest) nearest_particle = particles.positions[i];
+            nearest = min(nearest, distance_score);
         }
     });
-    const float deepest = greater(greater(potentials.x, potentials.y), greater(potentials.z, potentials.w));
+    const float deepest = max(max(potentials.x, potentials.y), max(potentials.z, potentials.w));
     if (deepest < 0.22F * bulk_potential) return dry_height;
     int k = 0;
     while (potentials[k] < deepest / 2) ++k;
@@ -127,44 +128,46 @@ public:
         launch_every<1, 32>(
             "find heights", grid.count(), DECANT_KERNEL(int column) {
                 top[column] = dry_height;
-                float lowest = 1e30F;
-                grid.for_each_around(column, [&](int other, int, int) { lowest = lesser(lowest, stacks[other].low); });
-                if (lowest == 1e30F) return;
-                // The median of the stacks around stands for the pool, whatever falls into one or two of them.
+                float lowest = huge;
+                grid.for_each_neighbour(column, [&](int other, int, int) { lowest = min(lowest, stacks[other].low); });
+                if (lowest == huge) return;
+                // A median of the neighbouring stacks is robust to a stream that falls into one or two of them.
                 float highs[9] = {};
                 int count = 0;
-                grid.for_each_around(column, [&](int other, int, int) {
+                grid.for_each_neighbour(column, [&](int other, int, int) {
                     if (stacks[other].high == dry_height || stacks[other].low > lowest + 6) return;
                     int at = count++;
                     for (; at > 0 && highs[at - 1] < stacks[other].high; --at) highs[at] = highs[at - 1];
                     highs[at] = stacks[other].high;
                 });
-                // Rows that stand on the borders of bins leave most stacks short, though the liquid goes on above.
-                constexpr int four_stacks = 12;
+                // Rows that lie on the borders of bins truncate most stacks, although the liquid continues above.
+                constexpr int min_pool_count = 12;
                 float high = highs[count / 3];
                 if (count < 9 || highs[0] > high + 1.5F) {
                     const auto goes_on = [&](float rise) {
-                        return count_around(particles, column, high + rise) >= four_stacks;
+                        return count_neighbours(particles, column, high + rise) >= min_pool_count;
                     };
                     while (goes_on(2) || goes_on(5)) high += 1.5F;
                 }
-                vec3 anchor(0);
-                const float height = potential_top(particles, column, high, anchor);
+                vec3 nearest_particle(0);
+                const float height = potential_top(particles, column, high, nearest_particle);
                 if (height == dry_height) return;
-                const vec3 inside = grid.to_world(grid.point(column, lesser(anchor.y, height)));
-                if (first_hit(solids, grid.to_world(anchor), inside, 0.05F * grid.spacing) <= 1) return;
-                // A pool rests on something. Liquid in the air is left to the drops.
-                const vec3 lower = grid.to_world(grid.point(column, lesser(lowest + 0.5F, lesser(anchor.y, height))));
-                const Nearest ground = nearest_surface(solids, lower, 3 * grid.spacing);
+                const vec3 inside = grid.to_world(grid.point(column, min(nearest_particle.y, height)));
+                if (intersect_segment(solids, grid.to_world(nearest_particle), inside, 0.05F * grid.spacing) <= 1)
+                    return;
+                // A pool must rest on a solid. Airborne liquid is drawn as drops.
+                const vec3 lower =
+                    grid.to_world(grid.point(column, min(lowest + 0.5F, min(nearest_particle.y, height))));
+                const SignedDistance ground = nearest_surface(solids, lower, 3 * grid.spacing);
                 if (ground.distance >= 3 * grid.spacing) return;
-                const float slope = greater(dot(ground.normal, grid.axes[1]), 0.25F);
+                const float slope = max(dot(ground.normal, grid.axes[1]), 0.25F);
                 floor[column] =
-                    lesser(grid.to_grid(lower).y - lesser(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
+                    min(grid.to_grid(lower).y - min(ground.distance / (slope * grid.spacing), 2), height - 0.1F);
                 top[column] = height;
             });
-        float* from = spare_.discard_and_resize(2 * static_cast<size_t>(grid.count()));
+        float* from = ping_pong_.discard_and_resize(2 * static_cast<size_t>(grid.count()));
         float* to = from + grid.count();
-        // An opening finds the pool under what is left of a stream, and the heights are clipped to that. Then a blur.
+        // A morphological opening removes what is left of a stream, and the heights are clipped to it and blurred.
         apply(grid, Filter::erode, top, top, from);
         for (const Filter filter :
              {Filter::erode, Filter::dilate, Filter::clip, Filter::blur, Filter::blur, Filter::blur}) {
@@ -184,15 +187,15 @@ public:
                 float lowest = own;
                 float highest = own;
                 float rises = 0;
-                grid.for_each_around(column, [&](int other, int, int) {
+                grid.for_each_neighbour(column, [&](int other, int, int) {
                     const float height = from[other] == dry_height ? own : from[other];
-                    lowest = lesser(lowest, height);
-                    highest = greater(highest, height);
+                    lowest = min(lowest, height);
+                    highest = max(highest, height);
                     rises += height - own;
                 });
                 if (filter == Filter::erode) to[column] = lowest;
                 if (filter == Filter::dilate) to[column] = highest;
-                if (filter == Filter::clip) to[column] = lesser(raw[column], lesser(highest + 0.3F, lowest + 3));
+                if (filter == Filter::clip) to[column] = min(raw[column], min(highest + 0.3F, lowest + 3));
                 if (filter == Filter::blur) to[column] = own + rises / 9;
             });
     }
@@ -201,7 +204,7 @@ private:
     Buffer<Stack> stacks_;
     Buffer<float> top_;
     Buffer<float> floor_;
-    Buffer<float> spare_;
+    Buffer<float> ping_pong_;
 };
 
 }  // namespace decant::DECANT_TARGET

@@ -14,52 +14,55 @@
 
 namespace decant {
 
-class AnimationWriter::Film {
+class AnimationWriter::Animation {
 public:
-    Film(std::filesystem::path path, const Scene& scene, double fps)
+    Animation(std::filesystem::path path, const Scene& scene, double fps)
         : path_(std::move(path)), scene_(scene), fps_(fps), tracks_(scene.bodies.size()) {}
 
     void add(const Mesh& liquid, std::span<const Pose> poses) {
         if (times_.empty()) start();
-        constexpr size_t most_bytes = 4'000'000'000;  // a GLB file counts them in 32 bits
-        if (gltf_.array_bytes() + 36 * liquid.positions.size() + 12 * liquid.triangles.size() > most_bytes) {
+        constexpr size_t max_bytes = 4'000'000'000;  // a GLB file counts them in 32 bits
+        if (gltf_.spooled_bytes() + 36 * liquid.positions.size() + 12 * liquid.triangles.size() > max_bytes) {
             finish();
             throw std::runtime_error(
                 fmt::format("{}: it is full after {} frames, which it keeps; lower --fps, or use --export mesh",
                             path_.string(), times_.size()));
         }
-        // Turns come between frames, so that rounding never shows two meshes or none.
+        // Meshes switch half-way between frames, so that rounding never shows two or none.
         const auto frame = static_cast<double>(times_.size());
-        std::vector<float> turns = {0};
+        std::vector<float> switch_times = {0};
         std::vector<float> scales(3, times_.empty() ? 1 : 0);
-        for (const double turn : {frame - 0.5, frame + 0.5}) {
-            if (turn < 0) continue;
-            turns.push_back(static_cast<float>(turn / fps_));
-            scales.insert(scales.end(), 3, turn < frame ? 1 : 0);
+        for (const double boundary : {frame - 0.5, frame + 0.5}) {
+            if (boundary < 0) continue;
+            switch_times.push_back(static_cast<float>(boundary / fps_));
+            scales.insert(scales.end(), 3, boundary < frame ? 1 : 0);
         }
-        const size_t node = gltf_.add_node(fmt::format("liquid {:05}", times_.size()), liquid, 0, 0);
-        gltf_.document["nodes"][node]["scale"] = std::vector(3, scales[0]);
-        animate(node, "scale", turns, scales, "STEP");
+        const int node = gltf_.add_node(fmt::format("liquid {:05}", times_.size()), liquid, 0, 0);
+        gltf_.model.nodes[node].scale.assign(3, scales[0]);
+        animate(node, "scale", switch_times, scales, "STEP");
         times_.push_back(static_cast<float>(frame / fps_));
         for (size_t body = 0; body < poses.size(); ++body) {
             const vec3 position = poses[body].position;
-            const glm::quat turn = poses[body].rotation;
+            const glm::quat rotation = poses[body].rotation;
             tracks_[body].positions.insert(tracks_[body].positions.end(), {position.x, position.y, position.z});
-            tracks_[body].rotations.insert(tracks_[body].rotations.end(), {turn.x, turn.y, turn.z, turn.w});
+            tracks_[body].rotations.insert(tracks_[body].rotations.end(),
+                                           {rotation.x, rotation.y, rotation.z, rotation.w});
         }
-        if (!arrays_) fail();
+        gltf_.spool_buffer(spool_);
+        if (!spool_) fail();
     }
 
     void finish() {
         if (times_.empty()) return;
         for (size_t body = 0; body < tracks_.size(); ++body) add_body(scene_.bodies[body], tracks_[body]);
         add_camera();
+        gltf_.spool_buffer(spool_);
         const std::filesystem::path partial = partial_path(path_);
         std::ofstream file(partial, std::ios::binary);
-        arrays_.seekg(0);
-        file << glb_header(gltf_.finish()) << arrays_.rdbuf();
+        spool_.seekg(0);
+        file << gltf_.glb_header() << spool_.rdbuf();
         file.close();
-        if (!arrays_ || !file || std::rename(partial.c_str(), path_.c_str()) != 0) fail();
+        if (!spool_ || !file || std::rename(partial.c_str(), path_.c_str()) != 0) fail();
     }
 
 private:
@@ -76,48 +79,55 @@ private:
 
     void start() {
         create_directories(absolute(path_).parent_path());
-        arrays_.open(partial_path(path_), std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
-        std::remove(partial_path(path_).c_str());  // it lives on, with no name, until it is closed
+        spool_.open(partial_path(path_), std::ios::in | std::ios::out | std::ios::trunc | std::ios::binary);
+        std::remove(partial_path(path_).c_str());  // the unlinked file lasts until it is closed
         const Liquid& liquid = scene_.liquid;
         constexpr float cloudy_per_m = 10;
         add_material(liquid.preset, exp(-liquid.absorption * (5 * liquid.spacing)),
                      length(liquid.scattering) < cloudy_per_m ? Material::glass : Material::glossy,
                      liquid.refractive_index);
         gltf_.add_node("liquid", {});
+        gltf_.model.animations.emplace_back();
+        gltf_.model.extensionsUsed = {"KHR_materials_transmission", "KHR_materials_ior"};
     }
 
-    size_t add_material(const std::string& name, vec3 colour, Material kind, float index) {
+    int add_material(const std::string& name, vec3 colour, Material kind, float ior) {
+        using tinygltf::Value;
         const bool is_smooth = kind == Material::glass || kind == Material::metal || kind == Material::glossy;
-        gltf_.document["extensionsUsed"] = {"KHR_materials_transmission", "KHR_materials_ior"};
-        gltf_.document["materials"].push_back(
-            {{"name", name},
-             {"pbrMetallicRoughness",
-              {{"baseColorFactor", {colour.r, colour.g, colour.b, 1}},
-               {"metallicFactor", kind == Material::metal ? 1 : 0},
-               {"roughnessFactor", is_smooth ? 0.02 : 0.8}}},
-             {"extensions",
-              {{"KHR_materials_transmission", {{"transmissionFactor", kind == Material::glass ? 1 : 0}}},
-               {"KHR_materials_ior", {{"ior", index}}}}}});
-        return gltf_.document["materials"].size() - 1;
+        tinygltf::Material& material = gltf_.model.materials.emplace_back();
+        material.name = name;
+        material.emissiveFactor = {0, 0, 0};
+        material.pbrMetallicRoughness.baseColorFactor = {colour.r, colour.g, colour.b, 1};
+        material.pbrMetallicRoughness.metallicFactor = kind == Material::metal ? 1 : 0;
+        material.pbrMetallicRoughness.roughnessFactor = is_smooth ? 0.02 : 0.8;
+        const auto add_extension = [&](const char* extension, const char* key, double value) {
+            material.extensions[extension] = Value(Value::Object{{key, Value(value)}});
+        };
+        add_extension("KHR_materials_transmission", "transmissionFactor", kind == Material::glass ? 1 : 0);
+        add_extension("KHR_materials_ior", "ior", ior);
+        return static_cast<int>(gltf_.model.materials.size()) - 1;
     }
 
-    void animate(size_t node, const char* property, std::span<const float> times, std::span<const float> values,
+    void animate(int node, const char* property, std::span<const float> times, std::span<const float> values,
                  const char* interpolation) {
-        const size_t input = gltf_.add_floats(times, 1);
-        const size_t output = gltf_.add_floats(values, values.size() / times.size());
-        nlohmann::json& animation = gltf_.document["animations"][0];
-        animation["channels"].push_back(
-            {{"sampler", animation["samplers"].size()}, {"target", {{"node", node}, {"path", property}}}});
-        animation["samplers"].push_back({{"input", input}, {"output", output}, {"interpolation", interpolation}});
+        tinygltf::Animation& animation = gltf_.model.animations[0];
+        tinygltf::AnimationChannel& channel = animation.channels.emplace_back();
+        channel.sampler = static_cast<int>(animation.samplers.size());
+        channel.target_node = node;
+        channel.target_path = property;
+        tinygltf::AnimationSampler& sampler = animation.samplers.emplace_back();
+        sampler.input = gltf_.add_floats(times, 1);
+        sampler.output = gltf_.add_floats(values, values.size() / times.size());
+        sampler.interpolation = interpolation;
     }
 
     void add_body(const Body& body, const Track& track) {
         const std::string name = body.name.empty() ? "body" : body.name;
-        const size_t material = add_material(name, convertSRGBToLinear(body.color), body.material, 1.5F);
-        const size_t node =
+        const int material = add_material(name, convertSRGBToLinear(body.color), body.material, 1.5F);
+        const int node =
             gltf_.add_node(name, shape_mesh(body.shape, 10 * scene_extent(scene_).longest_side()), material);
-        gltf_.document["nodes"][node].update(
-            {{"translation", std::span(track.positions).first(3)}, {"rotation", std::span(track.rotations).first(4)}});
+        gltf_.model.nodes[node].translation.assign(track.positions.begin(), track.positions.begin() + 3);
+        gltf_.model.nodes[node].rotation.assign(track.rotations.begin(), track.rotations.begin() + 4);
         if (body.density == 0 && body.keyframes.empty()) return;
         animate(node, "translation", times_, track.positions, "LINEAR");
         animate(node, "rotation", times_, track.rotations, "LINEAR");
@@ -125,35 +135,38 @@ private:
 
     void add_camera() {
         const Camera camera = scene_camera(scene_);
-        const glm::quat turn = quat_cast(View(camera, ivec2(1)).eye.axes);
-        const float near_m = distance(camera.position, camera.target) / 100;
-        gltf_.document["cameras"][0] = {{"type", "perspective"},
-                                        {"perspective", {{"yfov", glm::radians(camera.fov)}, {"znear", near_m}}}};
-        const size_t node = gltf_.add_node("camera", {});
-        gltf_.document["nodes"][node].update(
-            {{"camera", 0},
-             {"translation", {camera.position.x, camera.position.y, camera.position.z}},
-             {"rotation", {turn.x, turn.y, turn.z, turn.w}}});
+        tinygltf::Camera& lens = gltf_.model.cameras.emplace_back();
+        lens.type = "perspective";
+        lens.perspective.yfov = glm::radians(camera.fov);
+        lens.perspective.znear = distance(camera.position, camera.target) / 100;
+        // tinygltf always writes a far plane, and glTF wants it beyond the near one.
+        lens.perspective.zfar = 1e5 * lens.perspective.znear;
+
+        const glm::quat rotation = quat_cast(View(camera, ivec2(1)).eye.axes);
+        tinygltf::Node& node = gltf_.model.nodes[gltf_.add_node("camera", {})];
+        node.camera = 0;
+        node.translation = {camera.position.x, camera.position.y, camera.position.z};
+        node.rotation = {rotation.x, rotation.y, rotation.z, rotation.w};
     }
 
     std::filesystem::path path_;
     const Scene& scene_;
     double fps_;
-    std::fstream arrays_;
-    Gltf gltf_{arrays_};
+    std::fstream spool_;
+    GltfBuilder gltf_;
     std::vector<float> times_;
     std::vector<Track> tracks_;
 };
 
 AnimationWriter::AnimationWriter(const std::filesystem::path& path, const Scene& scene, double fps)
-    : film_(std::make_unique<Film>(path, scene, fps)) {
+    : animation_(std::make_unique<Animation>(path, scene, fps)) {
     if (file_ending(path) != ".glb") throw InputError(path.string() + ": an animation's name must end in .glb");
 }
 
 AnimationWriter::~AnimationWriter() = default;
 
-void AnimationWriter::add(const Mesh& liquid, std::span<const Pose> poses) { film_->add(liquid, poses); }
+void AnimationWriter::add(const Mesh& liquid, std::span<const Pose> poses) { animation_->add(liquid, poses); }
 
-void AnimationWriter::finish() { film_->finish(); }
+void AnimationWriter::finish() { animation_->finish(); }
 
 }  // namespace decant

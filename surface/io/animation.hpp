@@ -20,8 +20,8 @@ public:
     void finish();
 
 private:
-    class Film;
-    std::unique_ptr<Film> film_;
+    class Animation;
+    std::unique_ptr<Animation> animation_;
 };
 
 }  // namespace decant

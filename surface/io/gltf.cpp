@@ -1,72 +1,99 @@
 #include "surface/io/gltf.hpp"
 
+#include <nlohmann/json.hpp>
+#include <sstream>
+
 #include "sim/io/bytes.hpp"
 
 namespace decant {
 
-size_t Gltf::add_array(std::span<const std::byte> bytes, int component_type, size_t width) {
-    const size_t index = document["accessors"].size();
-    document["bufferViews"].push_back({{"buffer", 0}, {"byteOffset", array_bytes_}, {"byteLength", bytes.size()}});
-    document["accessors"].push_back({{"bufferView", index},
-                                     {"componentType", component_type},
-                                     {"type", width == 1 ? "SCALAR" : "VEC" + std::to_string(width)},
-                                     {"count", bytes.size() / (4 * width)}});
-    arrays_.write(reinterpret_cast<const char*>(bytes.data()), std::ssize(bytes));
-    array_bytes_ += bytes.size();
-    return index;
+GltfBuilder::GltfBuilder() {
+    model.asset.generator = "Decant";
+    model.scenes.emplace_back();
+    model.defaultScene = 0;
 }
 
-size_t Gltf::add_floats(std::span<const float> values, size_t width) {
-    constexpr int single_float = 5126;
-    const size_t index = add_array(std::as_bytes(values), single_float, width);
-    std::vector<float> least(values.begin(), values.begin() + static_cast<ptrdiff_t>(width));
-    std::vector<float> most = least;
+int GltfBuilder::add_accessor(std::span<const std::byte> bytes, int component_type, size_t components) {
+    model.buffers.resize(1);
+    std::vector<unsigned char>& buffer = model.buffers[0].data;
+    tinygltf::BufferView& view = model.bufferViews.emplace_back();
+    view.buffer = 0;
+    view.byteOffset = spooled_bytes_ + buffer.size();
+    view.byteLength = bytes.size();
+    const auto* first = reinterpret_cast<const unsigned char*>(bytes.data());
+    buffer.insert(buffer.end(), first, first + bytes.size());
+
+    tinygltf::Accessor& accessor = model.accessors.emplace_back();
+    accessor.bufferView = static_cast<int>(model.bufferViews.size()) - 1;
+    accessor.componentType = component_type;
+    accessor.type =
+        components == 1 ? TINYGLTF_TYPE_SCALAR : (components == 3 ? TINYGLTF_TYPE_VEC3 : TINYGLTF_TYPE_VEC4);
+    accessor.count = bytes.size() / (sizeof(float) * components);
+    return static_cast<int>(model.accessors.size()) - 1;
+}
+
+int GltfBuilder::add_floats(std::span<const float> values, size_t components) {
+    const int index = add_accessor(std::as_bytes(values), TINYGLTF_COMPONENT_TYPE_FLOAT, components);
+    std::vector<double>& lowest = model.accessors[index].minValues;
+    std::vector<double>& highest = model.accessors[index].maxValues;
+    lowest.assign(values.begin(), values.begin() + static_cast<ptrdiff_t>(components));
+    highest = lowest;
     for (size_t k = 0; k < values.size(); ++k) {
-        least[k % width] = std::min(least[k % width], values[k]);
-        most[k % width] = std::max(most[k % width], values[k]);
+        lowest[k % components] = std::min<double>(lowest[k % components], values[k]);
+        highest[k % components] = std::max<double>(highest[k % components], values[k]);
     }
-    document["accessors"][index].update({{"min", least}, {"max", most}});
     return index;
 }
 
-size_t Gltf::add_node(const std::string& name, const Mesh& mesh, std::optional<size_t> material,
-                      std::optional<size_t> parent) {
-    constexpr int unsigned_int = 5125;
-    const size_t node = document["nodes"].size();
-    document["nodes"][node]["name"] = name;
-    (parent ? document["nodes"][*parent]["children"] : document["scenes"][0]["nodes"]).push_back(node);
+int GltfBuilder::add_node(const std::string& name, const Mesh& mesh, int material, int parent) {
+    const auto node = static_cast<int>(model.nodes.size());
+    model.nodes.emplace_back().name = name;
+    (parent >= 0 ? model.nodes[parent].children : model.scenes[0].nodes).push_back(node);
     if (mesh.triangles.empty()) return node;
+
     const auto add_vectors = [&](const std::vector<vec3>& vectors) {
         return add_floats({&vectors[0].x, 3 * vectors.size()}, 3);
     };
-    nlohmann::json primitive;
-    primitive["attributes"]["POSITION"] = add_vectors(mesh.positions);
-    primitive["attributes"]["NORMAL"] = add_vectors(mesh.normals);
-    if (!mesh.velocities.empty()) primitive["attributes"]["_VELOCITY"] = add_vectors(mesh.velocities);
-    primitive["indices"] = add_array(std::as_bytes(std::span(mesh.triangles)), unsigned_int, 1);
-    if (material) primitive["material"] = *material;
-    document["nodes"][node]["mesh"] = document["meshes"].size();
-    document["meshes"].push_back({{"name", name}, {"primitives", nlohmann::json::array({primitive})}});
+    tinygltf::Primitive primitive;
+    primitive.mode = TINYGLTF_MODE_TRIANGLES;
+    primitive.material = material;
+    primitive.attributes["POSITION"] = add_vectors(mesh.positions);
+    primitive.attributes["NORMAL"] = add_vectors(mesh.normals);
+    if (!mesh.velocities.empty()) primitive.attributes["_VELOCITY"] = add_vectors(mesh.velocities);
+    primitive.indices = add_accessor(std::as_bytes(std::span(mesh.triangles)), TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT, 1);
+    model.nodes[node].mesh = static_cast<int>(model.meshes.size());
+    model.meshes.emplace_back().name = name;
+    model.meshes.back().primitives.push_back(primitive);
     return node;
 }
 
-nlohmann::json Gltf::finish() const {
-    nlohmann::json whole = document;
-    if (array_bytes_ > 0) whole["buffers"][0]["byteLength"] = array_bytes_;
-    return whole;
+std::string GltfBuilder::encode(bool as_binary) const {
+    std::ostringstream file;
+    tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, file, false, as_binary);
+    return std::move(file).str();
 }
 
-std::string glb_header(const nlohmann::json& document) {
-    const size_t array_bytes = document.contains("buffers") ? document["buffers"][0]["byteLength"].get<size_t>() : 0;
-    std::string text = document.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace);
+void GltfBuilder::spool_buffer(std::ostream& spool) {
+    for (const tinygltf::Buffer& buffer : model.buffers) {
+        spool.write(reinterpret_cast<const char*>(buffer.data.data()), std::ssize(buffer.data));
+        spooled_bytes_ += buffer.data.size();
+    }
+    model.buffers.clear();
+}
+
+// glTF 2.0, section 4.4: a file header, the JSON chunk, and the header of the binary chunk.
+std::string GltfBuilder::glb_header() const {
+    constexpr size_t header_bytes = 12 + 2 * 8;
+    nlohmann::json document = nlohmann::json::parse(encode(false));
+    document["buffers"][0]["byteLength"] = spooled_bytes_;
+    std::string text = document.dump();
     text.resize((text.size() + 3) / 4 * 4, ' ');
     std::string bytes = "glTF";
     append_bytes(bytes, uint32_t{2});
-    append_bytes(bytes, static_cast<uint32_t>(20 + text.size() + (array_bytes == 0 ? 0 : 8 + array_bytes)));
+    append_bytes(bytes, static_cast<uint32_t>(header_bytes + text.size() + spooled_bytes_));
     append_bytes(bytes, static_cast<uint32_t>(text.size()));
     bytes += "JSON" + text;
-    if (array_bytes == 0) return bytes;
-    append_bytes(bytes, static_cast<uint32_t>(array_bytes));
+    append_bytes(bytes, static_cast<uint32_t>(spooled_bytes_));
     return bytes.append("BIN\0", 4);
 }
 

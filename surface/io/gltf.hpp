@@ -1,36 +1,40 @@
 #pragma once
 
-#include <nlohmann/json.hpp>
+#include <tiny_gltf.h>
+
 #include <ostream>
 #include <span>
+#include <string>
 
 #include "sim/core/mesh.hpp"
 
 namespace decant {
 
-/// Builds a glTF 2.0 document, whose arrays go to a stream as they come.
-class Gltf {
+/// Adds meshes and float arrays to a tinygltf model, all in one buffer.
+class GltfBuilder {
 public:
-    explicit Gltf(std::ostream& arrays) : arrays_(arrays) {}
+    GltfBuilder();
 
-    /// These return the index of what they add. `width` is the numbers in one item: 1, 3 or 4.
-    size_t add_floats(std::span<const float> values, size_t width);
-    size_t add_node(const std::string& name, const Mesh& mesh, std::optional<size_t> material = {},
-                    std::optional<size_t> parent = {});
+    /// Returns the accessor's index. `components` is 1, 3 or 4.
+    int add_floats(std::span<const float> values, size_t components);
+    /// Returns the node's index. glTF allows no empty mesh, so the node then has none.
+    int add_node(const std::string& name, const Mesh& mesh, int material = -1, int parent = -1);
 
-    [[nodiscard]] size_t array_bytes() const { return array_bytes_; }
-    [[nodiscard]] nlohmann::json finish() const;
+    /// The whole file, as GLB or as JSON with the buffer embedded.
+    [[nodiscard]] std::string encode(bool as_binary) const;
 
-    nlohmann::json document = {{"asset", {{"version", "2.0"}, {"generator", "Decant"}}}, {"scene", 0}};
+    /// tinygltf keeps a buffer in memory, which is too much for a long animation. This moves its bytes to a stream.
+    void spool_buffer(std::ostream& spool);
+    [[nodiscard]] size_t spooled_bytes() const { return spooled_bytes_; }
+    /// The start of a GLB file whose remainder is the spooled buffer.
+    [[nodiscard]] std::string glb_header() const;
+
+    tinygltf::Model model;
 
 private:
-    size_t add_array(std::span<const std::byte> bytes, int component_type, size_t width);
+    int add_accessor(std::span<const std::byte> bytes, int component_type, size_t components);
 
-    std::ostream& arrays_;
-    size_t array_bytes_ = 0;
+    size_t spooled_bytes_ = 0;
 };
-
-/// All of a GLB file that comes before the arrays.
-std::string glb_header(const nlohmann::json& document);
 
 }  // namespace decant

@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <map>
-#include <sstream>
 
-#include "sim/formats/base64.hpp"
 #include "sim/formats/vtk_writer.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
@@ -60,32 +58,19 @@ std::string as_vtk(const Mesh& mesh) {
     return file.bytes();
 }
 
-/// The format allows no empty mesh, so the node then has none.
-nlohmann::json gltf_document(const Mesh& mesh, std::ostream& arrays) {
-    Gltf gltf(arrays);
-    gltf.add_node("liquid", mesh);
-    return gltf.finish();
-}
-
+template <bool AsBinary>
 std::string as_gltf(const Mesh& mesh) {
-    std::ostringstream arrays;
-    nlohmann::json document = gltf_document(mesh, arrays);
-    if (!arrays.view().empty())
-        document["buffers"][0]["uri"] = "data:application/octet-stream;base64," + to_base64(arrays.view());
-    return document.dump();
-}
-
-std::string as_glb(const Mesh& mesh) {
-    std::ostringstream arrays;
-    const std::string header = glb_header(gltf_document(mesh, arrays));
-    return header + arrays.str();
+    GltfBuilder gltf;
+    gltf.add_node("liquid", mesh);
+    return gltf.encode(AsBinary);
 }
 
 using Encoder = std::string (*)(const Mesh&);
 
 Encoder encoder_for(const std::filesystem::path& path) {
-    const std::map<std::string, Encoder> encoders = {{".ply", as_ply}, {".obj", as_obj},   {".stl", as_stl},
-                                                     {".vtk", as_vtk}, {".gltf", as_gltf}, {".glb", as_glb}};
+    const std::map<std::string, Encoder> encoders = {{".ply", as_ply},          {".obj", as_obj},
+                                                     {".stl", as_stl},          {".vtk", as_vtk},
+                                                     {".gltf", as_gltf<false>}, {".glb", as_gltf<true>}};
     const auto found = encoders.find(file_ending(path));
     if (found == encoders.end()) {
         throw InputError(path.string() +

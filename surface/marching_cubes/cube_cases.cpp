@@ -21,7 +21,7 @@ int edge_between(int corner, int other) {
     return 4 * axis + (corner >> (axis + 1) % 3 & 1) + 2 * (corner >> (axis + 2) % 3 & 1);
 }
 
-bool is_wet(int pattern, int face, int turn) { return (pattern >> face_corner(face, turn % 4) & 1) != 0; }
+bool is_wet(int pattern, int face, int index) { return (pattern >> face_corner(face, index % 4) & 1) != 0; }
 
 bool is_ambiguous(int pattern, int face) {
     return is_wet(pattern, face, 0) == is_wet(pattern, face, 2) &&
@@ -31,9 +31,9 @@ bool is_ambiguous(int pattern, int face) {
 /// Draws the lines in which the surface crosses a face. Each cuts off a run of wet corners, or of dry ones if the wet
 /// ones are joined. Both cubes at a face draw the same lines, so the mesh has no holes.
 void link_face(int pattern, int face, bool wet_are_joined, CubeCase& result) {
-    const auto is_cut_off = [&](int turn) { return is_wet(pattern, face, turn) != wet_are_joined; };
-    const auto edge_after = [&](int turn) {
-        return edge_between(face_corner(face, turn % 4), face_corner(face, (turn + 1) % 4));
+    const auto is_cut_off = [&](int index) { return is_wet(pattern, face, index) != wet_are_joined; };
+    const auto edge_after = [&](int index) {
+        return edge_between(face_corner(face, index % 4), face_corner(face, (index + 1) % 4));
     };
     for (int before = 0; before < 4; ++before) {
         if (is_cut_off(before) || !is_cut_off(before + 1)) continue;

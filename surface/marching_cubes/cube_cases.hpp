@@ -16,9 +16,9 @@ DECANT_INLINE int edge_start_corner(int edge) {
 }
 
 /// Corners in order around the face.
-DECANT_INLINE int face_corner(int face, int turn) {
+DECANT_INLINE int face_corner(int face, int index) {
     const int axis = face / 2;
-    return (face & 1) << axis | ((turn + 1) >> 1 & 1) << (axis + 1) % 3 | (turn >> 1 & 1) << (axis + 2) % 3;
+    return (face & 1) << axis | ((index + 1) >> 1 & 1) << (axis + 1) % 3 | (index >> 1 & 1) << (axis + 2) % 3;
 }
 
 struct CubeCase {

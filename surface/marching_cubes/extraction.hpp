@@ -42,9 +42,9 @@ struct Classification {
         int decisions = 0;
         for (int face = 5; face >= 0 && pattern.ambiguous_faces != 0; --face) {
             if ((pattern.ambiguous_faces >> face & 1) == 0) continue;
-            const auto excess = [&](int turn) {
-                const int corner = face_corner(face, turn);
-                return grid.share_at(block, cube + cube_corner(corner)) - MacGrid::surface_level;
+            const auto excess = [&](int index) {
+                const int corner = face_corner(face, index);
+                return grid.fraction_at(block, cube + cube_corner(corner)) - MacGrid::surface_level;
             };
             const bool even_are_joined = excess(0) * excess(2) > excess(1) * excess(3);
             decisions = 2 * decisions + (even_are_joined == ((corners >> face_corner(face, 0) & 1U) != 0) ? 1 : 0);
@@ -72,17 +72,17 @@ struct Classification {
 };
 
 /// Central differences (Fleck, eq. 18 to 20), one-sided beside a solid. Only the direction is used.
-DECANT_INLINE vec3 share_gradient(const MacGrid& grid, int block, ivec3 cell, float share) {
+DECANT_INLINE vec3 fraction_gradient(const MacGrid& grid, int block, ivec3 cell, float fraction) {
     // As a loop over the axes, GCC 12 mixes them up at -O2 with its sanitizers.
     const auto slope = [&](ivec3 step) {
-        const float above = grid.share_at(block, cell + step);
-        const float below = grid.share_at(block, cell - step);
-        return ((above < 0 ? share : above) - (below < 0 ? share : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
+        const float above = grid.fraction_at(block, cell + step);
+        const float below = grid.fraction_at(block, cell - step);
+        return ((above < 0 ? fraction : above) - (below < 0 ? fraction : below)) * (above < 0 || below < 0 ? 1 : 0.5F);
     };
     return {slope({1, 0, 0}), slope({0, 1, 0}), slope({0, 0, 1})};
 }
 
-/// How far a vertex is set into the wall that it wets, in cells. Flat triangles then leave no gap at a round wall.
+/// In cells. A vertex is set this far into the wall that it wets, so that flat triangles leave no gap at a round wall.
 inline constexpr float wall_embedding = 0.04F;
 
 class Extractor {
@@ -120,9 +120,9 @@ public:
     static void classify(const Classification& classes, int rows) {
         launch(
             "find wet cells", rows, DECANT_KERNEL(int row) {
-                const float* shares = classes.grid.share + static_cast<int64_t>(row) * block_side;
+                const float* fractions = classes.grid.fraction + static_cast<int64_t>(row) * block_side;
                 uint32_t bits = 0;
-                for (int x = 0; x < block_side; ++x) bits |= shares[x] >= MacGrid::surface_level ? 1U << x : 0;
+                for (int x = 0; x < block_side; ++x) bits |= fractions[x] >= MacGrid::surface_level ? 1U << x : 0;
                 // A cell can only be wet if every cube around it is stored, whatever the field says.
                 for (int corner = 1; corner < 8 && bits != 0; ++corner) {
                     const ivec3 below = row_start(row) - cube_corner(corner);
@@ -155,26 +155,28 @@ public:
                     ++(rises ? dry : wet)[bit / block_side];
                     const vec3 outward = dry - wet;
                     const vec3 from = vec3(grid.blocks.first_cell(block) + wet) * grid.cell_size;
-                    const float wet_share = grid.share_at(block, wet);
-                    const float dry_share = grid.share_at(block, dry);
-                    float along = first_hit(solids, from, from + outward * grid.cell_size, 0.1F * grid.cell_size);
-                    Nearest wall = along <= 1 || dry_share < 0
-                                       ? nearest_surface(solids, from + outward * (lesser(along, 1) * grid.cell_size),
-                                                         grid.cell_size)
-                                       : Nearest{0, vec3(0)};
+                    const float inside_fraction = grid.fraction_at(block, wet);
+                    const float outside_fraction = grid.fraction_at(block, dry);
+                    float along =
+                        intersect_segment(solids, from, from + outward * grid.cell_size, 0.1F * grid.cell_size);
+                    SignedDistance wall =
+                        along <= 1 || outside_fraction < 0
+                            ? nearest_surface(solids, from + outward * (min(along, 1) * grid.cell_size), grid.cell_size)
+                            : SignedDistance{0, vec3(0)};
                     // An edge that only runs close along a wall does not end on it.
-                    const bool wets_wall =
-                        dry_share < 0 || dot(wall.normal, outward) * (1 - along) * grid.cell_size < -wall.distance;
+                    const bool wets_wall = outside_fraction < 0 ||
+                                           dot(wall.normal, outward) * (1 - along) * grid.cell_size < -wall.distance;
                     if (wets_wall) {
-                        along = lesser(along, 1);
+                        along = min(along, 1);
                         mesh.normals[vertex] = -wall.normal;
                         wall.distance += wall_embedding * grid.cell_size;
                     } else {
-                        constexpr float least_share = 1e-3F;  // keeps vertices of different edges apart
-                        along = (wet_share - MacGrid::surface_level) / (wet_share - dry_share + 1e-20F);
-                        along = lesser(greater(along, least_share), 1 - least_share);
-                        const vec3 gradient = mix(share_gradient(grid, block, wet, wet_share),
-                                                  share_gradient(grid, block, dry, dry_share), along);
+                        constexpr float min_edge_fraction = 1e-3F;  // keeps vertices of different edges apart
+                        along = (inside_fraction - MacGrid::surface_level) /
+                                (inside_fraction - outside_fraction + weight_epsilon);
+                        along = min(max(along, min_edge_fraction), 1 - min_edge_fraction);
+                        const vec3 gradient = mix(fraction_gradient(grid, block, wet, inside_fraction),
+                                                  fraction_gradient(grid, block, dry, outside_fraction), along);
                         mesh.normals[vertex] = direction_or(-gradient, outward);
                         wall.distance = 0;
                     }
@@ -198,7 +200,7 @@ public:
                         const int corner = edge_start_corner(edge);
                         vertices[edge] = classes.vertex_on(row / block_rows, cube + cube_corner(corner), edge / 4);
                     }
-                    // Each of the four cubes around an edge knows it by another number, and so fills another slot.
+                    // The edge has a different number in each of its four cubes, so each fills a different slot.
                     for (int edge = 0; edge < 12; ++edge) {
                         if (found.next_edge[edge] != CubeCase::no_edge)
                             rings[vertices[edge]].vertices[edge % 4] = vertices[found.next_edge[edge]];

@@ -7,20 +7,20 @@ namespace decant::DECANT_TARGET {
 
 class Fairing {
 public:
-    void apply(const Extractor::Result& extracted, const Solids& solids, float cell_size, int rounds) {
+    void apply(const Extractor::Result& extracted, const Solids& solids, float cell_size, int iterations) {
         MeshArrays current = extracted.mesh;
-        MeshArrays spare{positions_.discard_and_resize(extracted.vertex_count),
-                         normals_.discard_and_resize(extracted.vertex_count), current.wetted, current.triangles};
-        // An odd number of rounds and the last pass leave the result in the mesh's own arrays.
-        for (int round = 0; round < (rounds | 1); ++round) {
-            smooth(extracted.rings, extracted.vertex_count, round < rounds ? 1 : 0, current, spare);
-            std::swap(current, spare);
+        MeshArrays scratch{positions_.discard_and_resize(extracted.vertex_count),
+                           normals_.discard_and_resize(extracted.vertex_count), current.wetted, current.triangles};
+        // An odd number of iterations, plus the last pass, leaves the result in the mesh's own arrays.
+        for (int iteration = 0; iteration < (iterations | 1); ++iteration) {
+            smooth(extracted.rings, extracted.vertex_count, iteration < iterations ? 1 : 0, current, scratch);
+            std::swap(current, scratch);
         }
-        sharpen(extracted.rings, extracted.vertex_count, solids, cell_size, current, spare);
+        sharpen(extracted.rings, extracted.vertex_count, solids, cell_size, current, scratch);
     }
 
-    /// Averages normals, and moves each vertex to agree with them. That leaves a sphere its size, unlike averaging
-    /// positions. The weight falls with curvature, so sheets and drops keep their shape.
+    /// Averages normals, and moves each vertex to agree with them. Unlike Laplacian smoothing, that does not shrink a
+    /// sphere. The weight falls with curvature, so sheets and drops keep their shape.
     static void smooth(const Ring* rings, int count, float strength, MeshArrays from, MeshArrays to) {
         launch(
             "smooth surface", count, DECANT_KERNEL(int vertex) {
@@ -58,14 +58,14 @@ public:
                     const vec3 slide = plane - wall * dot(plane, wall);
                     if (dot(slide, slide) < 0.4F) continue;
                     const float reach = 1.2F * cell_size;
-                    position += slide * lesser(greater(dot(from.positions[other] - position, plane) / dot(slide, slide),
-                                                       -reach),
-                                               reach);
+                    position +=
+                        slide *
+                        min(max(dot(from.positions[other] - position, plane) / dot(slide, slide), -reach), reach);
                     if (from.wetted[other] == 0) normal = plane;
                     has_moved = true;
                 }
                 if (has_moved) {
-                    const Nearest nearest = nearest_surface(solids, position, cell_size);
+                    const SignedDistance nearest = nearest_surface(solids, position, cell_size);
                     const float depth = nearest.distance + wall_embedding * cell_size;
                     const bool left_wall = from.wetted[vertex] > 0 && depth < 0.5F * cell_size;
                     if (depth < 0 || left_wall) {

@@ -1,5 +1,5 @@
 #pragma once
-// A sparse MAC grid (Fleck, section 2.2): the share of liquid at cell centres, and velocity on faces.
+// A sparse MAC grid (Fleck, section 2.2): the liquid's volume fraction at cell centres, and velocity on faces.
 
 #include "surface/sparse_blocks.hpp"
 
@@ -10,12 +10,12 @@ inline constexpr int block_rows = block_side * block_side;
 
 struct MacGrid {
     static constexpr float surface_level = 0.5F;
-    static constexpr float in_solid = -1;        ///< the share in a cell whose centre is inside a body
+    static constexpr float in_solid = -1;        ///< the fraction of a cell whose centre is inside a body
     static constexpr float no_velocity = 3e38F;  ///< on a face that no particle reaches
 
     Blocks blocks;
     float cell_size = 0;  ///< cell c has its centre at c * cell_size
-    float* share = nullptr;
+    float* fraction = nullptr;
     float* face_velocity[3] = {};  ///< on each cell's upper face; null if not wanted
 
     /// Where `cell`, counted from `block`'s first, is stored; or -1.
@@ -26,34 +26,36 @@ struct MacGrid {
                           : holder * block_cells + (cell.z & 7) * block_rows + (cell.y & 7) * block_side + (cell.x & 7);
     }
 
-    [[nodiscard]] DECANT_INLINE float share_at(int block, ivec3 cell) const {
+    [[nodiscard]] DECANT_INLINE float fraction_at(int block, ivec3 cell) const {
         const int64_t index = index_of(block, cell);
-        return index < 0 ? 0 : share[index];
+        return index < 0 ? 0 : fraction[index];
     }
 
-    /// Calls `visit(cell, weight)` for the eight cells of a trilinear sample at `place`.
+    /// Calls `visit(cell, weight)` for the eight cells of a trilinear sample at `coords`.
     template <class Visit>
-    DECANT_INLINE static void for_each_corner(vec3 place, const Visit& visit) {
-        const vec3 low = floor(place);
-        const vec3 weights[2] = {1.0F - (place - low), place - low};
+    DECANT_INLINE static void for_each_corner(vec3 coords, const Visit& visit) {
+        const vec3 low = floor(coords);
+        const vec3 weights[2] = {1.0F - (coords - low), coords - low};
         for (int corner = 0; corner < 8; ++corner) {
             const ivec3 step = cube_corner(corner);
             visit(ivec3(low) + step, weights[step.x].x * weights[step.y].y * weights[step.z].z);
         }
     }
 
-    /// `place` is in cells from `block`'s first.
-    [[nodiscard]] DECANT_INLINE vec3 velocity_at(int block, vec3 place) const {
+    /// `coords` is in cells from `block`'s first.
+    [[nodiscard]] DECANT_INLINE vec3 velocity_at(int block, vec3 coords) const {
         vec3 velocity(0);
         for (int axis = 0; axis < 3; ++axis) {
-            vec3 staggered = place;
+            vec3 staggered = coords;
             staggered[axis] -= 0.5F;
-            float total = 1e-20F;
+            float total = weight_epsilon;
             for_each_corner(staggered, [&](ivec3 cell, float weight) {
                 const int64_t index = index_of(block, cell);
                 if (index < 0 || face_velocity[axis][index] == no_velocity) return;
-                velocity[axis] += (weight + 1e-6F) * face_velocity[axis][index];
-                total += weight + 1e-6F;
+                // It lets a face with a trilinear weight of 0 count, where it is the only one with a velocity.
+                constexpr float min_weight = 1e-6F;
+                velocity[axis] += (weight + min_weight) * face_velocity[axis][index];
+                total += weight + min_weight;
             });
             velocity[axis] /= total;
         }

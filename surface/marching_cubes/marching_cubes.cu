@@ -12,7 +12,7 @@ public:
         const Solids solids = solids_.upload(input.solids);
         const MacGrid grid = splatter_.splat(particles_.receive(input.particles), solids, input.settings);
         const Extractor::Result extracted = extractor_.extract(grid, solids, mesh_, velocities_);
-        fairing_.apply(extracted, solids, grid.cell_size, input.settings.smoothing_rounds);
+        fairing_.apply(extracted, solids, grid.cell_size, input.settings.smoothing_iterations);
         Surface surface = mesh_.to_host();
         surface.mesh.velocities = velocities_.to_host(velocities_.size());
         return surface;

@@ -7,7 +7,7 @@
 
 namespace decant::DECANT_TARGET {
 
-inline constexpr float no_depth = 1e30F;
+inline constexpr float no_depth = huge;
 
 /// Nodes over the part of the screen that has liquid. Edge 2n runs right from node n, and edge 2n + 1 up.
 struct DepthMap {
@@ -21,17 +21,17 @@ struct DepthMap {
     uint32_t* nearest = nullptr;      ///< ordered bits of minus the depth, so that 0 is empty
     uint32_t* furthest = nullptr;     ///< ordered bits of the depth
     uint32_t* thickness = nullptr;    ///< sum of chords, in 1/256 of a radius
-    uint32_t* silhouettes = nullptr;  ///< for each edge: how far from its front end, and how much deeper
+    uint32_t* silhouettes = nullptr;  ///< for each edge: the cut's distance from its front end, and its extra depth
 
     [[nodiscard]] DECANT_INLINE int count() const { return size.x * size.y; }
-    [[nodiscard]] DECANT_INLINE ivec2 place_of(int node) const { return {node % size.x, node / size.x}; }
+    [[nodiscard]] DECANT_INLINE ivec2 coords_of(int node) const { return {node % size.x, node / size.x}; }
     [[nodiscard]] DECANT_INLINE int stride(int axis) const { return axis == 0 ? 1 : size.x; }
     [[nodiscard]] DECANT_INLINE bool is_filled(int node) const { return nearest[node] != 0; }
     [[nodiscard]] DECANT_INLINE float depth(int node) const {
         return is_filled(node) ? -from_ordered_bits(nearest[node]) : no_depth;
     }
-    [[nodiscard]] DECANT_INLINE vec3 to_world(vec2 place, float z) const {
-        return view.unproject(origin + place * node_pixels, z);
+    [[nodiscard]] DECANT_INLINE vec3 to_world(vec2 coords, float z) const {
+        return view.unproject(origin + coords * node_pixels, z);
     }
 
     /// The edge must exist.
@@ -79,22 +79,22 @@ public:
         return map;
     }
 
-    /// Fits the grid around the visible particles, with a margin beyond the screen so that its edge never shows.
+    /// Fits the grid around the visible particles, with a margin beyond the screen so that its edge is never visible.
     DepthMap frame(const ParticleView& particles, const View& view) {
         DepthMap map{.view = view, .radius = 0.8F * particles.spacing, .max_jump = 3 * particles.spacing};
         const DepthMap screen = map;
-        const auto slots = tally_.start(5);
+        const auto slots = reduction_.start(5);
         launch(
             "bound on screen", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(screen, particles.positions[i].xyz);
+                const Disc disc(screen, particles.positions[i].position);
                 const vec2 low = disc.centre - disc.radius;
                 const vec2 high = disc.centre + disc.radius;
                 if (!disc.is_in_front(screen) || any(lessThan(high, vec2(0))) || any(greaterThan(low, vec2(view.size))))
                     return;
                 const float values[5] = {-low.x, -low.y, high.x, high.y, disc.radius};
-                for (int slot = 0; slot < 5; ++slot) slots.put(slot, ordered_bits(values[slot]));
+                for (int slot = 0; slot < 5; ++slot) slots.accumulate(slot, ordered_bits(values[slot]));
             });
-        const std::vector<int64_t> totals = tally_.totals(0, 5);
+        const std::vector<int64_t> totals = reduction_.totals(0, 5);
         if (totals[4] == 0) return map;
         const auto total = [&](int slot) { return from_ordered_bits(totals[slot]); };
         // About two nodes to the nearest particle's radius, in Table 1's range.
@@ -110,7 +110,7 @@ public:
     static void splat_depths(const ParticleView& particles, const DepthMap& map) {
         launch(
             "splat depths", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(map, particles.positions[i].xyz);
+                const Disc disc(map, particles.positions[i].position);
                 if (!disc.is_in_front(map)) return;
                 const ivec2 first = disc.first(map);
                 const ivec2 last = disc.last(map);
@@ -120,9 +120,9 @@ public:
                         if (dot(offset, offset) >= 1) continue;
                         const float bulge = sqrtf(1 - dot(offset, offset));
                         const int node = y * map.size.x + x;
-                        raise_atomically(map.nearest + node, ordered_bits(map.radius * bulge - disc.depth));
-                        raise_atomically(map.furthest + node, ordered_bits(map.radius * bulge + disc.depth));
-                        add_atomically(map.thickness + node, static_cast<uint32_t>(512 * bulge));
+                        atomic_max(map.nearest + node, ordered_bits(map.radius * bulge - disc.depth));
+                        atomic_max(map.furthest + node, ordered_bits(map.radius * bulge + disc.depth));
+                        atomic_add(map.thickness + node, static_cast<uint32_t>(512 * bulge));
                     }
                 }
             });
@@ -132,13 +132,13 @@ public:
     static void find_silhouettes(const ParticleView& particles, const DepthMap& map) {
         launch(
             "find silhouettes", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(map, particles.positions[i].xyz);
+                const Disc disc(map, particles.positions[i].position);
                 if (!disc.is_in_front(map)) return;
                 for (int axis = 0; axis < 2; ++axis) {
                     const int last = disc.last(map)[1 - axis];
                     for (int line = disc.first(map)[1 - axis]; line <= last; ++line) {
-                        const float half = sqrtf(greater(
-                            squared(disc.radius) - squared(static_cast<float>(line) - disc.centre[1 - axis]), 0));
+                        const float half = sqrtf(
+                            max(squared(disc.radius) - squared(static_cast<float>(line) - disc.centre[1 - axis]), 0));
                         for (int side = -1; side <= 1; side += 2) {
                             const float cut = disc.centre[axis] + static_cast<float>(side) * half;
                             if (cut < 0 || cut >= static_cast<float>(map.size[axis] - 1)) continue;
@@ -146,13 +146,13 @@ public:
                             const float front = map.depth(side > 0 ? node : node + map.stride(axis));
                             const float back = map.depth(side > 0 ? node + map.stride(axis) : node);
                             if (back - front <= map.max_jump ||
-                                disc.depth > lesser((front + back) / 2, front + map.max_jump))
+                                disc.depth > min((front + back) / 2, front + map.max_jump))
                                 continue;
-                            const float share = side > 0 ? cut - floorf(cut) : 1 - (cut - floorf(cut));
+                            const float fraction = side > 0 ? cut - floorf(cut) : 1 - (cut - floorf(cut));
                             const auto deeper =
                                 static_cast<uint32_t>(0xffff * saturate((disc.depth - front) / map.max_jump));
-                            raise_atomically(map.silhouettes + 2 * node + axis,
-                                             static_cast<uint32_t>(0xfffe * share + 1) << 16U | deeper);
+                            atomic_max(map.silhouettes + 2 * node + axis,
+                                       static_cast<uint32_t>(0xfffe * fraction + 1) << 16U | deeper);
                         }
                     }
                 }
@@ -160,7 +160,7 @@ public:
     }
 
 private:
-    Tally<Maximum> tally_;
+    Reduction<Maximum> reduction_;
     Buffer<uint32_t> words_;
 };
 
@@ -180,27 +180,28 @@ public:
 
     Result filter(const DepthMap& map, float spacing) {
         Layer* layers = layers_.discard_and_resize(map.count());
-        Layer* spare = spare_.discard_and_resize(map.count());
+        Layer* scratch = ping_pong_.discard_and_resize(map.count());
         uint8_t* cuts = cuts_.discard_and_resize(map.count());
         launch(
             "mark silhouettes", map.count(), DECANT_KERNEL(int node) {
-                const ivec2 place = map.place_of(node);
-                cuts[node] = (place.x + 1 < map.size.x && map.is_cut(node, 0) ? 1 : 0) |
-                             (place.y + 1 < map.size.y && map.is_cut(node, 1) ? 2 : 0);
+                const ivec2 coords = map.coords_of(node);
+                cuts[node] = (coords.x + 1 < map.size.x && map.is_cut(node, 0) ? 1 : 0) |
+                             (coords.y + 1 < map.size.y && map.is_cut(node, 1) ? 2 : 0);
                 if (!map.is_filled(node)) return;
-                // The spheres overlap, so their chords count only for the volume that a particle really has.
+                // The spheres overlap, so their chords are scaled to a particle's true volume.
                 const float chord_m = cubed(spacing) / (4 * pi / 3 * squared(map.radius) * 256);
                 layers[node] = {1 / map.depth(node), from_ordered_bits(map.furthest[node]) - map.depth(node),
                                 static_cast<float>(map.thickness[node]) * chord_m};
             });
         for (int pass = 0; pass < 4; ++pass) {
-            blur(map, cuts, pass % 2, layers, spare);
-            std::swap(layers, spare);
+            blur(map, cuts, pass % 2, layers, scratch);
+            std::swap(layers, scratch);
         }
         return {layers, cuts};
     }
 
-    /// A binomial filter (figure 15). It stops on both sides where either meets a silhouette, so that it tilts nothing.
+    /// A binomial filter (figure 15). It is truncated symmetrically at silhouettes, so that it does not tilt the
+    /// surface.
     static void blur(const DepthMap& map, const uint8_t* cuts, int axis, const Layer* from, Layer* to) {
         launch(
             "filter depths", map.count(), DECANT_KERNEL(int node) {
@@ -208,11 +209,11 @@ public:
                 constexpr int half_length = 16;
                 constexpr int useful_length = 6;  // further weights are under 5% of the middle one
                 const int stride = map.stride(axis);
-                const int place = map.place_of(node)[axis];
+                const int coords = map.coords_of(node)[axis];
                 Layer sum = from[node];
                 float weight = 1;
                 float total = 1;
-                for (int k = 1; k <= useful_length && k <= place && place + k < map.size[axis]; ++k) {
+                for (int k = 1; k <= useful_length && k <= coords && coords + k < map.size[axis]; ++k) {
                     if (((cuts[node + (k - 1) * stride] | cuts[node - k * stride]) >> axis & 1) != 0) break;
                     weight *= static_cast<float>(half_length - k + 1) / static_cast<float>(half_length + k);
                     const Layer& ahead = from[node + k * stride];
@@ -228,7 +229,7 @@ public:
 
 private:
     Buffer<Layer> layers_;
-    Buffer<Layer> spare_;
+    Buffer<Layer> ping_pong_;
     Buffer<uint8_t> cuts_;
 };
 

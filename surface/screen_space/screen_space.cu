@@ -36,14 +36,14 @@ struct Nodes {
     }
 
     [[nodiscard]] DECANT_INLINE vec3 position(int node) const {
-        return map.to_world(map.place_of(node), 1 / smooth.layers[node].inverse_depth);
+        return map.to_world(map.coords_of(node), 1 / smooth.layers[node].inverse_depth);
     }
 
     /// The step in world space from one node to the next along `axis`, within this node's layer.
     [[nodiscard]] DECANT_INLINE vec3 tangent(int node, int axis, vec3 own) const {
-        const int place = map.place_of(node)[axis];
-        const bool ahead = place + 1 < map.size[axis] && !is_cut(edge(node, axis));
-        const bool behind = place > 0 && !is_cut(edge(node, axis + 2));
+        const int coords = map.coords_of(node)[axis];
+        const bool ahead = coords + 1 < map.size[axis] && !is_cut(edge(node, axis));
+        const bool behind = coords > 0 && !is_cut(edge(node, axis + 2));
         if (!ahead && !behind) return map.view.eye.axes[axis];
         return (ahead ? position(toward(node, axis)) : own) - (behind ? position(toward(node, axis + 2)) : own);
     }
@@ -72,19 +72,24 @@ struct Nodes {
     }
 };
 
+/// Keeps a silhouette node off the ends of its edge, where its triangles would have no area.
+DECANT_INLINE float clamp_to_edge(float fraction) {
+    constexpr float min_fraction = 0.05F;
+    return min(max(fraction, min_fraction), 1 - min_fraction);
+}
+
 /// Where each silhouette edge is cut, in nodes.
-void place_silhouettes(const Nodes& nodes, vec2* places) {
+void place_silhouettes(const Nodes& nodes, vec2* positions) {
     launch(
         "place silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
             for (int axis = 0; axis < 2; ++axis) {
                 if (!nodes.is_cut(2 * node + axis)) continue;
                 const uint32_t found = nodes.map.silhouettes[2 * node + axis];
-                const float share =
-                    found == 0 ? 0.5F : lesser(greater(static_cast<float>(found >> 16U) / 0xffff, 0.05F), 0.95F);
-                vec2 place = nodes.map.place_of(node);
-                place[axis] +=
-                    nodes.map.nearest[node] > nodes.map.nearest[nodes.toward(node, axis)] ? share : 1 - share;
-                places[2 * node + axis] = place;
+                const float fraction = found == 0 ? 0.5F : clamp_to_edge(static_cast<float>(found >> 16U) / 0xffff);
+                vec2 coords = nodes.map.coords_of(node);
+                coords[axis] +=
+                    nodes.map.nearest[node] > nodes.map.nearest[nodes.toward(node, axis)] ? fraction : 1 - fraction;
+                positions[2 * node + axis] = coords;
             }
         });
 }
@@ -96,11 +101,11 @@ void smooth_silhouettes(const Nodes& nodes, const vec2* from, vec2* to) {
         "smooth silhouettes", nodes.map.count(), DECANT_KERNEL(int node) {
             for (int axis = 0; axis < 2 && nodes.smooth.cuts[node] != 0; ++axis) {
                 if (!nodes.is_cut(2 * node + axis)) continue;
-                const ivec2 place = nodes.map.place_of(node);
+                const ivec2 coords = nodes.map.coords_of(node);
                 float sum = from[2 * node + axis][axis];
                 float count = 1;
                 for (int across = 1 - axis; across < 4; across += 2) {
-                    if (across < 2 ? place[1 - axis] + 1 == nodes.map.size[1 - axis] : place[1 - axis] == 0) continue;
+                    if (across < 2 ? coords[1 - axis] + 1 == nodes.map.size[1 - axis] : coords[1 - axis] == 0) continue;
                     const int others[3] = {nodes.edge(node, across), nodes.edge(nodes.toward(node, axis), across),
                                            nodes.edge(nodes.toward(node, across), axis)};
                     for (const int other : others) {
@@ -108,9 +113,8 @@ void smooth_silhouettes(const Nodes& nodes, const vec2* from, vec2* to) {
                         count += nodes.is_cut(other) ? 1 : 0;
                     }
                 }
-                to[2 * node + axis] = place;
-                to[2 * node + axis][axis] +=
-                    lesser(greater(sum / count - static_cast<float>(place[axis]), 0.05F), 0.95F);
+                to[2 * node + axis] = coords;
+                to[2 * node + axis][axis] += clamp_to_edge(sum / count - static_cast<float>(coords[axis]));
             }
         });
 }
@@ -126,7 +130,7 @@ void count_output(const Nodes& nodes) {
 }
 
 void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& solids, MeshArrays mesh,
-                   Record* far_side) {
+                   FarSidePoint* far_side) {
     launch(
         "unproject vertices", nodes.map.count(), DECANT_KERNEL(int node) {
             const DepthMap& map = nodes.map;
@@ -141,25 +145,25 @@ void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& so
             // Against a wall the far side keeps its raw depth, since smoothing would pull it out of the corners.
             const float furthest = from_ordered_bits(map.furthest[node]);
             const bool ends_at_wall =
-                nearest_surface(solids, map.to_world(map.place_of(node), furthest), near_wall).distance < near_wall;
+                nearest_surface(solids, map.to_world(map.coords_of(node), furthest), near_wall).distance < near_wall;
             const float far_depth =
-                ends_at_wall ? furthest : depth + lesser(layer.extent, greater(layer.thickness, map.radius));
+                ends_at_wall ? furthest : depth + min(layer.extent, max(layer.thickness, map.radius));
             int vertex = nodes.first_vertex[node];
-            const auto emit = [&](vec2 place, float z, vec3 facing) {
-                mesh.positions[vertex] = map.to_world(place, z);
+            const auto emit = [&](vec2 coords, float z, vec3 facing) {
+                mesh.positions[vertex] = map.to_world(coords, z);
                 mesh.normals[vertex] = facing;
                 mesh.wetted[vertex] = 0;
-                far_side[vertex++] = {map.to_world(place, greater(far_depth, z)), ends_at_wall ? 1.0F : 0};
+                far_side[vertex++] = {map.to_world(coords, max(far_depth, z)), ends_at_wall ? 1.0F : 0};
             };
-            emit(map.place_of(node), depth, normal);
+            emit(map.coords_of(node), depth, normal);
             for (int direction = 0; direction < 4; ++direction) {
                 const int edge = nodes.edge(node, direction);
                 if (!nodes.is_cut(edge)) continue;
-                // The front layer curls away to its outline. The back layer goes on under it.
+                // The front layer curves away to its outline. The back layer continues under it.
                 const bool is_front = map.nearest[node] > map.nearest[nodes.toward(node, direction)];
                 const float curl = static_cast<float>(map.silhouettes[edge] & 0xffffU) / 0xffff * map.max_jump;
                 const vec3 outward = map.view.eye.axes[direction % 2] * (direction < 2 ? 0.5F : -0.5F);
-                emit(silhouettes[edge], is_front ? depth + lesser(curl, map.radius) : depth,
+                emit(silhouettes[edge], is_front ? depth + min(curl, map.radius) : depth,
                      is_front ? direction_or(normal + outward, normal) : normal);
             }
         });
@@ -185,10 +189,10 @@ public:
                           first_vertex_.discard_and_resize(map.count() + 1),
                           first_triangle_.discard_and_resize(map.count() + 1)};
         vec2* silhouettes = silhouettes_.discard_and_resize(4 * static_cast<size_t>(map.count()));
-        vec2* spare = silhouettes + 2 * static_cast<size_t>(map.count());
+        vec2* scratch = silhouettes + 2 * static_cast<size_t>(map.count());
         place_silhouettes(nodes, silhouettes);
-        smooth_silhouettes(nodes, silhouettes, spare);
-        smooth_silhouettes(nodes, spare, silhouettes);
+        smooth_silhouettes(nodes, silhouettes, scratch);
+        smooth_silhouettes(nodes, scratch, silhouettes);
         count_output(nodes);
         const int vertices = exclusive_scan(nodes.first_vertex, map.count(), scratch_);
         const MeshArrays mesh = mesh_.resize(vertices, exclusive_scan(nodes.first_triangle, map.count(), scratch_));
@@ -207,7 +211,7 @@ private:
     Buffer<vec2> silhouettes_;
     Buffer<int> first_vertex_;
     Buffer<int> first_triangle_;
-    Buffer<Record> far_side_;
+    Buffer<FarSidePoint> far_side_;
     Buffer<char> scratch_;
     DeviceMesh mesh_;
 };

@@ -1,5 +1,5 @@
 #pragma once
-// What the fuzzers do with any bytes. An InputError is the right answer to bad ones; anything else is a finding.
+// The fuzz targets. An InputError is the correct response to bad bytes; anything else is a bug.
 
 #include <zlib.h>
 
@@ -34,7 +34,7 @@ inline void particles(const std::string& bytes) {
     }
 }
 
-/// The checksum is mended, or nothing would get past it.
+/// The checksum is recomputed, or no mutated input would pass it.
 inline void checkpoint(const std::string& bytes) {
     std::string mended = bytes.substr(0, bytes.size() - std::min(bytes.size(), sizeof(uint32_t)));
     append_bytes(mended,

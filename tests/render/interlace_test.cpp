@@ -10,11 +10,11 @@ protected:
     /// How many pixels of one interlaced picture are off the plain one of the same frame by more than `levels`.
     int pixels_off(int levels) {
         const Frame frame{poses, no_liquid, view};
-        const Image woven = interlacing.photograph(frame, {0.5F, true});
-        const Image whole = plain.photograph(frame, {1});
+        const Image interlaced = interlacing.render(frame, {0.5F, true});
+        const Image whole = plain.render(frame, {1});
         int count = 0;
         for (size_t k = 0; k < whole.pixels.size(); ++k)
-            count += any(greaterThan(abs(ivec3(woven.pixels[k]) - ivec3(whole.pixels[k])), ivec3(levels))) ? 1 : 0;
+            count += any(greaterThan(abs(ivec3(interlaced.pixels[k]) - ivec3(whole.pixels[k])), ivec3(levels))) ? 1 : 0;
         return count;
     }
 
@@ -36,13 +36,13 @@ protected:
     static constexpr int outline_pixels = 4 * 70;
 };
 
-TEST_F(Interlace, WhatIsAtRestBecomesAsSharpAsWithEveryRay) {
+TEST_F(Interlace, AStaticSceneConvergesToFullResolution) {
     EXPECT_GT(pixels_off(2), 50);
     settle();
     EXPECT_EQ(pixels_off(2), 0);
 }
 
-TEST_F(Interlace, WhatMovesLeavesNoTrail) {
+TEST_F(Interlace, AMovingBodyLeavesNoGhost) {
     settle();
     for (const double x : {0.05, -0.05, 0.0, 0.0, 0.09, 0.09, 0.09}) {
         poses[0].position.x = x;
@@ -50,7 +50,7 @@ TEST_F(Interlace, WhatMovesLeavesNoTrail) {
     }
 }
 
-TEST_F(Interlace, ANewViewShowsNothingOfTheOld) {
+TEST_F(Interlace, ACameraMoveDiscardsOldFields) {
     settle();
     view.eye.origin.x += 1;
     for (int field = 0; field < 5; ++field) EXPECT_EQ(pixels_off(2), 0);

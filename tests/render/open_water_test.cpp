@@ -23,10 +23,10 @@ struct Pictures {
         Scene scene = simulation.scene();
         scene.render.refraction = refraction;
         const gl::HeadlessContext context;
-        return Renderer(scene, Quality::fine()).photograph({poses, surface, view}, {2});
+        return Renderer(scene, Quality::fine()).render({poses, surface, view}, {2});
     }
 
-    [[nodiscard]] Image traced() const { return RayTracer(simulation.scene()).photograph({poses, surface, view}, 24); }
+    [[nodiscard]] Image traced() const { return PathTracer(simulation.scene()).render({poses, surface, view}, 24); }
 
     Simulation simulation;
     View view{scene_camera(simulation.scene()), {240, 160}};
@@ -34,7 +34,7 @@ struct Pictures {
     Surface surface;
 };
 
-/// The share of the pixels that show magenta in either picture which do so in both.
+/// The intersection over union of the magenta pixels of two images.
 double magenta_overlap(const Image& a, const Image& b) {
     const auto is_magenta = [](glm::u8vec3 pixel) { return std::min(pixel.r, pixel.b) > pixel.g + 60; };
     ivec2 both_and_either(0);
@@ -46,7 +46,7 @@ double magenta_overlap(const Image& a, const Image& b) {
     return 1.0 * both_and_either.x / both_and_either.y;
 }
 
-TEST(HeightTrace, AgreesWithTheRayTracerOnRipplesLandAndAMeshInThem) {
+TEST(HeightTrace, MatchesThePathTracerOnAPondWithTerrainAndAMesh) {
     const Pictures pond(scene_of(R"("environment": "sky", "liquid": {"spacing": 0.03},
         "waves": {"size": [4.6, 4.6], "centre": [0, 0.3], "rain": 1},
         "bodies": [{"shape": {"type": "terrain", "file": "bundled:basin", "size": [6.4, 1.2, 6.4]}, "position": [0, -0.58, 0], "color": [0.5, 0.45, 0.4]},
@@ -65,7 +65,7 @@ TEST(HeightTrace, AgreesWithTheRayTracerOnRipplesLandAndAMeshInThem) {
     EXPECT_GT(magenta_overlap(raster, reference), 0.9);
 }
 
-TEST(HeightTrace, APostInTheSeaBendsAsTheVirtualEyeAndTheRayTracerHaveIt) {
+TEST(HeightTrace, RefractsAPostLikeTheVirtualEyeAndThePathTracer) {
     const Pictures sea(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.05, "absorption": [0, 0, 0]},
         "waves": {"flow": "none", "size": [6, 6], "depth": 3, "ocean": {"wind": [0, 2], "tile": 12, "resolution": 64, "swell": 0.3}},
         "bodies": [{"shape": {"type": "cylinder", "radius": 0.15, "height": 2.4}, "rotation": [0, 0, 35], "material": "unlit", "color": [1, 0, 1]}],
@@ -75,7 +75,18 @@ TEST(HeightTrace, APostInTheSeaBendsAsTheVirtualEyeAndTheRayTracerHaveIt) {
     EXPECT_GT(magenta_overlap(sea.raster(), reference), 0.8);
 }
 
-TEST(DeepWater, DimsLightByBeerAndLambert) {
+TEST(HeightTrace, MetalFollowsSchlickAsInThePathTracer) {
+    const Pictures slab(
+        scene_of(R"("environment": "plain", "liquid": {"spacing": 0.1}, "waves": {"flow": "none", "level": -2},
+        "bodies": [{"shape": {"size": [1, 0.1, 1]}, "position": [0, -0.05, 0], "material": "metal", "color": [1, 0, 0]}],
+        "camera": {"position": [0, 0.342, 0.940], "target": [0, 0, 0], "fov": 3})"));
+    constexpr int centre = 80 * 240 + 120;
+    const vec3 expected = slab.traced().pixels[centre];
+    EXPECT_GT(expected.g, 30);
+    EXPECT_LT(distance(vec3(slab.raster().pixels[centre]), expected), 3);
+}
+
+TEST(DeepWater, AttenuationFollowsBeerLambert) {
     for (const float away : {2.0F, 5.0F}) {
         Scene scene =
             scene_of(R"("liquid": {"spacing": 0.5, "absorption": [0.3, 0.1, 0]}, "waves": {"ocean": {}, "flow": "none"},
@@ -87,7 +98,7 @@ TEST(DeepWater, DimsLightByBeerAndLambert) {
     }
 }
 
-TEST(DeepWater, CausticsMoveLightAndNeitherMakeNorLoseIt) {
+TEST(DeepWater, CausticsConserveEnergy) {
     const vec3 sun = normalize(vec3(0.3F, 1, 0.2F));
     const auto mean_of = [](const CausticMap& map) {
         return std::reduce(map.light.begin(), map.light.end(), 0.0) / static_cast<double>(map.light.size());

@@ -2,6 +2,7 @@
 
 #include "render/path_tracer/photon_map.hpp"
 #include "render/raster/common/virtual_eyes.hpp"
+#include "sim/scene/parameters.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -10,23 +11,33 @@ namespace {
 constexpr float water = 1.333F;
 
 TEST(Fresnel, HasItsClosedFormValues) {
-    EXPECT_NEAR(fresnel(1, 1 / 1.5F), 0.04, 1e-6);
-    EXPECT_NEAR(fresnel(std::cos(std::atan(1.5F)), 1 / 1.5F), squared(1.25 / 3.25) / 2, 1e-6);  // Brewster's angle
-    EXPECT_NEAR(fresnel(1e-6F, 1 / 1.5F), 1, 1e-4);
-    EXPECT_EQ(fresnel(std::cos(std::asin(1 / water) + 0.01F), water), 1);
-    EXPECT_NEAR(fresnel(std::cos(0.9F), 1 / water), fresnel(std::cos(std::asin(std::sin(0.9F) / water)), water), 1e-6);
+    EXPECT_NEAR(fresnel_dielectric(1, 1 / 1.5F), 0.04, 1e-6);
+    EXPECT_NEAR(fresnel_dielectric(std::cos(std::atan(1.5F)), 1 / 1.5F), squared(1.25 / 3.25) / 2,
+                1e-6);  // Brewster's angle
+    EXPECT_NEAR(fresnel_dielectric(1e-6F, 1 / 1.5F), 1, 1e-4);
+    EXPECT_EQ(fresnel_dielectric(std::cos(std::asin(1 / water) + 0.01F), water), 1);
+    EXPECT_NEAR(fresnel_dielectric(std::cos(0.9F), 1 / water),
+                fresnel_dielectric(std::cos(std::asin(std::sin(0.9F) / water)), water), 1e-6);
 }
 
-TEST(VirtualEye, TheReflectedOneIsTheMirrorImage) {
+TEST(Materials, TheShadersIdsAreThoseOfTheScene) {
+    const std::array ids = {material_matte, material_glossy, material_metal, material_glass,
+                            material_unlit, material_wood,   material_land};
+    const std::array<std::string_view, 7> names = {"matte", "glossy", "metal", "glass", "unlit", "wood", "land"};
+    ASSERT_EQ(names_of(Material{}).size(), ids.size());
+    for (size_t k = 0; k < ids.size(); ++k) EXPECT_EQ(names_of(Material{})[static_cast<size_t>(ids[k])], names[k]);
+}
+
+TEST(VirtualEye, TheReflectedEyeIsTheMirrorImage) {
     EXPECT_LT(distance(reflected_eye({1, 5, 2}, {{7, 2, 7}, {0, 1, 0}}), vec3(1, -1, 2)), 1e-6);
     EXPECT_LT(distance(reflected_eye({1, 0, 0}, {vec3(0), normalize(vec3(1, 1, 0))}), vec3(0, -1, 0)), 1e-6);
 }
 
-TEST(VirtualEye, TheRefractedOneLiesOnSnellsRayStraightAboveTheEye) {
+TEST(VirtualEye, TheRefractedEyeLiesOnSnellsRayAboveTheEye) {
     EXPECT_LT(distance(refracted_eye({0, 3, 0}, vec3(0), {0, 1, 0}, water), vec3(0, 3 * water, 0)), 1e-5);
     const float height = std::sqrt(25 * squared(water) - 16);
     EXPECT_LT(distance(refracted_eye({4, 3, 0}, vec3(0), {0, 1, 0}, water), vec3(4, height, 0)), 1e-5);
-    EXPECT_LT(length(entry_toward({4, 3, 0}, {-4, -height, 0}, {}, water)), 1e-5);
+    EXPECT_LT(length(refraction_point({4, 3, 0}, {-4, -height, 0}, {}, water)), 1e-5);
 }
 
 TEST(VirtualEye, ObstaclesAreSplitAtTheSurfaceAndCloseOnesMerged) {
@@ -50,33 +61,34 @@ TEST(VirtualEye, ObstaclesAreSplitAtTheSurfaceAndCloseOnesMerged) {
     EXPECT_FALSE(views[2].is_below);
 }
 
-TEST(Photons, AWavySurfacePassesAllTheLightThatItDoesNotReflect) {
+TEST(Photons, AWavySurfaceTransmitsOneMinusItsReflectance) {
     const Scene scene = scene_of(R"("environment": "plain", "liquid": {"spacing": 0.01, "absorption": [0, 0, 0]},
         "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.5, 0, -0.5], "max": [0.5, 0.2, 0.5]}])");
     constexpr unsigned side = 101;
     Surface waves;
     for (unsigned k = 0; k < side * side; ++k) {
-        const vec2 place = vec2(glm::uvec2(k % side, k / side)) / (side - 1.0F) - 0.5F;
-        waves.mesh.positions.emplace_back(place.x, 0.15F + 0.006F * std::sin(10 * pi * place.x), place.y);
-        waves.mesh.normals.push_back(normalize(vec3(-0.06F * pi * std::cos(10 * pi * place.x), 1, 0)));
+        const vec2 point = vec2(glm::uvec2(k % side, k / side)) / (side - 1.0F) - 0.5F;
+        waves.mesh.positions.emplace_back(point.x, 0.15F + 0.006F * std::sin(10 * pi * point.x), point.y);
+        waves.mesh.normals.push_back(normalize(vec3(-0.06F * pi * std::cos(10 * pi * point.x), 1, 0)));
         if (k % side == side - 1 || k / side == side - 1) continue;
         waves.mesh.triangles.insert(waves.mesh.triangles.end(),
                                     {{k, k + side, k + 1}, {k + 1, k + side, k + side + 1}});
     }
     const std::vector<Pose> poses(1);
-    const EmbreeScene world(scene, {poses, waves, {}});
+    const EmbreeScene geometry(scene, {poses, waves, {}});
     const Lighting lighting(scene);
-    const PhotonMap photons(Transport(scene, world), lighting, world.shiny_box(), 1000000, false);
+    const PhotonMap photons(SpecularTransport(scene, geometry), lighting, geometry.specular_bounds(), 1000000, false);
     constexpr int points = 40 * 40;
     float sum = 0;
     float brightest = 0;
     for (int k = 0; k < points; ++k) {
         const vec3 point = vec3(ivec3(k % 40, 0, k / 40)) * 0.01F - vec3(0.2F, 0, 0.2F);
-        const float light = photons.light_at({point, {0, 1, 0}, 0}).g / (lighting.key_light.g * lighting.toward_key.y);
+        const float light =
+            photons.radiance_at({point, {0, 1, 0}, 0}).g / (lighting.key_light.g * lighting.toward_key.y);
         sum += light;
         brightest = std::max(brightest, light);
     }
-    EXPECT_NEAR(sum / points, 1 - fresnel(lighting.toward_key.y, 1 / water), 0.015);
+    EXPECT_NEAR(sum / points, 1 - fresnel_dielectric(lighting.toward_key.y, 1 / water), 0.015);
     EXPECT_GT(brightest, 1.3);
 }
 

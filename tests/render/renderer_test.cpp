@@ -18,17 +18,17 @@ constexpr float mid_grey = 0.214F;
 
 class Picture : public testing::TestWithParam<std::string> {
 protected:
-    static bool traces_rays() { return GetParam() == "raytrace"; }
+    static bool uses_path_tracer() { return GetParam() == "raytrace"; }
 
-    static Image photograph(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
+    static Image render(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
         const Simulation simulation(scene_of(keys), Backend::cpu);
         const View view(scene_camera(simulation.scene()), size);
         const Surface surface =
             make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
         const std::vector<Pose> poses = simulation.poses();
-        if (traces_rays()) return RayTracer(simulation.scene()).photograph({poses, surface, view}, 9);
+        if (uses_path_tracer()) return PathTracer(simulation.scene()).render({poses, surface, view}, 9);
         const gl::HeadlessContext context;
-        return Renderer(simulation.scene(), Quality::fine()).photograph({poses, surface, view}, {1});
+        return Renderer(simulation.scene(), Quality::fine()).render({poses, surface, view}, {1});
     }
 };
 
@@ -42,7 +42,7 @@ vec3 middle_of(const Image& image, int reach = 10) {
     return sum / (4.0 * reach * reach);
 }
 
-/// Of the pixels in which `channel` is well above green, from the image's centre, with y down.
+/// The centroid of the pixels in which `channel` is well above green, from the image's centre, with y down.
 vec2 marker_in(const Image& image, int channel = 0) {
     vec2 sum(0);
     float count = 0;
@@ -62,22 +62,22 @@ const std::string pool_with_marker = R"("environment": "plain", "liquid": {"spac
 
 TEST_P(Picture, AnUnlitBodyHasItsOwnColourOnPlainGrey) {
     const Image image =
-        photograph(R"("environment": "plain", "bodies": [{"material": "unlit", "color": [0.2, 0.4, 0.8]}])");
+        render(R"("environment": "plain", "bodies": [{"material": "unlit", "color": [0.2, 0.4, 0.8]}])");
     EXPECT_LE(distance(vec3(image.pixels[size.x * (size.y + 1) / 2]), vec3(51, 102, 204)), 1);
     EXPECT_LE(distance(vec3(image.pixels[0]), vec3(127.5F)), 1);
 }
 
 TEST_P(Picture, ASunkenMarkerAppearsWhereSnellPutsIt) {
     for (const SurfaceKind kind : {SurfaceKind::height_field, SurfaceKind::marching_cubes, SurfaceKind::screen_space}) {
-        EXPECT_LT(length(marker_in(photograph(pool_with_marker, kind))), 2) << static_cast<int>(kind);
+        EXPECT_LT(length(marker_in(render(pool_with_marker, kind))), 2) << static_cast<int>(kind);
     }
-    if (traces_rays()) return;
-    EXPECT_LT(length(marker_in(photograph(pool_with_marker + R"(, "render": {"refraction": "traced"})"))), 2);
-    EXPECT_GT(length(marker_in(photograph(pool_with_marker + R"(, "render": {"refraction": "screen-offset"})"))), 15);
+    if (uses_path_tracer()) return;
+    EXPECT_LT(length(marker_in(render(pool_with_marker + R"(, "render": {"refraction": "traced"})"))), 2);
+    EXPECT_GT(length(marker_in(render(pool_with_marker + R"(, "render": {"refraction": "screen-offset"})"))), 15);
 }
 
 TEST_P(Picture, DispersionBendsBlueMoreThanRed) {
-    const Image image = photograph(pool_with_marker + R"(, "render": {"dispersion": 20})");
+    const Image image = render(pool_with_marker + R"(, "render": {"dispersion": 20})");
     // The indices are 1.274 and 1.392, which move the marker by 7.8 mm or 4.3 pixels.
     EXPECT_NEAR(marker_in(image, 0).y - marker_in(image, 2).y, 4.3, 1);
 }
@@ -85,7 +85,7 @@ TEST_P(Picture, DispersionBendsBlueMoreThanRed) {
 TEST_P(Picture, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
     const auto marker_x = [](const std::string& fill) {
         return marker_in(
-                   photograph(
+                   render(
                        R"("environment": "plain", "bodies": [{"shape": {"type": "glass"}, "material": "glass", "fill": )" +
                        fill + R"(},
             {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.02, 0.045, -0.25], "material": "unlit", "color": [1, 0, 1]}],
@@ -97,46 +97,65 @@ TEST_P(Picture, AFullGlassSwapsLeftAndRightAndAnEmptyOneDoesNot) {
 }
 
 TEST_P(Picture, AbsorptionFollowsBeerAndLambert) {
-    const vec3 colour = middle_of(photograph(
+    const vec3 colour = middle_of(render(
         R"("environment": "plain", "liquid": {"spacing": 0.01, "refractive_index": 1, "absorption": [0, 10, 1000]},
         "blocks": [{"min": [-0.05, -0.05, -0.05], "max": [0.05, 0.05, 0.05]}], "camera": {"position": [0, 0, 0.5], "target": [0, 0, 0]})"));
     EXPECT_LE(distance(colour, mid_grey * vec3(1, std::exp(-1.0F), 0)), 0.005);
 }
 
-TEST_P(Picture, InkReflectsFresnelsShareOfTheSky) {
+TEST_P(Picture, AnOpaqueLiquidHasFresnelReflectance) {
     const vec3 colour =
-        middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.01, "absorption": [1e4, 1e4, 1e4]},
+        middle_of(render(R"("environment": "plain", "liquid": {"spacing": 0.01, "absorption": [1e4, 1e4, 1e4]},
         "blocks": [{"min": [-0.15, -0.05, -0.15], "max": [0.15, 0, 0.15]}],
         "camera": {"position": [0, 0.342, 0.940], "target": [0, 0, 0], "fov": 3})"),
                   40);
     EXPECT_NEAR(colour.g / mid_grey, 0.1335, 0.012);  // at 70°
 }
 
-TEST_P(Picture, FromUnderWaterTheSurfaceMirrorsTheFloorBeyondTheCriticalAngle) {
+TEST_P(Picture, TotalInternalReflectionBeginsAtTheCriticalAngle) {
     const auto redness = [](const std::string& target) {
-        const vec3 colour = middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.01},
+        const vec3 colour = middle_of(render(R"("environment": "plain", "liquid": {"spacing": 0.01},
             "bodies": [{"shape": {"type": "plane"}, "material": "unlit", "color": [1, 0, 0]}],
             "blocks": [{"min": [-0.05, 0, -0.3], "max": [0.05, 0.08, 0.05]}],
             "camera": {"position": [0, 0.04, 0], "fov": 10, "target": )" +
-                                                 target + "}"));
+                                             target + "}"));
         return colour.r - colour.g;
     };
     EXPECT_LT(redness("[0, 0.08, -0.023]"), 0.1);  // 30° from the vertical
     EXPECT_GT(redness("[0, 0.08, -0.069]"), 0.7);  // 60°
 }
 
-TEST_P(Picture, AMatteFloorHasTheRadianceThatLambertGives) {
+/// The radiance of a slab over that of the grey sky that it mirrors, seen at 70° from its normal.
+vec3 reflectance_at_70_degrees(const std::function<Image(const std::string&)>& render, const std::string& surface) {
+    return middle_of(
+               render(
+                   R"("environment": "plain", "bodies": [{"shape": {"size": [1, 0.1, 1]}, "position": [0, -0.05, 0], )" +
+                   surface + R"(}],
+        "camera": {"position": [0, 0.342, 0.940], "target": [0, 0, 0], "fov": 3})"),
+               40) /
+           mid_grey;
+}
+
+TEST_P(Picture, MetalFollowsSchlickAndGlossFollowsFresnel) {
+    const auto draw = [](const std::string& keys) { return render(keys); };
+    const vec3 metal = reflectance_at_70_degrees(draw, R"("material": "metal", "color": [1, 0, 0])");
+    EXPECT_NEAR(metal.r, 1, 0.02);
+    EXPECT_NEAR(metal.g, std::pow(1 - 0.342, 5), 0.01);
+    EXPECT_NEAR(reflectance_at_70_degrees(draw, R"("material": "glossy", "color": [0, 0, 0])").g, 0.171, 0.01);
+}
+
+TEST_P(Picture, AMatteFloorHasLambertianRadiance) {
     const vec3 colour = middle_of(
-        photograph(R"("environment": "plain", "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]}])"));
+        render(R"("environment": "plain", "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]}])"));
     const Lighting lighting(scene_of(R"("environment": "plain")"));
     EXPECT_NEAR(colour.g / (mid_grey * (mid_grey + lighting.key_light.g * lighting.toward_key.y)), 1, 0.02);
 }
 
-TEST_P(Picture, ACausticHoldsTheLightThatItsShadowLacks) {
+TEST_P(Picture, ACausticConservesEnergy) {
     // The camera looks straight down on the shadow of a weak lens of liquid, which hangs just out of its view.
-    const auto mean_light = [](const std::string& liquid, const std::string& render = "") {
-        return middle_of(photograph(R"("environment": "plain", "liquid": {"spacing": 0.002, )" + liquid +
-                                    R"(}, "render": {)" + render + R"(},
+    const auto mean_light = [](const std::string& liquid, const std::string& settings = "") {
+        return middle_of(render(R"("environment": "plain", "liquid": {"spacing": 0.002, )" + liquid +
+                                R"(}, "render": {)" + settings + R"(},
             "camera": {"position": [0.0329, 0.3, 0.0277], "target": [0.0329, 0, 0.0276], "fov": 8},
             "blocks": [{"min": [-0.008, 0.046, -0.008], "max": [0.008, 0.054, 0.008]}],
             "bodies": [{"shape": {"type": "plane"}, "color": [0.4, 0.4, 0.4]}])"),
@@ -160,11 +179,37 @@ TEST_P(Picture, AnHdrFileLightsTheScene) {
     const std::string keys =
         R"("bodies": [{"shape": {"type": "plane"}, "color": [1, 1, 1]}], "render": {"environment_file": ")" + path +
         "\"}";
-    EXPECT_LT(distance(middle_of(photograph(keys)), vec3(0.5F, 0.25F, 0.125F)), 0.015);
+    EXPECT_LT(distance(middle_of(render(keys)), vec3(0.5F, 0.25F, 0.125F)), 0.015);
     write_file(path, "not a picture");
-    EXPECT_TRUE(mentions(refusal_of([&] { photograph(keys); }), path));
+    EXPECT_TRUE(contains_text(error_of([&] { render(keys); }), path));
     std::filesystem::remove(path);
-    EXPECT_TRUE(mentions(refusal_of([&] { scene_of(keys); }), "there is no file"));
+    EXPECT_TRUE(contains_text(error_of([&] { scene_of(keys); }), "there is no file"));
+}
+
+// Tracing gives nearly the same image, so this shows that the virtual view is used by lowering its resolution.
+TEST(VirtualEye, ASunkenObstacleIsLookedUpInItsVirtualView) {
+    const Simulation simulation(scene_of(pool_with_marker), Backend::cpu);
+    const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                                ->build({simulation.view(), simulation.solids()});
+    const gl::HeadlessContext context;
+    const auto draw = [&](Refraction refraction, int tile_side) {
+        Scene scene = simulation.scene();
+        scene.render.refraction = refraction;
+        Quality quality = Quality::fast();
+        quality.obstacle_tile_side = tile_side;
+        return Renderer(scene, quality).render({simulation.poses(), surface, {scene_camera(scene), size}}, {1});
+    };
+    const Image traced = draw(Refraction::traced, 4);
+    const auto pixels_unlike_traced = [&](const Image& image) {
+        int count = 0;
+        for (size_t k = 0; k < image.pixels.size(); ++k)
+            count += std::abs(image.pixels[k].r - traced.pixels[k].r) > 20 ? 1 : 0;
+        return count;
+    };
+    const Image blurred = draw(Refraction::virtual_eye, 4);
+    EXPECT_LT(pixels_unlike_traced(draw(Refraction::virtual_eye, 256)), 20);
+    EXPECT_GT(pixels_unlike_traced(blurred), 100);
+    EXPECT_LT(length(marker_in(blurred)), 3);
 }
 
 INSTANTIATE_TEST_SUITE_P(Both, Picture, testing::Values("raster", "raytrace"));

@@ -54,25 +54,53 @@ TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
     EXPECT_LT(centre_of(simulation.particles()).y, 0.03);
 }
 
-TEST(Viscosity, HoneyRunsDownASlopeAtNusseltsSpeed) {
-    // A film of depth h under gravity g along the wall has the mean speed g h² / 3ν, if it does not slip. Particles in
-    // flat layers shear more easily than disordered ones, by up to 1 / 0.71 in a cubic lattice.
-    Simulation simulation(
+/// The mean speed of a 1 cm film on a steep slope, over Nusselt's g h² / 3ν.
+double film_speed_over_nusselt(double viscosity) {
+    Scene scene =
         scene_of(R"("gravity": [10, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
-        "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])"),
-        best_backend());
+        "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])");
+    scene.liquid.viscosity = static_cast<float>(viscosity);
+    Simulation simulation(scene, best_backend());
     simulation.advance_to(0.15);
     const Particles particles = simulation.particles();
     double sum = 0;
     int count = 0;
     for (size_t k = 0; k < particles.size(); ++k) {
-        if (std::hypot(particles.positions[k].xyz.x, particles.positions[k].xyz.z) > 0.012) continue;
-        sum += particles.velocities[k].xyz.x;
+        if (length(xz_of(particles.positions[k].position)) > 0.012) continue;
+        sum += particles.velocities[k].velocity.x;
         ++count;
     }
-    const double ratio = sum / count / (10 * 1e-4 / (3 * 10.0 / 1420));
-    EXPECT_GT(ratio, 0.95);
-    EXPECT_LT(ratio, 1 / 0.71);
+    return sum / count / (10 * 1e-4 / (3 * viscosity / 1420));
+}
+
+// The right ratio is 1. Particles in flat layers shear too easily, which docs/solver.md reports, so this holds the
+// known error in place. A change of a tenth in the viscosity fails it.
+TEST(Viscosity, AHoneyFilmRunsAQuarterFasterThanNusseltsSolution) {
+    for (const double viscosity : {10.0, 20.0})
+        EXPECT_NEAR(film_speed_over_nusselt(viscosity), 1.25, 0.05) << viscosity;
+}
+
+// Rayleigh: a drop of radius r oscillates with the period 2π √(ρ r³ / 8σ), and is round twice in each.
+TEST(Tension, AStretchedDropOscillatesAtRayleighsFrequency) {
+    Simulation simulation(scene_of(R"("gravity": [0, 0, 0], "liquid": {"spacing": 0.0005},
+        "blocks": [{"min": [-0.003, -0.004, -0.003], "max": [0.003, 0.004, 0.003]}])"),
+                          best_backend());
+    const double period = 2 * pi * std::sqrt(1000 * (3 * 0.006 * 0.008 * 0.006 / (4 * pi)) / (8 * 0.072));
+    const auto is_prolate = [&] {
+        double excess = 0;
+        for (const auto& particle : simulation.particles().positions)
+            excess += 3 * squared(particle.position.y) - dot(particle.position, particle.position);
+        return excess > 0;
+    };
+    std::vector<double> round_at;
+    for (bool was_prolate = true; round_at.size() < 2 && simulation.time() < 2 * period;) {
+        simulation.advance_to(simulation.time() + period / 100);
+        if (is_prolate() == was_prolate) continue;
+        was_prolate = !was_prolate;
+        round_at.push_back(simulation.time());
+    }
+    ASSERT_EQ(round_at.size(), 2);
+    EXPECT_NEAR(2 * (round_at[1] - round_at[0]) / period, 1, 0.2);
 }
 
 TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {

@@ -28,10 +28,34 @@ void check_taylor_green_vortex() {
     for (int i = 0; i < Eddies::count; ++i) ASSERT_NEAR(later[i], vorticity[i], 0.03 * 2 * wave);
 }
 
+// For ω = A (sin kx + sin 2kz), the vorticity equation gives ∂ω/∂t = -u·∇ω = 1.5 A² cos kx cos 2kz.
+void check_advection_of_crossed_shear_waves() {
+    constexpr float wave = 2 * pi / eddy_side;
+    constexpr float amplitude = 0.1F;
+    constexpr float dt = 0.5F;
+    const auto angles_at = [&](int i) { return vec2(Eddies::node_at(i)) * vec2(wave, 2 * wave); };
+    std::vector<float> before(Eddies::count);
+    for (int i = 0; i < Eddies::count; ++i)
+        before[i] = amplitude * (std::sin(angles_at(i).x) + std::sin(angles_at(i).y));
+    Eddies eddies;
+    eddies.vorticity().upload(before);
+    eddies.step(0, dt, 0);
+
+    const std::vector<float> after = eddies.vorticity().to_host(Eddies::count);
+    constexpr float peak_change = 1.5F * amplitude * amplitude * dt;
+    for (int i = 0; i < Eddies::count; ++i) {
+        // The margin is for the diffusion of bilinear interpolation.
+        ASSERT_NEAR((after[i] - before[i]) / peak_change, std::cos(angles_at(i).x) * std::cos(angles_at(i).y), 0.15)
+            << i;
+    }
+}
+
 #ifdef DECANT_TARGET_CPU
 TEST(Eddies, KeepATaylorGreenVortexOnTheCpu) { check_taylor_green_vortex(); }
+TEST(Eddies, AdvectVorticityOnTheCpu) { check_advection_of_crossed_shear_waves(); }
 #else
 TEST(Eddies, KeepATaylorGreenVortexOnTheCudaPath) { check_taylor_green_vortex(); }
+TEST(Eddies, AdvectVorticityOnTheCudaPath) { check_advection_of_crossed_shear_waves(); }
 #endif
 
 }  // namespace decant::DECANT_TARGET

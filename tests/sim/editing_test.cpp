@@ -21,7 +21,7 @@ TEST(Saving, EveryBundledSceneLoadsBackTheSame) {
     }
 }
 
-TEST(Saving, AValueIsKeptThoughItIsAnotherKeysDefault) {
+TEST(Saving, AValueThatEqualsAnOverriddenDefaultIsKept) {
     const Scene scene = scene_of(R"("liquid": {"preset": "honey", "density": 1000}, "bodies": [
         {"shape": {"type": "tank", "size": [1, 1, 1], "thickness": 0.003}, "material": "glass", "color": [0.75, 0.75, 0.75],
          "position": [1, 0, 0], "keyframes": [{"time": 1, "position": [0, 0, 0]}]}])");
@@ -30,7 +30,7 @@ TEST(Saving, AValueIsKeptThoughItIsAnotherKeysDefault) {
     EXPECT_EQ(again.bodies, scene.bodies);
 }
 
-TEST(Editing, LiquidMakesWayForANewBodyAndACopyGetsItsOwnFill) {
+TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
     const Scene scene = load_scene("pour").scene;
     Simulation simulation(scene, Backend::cpu);
     simulation.advance_to(0.8);
@@ -52,7 +52,7 @@ TEST(Editing, LiquidMakesWayForANewBodyAndACopyGetsItsOwnFill) {
     EXPECT_NEAR(edited.totals().drained, 4 * pi / 3 * cubed(0.015 / 0.004 + 0.4), 20);
     EXPECT_EQ(edited.view().count, 2 * 3125 - edited.totals().drained);
     edited.advance_to(0.82);
-    EXPECT_LT(fastest_of(edited.particles()), 1);
+    EXPECT_LT(max_speed_of(edited.particles()), 1);
 
     next.liquid.spacing *= 2;
     EXPECT_FALSE(carry_over(scene, simulation.state(), next));
@@ -78,10 +78,10 @@ TEST(Recording, FewKeyframesFollowAPathThroughWholeTurns) {
 TEST(Hand, AHeldGlassRestsOnTheTableAndOnARimAndStopsAtAWall) {
     const Scene scene = load_scene("pour").scene;
     const SolidSet solids(scene.bodies);
-    Guide guide(scene, solids, 0);
+    KinematicMover mover(scene, solids, 0);
     Pose pose = keyframed_pose(scene.bodies[0], 0);
     const auto carry_to = [&](dvec3 position) {
-        for (int tick = 0; tick < 20; ++tick) pose = guide.move(solids, pose, {position, pose.rotation});
+        for (int tick = 0; tick < 20; ++tick) pose = mover.move(solids, pose, {position, pose.rotation});
         return pose.position;
     };
     EXPECT_LT(distance(carry_to({-0.2, -0.1, 0}), dvec3(-0.2, 0.01, 0)), 2e-4);

@@ -1,3 +1,4 @@
+#include "sim/formats/base64.hpp"
 #include "sim/formats/readers.hpp"
 #include "sim/formats/vtk_writer.hpp"
 #include "sim/state/checkpoint.hpp"
@@ -16,12 +17,12 @@ TEST(Checkpoint, AnyDamageIsRefused) {
     for (size_t at = 0; at < bytes.size(); ++at) {
         std::string flipped = bytes;
         flipped[at] ^= 0x10;
-        EXPECT_TRUE(refusal_of([&] { decode_checkpoint(flipped, "file"); }).starts_with("file: ")) << at;
-        EXPECT_TRUE(refusal_of([&] { decode_checkpoint(bytes.substr(0, at), "file"); }).starts_with("file: ")) << at;
+        EXPECT_TRUE(error_of([&] { decode_checkpoint(flipped, "file"); }).starts_with("file: ")) << at;
+        EXPECT_TRUE(error_of([&] { decode_checkpoint(bytes.substr(0, at), "file"); }).starts_with("file: ")) << at;
     }
 }
 
-TEST(Checkpoint, AStoredFileOfVersionOneOpensAndGoesOn) {
+TEST(Checkpoint, AStoredFileOfVersionOneResumes) {
     const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-1.decant");
     Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
     EXPECT_EQ(simulation.time(), 0.1);
@@ -29,7 +30,7 @@ TEST(Checkpoint, AStoredFileOfVersionOneOpensAndGoesOn) {
     EXPECT_EQ(count_inside(simulation, 0), 32);
 }
 
-TEST(Checkpoint, AStoredFileOfVersionTwoOpensAndGoesOn) {
+TEST(Checkpoint, AStoredFileOfVersionTwoResumes) {
     const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-2.decant");
     Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
     EXPECT_EQ(simulation.state().waves.fields, stored.state.waves.fields);
@@ -58,13 +59,13 @@ TEST(Tables, AreReadAsToolsWriteThem) {
     EXPECT_EQ(read_table({"vx,vy,vz,x,y,z\n1.5,2,-3,0,0,0\n4,0.005,6,1,1,1", "file"}).velocities, two_points);
 }
 
-TEST(Tables, FaultsNameTheirLine) {
+TEST(Tables, ErrorsNameTheirLine) {
     for (const auto& [text, cause] :
          {std::pair("1,2,3\n4,five,6", "file:2: \"five\""), std::pair("1,2,3\n4,5", "file:2: this row has 2"),
           std::pair("1,2,3\n4,nan,6", "file:2: \"nan\""), std::pair("x,y,z\n#DIV/0!,2,3", "file:2: \"#DIV/0!\""),
           std::pair("x,y,z,vx,vy\n1,2,3,4,5", "only two"), std::pair("a,b,c\n1,2,3", "file:1: no columns called x"),
           std::pair("3\ntitle\n1 2 3\n", "promises 3")}) {
-        EXPECT_TRUE(mentions(refusal_of([text = text] { read_table({text, "file"}); }), cause));
+        EXPECT_TRUE(contains_text(error_of([text = text] { read_table({text, "file"}); }), cause));
     }
 }
 
@@ -76,15 +77,23 @@ TEST(Vtk, ExportedParticlesAreReadBackAndAnyCutInTheirPointsIsRefused) {
     EXPECT_EQ(cloud.positions, std::vector{two_points[0]});
     EXPECT_EQ(cloud.velocities, std::vector{dvec3(7, 8, 9)});
     for (size_t kept = 0; kept < bytes.find("\nCELLS"); ++kept) {
-        EXPECT_TRUE(refusal_of([&] { read_vtk({bytes.substr(0, kept), "file"}); }).starts_with("file: ")) << kept;
+        EXPECT_TRUE(error_of([&] { read_vtk({bytes.substr(0, kept), "file"}); }).starts_with("file: ")) << kept;
     }
 }
 
-TEST(Spacing, IsEstimatedFromALatticeWhateverStraysFromIt) {
-    Dice dice(1);
+TEST(Base64, JoinsPaddedPiecesAndStopsAtOtherText) {
+    EXPECT_EQ(from_base64(" YQ==\n YmM=ZG\r\nVm"), "abcdef");
+    EXPECT_EQ(from_base64("YWJjZA</AppendedData>YQ=="), "abcd");
+    EXPECT_EQ(from_base64("YWJjZ"), "abc");
+    EXPECT_EQ(from_base64("YWJj\xff\xfe\xfd\xfc"), "abc");
+    EXPECT_EQ(from_base64("===="), "");
+}
+
+TEST(Spacing, IsEstimatedFromAJitteredLatticeWithOutliers) {
+    Random random(1);
     std::vector<dvec3> points = {dvec3(1000)};
     for (int k = 0; k < 12 * 12 * 12; ++k)
-        points.emplace_back((vec3(ivec3(k % 12, k / 12 % 12, k / 144)) + dice.in_cube(0.1F)) * 0.03F);
+        points.emplace_back((vec3(ivec3(k % 12, k / 12 % 12, k / 144)) + random.in_cube(0.1F)) * 0.03F);
     EXPECT_NEAR(estimate_spacing(points), 0.03, 0.0015);
     EXPECT_EQ(estimate_spacing({dvec3(1), dvec3(1)}), 0);
 }

@@ -52,7 +52,7 @@ protected:
         std::filesystem::temp_directory_path() / fmt::format("decant-models-{}", getpid());
 };
 
-TEST_F(Models, AFieldMatchesTheExactDistanceHoweverTheTrianglesAreSpoilt) {
+TEST_F(Models, TheDistanceFieldIsRightForFlippedDuplicateAndMissingTriangles) {
     const Shape ball{.type = ShapeType::sphere, .radius = 0.05F, .profile = {}};
     const vec3 centre(3, -1, 2);
     const Corners whole = corners_of(ball, {centre});
@@ -65,9 +65,9 @@ TEST_F(Models, AFieldMatchesTheExactDistanceHoweverTheTrianglesAreSpoilt) {
     for (const Corners& corners : {whole, inside_out, mixed, doubled, holed}) {
         const Shape shape = loaded(corners);
         const DistanceField& field = shape.model->field;
-        Dice dice(1);
+        Random random(1);
         for (int sample = 0; sample < 2000; ++sample) {
-            const vec3 offset = dice.in_cube(0.055F);
+            const vec3 offset = random.in_cube(0.055F);
             ASSERT_NEAR(field.lattice.sample(field.distances.data(), centre + offset).distance, length(offset) - 0.05F,
                         corners.size() < whole.size() || length(offset) < 0.02F ? 0.005 : 0.001);
         }
@@ -85,8 +85,8 @@ TEST_F(Models, OverlappingPiecesMakeOneSolidWithItsOwnPrincipalAxes) {
     std::ranges::copy(corners_of(cube, {turn * dvec3(0.04, 0, 0), turn}), std::back_inserter(corners));
     const MassProperties mass = mass_properties(loaded(corners));
     EXPECT_NEAR(mass.volume / (0.1 * 0.06 * 0.06), 1, 0.02);
-    const dvec3 shares = conjugate(mass.axes) * (turn * dvec3(1, 0, 0));
-    EXPECT_NEAR(dot(shares * shares, mass.inertia) / (mass.volume * squared(0.06) / 6), 1, 0.03);
+    const dvec3 fractions = conjugate(mass.axes) * (turn * dvec3(1, 0, 0));
+    EXPECT_NEAR(dot(fractions * fractions, mass.inertia) / (mass.volume * squared(0.06) / 6), 1, 0.03);
 }
 
 TEST_F(Models, AShakenMeshCupKeepsItsLiquidHoweverThinItsWall) {
@@ -97,9 +97,9 @@ TEST_F(Models, AShakenMeshCupKeepsItsLiquidHoweverThinItsWall) {
         const auto first = surface.begin() + static_cast<ptrdiff_t>(k) - 3;
         if (std::all_of(first, first + 3, [](vec3 corner) { return corner.y > 0.1F; })) surface.erase(first, first + 3);
     }
-    EXPECT_TRUE(
-        mentions(parse_scene(R"({"version": 1, "bodies": [{"shape": {)" + mesh_keys(surface) + "}}]}").warnings.at(0),
-                 "thickness"));
+    EXPECT_TRUE(contains_text(
+        parse_scene(R"({"version": 1, "bodies": [{"shape": {)" + mesh_keys(surface) + "}}]}").warnings.at(0),
+        "thickness"));
     for (const std::string& keys : {mesh_keys(corners_of(cup)), mesh_keys(surface) + R"(, "thickness": 0.0005)"}) {
         for (const Backend backend : {Backend::cpu, Backend::emulated}) {
             Simulation simulation(
@@ -121,7 +121,7 @@ TEST_F(Models, MillimetresGetAWarningWithTheScaleAndZCanBeUp) {
     const auto load = [&](const std::string& more) {
         return parse_scene(R"({"version": 1, "bodies": [{"shape": {)" + keys + more + "}}]}");
     };
-    EXPECT_TRUE(mentions(load("").warnings.at(0), "\"scale\": 0.001"));
+    EXPECT_TRUE(contains_text(load("").warnings.at(0), "\"scale\": 0.001"));
     const LoadedScene scaled = load(R"(, "scale": 0.001, "up": "z")");
     EXPECT_TRUE(scaled.warnings.empty());
     EXPECT_LT(distance(local_box(scaled.scene.bodies[0].shape).size(), vec3(0.02, 0.08, 0.04)), 1e-6);

@@ -8,15 +8,15 @@ namespace decant::DECANT_TARGET {
 namespace {
 
 /// `box` shapes the hash table, and may be quite wrong about the points.
-void expect_brute_force(std::vector<Record> points, const Box& box, float radius) {
+void expect_brute_force(std::vector<PositionPressure<>> points, const Box& box, float radius) {
     const int count = static_cast<int>(points.size());
-    Buffer<Record> device;
+    Buffer<PositionPressure<>> device;
     SpatialHash hash;
     const std::vector<int> order = download(hash.sort(device.upload(points), count, box, radius), count);
     ASSERT_EQ(std::set(order.begin(), order.end()).size(), points.size());
-    const std::vector<Record> unsorted = points;
+    const std::vector<PositionPressure<>> unsorted = points;
     for (int i = 0; i < count; ++i) points[i] = unsorted[order[i]];
-    points.resize(round_up_to_lanes(count) + 1, {vec3(-parked_m), 0});
+    points.resize(round_up_to_lanes(count) + 1, {vec3(-inactive_m), 0});
 
     NeighbourSearch search;
     NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
@@ -28,11 +28,11 @@ void expect_brute_force(std::vector<Record> points, const Box& box, float radius
         std::multiset<size_t> found;
         lists.for_each(i - i % lane_count, [&](size_t slot) {
             const uint32_t offset = offsets[slot + i % lane_count];
-            if (offset != lists.nobody) found.insert(offset / sizeof(Record));
+            if (offset != lists.padding_offset) found.insert(offset / packed_bytes);
         });
         std::multiset<size_t> expected;
         for (int other = 0; other < count; ++other) {
-            if (other != i && distance(points[i].xyz, points[other].xyz) < radius) expected.insert(other);
+            if (other != i && distance(points[i].position, points[other].position) < radius) expected.insert(other);
         }
         ASSERT_EQ(found, expected) << "particle " << i << " of " << count;
     }
@@ -44,16 +44,16 @@ TEST(Neighbours, EqualBruteForceOnTheCpu) {
 TEST(Neighbours, EqualBruteForceOnTheCudaPath) {
 #endif
     for (const int count : {1, 2, 17, 129, 700, 1500}) {
-        Dice dice(count);
-        const float radius = std::pow(10.0F, dice.between(-3, 1));
+        Random random(count);
+        const float radius = std::pow(10.0F, random.uniform(-3, 1));
         const float half = 0.5F * radius * std::cbrt(static_cast<float>(count) / 5);
-        const vec3 centre = dice.in_cube(20 * radius);
-        std::vector<Record> points(count);
-        for (Record& point : points) point.xyz = centre + dice.in_cube(half);
+        const vec3 centre = random.in_cube(20 * radius);
+        std::vector<PositionPressure<>> points(count);
+        for (PositionPressure<>& point : points) point.position = centre + random.in_cube(half);
         expect_brute_force(points, {centre - half, centre + half}, radius);
         expect_brute_force(points, {}, radius);
-        points.back().xyz += vec3(1e5F * radius);
-        expect_brute_force(points, {centre - half, points.back().xyz}, radius);
+        points.back().position += vec3(1e5F * radius);
+        expect_brute_force(points, {centre - half, points.back().position}, radius);
     }
 }
 

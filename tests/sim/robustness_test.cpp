@@ -21,7 +21,7 @@ Scene dam(float scale) {
 
 std::string bytes_of(const Simulation& simulation) { return encode_checkpoint({"", "", simulation.state()}); }
 
-TEST(Leaks, NoneThroughAFoilWallAtAnyHandSpeed) {
+TEST(Leaks, NoneThroughAVeryThinWallAtAnySpeed) {
     for (const std::string method : {"dfsph", "mueller"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
             "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
@@ -40,30 +40,30 @@ TEST(Leaks, NoneThroughAFoilWallAtAnyHandSpeed) {
 class RandomContainer : public testing::TestWithParam<unsigned> {};
 
 TEST_P(RandomContainer, KeepsEveryParticle) {
-    Dice dice(GetParam());
-    const float size = std::pow(10.0F, dice.between(-2, 2));
+    Random random(GetParam());
+    const float size = std::pow(10.0F, random.uniform(-2, 2));
     Scene scene;
-    scene.liquid.spacing = size / dice.between(10, 13);
+    scene.liquid.spacing = size / random.uniform(10, 13);
     Body& body = scene.bodies.emplace_back();
-    const float wall = size * std::pow(10.0F, dice.between(-3.5F, -1));
+    const float wall = size * std::pow(10.0F, random.uniform(-3.5F, -1));
     body.shape = {.type = static_cast<ShapeType>(GetParam() % 3),
-                  .size = size + dice.in_cube(0.3F * size),
+                  .size = size + random.in_cube(0.3F * size),
                   .radius = size / 2,
                   .height = size,
                   .thickness = wall,
                   .base = wall,
                   .lid = true,
                   .profile = {{0, 0},
-                              {size * dice.between(0.2F, 0.7F), size * dice.between(0, 0.2F)},
-                              {size * dice.between(0.2F, 0.7F), 0.6F * size},
-                              {size * dice.between(0.2F, 0.7F), size},
+                              {size * random.uniform(0.2F, 0.7F), size * random.uniform(0, 0.2F)},
+                              {size * random.uniform(0.2F, 0.7F), 0.6F * size},
+                              {size * random.uniform(0.2F, 0.7F), size},
                               {0, 1.2F * size}}};
-    body.fill = dice.between(0.2F, 0.8F) * cavity_volume(body.shape);
+    body.fill = random.uniform(0.2F, 0.8F) * cavity_volume(body.shape);
     double time = 0;
     for (int move = 0; move < 5; ++move) {
-        time += std::sqrt(size / 9.81) * std::pow(10.0F, dice.between(-1.3F, 0.5F));
+        time += std::sqrt(size / 9.81) * std::pow(10.0F, random.uniform(-1.3F, 0.5F));
         body.keyframes.push_back(
-            {time, dice.in_cube(1.5F * size), dice.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
+            {time, random.in_cube(1.5F * size), random.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
     }
     Simulation simulation(scene, best_backend());
     simulation.advance_to(1.3 * time);
@@ -75,7 +75,7 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
 
 INSTANTIATE_TEST_SUITE_P(Seeds, RandomContainer, testing::Range(0U, 18U));
 
-TEST(Leaks, AThinWallHidesTheLiquidBeyondIt) {
+TEST(Leaks, NeighboursAcrossAThinWallDoNotInteract) {
     const std::string glass = R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4},
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4, "position": [0.0602, 0, 0]}])";
@@ -98,7 +98,7 @@ TEST(Squeeze, APressDrivesLiquidOutWithoutExplosion) {
     EXPECT_EQ(count_inside(simulation, 0), 640);
 }
 
-TEST(Squeeze, LiquidWithNoWayOutStaysInAndBounded) {
+TEST(Squeeze, TrappedLiquidStaysInsideAndRecoversItsVolume) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "lid": true}, "fill": 2.16e-4},
         {"shape": {"type": "box", "size": [0.08, 0.04, 0.08]}, "position": [0, 0.09, 0],
@@ -119,12 +119,12 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
                           best_backend());
     const double volume = 0.133 * 0.087 * 0.08 - pi * 4e-4 * (0.03 + 0.08 / 3);
     EXPECT_NEAR(simulation.view().count * 1e-6 / volume, 1, 0.05);
-    for (const Record& position : simulation.particles().positions) {
-        ASSERT_GT(nearest_surface(simulation.solids().on_host(), position.xyz, 1).distance, 0);
+    for (const auto& particle : simulation.particles().positions) {
+        ASSERT_GT(nearest_surface(simulation.solids().on_host(), particle.position, 1).distance, 0);
     }
     for (int frame = 1; frame <= 20; ++frame) {
         simulation.advance_to(0.02 * frame);
-        ASSERT_LT(fastest_of(simulation.particles()), 0.6);
+        ASSERT_LT(max_speed_of(simulation.particles()), 0.6);
     }
 }
 
@@ -134,14 +134,14 @@ TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
     simulation.advance_to(2.5);
     const Particles particles = simulation.particles();
     float widest = 0;
-    for (const Record& position : particles.positions)
-        widest = std::max(widest, std::hypot(position.xyz.x, position.xyz.z));
+    for (const auto& particle : particles.positions)
+        widest = std::max(widest, std::hypot(particle.position.x, particle.position.z));
     EXPECT_GT(widest, 0.027 - 0.6 * 0.004);
     EXPECT_NEAR(2 * centre_of(particles).y / (1e-4 / (pi * 0.027 * 0.027)), 1, 0.03);
     EXPECT_LT(rms_speed_of(particles), 0.01);
 }
 
-TEST(Rest, ADeepTankDoesNotBoil) {
+TEST(Rest, ADeepTankStaysStable) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.02},
         "bodies": [{"shape": {"type": "tank", "size": [0.16, 1.5, 0.1]}, "fill": 0.016}])"),
                           best_backend());
@@ -167,8 +167,8 @@ TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
     Simulation plain(scene, best_backend());
     SimulationState state = plain.state();
     state.particles.add({0, 1000, 0}, {300, 0, 0}, state.particles.size());
-    state.particles.velocities.back().w = 0.32F;
-    Simulation with_runaway(scene, Backend::cpu, state);
+    state.particles.velocities.back().density = 0.32F;
+    Simulation with_runaway(scene, best_backend(), state);
     plain.advance_to(0.2);
     with_runaway.advance_to(0.2);
     EXPECT_EQ(with_runaway.view().count, plain.view().count + 1);
@@ -187,12 +187,12 @@ TEST(Empty, NoLiquidIsAValidState) {
 
 TEST(NonFinite, StopsTheRunWithAMessage) {
     SimulationState state = Simulation(dam(1), best_backend()).state();
-    state.particles.velocities[7].xyz.x = std::numeric_limits<float>::quiet_NaN();
+    state.particles.velocities[7].velocity.x = std::numeric_limits<float>::quiet_NaN();
     try {
-        Simulation(dam(1), Backend::cpu, state).advance_to(0.1);
+        Simulation(dam(1), best_backend(), state).advance_to(0.1);
         FAIL() << "it went on";
     } catch (const std::runtime_error& error) {
-        EXPECT_TRUE(mentions(error.what(), "not finite"));
+        EXPECT_TRUE(contains_text(error.what(), "not finite"));
     }
 }
 
@@ -214,17 +214,22 @@ TEST(Determinism, AnyThreadCountGivesTheSameBytes) {
     set_thread_count(0);
 }
 
-TEST(Determinism, ACheckpointContinuesBitForBit) {
-    Simulation whole(scene_of(busy_scene), best_backend());
-    whole.advance_to(0.15);
-    Simulation resumed(scene_of(busy_scene), Backend::cpu, decode_checkpoint(bytes_of(whole), "memory").state);
-    whole.advance_to(0.3);
-    resumed.advance_to(0.3);
-    EXPECT_TRUE(bytes_of(whole) == bytes_of(resumed));
-    const Totals& totals = whole.totals();
-    EXPECT_NEAR(static_cast<double>(totals.emitted) * 1e-6, 4e-4 * 0.3, 1e-5);
-    EXPECT_GT(totals.drained, 0);
-    EXPECT_EQ(whole.view().count, totals.seeded + totals.emitted - totals.drained - totals.lost);
+TEST(Determinism, ACheckpointResumesBitForBitOnTheBackEndThatWroteIt) {
+    for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
+        if (why_unavailable(backend)) continue;
+        SCOPED_TRACE(name_of(backend));
+        Simulation whole(scene_of(busy_scene), backend);
+        whole.advance_to(0.15);
+        Simulation resumed(scene_of(busy_scene), backend, decode_checkpoint(bytes_of(whole), "memory").state);
+        whole.advance_to(0.3);
+        resumed.advance_to(0.3);
+        EXPECT_TRUE(bytes_of(whole) == bytes_of(resumed));
+
+        const Totals& totals = whole.totals();
+        EXPECT_NEAR(static_cast<double>(totals.emitted) * 1e-6, 4e-4 * 0.3, 1e-5);
+        EXPECT_GT(totals.drained, 0);
+        EXPECT_EQ(whole.view().count, totals.seeded + totals.emitted - totals.drained - totals.lost);
+    }
 }
 
 TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
@@ -247,7 +252,7 @@ TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
 TEST(Backends, EmulatedDeviceMemoryIsUnreadableFromTheHost) {
     const Simulation simulation(dam(1), Backend::emulated);
     GTEST_FLAG_SET(death_test_style, "threadsafe");
-    EXPECT_DEATH(std::printf("%f", simulation.view().positions[0].w), "");
+    EXPECT_DEATH(std::printf("%f", simulation.view().positions[0].pressure), "");
 }
 
 }  // namespace

@@ -4,8 +4,8 @@
 namespace decant {
 namespace {
 
-std::string refusal_of_text(const std::string& text) {
-    return refusal_of([&] { parse_scene(text, "a.json"); });
+std::string error_of_text(const std::string& text) {
+    return error_of([&] { parse_scene(text, "a.json"); });
 }
 
 TEST(SceneFile, BundledScenesLoadWithoutWarnings) {
@@ -15,9 +15,9 @@ TEST(SceneFile, BundledScenesLoadWithoutWarnings) {
 }
 
 TEST(SceneFile, UnknownKeyGivesPlaceAndSuggestion) {
-    const std::string message = refusal_of_text("{\"version\": 1,\n \"liquid\": {\"spaceing\": 0.01}}");
+    const std::string message = error_of_text("{\"version\": 1,\n \"liquid\": {\"spaceing\": 0.01}}");
     EXPECT_TRUE(message.starts_with("a.json:2:13: ")) << message;
-    EXPECT_TRUE(mentions(message, "\"spacing\""));
+    EXPECT_TRUE(contains_text(message, "\"spacing\""));
 }
 
 TEST(SceneFile, WrongValuesNameTheirCause) {
@@ -31,9 +31,9 @@ TEST(SceneFile, WrongValuesNameTheirCause) {
         {R"("liquid": {"spacing": 1e-6}, "blocks": [{"min": [0, 0, 0], "max": [1, 1, 1]}])", "particles"},
         {R"("bodies": [{"keyframes": [{"time": 2}, {"time": 1}]}])", "time"}};
     for (const auto& [keys, cause] : cases)
-        EXPECT_TRUE(mentions(refusal_of([&keys = keys] { scene_of(keys); }), cause));
-    EXPECT_TRUE(mentions(refusal_of_text(R"({"version": 99})"), "99"));
-    EXPECT_TRUE(mentions(refusal_of_text(std::string(100000, '[')), "a.json"));
+        EXPECT_TRUE(contains_text(error_of([&keys = keys] { scene_of(keys); }), cause));
+    EXPECT_TRUE(contains_text(error_of_text(R"({"version": 99})"), "99"));
+    EXPECT_TRUE(contains_text(error_of_text(std::string(100000, '[')), "a.json"));
 }
 
 TEST(SceneFile, CommentsTrailingCommasAndEncodingsAreRead) {

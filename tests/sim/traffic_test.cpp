@@ -5,7 +5,7 @@
 namespace decant {
 namespace {
 
-TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndSaysLittleToTheHostWhateverTheSize) {
+TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
     for (const char* spacing : {"0.02", "0.008"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": )" + std::string(spacing) + R"(}, "bodies": [
             {"shape": {"type": "tank", "size": [0.08, 0.4, 0.08]}, "fill": 0.0016},
@@ -14,21 +14,22 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndSaysLittleToTheHostWhateverThe
         simulation.advance_to(0.05);
         const int64_t steps_before = simulation.totals().steps;
         emulated::traffic() = {};
-        const Interval interval = simulation.advance_to(0.1);
+        const AdvanceResult result = simulation.advance_to(0.1);
         const emulated::Traffic used = emulated::traffic();
         const int64_t steps = simulation.totals().steps - steps_before;
         ASSERT_GE(steps, 4);
-        EXPECT_GT(interval.iterations, 8 * steps) << "so that a wait in each iteration would show";
+        EXPECT_GT(result.iterations, 8 * steps) << "so that a wait in each iteration would show";
         EXPECT_EQ(used.allocations, 0);
         EXPECT_LE(used.waits, 8 * steps);
         EXPECT_LE(used.bytes_to_host + used.bytes_to_device, 4096 * steps);
-        // An iteration has five, with its free bodies. Up to half of those queued may be in vain. The rest are 22.
-        EXPECT_LE(used.launches, 5 * 2 * interval.iterations + 22 * steps);
+        // An iteration with free bodies has five launches, and up to half of those queued may be skipped. The rest of a
+        // step has 22.
+        EXPECT_LE(used.launches, 5 * 2 * result.iterations + 22 * steps);
     }
 }
 
 TEST(DeviceTraffic, AFullGpuSaysHowManyParticlesWouldFit) {
-    EXPECT_TRUE(mentions(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 2147000 particles"));
+    EXPECT_TRUE(contains_text(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 2025000 particles"));
 }
 
 }  // namespace

@@ -33,7 +33,7 @@ double volume_of(const Simulation& simulation) { return water_volume(simulation.
 
 float height_at(const Simulation& simulation, vec2 point) { return simulation.water()->view().at(point).height; }
 
-TEST(Ocean, WavesGoWithTheWindAtTheSpeedOfTheDispersionRelation) {
+TEST(Ocean, WavesTravelDownwindAndObeyTheDispersionRelation) {
     for (const double depth : {500.0, 1.5}) {
         Simulation sea(scene_of(sea_keys(R"("wind": [4, 2], "tile": 40, "resolution": 64, "choppiness": 0)", depth)),
                        best_backend());
@@ -79,7 +79,7 @@ class Flows : public testing::TestWithParam<std::string> {};
 INSTANTIATE_TEST_SUITE_P(Waves, Flows, testing::Values("shallow", "river"),
                          [](const auto& test) { return test.param; });
 
-TEST_P(Flows, LongWavesGoAtTheRootOfGravityTimesDepth) {
+TEST_P(Flows, LongWavesTravelAtTheShallowWaterSpeed) {
     for (const double depth : {0.5, 2.0}) {
         Simulation water(scene_of(fmt::format(R"("liquid": {{"spacing": 0.25}},
             "waves": {{"flow": "{}", "depth": {}, "size": [100, 8]}},
@@ -106,7 +106,7 @@ std::string valley_keys(const std::string& flow, const std::string& more) {
         flow, more);
 }
 
-TEST_P(Flows, AStillLakeStaysStillAndBearsNoWhitewater) {
+TEST_P(Flows, AStillLakeStaysStillAndEmitsNoWhitewater) {
     Scene scene = scene_of(valley_keys(GetParam(), ""));
     scene.liquid.froth = 1;
     Simulation lake(scene, best_backend());
@@ -119,7 +119,7 @@ TEST_P(Flows, AStillLakeStaysStillAndBearsNoWhitewater) {
     const auto water = lake.water();
     for (const Column& column : water->columns) ASSERT_EQ(column.foam, 0);
     EXPECT_NEAR(water->volume_m3() / volume_of(lake), 1, 1e-3);
-    EXPECT_TRUE(lake.specks().empty());
+    EXPECT_TRUE(lake.whitewater().empty());
 }
 
 TEST_P(Flows, AFloodWetsAndDriesLandAndKeepsItsVolume) {
@@ -127,19 +127,19 @@ TEST_P(Flows, AFloodWetsAndDriesLandAndKeepsItsVolume) {
                      best_backend());
     const double volume = volume_of(flood);
     const std::vector<double> before = flood.state().waves.depths;
-    size_t most_drops = 0;
+    size_t max_drops = 0;
     for (int second = 1; second <= 30; ++second) {
         flood.advance_to(second);
         ASSERT_NEAR(volume_of(flood) / volume, 1, 1e-7);
         ASSERT_GE(std::ranges::min(flood.state().waves.depths), 0);
-        most_drops = std::max(most_drops, flood.specks().size());
+        max_drops = std::max(max_drops, flood.whitewater().size());
     }
     const std::vector<double> after = flood.state().waves.depths;
     ivec2 wetted_and_dried(0);
     for (size_t k = 0; k < before.size(); ++k)
         wetted_and_dried += ivec2(before[k] == 0 && after[k] > 0.05, before[k] > 0.3 && after[k] < 0.01);
     EXPECT_GT(std::min(wetted_and_dried.x, wetted_and_dried.y), 50);
-    EXPECT_EQ(most_drops > 100, GetParam() == "river");
+    EXPECT_EQ(max_drops > 100, GetParam() == "river");
 }
 
 TEST(River, SteadyOutflowEqualsInflowAndEveryDropIsCounted) {
@@ -157,7 +157,7 @@ TEST(River, SteadyOutflowEqualsInflowAndEveryDropIsCounted) {
     EXPECT_NEAR((volume_of(river) + state.drained_m3 - 0.8 * 80) / volume, 1, 1e-5);
 }
 
-TEST(Ripples, ATouchSendsOutARoundRing) {
+TEST(Ripples, ADisturbanceSpreadsIsotropicallyAtTheRippleSpeed) {
     Simulation pond(scene_of(R"("liquid": {"spacing": 0.02}, "waves": {"flow": "none", "size": [3, 3]})"),
                     best_backend());
     pond.stir({.radius = 0.16F});
@@ -185,10 +185,10 @@ TEST(Shore, TheOceansWavesRunUpABeachWithoutPilingWaterOnIt) {
         shore.advance_to(tick / 2.0);
         counts.push_back(wet_columns() - still);
     }
-    const auto [least, most] = std::ranges::minmax(std::span(counts).last(60));
+    const auto [lowest, highest] = std::ranges::minmax(std::span(counts).last(60));
     const long land = columns_of(shore.scene()).count() - still;
-    EXPECT_GT(most - least, land / 20);
-    EXPECT_LT(most, land / 2);
+    EXPECT_GT(highest - lowest, land / 20);
+    EXPECT_LT(highest, land / 2);
 }
 
 std::string float_keys(const std::string& flow, const std::string& body) {
@@ -233,7 +233,7 @@ TEST(Floating, BodiesMakeWavesRideThemAndDriftWithARiver) {
     for (int second = 2; second < 12; ++second) {
         sea.advance_to(second);
         const vec3 buoy = sea.poses()[1].position;
-        EXPECT_NEAR(buoy.y, height_at(sea, plan_of(buoy)) + 0.1, 0.45) << second;
+        EXPECT_NEAR(buoy.y, height_at(sea, xz_of(buoy)) + 0.1, 0.45) << second;
     }
 
     Simulation river(load_scene("river", {"liquid.spacing=0.2"}).scene, best_backend());
@@ -241,7 +241,7 @@ TEST(Floating, BodiesMakeWavesRideThemAndDriftWithARiver) {
     EXPECT_GT(river.poses()[0].position.x, river.scene().bodies[0].position.x + 1);
 }
 
-TEST(Waves, GoOnFromACheckpointWithTheSameBytesOnAnyThreads) {
+TEST(Waves, ResumeBitForBitOnAnyThreadCount) {
     for (const auto& [name, spacing] :
          {std::pair("shore", 0.8), std::pair("river", 0.2), std::pair("pond", 0.1), std::pair("sparkling", 0.006)}) {
         const Scene scene = load_scene(name, {fmt::format("liquid.spacing={}", spacing)}).scene;
@@ -272,7 +272,7 @@ TEST(Waves, TheCudaPathAgreesWithTheCpu) {
     }
 }
 
-TEST(Waves, WhatTheyCannotDoIsRefusedByName) {
+TEST(Waves, UnsupportedSettingsAreRejectedWithTheirCause) {
     for (const auto& [keys, cause] :
          {std::pair(R"("waves": {}, "gravity": [1, -9, 0])", "straight down"),
           std::pair(R"("waves": {"size": [100, 1]})", "raise liquid.spacing"),
@@ -282,42 +282,42 @@ TEST(Waves, WhatTheyCannotDoIsRefusedByName) {
           std::pair(R"("waves": {}, "bodies": [{"shape": {"type": "glass"}, "fill": 1e-4}])", "no particles"),
           std::pair(R"("bodies": [{"shape": {"type": "terrain", "file": "bundled:moon"}}])", "island, basin and gorge"),
           std::pair(R"("render": {"refraction": "height-trace"})", "draws only")}) {
-        EXPECT_TRUE(mentions(refusal_of([keys = keys] { scene_of(keys); }), cause));
+        EXPECT_TRUE(contains_text(error_of([keys = keys] { scene_of(keys); }), cause));
     }
 }
 
-TEST(Whitewater, IsBornWhereAPourTrapsAirAndNeverInStillWater) {
+TEST(Whitewater, IsEmittedByAPourAndNotByStillWater) {
     Simulation pour(load_scene("sparkling", {"liquid.fizz=0", "emitters.0.start=0.5", "emitters.0.stop=1"}).scene,
                     best_backend());
     pour.advance_to(0.5);
-    EXPECT_TRUE(pour.specks().empty());
+    EXPECT_TRUE(pour.whitewater().empty());
     pour.advance_to(1);
-    EXPECT_GT(std::ranges::count(pour.specks(), SpeckKind::bubble, &Speck::kind), 100);
+    EXPECT_GT(std::ranges::count(pour.whitewater(), WhitewaterKind::bubble, &WhitewaterParticle::kind), 100);
     pour.advance_to(5);
-    EXPECT_TRUE(pour.specks().empty());
+    EXPECT_TRUE(pour.whitewater().empty());
 }
 
 TEST(Whitewater, BubblesRiseMergeWithoutLosingVolumeAndPop) {
     const Scene scene = load_scene("sparkling", {"liquid.fizz=0", "emitters=[]"}).scene;
     SimulationState state = Simulation(scene, best_backend()).state();
-    Dice dice(3);
+    Random random(3);
     for (int k = 0; k < 500; ++k)
-        state.specks.push_back(
-            {vec3(0, 0.022F, 0) + dice.in_cube(0.005F), ball_volume(4e-4F), vec3(0), 0.2F, SpeckKind::bubble});
+        state.whitewater.push_back(
+            {vec3(0, 0.022F, 0) + random.in_cube(0.005F), ball_volume(4e-4F), vec3(0), 0.2F, WhitewaterKind::bubble});
     Simulation glass(scene, best_backend(), state);
     glass.advance_to(0.08);
     double volume = 0;
     double height = 0;
-    for (const Speck& bubble : glass.specks()) {
+    for (const WhitewaterParticle& bubble : glass.whitewater()) {
         volume += bubble.volume;
         height += bubble.volume * bubble.position.y;
     }
-    EXPECT_LT(glass.specks().size(), 400);
+    EXPECT_LT(glass.whitewater().size(), 400);
     EXPECT_NEAR(volume / (500 * ball_volume(4e-4F)), 1, 1e-5);
     // Bubbles of about a millimetre rise at 0.1 m/s.
     EXPECT_NEAR((height / volume - 0.022) / 0.08, 0.11, 0.04);
     glass.advance_to(1.5);
-    EXPECT_TRUE(glass.specks().empty());
+    EXPECT_TRUE(glass.whitewater().empty());
 }
 
 }  // namespace

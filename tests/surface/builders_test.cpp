@@ -33,12 +33,12 @@ testing::AssertionResult is_closed_manifold(const Mesh& mesh) {
 }
 
 Particles random_cloud(unsigned seed) {
-    Dice dice(seed);
+    Random random(seed);
     const int count = 1 << seed % 12;
-    const float half = spacing * std::cbrt(static_cast<float>(count)) * dice.between(0.4F, 1.1F);
-    const vec3 centre = dice.in_cube(1);
+    const float half = spacing * std::cbrt(static_cast<float>(count)) * random.uniform(0.4F, 1.1F);
+    const vec3 centre = random.in_cube(1);
     Particles particles;
-    for (int k = 0; k < count; ++k) particles.add(centre + dice.in_cube(half), {1, -2, 3}, k);
+    for (int k = 0; k < count; ++k) particles.add(centre + random.in_cube(half), {1, -2, 3}, k);
     return particles;
 }
 
@@ -56,7 +56,7 @@ TEST(MarchingCubes, RandomCloudsGiveClosedOutwardManifolds) {
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu);
     for (unsigned seed = 0; seed < 36; ++seed) {
         const Particles cloud = random_cloud(seed);
-        const SurfaceSettings settings{Dice(seed).between(cloud.size() > 100 ? 0.5F : 0.2F, 0.8F),
+        const SurfaceSettings settings{Random(seed).uniform(cloud.size() > 100 ? 0.5F : 0.2F, 0.8F),
                                        static_cast<int>(seed % 7), true};
         const Mesh mesh =
             builder->build({.particles = view_of(cloud, spacing), .solids = no_solids, .settings = settings}).mesh;
@@ -119,7 +119,7 @@ TEST(HeightField, ASunkenBodyLeavesNoDentAndNoDrops) {
     }
 }
 
-TEST(Builders, InMidPourTheyHoldTheVolumeAndEveryBackendAgrees) {
+TEST(Builders, ConserveVolumeInMidPourOnEveryBackEnd) {
     Simulation simulation(load_scene("pour", {"liquid.spacing=0.005"}).scene, Backend::cpu);
     simulation.advance_to(2.9);
     for (const SurfaceKind kind : all_kinds) {
@@ -145,7 +145,7 @@ TEST(ScreenSpace, TrianglesFaceTheEyeFromInsideASplashAndReachPastTheScreen) {
         for (const glm::uvec3 triangle : surface.mesh.triangles) {
             const auto pixel = [&](int k) { return view.project(surface.mesh.positions[triangle[k]]); };
             ASSERT_GT(cross(pixel(1) - pixel(0), pixel(2) - pixel(0)).z, -0.05F) << seed;
-            ASSERT_GE(view.project(surface.far_side[triangle.x].xyz).z, pixel(0).z - 1e-6F);
+            ASSERT_GE(view.project(surface.far_side[triangle.x].position).z, pixel(0).z - 1e-6F);
             image = image.including(pixel(0));
         }
         EXPECT_GT(image.min.z, 0);

@@ -18,7 +18,7 @@ vec3 edge_middle(int edge) {
 }
 
 /// Each cut edge starts one border segment. It lies in a face of the cube, with the wet corner to its right.
-void expect_sound(int corners, const CubeCase& found) {
+void expect_watertight(int corners, const CubeCase& found) {
     std::set<std::pair<int, int>> sides;
     for (int k = 0; k < 3 * found.triangle_count; ++k) {
         ASSERT_TRUE(sides.emplace(found.triangles[k], found.triangles[k % 3 == 2 ? k - 2 : k + 1]).second);
@@ -40,14 +40,14 @@ void expect_sound(int corners, const CubeCase& found) {
     }
 }
 
-TEST(CubeCases, All256AreSoundHoweverTheirFacesAreSettled) {
+TEST(CubeCases, All256AreWatertightForEveryAmbiguousFaceDecision) {
     const CubeTable& table = cube_table();
     ASSERT_EQ(table.patterns.size(), 256);
     for (int corners = 0; corners < 256; ++corners) {
         const CornerPattern pattern = table.patterns[corners];
         for (int decisions = 0; decisions < 1 << std::popcount(pattern.ambiguous_faces); ++decisions) {
             SCOPED_TRACE(testing::Message() << "corners " << corners << ", decisions " << decisions);
-            expect_sound(corners, table.cases[pattern.first_case + decisions]);
+            expect_watertight(corners, table.cases[pattern.first_case + decisions]);
         }
     }
 }

@@ -16,7 +16,7 @@ FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     if (!plan.animation.empty()) animation_.emplace(plan.animation, plan.loaded.scene, plan.settings.fps);
     const bool wants_pictures = video_ || plan.settings.exports_kind("image");
     if (wants_pictures && plan.settings.renderer == "raytrace") {
-        ray_tracer_.emplace(plan.loaded.scene);
+        path_tracer_.emplace(plan.loaded.scene);
     } else if (wants_pictures) {
         context_.emplace();
         renderer_.emplace(plan.loaded.scene, plan.settings.quality == "draft" ? Quality::fast() : Quality::fine());
@@ -33,25 +33,24 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     const auto path_of = [&](const FrameFile& file) { return plan_.folder / file.name(frame); };
     if (plan_.writes(particles_file))
         write_file(path_of(particles_file), particles_as_vtk(particles, scene.liquid.density));
-    if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), specks_as_vtk(simulation.specks()));
+    if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), whitewater_as_vtk(simulation.whitewater()));
     if (!builder_) return;
     const Stopwatch building;
     const Surface surface =
         surface_of(simulation, *builder_, view_, SurfaceSettings::fine(settings.exports_kind("mesh")),
-                   settings.exports_kind("mesh") || animation_ || ray_tracer_ || !traces_heights(scene));
+                   settings.exports_kind("mesh") || animation_ || path_tracer_ || !traces_heights(scene));
     seconds.surface = building.seconds();
     if (settings.exports_kind("mesh")) write_mesh(path_of(surface_file), surface.mesh);
     const std::vector<Pose> poses = simulation.poses();
     if (animation_) animation_->add(surface.mesh, poses);
 
-    if (!renderer_ && !ray_tracer_) return;
+    if (!renderer_ && !path_tracer_) return;
     const Stopwatch rendering;
-    constexpr int most_pixels_to_supersample = 3840 * 2160;
-    const float scale =
-        settings.quality != "draft" && view_.size.x * view_.size.y <= most_pixels_to_supersample ? 2 : 1;
-    const Image image = renderer_ ? renderer_->photograph({poses, surface, view_}, {scale})
-                                  : ray_tracer_->photograph({poses, surface, view_}, scene.render.samples,
-                                                            [&](double done) { progress.show(frame, done); });
+    constexpr int max_pixels_to_supersample = 3840 * 2160;
+    const float scale = settings.quality != "draft" && view_.size.x * view_.size.y <= max_pixels_to_supersample ? 2 : 1;
+    const Image image = renderer_ ? renderer_->render({poses, surface, view_}, {scale})
+                                  : path_tracer_->render({poses, surface, view_}, scene.render.samples,
+                                                         [&](double done) { progress.show(frame, done); });
     seconds.render = rendering.seconds();
     if (settings.exports_kind("image")) write_png(path_of(image_file), image);
     if (video_) video_->add(image);

@@ -11,10 +11,10 @@
 
 namespace decant {
 
-/// Writes each frame's particles, mesh, image and video, as far as the plan asks for them.
+/// Writes each frame's particles, mesh, image and video, as the plan requests.
 class FrameExporter {
 public:
-    /// Fails at once if pictures are wanted and cannot be made.
+    /// Throws at once if images are requested and no renderer can start.
     FrameExporter(const RunPlan& plan, Backend backend);
 
     /// `particles` are the simulation's, on the host.
@@ -32,7 +32,7 @@ private:
     std::optional<AnimationWriter> animation_;
     std::optional<gl::HeadlessContext> context_;
     std::optional<Renderer> renderer_;
-    std::optional<RayTracer> ray_tracer_;
+    std::optional<PathTracer> path_tracer_;
 };
 
 }  // namespace decant

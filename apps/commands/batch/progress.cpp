@@ -17,11 +17,13 @@ void Progress::show(long frame, double done) {
     if (seconds - shown_at_seconds_ < (is_terminal ? 0.1 : 5)) return;
     shown_at_seconds_ = seconds;
     constexpr int bar_width = 30;
-    const double share =
-        (static_cast<double>(frame - first_) + std::max(done, 1e-3)) / static_cast<double>(last_ - first_ + 1);
-    const long left = std::lround(seconds * (1 - share) / share);
+    // Frames. It keeps the estimate of the time left finite at the start.
+    constexpr double min_done = 1e-3;
+    const double fraction =
+        (static_cast<double>(frame - first_) + std::max(done, min_done)) / static_cast<double>(last_ - first_ + 1);
+    const long left = std::lround(seconds * (1 - fraction) / fraction);
     fmt::print(stderr, "{}[{:<{}}] {:3.0f}%  frame {} of {}  {}:{:02} left{}", is_terminal ? "\r" : "",
-               std::string(static_cast<size_t>(share * bar_width), '#'), bar_width, 100 * share, frame, last_,
+               std::string(static_cast<size_t>(fraction * bar_width), '#'), bar_width, 100 * fraction, frame, last_,
                left / 60, left % 60, is_terminal ? "\033[K" : "\n");
     line_is_open_ = is_terminal;
 }

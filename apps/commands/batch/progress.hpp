@@ -12,7 +12,7 @@ public:
     Progress(const Progress&) = delete;
     Progress& operator=(const Progress&) = delete;
 
-    /// `done` is the share of this frame that is.
+    /// `done` is the fraction of this frame that is finished.
     void show(long frame, double done = 1);
 
 private:

@@ -73,7 +73,7 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options)
     settings.size = options.size.value_or(settings.size);
     settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
     parse_size(settings.size);
-    last_frame = static_cast<long>(settings.duration * settings.fps + 1e-6);
+    last_frame = static_cast<long>(settings.duration * settings.fps + frame_epsilon);
     if (options.overwrite || options.resume) return;
     refuse_to_replace(video);
     refuse_to_replace(animation);
@@ -93,7 +93,7 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
     }
 }
 
-/// Takes the scene and the settings that a stored file holds.
+/// Loads the scene and the settings from a checkpoint.
 Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& overrides) {
     Checkpoint checkpoint = read_checkpoint(path);
     loaded = parse_scene(checkpoint.scene_json, path, overrides);
@@ -102,15 +102,15 @@ Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& 
     } catch (const nlohmann::json::exception&) {
         settings.fps = 0;
     }
-    constexpr double most_frames = 1e12;
+    constexpr double max_frames = 1e12;
     if (!(settings.fps > 0 &&
-          settings.fps * (std::abs(settings.duration) + std::abs(checkpoint.state.time)) < most_frames))
+          settings.fps * (std::abs(settings.duration) + std::abs(checkpoint.state.time)) < max_frames))
         throw InputError(path.string() + ": the checkpoint holds no settings of decant run");
     return checkpoint;
 }
 
 void RunPlan::replay(const CommonOptions& common, const RunOptions& options) {
-    // The last one knows how long the run is, even if it was resumed for longer.
+    // The last state has the run's full duration, even if the run was resumed and extended.
     std::vector<fs::path> states = run_outputs_in(options.states);
     std::erase_if(states, [](const fs::path& path) { return !path.filename().string().starts_with(state_file.stem); });
     if (states.empty())
@@ -142,7 +142,7 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     }
     first_frame = checkpoint.state.time > 0 ? std::lround(checkpoint.state.time * settings.fps) + 1 : 0;
     resumed = std::move(checkpoint.state);
-    // These cannot be appended to, so the rest goes beside the first part.
+    // Videos and animations cannot be appended to, so the rest goes into a new file.
     for (fs::path* file : {&video, &animation}) {
         if (!fs::exists(*file)) continue;
         file->replace_filename(

@@ -8,7 +8,7 @@
 
 namespace decant {
 
-/// What a checkpoint remembers of the command line.
+/// The command-line options that a checkpoint stores.
 struct RunSettings {
     double duration = 5;
     double fps = 30;
@@ -17,20 +17,20 @@ struct RunSettings {
     std::string renderer = "raster";
     std::string quality = "fine";
     std::string size = "1280x720";
-    double checkpoint_every = 0;  ///< 0 for only as a safeguard
+    double checkpoint_every = 0;  ///< simulated seconds; 0 writes only the periodic crash checkpoint
 
     [[nodiscard]] bool exports_kind(std::string_view kind) const;
     [[nodiscard]] std::string to_json() const;
 };
 
-/// A file that each frame may have.
+/// A kind of file that is written once per frame.
 struct FrameFile {
     std::string_view stem;
     std::string_view ending;
 
     bool operator==(const FrameFile&) const = default;
     [[nodiscard]] std::string name(long frame) const;
-    /// Of ParaView's index of these files.
+    /// The name of ParaView's index of these files.
     [[nodiscard]] std::string series_name() const;
 };
 
@@ -40,7 +40,7 @@ inline constexpr FrameFile particles_file{"particles", "vtk"}, whitewater_file{"
 /// Throws InputError if the file is there.
 void refuse_to_replace(const std::filesystem::path& file);
 
-/// A run with every choice made. Making it changes nothing on the disk.
+/// A run with all options resolved. Constructing it does not write to the disk.
 struct RunPlan {
     RunPlan(const CommonOptions& common, const RunOptions& options);
 
@@ -48,7 +48,7 @@ struct RunPlan {
     void prepare_folder() const;
 
     [[nodiscard]] std::filesystem::path checkpoint_path() const;
-    /// Those that it exports.
+    /// The per-frame files that the run exports.
     [[nodiscard]] std::vector<FrameFile> frame_files() const;
     [[nodiscard]] bool writes(const FrameFile& file) const { return std::ranges::count(frame_files(), file) > 0; }
 

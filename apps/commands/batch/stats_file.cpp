@@ -10,7 +10,7 @@
 namespace decant {
 namespace {
 
-/// A name stays one cell, and a spreadsheet does not take it for a formula.
+/// Quotes a name, so that it stays one cell and a spreadsheet does not read it as a formula.
 std::string as_cell(std::string text) {
     std::ranges::replace_if(
         text, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
@@ -51,18 +51,18 @@ StatsFile::StatsFile(std::filesystem::path path, const Scene& scene, long kept_r
     file_.open(path_, std::ios::app);
 }
 
-void StatsFile::add_row(const SimulationState& state, const Interval& interval, const FrameSeconds& seconds) {
+void StatsFile::add_row(const SimulationState& state, const AdvanceResult& result, const FrameSeconds& seconds) {
     std::vector<Pose> poses;
     for (const BodyState& body : state.bodies) poses.push_back(body.pose);
     const Measurements measured = measure(scene_, state.particles, poses);
     const Totals& totals = state.totals;
     std::string row = fmt::format("{:.10g},{},{},{},{},{},{:.6f},{:.6f},{:.6f},{:.6g},{:.7g},{:.7g}", state.time,
                                   state.particles.size(), totals.lost, totals.emitted, totals.drained, totals.steps,
-                                  seconds.simulation, seconds.surface, seconds.render, interval.density_error,
+                                  seconds.simulation, seconds.surface, seconds.render, result.density_error,
                                   measured.kinetic_energy, measured.potential_energy);
     for (size_t body = 0; body < scene_.bodies.size(); ++body) {
         if (scene_.bodies[body].name.empty()) continue;
-        for (const dvec3 vector : {poses[body].position, interval.forces[body]}) {
+        for (const dvec3 vector : {poses[body].position, result.forces[body]}) {
             row += fmt::format(",{:.7g},{:.7g},{:.7g}", vector.x, vector.y, vector.z);
         }
         if (holds_liquid(scene_.bodies[body].shape)) row += fmt::format(",{:.7g}", measured.volumes[body]);
@@ -70,7 +70,7 @@ void StatsFile::add_row(const SimulationState& state, const Interval& interval, 
     const WaveState& waves = state.waves;
     if (scene_.waves)
         row += fmt::format(",{:.10g},{:.10g},{:.10g}", water_volume(scene_, waves), waves.emitted_m3, waves.drained_m3);
-    if (has_whitewater(scene_)) row += fmt::format(",{}", state.specks.size() + waves.drops.size());
+    if (has_whitewater(scene_)) row += fmt::format(",{}", state.whitewater.size() + waves.drops.size());
     row += '\n';
     if (!(file_ << row << std::flush)) {
         const std::string cause = std::strerror(errno);

@@ -14,13 +14,13 @@ struct FrameSeconds {
     double render = 0;
 };
 
-/// stats.csv, which holds whole rows at any moment.
+/// Writes stats.csv. The file never ends in a partial row.
 class StatsFile {
 public:
     /// Keeps the first `kept_rows` of an earlier run's file.
     StatsFile(std::filesystem::path path, const Scene& scene, long kept_rows);
 
-    void add_row(const SimulationState& state, const Interval& interval, const FrameSeconds& seconds);
+    void add_row(const SimulationState& state, const AdvanceResult& result, const FrameSeconds& seconds);
 
 private:
     std::filesystem::path path_;

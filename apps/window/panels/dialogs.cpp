@@ -76,7 +76,7 @@ void Dialogs::draw_browser(bool is_new) {
     if (ImGui::BeginListBox("##entries", {-1, std::min(14 * ImGui::GetFontSize(), ImGui::GetIO().DisplaySize.y / 2)})) {
         for (const std::string& entry : entries_) {
             if (!ImGui::Selectable(entry.c_str(), entry == typed_)) continue;
-            // A second click chooses, however long after the first.
+            // A second click opens the entry, with no time limit.
             if (entry == typed_ || entry.ends_with('/')) chosen = entry;
             typed_ = entry;
         }

@@ -40,21 +40,21 @@ bool Form::open(const Parameter& parameter) const {
 void Form::numbers(const Parameter& parameter, ImGuiDataType type, void* values, int count, double size) {
     const std::string label = label_of(parameter);
     const std::string unit = count > 1 ? "" : fmt::format(" {}", parameter.unit);
-    const vec2 usual = parameter.usual;
-    if (usual.y > usual.x) {
-        const bool is_logarithmic = usual.x > 0 && usual.y > 20 * usual.x;
-        const int digits =
-            std::max(0, static_cast<int>(is_logarithmic ? 1.5F - std::log10(usual.x) : 3.5F - std::log10(usual.y)));
-        note(ImGui::SliderScalar(label.c_str(), type, values, &usual.x, &usual.y,
+    const vec2 slider_range = parameter.slider_range;
+    if (slider_range.y > slider_range.x) {
+        const bool is_logarithmic = slider_range.x > 0 && slider_range.y > 20 * slider_range.x;
+        const int digits = std::max(0, static_cast<int>(is_logarithmic ? 1.5F - std::log10(slider_range.x)
+                                                                       : 3.5F - std::log10(slider_range.y)));
+        note(ImGui::SliderScalar(label.c_str(), type, values, &slider_range.x, &slider_range.y,
                                  fmt::format("%.{}f{}", digits, unit).c_str(),
                                  is_logarithmic ? ImGuiSliderFlags_Logarithmic : 0));
     } else {
-        // A drag goes at a pace that suits the size of the number.
+        // The drag speed scales with the value's magnitude.
         const double typical = parameter.unit == "degrees"
                                    ? 50
                                    : (parameter.unit == "kg/m³" ? 1000 : (parameter.unit == "m³" ? 1e-4 : 0.01));
-        const auto pace = static_cast<float>(0.01 * std::max(std::isfinite(size) ? std::abs(size) : 0, typical));
-        note(ImGui::DragScalarN(label.c_str(), type, values, count, pace, nullptr, nullptr,
+        const auto drag_speed = static_cast<float>(0.01 * std::max(std::isfinite(size) ? std::abs(size) : 0, typical));
+        note(ImGui::DragScalarN(label.c_str(), type, values, count, drag_speed, nullptr, nullptr,
                                 type == ImGuiDataType_S32 ? "%d" : ("%.4g" + unit).c_str()));
     }
     explain(parameter);

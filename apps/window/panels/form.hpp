@@ -14,7 +14,7 @@ void tooltip(std::string_view text);
 /// The visitor that shows a widget for each key of a part of the scene.
 class Form {
 public:
-    /// Whether the user has changed it. The `hidden` keys are objects or lists that are shown elsewhere.
+    /// Returns whether the user changed a value. The `hidden` keys are objects or lists that are shown elsewhere.
     template <class T>
     static bool edit(T& part, const std::vector<std::string_view>& hidden = {}) {
         Form form;

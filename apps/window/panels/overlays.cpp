@@ -21,22 +21,23 @@ ImU32 packed_colour(vec3 colour) { return ImGui::ColorConvertFloat4ToU32({colour
 
 void draw_gizmo(const Controls& controls) {
     const std::array<vec3, 3> colours = {{{0.95F, 0.3F, 0.3F}, {0.45F, 0.85F, 0.3F}, {0.3F, 0.55F, 1}}};
-    const std::optional<HandleGrip> lit = controls.lit_handle();
+    const std::optional<HandleHit> highlighted = controls.highlighted_handle();
     const float width = ImGui::GetFontSize() / 7;
     ImDrawList& canvas = *ImGui::GetBackgroundDrawList();
     for (const Handle& handle : controls.gizmo()) {
-        const bool is_lit = lit && lit->axis == handle.axis && lit->turns == handle.turns;
-        const ImU32 colour = packed_colour(is_lit ? vec3(1, 0.95F, 0.5F) : colours[handle.axis]);
+        const bool is_highlighted =
+            highlighted && highlighted->axis == handle.axis && highlighted->turns == handle.turns;
+        const ImU32 colour = packed_colour(is_highlighted ? vec3(1, 0.95F, 0.5F) : colours[handle.axis]);
         for (const vec2 pixel : handle.pixels) canvas.PathLineTo(point_of(pixel));
         canvas.PathStroke(colour, 0, handle.turns ? width : 1.5F * width);
         if (!handle.turns) canvas.AddCircleFilled(point_of(handle.pixels.back()), 3 * width, colour);
     }
 }
 
-void draw_finger(const Sandbox& sandbox, const Controls& controls) {
-    if (!sandbox.finger) return;
+void draw_stirrer(const Sandbox& sandbox, const Controls& controls) {
+    if (!sandbox.stirrer) return;
     const View view = sandbox.view();
-    const float pixels = sandbox.finger->radius * view.focal_pixels / view.project(sandbox.finger->point).z;
+    const float pixels = sandbox.stirrer->radius * view.focal_pixels / view.project(sandbox.stirrer->point).z;
     ImGui::GetBackgroundDrawList()->AddCircle(point_of(controls.pointer()),
                                               pixels / ImGui::GetIO().DisplayFramebufferScale.y,
                                               IM_COL32(255, 255, 255, 170), 0, 2);
@@ -45,27 +46,27 @@ void draw_finger(const Sandbox& sandbox, const Controls& controls) {
 void draw_legend(const Sandbox& sandbox) {
     constexpr std::array<const char*, 4> titles = {"", "Speed, m/s", "Pressure, Pa", "Density, kg/m³"};
     constexpr int bands = 12;
-    if (sandbox.shown == Shown::surface) return;
+    if (sandbox.display_mode == DisplayMode::surface) return;
     const float em = ImGui::GetFontSize();
     const ImVec2 display = ImGui::GetIO().DisplaySize;
     ImGui::SetNextWindowPos({display.x / 2 - 3 * em, 0.7F * em}, ImGuiCond_Always, {0.5F, 0});
     ImGui::Begin("legend", nullptr, bare | ImGuiWindowFlags_NoInputs);
-    ImGui::Text("%s:  %.4g", titles[static_cast<size_t>(sandbox.shown)], sandbox.snapshot->bead_range.x);
+    ImGui::Text("%s:  %.4g", titles[static_cast<size_t>(sandbox.display_mode)], sandbox.snapshot->colour_range.x);
     ImGui::SameLine();
     ImVec2 corner = ImGui::GetCursorScreenPos();
     for (int band = 0; band < bands; ++band, corner.x += em * 0.75F) {
-        const ImU32 left = packed_colour(scale_colour(static_cast<float>(band) / bands));
-        const ImU32 right = packed_colour(scale_colour(static_cast<float>(band + 1) / bands));
+        const ImU32 left = packed_colour(colour_map(static_cast<float>(band) / bands));
+        const ImU32 right = packed_colour(colour_map(static_cast<float>(band + 1) / bands));
         ImGui::GetWindowDrawList()->AddRectFilledMultiColor(corner, {corner.x + em * 0.75F, corner.y + em}, left, right,
                                                             right, left);
     }
     ImGui::Dummy({bands * em * 0.75F, em});
     ImGui::SameLine();
-    ImGui::Text("%.4g", sandbox.snapshot->bead_range.y);
+    ImGui::Text("%.4g", sandbox.snapshot->colour_range.y);
     ImGui::End();
 }
 
-/// An error stays until it is mended or dismissed.
+/// An error stays until it is fixed or dismissed.
 void draw_notice(Sandbox& sandbox) {
     constexpr double shown_seconds = 12;
     if (sandbox.notice && !sandbox.notice->is_error && sandbox.notice->age.seconds() > shown_seconds)
@@ -125,7 +126,7 @@ void draw_help(Sandbox& sandbox) {
 
 void draw_overlays(Sandbox& sandbox, const Controls& controls) {
     draw_gizmo(controls);
-    draw_finger(sandbox, controls);
+    draw_stirrer(sandbox, controls);
     draw_legend(sandbox);
     draw_notice(sandbox);
     draw_help(sandbox);

@@ -6,18 +6,18 @@
 namespace decant {
 
 void Plots::add(const std::string& label, std::string_view unit, double value) {
-    constexpr size_t most_values = 240;
+    constexpr size_t max_values = 240;
     series_.resize(std::max(series_.size(), added_ + 1));
     Series& series = series_[added_++];
     if (series.label != label) series = {label, unit, {}};
-    if (series.values.size() == most_values) series.values.erase(series.values.begin());
+    if (series.values.size() == max_values) series.values.erase(series.values.begin());
     series.values.push_back(static_cast<float>(value));
 }
 
-void Plots::take(const Sandbox& sandbox, double drawing_seconds) {
+void Plots::sample(const Sandbox& sandbox, double drawing_seconds) {
     const Snapshot& snapshot = *sandbox.snapshot;
     const Scene& scene = *snapshot.scene;
-    if (snapshot.time == last_time_ || !sandbox.is_in_step()) return;
+    if (snapshot.time == last_time_ || !sandbox.is_synchronised()) return;
     if (snapshot.time < std::exchange(last_time_, snapshot.time)) series_.clear();
     added_ = 0;
     const size_t body = sandbox.selected.value_or(0);
@@ -46,16 +46,16 @@ void Plots::take(const Sandbox& sandbox, double drawing_seconds) {
 void Plots::draw(Sandbox& sandbox, double drawing_seconds) {
     constexpr size_t listed_stages = 5;
     if (!sandbox.shows_plots) return;
-    take(sandbox, drawing_seconds);
+    sample(sandbox, drawing_seconds);
     const float em = ImGui::GetFontSize();
     ImGui::SetNextWindowPos({0.7F * em, 0.7F * em}, ImGuiCond_FirstUseEver);
     if (ImGui::Begin("Plots", &sandbox.shows_plots, ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse)) {
         for (const Series& series : series_) {
-            const auto [least, most] = std::ranges::minmax(series.values);
+            const auto [lowest, highest] = std::ranges::minmax(series.values);
             const std::string text = fmt::format("{}: {:.3g} {}", series.label, series.values.back(), series.unit);
             ImGui::PlotLines(("##" + series.label).c_str(), series.values.data(),
-                             static_cast<int>(series.values.size()), 0, text.c_str(), std::min(least, 0.0F),
-                             1.7F * std::max(most, 0.0F) - 0.7F * std::min(least, 0.0F), {15 * em, 2.8F * em});
+                             static_cast<int>(series.values.size()), 0, text.c_str(), std::min(lowest, 0.0F),
+                             1.7F * std::max(highest, 0.0F) - 0.7F * std::min(lowest, 0.0F), {15 * em, 2.8F * em});
         }
         const auto& stages = sandbox.snapshot->stage_ms;
         for (const auto& [stage, ms] : std::span(stages).first(std::min(stages.size(), listed_stages))) {

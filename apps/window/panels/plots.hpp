@@ -17,7 +17,7 @@ private:
     };
 
     void add(const std::string& label, std::string_view unit, double value);
-    void take(const Sandbox& sandbox, double drawing_seconds);
+    void sample(const Sandbox& sandbox, double drawing_seconds);
 
     std::vector<Series> series_;
     size_t added_ = 0;  ///< series that have this frame's value

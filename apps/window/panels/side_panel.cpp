@@ -14,11 +14,11 @@ public:
         : width_((ImGui::GetContentRegionAvail().x + ImGui::GetStyle().ItemSpacing.x) / static_cast<float>(count) -
                  ImGui::GetStyle().ItemSpacing.x) {}
 
-    bool button(const char* label, std::string_view help, bool is_lit = false, bool is_enabled = true) {
+    bool button(const char* label, std::string_view help, bool is_highlighted = false, bool is_enabled = true) {
         if (!std::exchange(is_empty_, false)) ImGui::SameLine();
         ImGui::BeginDisabled(!is_enabled);
         ImGui::PushStyleColor(ImGuiCol_Button,
-                              ImGui::GetStyleColorVec4(is_lit ? ImGuiCol_ButtonActive : ImGuiCol_Button));
+                              ImGui::GetStyleColorVec4(is_highlighted ? ImGuiCol_ButtonActive : ImGuiCol_Button));
         const bool is_pressed = ImGui::Button(label, {width_, 0});
         ImGui::PopStyleColor();
         ImGui::EndDisabled();
@@ -110,10 +110,11 @@ void SidePanel::draw_clock() {
     ImGui::SliderFloat("##speed", &sandbox_.speed, 0.02F, 1, "Speed %.2f×",
                        ImGuiSliderFlags_Logarithmic | ImGuiSliderFlags_AlwaysClamp);
     tooltip("Slow motion (M)");
-    constexpr double kept_pace = 0.93;
-    const char* remark =
-        sandbox_.is_paused ? ", paused" : (snapshot.pace < kept_pace * sandbox_.speed ? ", slow motion" : "");
-    ImGui::TextDisabled("%.0f frames/s, %.2f× real time%s", ImGui::GetIO().Framerate, snapshot.pace, remark);
+    constexpr double min_realtime_rate = 0.93;
+    const char* remark = sandbox_.is_paused
+                             ? ", paused"
+                             : (snapshot.realtime_rate < min_realtime_rate * sandbox_.speed ? ", slow motion" : "");
+    ImGui::TextDisabled("%.0f frames/s, %.2f× real time%s", ImGui::GetIO().Framerate, snapshot.realtime_rate, remark);
     const std::string liquid = snapshot.scene->waves ? fmt::format("{} columns", columns_of(*snapshot.scene).count())
                                                      : fmt::format("{} particles", snapshot.particles);
     ImGui::TextDisabled("%s", fmt::format("{:.2f} s, {}, {}", snapshot.time, liquid, backend_name_).c_str());
@@ -195,9 +196,9 @@ void SidePanel::draw_builders() {
     constexpr std::array<const char*, 3> labels = {"Height field", "Marching cubes", "Screen space"};
     Sandbox& box = sandbox_;
     for (const BuiltSurface& built : box.snapshot->surfaces) {
-        BuilderFigures& figures = figures_[static_cast<size_t>(built.kind)];
-        figures = {glm::mix(figures.seconds, built.seconds, figures.seconds > 0 ? 0.2 : 1),
-                   built.surface.mesh.triangles.size()};
+        BuilderStatistics& statistics = statistics_[static_cast<size_t>(built.kind)];
+        statistics = {glm::mix(statistics.seconds, built.seconds, statistics.seconds > 0 ? 0.2 : 1),
+                      built.surface.mesh.triangles.size()};
     }
     for (size_t index = 0; index < labels.size(); ++index) {
         const auto kind = static_cast<SurfaceKind>(index);
@@ -207,18 +208,19 @@ void SidePanel::draw_builders() {
             ImGui::SameLine();
             if (ImGui::RadioButton(labels[index], box.second_surface == kind)) box.second_surface = kind;
         }
-        if (figures_[index].seconds > 0) {
+        if (statistics_[index].seconds > 0) {
             ImGui::SameLine();
-            ImGui::TextDisabled("%.1f ms, %zu tris", 1e3 * figures_[index].seconds, figures_[index].triangles);
+            ImGui::TextDisabled("%.1f ms, %zu tris", 1e3 * statistics_[index].seconds, statistics_[index].triangles);
         }
         ImGui::PopID();
     }
     ImGui::Checkbox("Wireframe", &box.wireframe);
     ImGui::SameLine();
     ImGui::Checkbox("Side by side", &box.side_by_side);
-    auto shown = static_cast<int>(box.shown);
-    ImGui::Combo("show", &shown, "the surface\0particles by speed\0particles by pressure\0particles by density\0");
-    box.shown = static_cast<Shown>(shown);
+    auto display_mode = static_cast<int>(box.display_mode);
+    ImGui::Combo("show", &display_mode,
+                 "the surface\0particles by speed\0particles by pressure\0particles by density\0");
+    box.display_mode = static_cast<DisplayMode>(display_mode);
 }
 
 void SidePanel::draw_world() {

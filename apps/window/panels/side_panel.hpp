@@ -21,15 +21,15 @@ private:
     void draw_builders();
     void draw_world();
 
-    struct BuilderFigures {
+    struct BuilderStatistics {
         double seconds = 0;
         size_t triangles = 0;
     };
 
     Sandbox& sandbox_;
     std::string_view backend_name_;
-    std::array<BuilderFigures, surface_kind_names.size()> figures_;
-    /// Forms change this copy. It becomes an edit when the widget is let go, and is kept for mending if that fails.
+    std::array<BuilderStatistics, surface_kind_names.size()> statistics_;
+    /// Forms edit this copy. It is committed when the widget is released, and kept for correction if it is invalid.
     Scene draft_;
     std::shared_ptr<const Scene> draft_source_;
     bool is_draft_changed_ = false;

@@ -1,7 +1,7 @@
 #version 330 core
 
-uniform sampler2D picture;
-in vec2 place;
+uniform sampler2D image;
+in vec2 uv;
 out vec4 colour;
 
-void main() { colour = texture(picture, place); }
+void main() { colour = texture(image, uv); }

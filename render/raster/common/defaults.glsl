@@ -1,20 +1,20 @@
-// Stage defines these for each scene. The values here only let glslangValidator see all of the code.
+// GpuScene defines these for each scene. The values here only let glslangValidator see all of the code.
 #ifndef PLANES_END
 #define BOXES_END 1
-#define ROUNDS_END 2
-#define BALLS_END 3
+#define CYLINDERS_END 2
+#define CAPSULES_END 3
 #define LATHES_END 4
 #define MODELS_END 5
 #define PLANES_END 6
-#define EACH_BOX(DO) DO(0, stored_body(0))
-#define EACH_ROUND(DO) DO(1, stored_body(1))
-#define EACH_BALL(DO) DO(2, stored_body(2))
-#define EACH_LATHE(DO) DO(3, stored_body(3))
-#define EACH_MODEL(DO) DO(4, stored_body(4))
-#define EACH_PLANE(DO) DO(5, stored_body(5))
-#define QUICK_POSES 1
-#define FIRST_BAND 36
-#define FIRST_VIEW 38
+#define EACH_BOX(DO) DO(0, load_body(0))
+#define EACH_CYLINDER(DO) DO(1, load_body(1))
+#define EACH_CAPSULE(DO) DO(2, load_body(2))
+#define EACH_LATHE(DO) DO(3, load_body(3))
+#define EACH_MODEL(DO) DO(4, load_body(4))
+#define EACH_PLANE(DO) DO(5, load_body(5))
+#define UNIFORM_POSES 1
+#define FIRST_CONE 48
+#define FIRST_VIEW 50
 #define MAX_VIEWS 2
 #define MATERIALS 127
 #define LAND_MAP vec4(1)

@@ -18,7 +18,7 @@ bool encloses(const Mesh& mesh, vec3 point) {
 }  // namespace
 
 void LiquidGeometry::upload(const Frame& frame) {
-    const Mesh mesh = frame.liquid_hull();
+    const Mesh mesh = frame.closed_liquid_mesh();
     const vec3 eye = frame.view.eye.origin;
     std::vector<vec3> vertices;  // position, normal, position, normal...
     vertices.reserve(2 * mesh.positions.size());
@@ -26,13 +26,13 @@ void LiquidGeometry::upload(const Frame& frame) {
         vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
     box_ = vertices.empty() ? Box{} : Box::empty();
     for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.including(vertices[k]);
-    holds_eye_ = box_.contains(eye) && encloses(mesh, eye);
+    contains_eye_ = box_.contains(eye) && encloses(mesh, eye);
     index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
 
     glBindVertexArray(array_);
     gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
     gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
-    gl::read_vector_pairs();
+    gl::enable_two_vec3_attributes();
 }
 
 void LiquidGeometry::draw(gl::Program& program, const View& view) const {
@@ -53,11 +53,16 @@ Box LiquidGeometry::projected(const View& view) const {
 
 vec2 LiquidGeometry::depth_range(const View& view) const {
     const Box image = projected(view);
-    const float far = std::max(1.01F * image.max.z, 1e-9F);
-    return {std::max(0.99F * image.min.z, 1e-4F * far), far};
+    // It keeps the range valid when all liquid is behind the eye.
+    constexpr float min_far_m = 1e-9F;
+    constexpr float far_margin = 1.01F;  // times the depth, so that rounding does not clip the farthest vertex
+    const float far = std::max(far_margin * image.max.z, min_far_m);
+    // Any nearer, and the near plane would use up the precision of depth.
+    constexpr float min_near_over_far = 1e-4F;
+    return {std::max(0.99F * image.min.z, min_near_over_far * far), far};
 }
 
-glm::ivec4 LiquidGeometry::cover(const View& view) const {
+glm::ivec4 LiquidGeometry::screen_bounds(const View& view) const {
     if (index_count_ == 0) return glm::ivec4(0);
     const Box image = projected(view);
     if (image.min.z <= 0) return {0, 0, view.size};

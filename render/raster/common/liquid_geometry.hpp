@@ -10,30 +10,30 @@ class LiquidGeometry {
 public:
     void upload(const Frame& frame);
 
-    /// Draws with a program whose vertex shader is liquid.vert.glsl.
+    /// Draws with a program whose vertex shader is liquid_geometry.vert.glsl.
     void draw(gl::Program& program, const View& view) const;
 
-    /// The least and greatest depth of any of it.
+    /// Its minimum and maximum depth in the view.
     [[nodiscard]] vec2 depth_range(const View& view) const;
 
     /// The pixels that it may cover: the first x and y, and one past the last.
-    [[nodiscard]] glm::ivec4 cover(const View& view) const;
+    [[nodiscard]] glm::ivec4 screen_bounds(const View& view) const;
 
     /// Whether the eye of `view` is under the surface.
-    [[nodiscard]] bool holds_eye(const View& view) const { return holds_eye_ && box_.contains(view.eye.origin); }
+    [[nodiscard]] bool contains_eye(const View& view) const { return contains_eye_ && box_.contains(view.eye.origin); }
 
 private:
     [[nodiscard]] Box projected(const View& view) const;
 
-    gl::Name array_ = gl::make_vertex_array();
-    gl::Name vertices_ = gl::make_buffer();
-    gl::Name triangles_ = gl::make_buffer();
+    gl::Handle array_ = gl::make_vertex_array();
+    gl::Handle vertices_ = gl::make_buffer();
+    gl::Handle triangles_ = gl::make_buffer();
     GLsizei index_count_ = 0;
     Box box_;
-    bool holds_eye_ = false;
+    bool contains_eye_ = false;
 };
 
-/// Sets the uniforms of view.glsl.
+/// Sets the uniforms of camera.glsl.
 void bind_view(gl::Program& program, const View& view);
 
 }  // namespace decant

@@ -5,23 +5,23 @@
 
 namespace decant {
 
-/// A way from a frame to a picture, as a list of passes.
-class Painting {
+/// The list of passes that renders a frame.
+class Pipeline {
 public:
-    virtual ~Painting() = default;
+    virtual ~Pipeline() = default;
 
-    /// The picture has the frame's view, at whatever size suits the rays.
-    virtual const gl::Target& draw(const Frame& frame, Rays rays) = 0;
+    /// The image has the frame's view, at the resolution that `sampling` gives.
+    virtual const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) = 0;
 
-    /// A texture with the distance to what each pixel of the last picture shows, or 0 if there is none.
+    /// A texture with the hit distance of each pixel of the last image, or 0 if there is none.
     [[nodiscard]] virtual GLuint distances() const { return 0; }
 };
 
-/// Rays look the liquid's mesh up in its layers, and obstacles in their virtual views.
-std::unique_ptr<Painting> make_mesh_painting(const Stage& stage, Quality quality);
+/// Rays intersect the liquid's mesh through its depth layers, and obstacles through their virtual views.
+std::unique_ptr<Pipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality);
 
-/// Rays meet the height fields of water and ground (Baboud and Décoret).
-std::unique_ptr<Painting> make_height_painting(const Stage& stage, Quality quality);
+/// Rays march the height fields of water and ground (Baboud and Décoret).
+std::unique_ptr<Pipeline> make_height_field_pipeline(const GpuScene& gpu_scene, Quality quality);
 
 template <class Work>
 void run_pass(std::string_view name, const Work& work) {

@@ -3,7 +3,7 @@
 namespace decant {
 namespace {
 
-vec3 flattened(vec3 vector, vec3 normal) { return vector - normal * dot(vector, normal); }
+vec3 project_onto_plane(vec3 vector, vec3 normal) { return vector - normal * dot(vector, normal); }
 
 /// An obstacle's box, cut by the surface.
 struct Part {
@@ -18,13 +18,13 @@ struct Part {
 
 /// The mean height and normal of the surface around a box (section 2.2).
 std::optional<Plane> fit_plane(std::span<const Plane> vertices, const Box& box, vec3 up, float spacing) {
-    const float reach = length(flattened(box.size(), up)) / 2 + 4 * spacing;
+    const float reach = length(project_onto_plane(box.size(), up)) / 2 + 4 * spacing;
     std::vector<Plane> near;
     std::ranges::copy_if(vertices, std::back_inserter(near), [&](const Plane& vertex) {
-        return length(flattened(vertex.point - box.centre(), up)) < reach;
+        return length(project_onto_plane(vertex.point - box.centre(), up)) < reach;
     });
-    constexpr size_t least_vertices = 12;
-    if (near.size() < least_vertices) return std::nullopt;
+    constexpr size_t min_vertices = 12;
+    if (near.size() < min_vertices) return std::nullopt;
     // The median keeps drops and other pools out of it.
     const auto height = [up](const Plane& vertex) { return dot(vertex.point, up); };
     std::ranges::nth_element(near, near.begin() + std::ssize(near) / 2, {}, height);
@@ -56,16 +56,16 @@ Part cut(size_t body, const Box& local, const Pose& pose, const Plane& surface, 
     return part;
 }
 
-/// Close obstacles share a picture, in which they hide each other rightly (section 2.3).
+/// Overlapping obstacles share a view, in which they occlude each other correctly (section 2.3).
 void add_or_merge(std::vector<Part>& parts, Part part) {
     const auto touches = [&](const Part& other) {
         return other.is_below == part.is_below && other.box.overlaps(part.box);
     };
     for (auto other = std::ranges::find_if(parts, touches); other != parts.end();
          other = std::ranges::find_if(parts, touches)) {
-        const float share = 1 / static_cast<float>(other->bodies.size() + 1);
-        part.surface = {mix(other->surface.point, part.surface.point, share),
-                        normalize(mix(other->surface.normal, part.surface.normal, share))};
+        const float fraction = 1 / static_cast<float>(other->bodies.size() + 1);
+        part.surface = {mix(other->surface.point, part.surface.point, fraction),
+                        normalize(mix(other->surface.normal, part.surface.normal, fraction))};
         part.main_axis = vec3(0);
         part.box = part.box.joined(other->box);
         std::ranges::copy(other->bodies, std::back_inserter(part.bodies));
@@ -77,50 +77,53 @@ void add_or_merge(std::vector<Part>& parts, Part part) {
 }
 
 template <class Measure>
-float greatest(std::span<const vec3> points, const Measure& measure) {
-    float most = 0;
-    for (const vec3 point : points) most = greater(most, measure(point));
-    return most;
+float max_over(std::span<const vec3> points, const Measure& measure) {
+    float largest = 0;
+    for (const vec3 point : points) largest = max(largest, measure(point));
+    return largest;
 }
 
 VirtualView::Trapezium trapezium_of(const Part& part, vec3 eye) {
-    // A wave behind an obstacle must not show it. Waves before it may bend rays this much to the side.
+    // A wave behind an obstacle must not show it. Waves in front of it may deflect rays sideways by this slope.
     constexpr float sideways_slope = 0.35F;
     const vec3 up = part.surface.normal;
     const vec3 centre = part.box.centre();
-    const vec3 forward = direction_or(flattened(eye - centre, up), axes_facing(up)[0]);
-    const float depth = greatest(part.corners, [&](vec3 point) { return std::abs(part.surface.height_of(point)); });
-    const float radius = greatest(part.corners, [&](vec3 point) { return length(flattened(point - centre, up)); }) +
-                         sideways_slope * depth;
+    const vec3 forward = direction_or(project_onto_plane(eye - centre, up), axes_facing(up)[0]);
+    const float depth = max_over(part.corners, [&](vec3 point) { return std::abs(part.surface.height_of(point)); });
+    const float radius =
+        max_over(part.corners, [&](vec3 point) { return length(project_onto_plane(point - centre, up)); }) +
+        sideways_slope * depth;
     return {centre - forward * radius, forward, radius, sideways_slope};
 }
 
 std::optional<VirtualView> look_at(const Part& part, vec3 eye, float index) {
-    VirtualView seen{
-        .bodies = part.bodies, .is_below = part.is_below, .surface = part.surface, .view = {}, .stand_in = {}};
+    VirtualView virtual_view{
+        .bodies = part.bodies, .is_below = part.is_below, .surface = part.surface, .view = {}, .impostor = {}};
     const vec3 centre = part.box.centre();
-    vec3 anchor = entry_toward(eye, centre, part.surface, index);
+    vec3 anchor = refraction_point(eye, centre, part.surface, index);
     if (!part.waterline.empty()) {
         anchor = vec3(0);
         for (const vec3 point : part.waterline) anchor += point / static_cast<float>(part.waterline.size());
-        seen.surface.point = anchor;
-        seen.waterline_radius = greatest(part.waterline, [&](vec3 point) { return distance(point, anchor); });
+        virtual_view.surface.point = anchor;
+        virtual_view.waterline_radius = max_over(part.waterline, [&](vec3 point) { return distance(point, anchor); });
     }
     const vec3 virtual_eye =
         part.is_below ? refracted_eye(eye, anchor, part.surface.normal, index) : reflected_eye(eye, part.surface);
     const vec3 forward = normalize(centre - virtual_eye);
-    const float widest = greatest(
-        part.corners, [&](vec3 point) { return std::acos(lesser(dot(normalize(point - virtual_eye), forward), 1)); });
+    const float widest = max_over(
+        part.corners, [&](vec3 point) { return std::acos(min(dot(normalize(point - virtual_eye), forward), 1)); });
     constexpr float widest_radians = 0.9F;  // an obstacle that fills more of the view is traced instead
     if (!(widest > 0 && widest < widest_radians)) return std::nullopt;
-    seen.view = View({virtual_eye, centre, glm::degrees(2.05F * widest)}, ivec2(1));
+    virtual_view.view = View({virtual_eye, centre, glm::degrees(2.05F * widest)}, ivec2(1));
 
-    // The paper scales the picture along the box's main axis. A plane that holds that axis does so for every pixel.
+    // The paper scales the image along the box's main axis. An impostor plane through that axis does so for every
+    // pixel.
     const bool is_end_on = std::abs(dot(forward, part.main_axis)) > 0.98F;
-    seen.stand_in = {centre, normalize(is_end_on ? forward : flattened(forward, part.main_axis))};
-    seen.thickness = greatest(part.corners, [&](vec3 point) { return std::abs(seen.stand_in.height_of(point)); });
-    seen.trapezium = trapezium_of(part, eye);
-    return seen;
+    virtual_view.impostor = {centre, normalize(is_end_on ? forward : project_onto_plane(forward, part.main_axis))};
+    virtual_view.thickness =
+        max_over(part.corners, [&](vec3 point) { return std::abs(virtual_view.impostor.height_of(point)); });
+    virtual_view.trapezium = trapezium_of(part, eye);
+    return virtual_view;
 }
 
 }  // namespace
@@ -131,11 +134,11 @@ vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float index) {
     return anchor - refract(normalize(anchor - eye), normal, 1 / index) * (index * distance(eye, anchor));
 }
 
-vec3 entry_toward(vec3 eye, vec3 target, const Plane& plane, float index) {
+vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float index) {
     constexpr int float_digits = 24;
     vec3 near = eye - plane.normal * plane.height_of(eye);
     vec3 far = target - plane.normal * plane.height_of(target);
-    const auto sine = [&](vec3 ray) { return length(flattened(ray, plane.normal)) / length(ray); };
+    const auto sine = [&](vec3 ray) { return length(project_onto_plane(ray, plane.normal)) / length(ray); };
     for (int halving = 0; halving < float_digits; ++halving) {
         const vec3 middle = (near + far) / 2.0F;
         (sine(middle - eye) < index * sine(target - middle) ? near : far) = middle;

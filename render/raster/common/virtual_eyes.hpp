@@ -1,6 +1,6 @@
 #pragma once
-// Cords 2007, sections 2.1 to 2.3: each obstacle is drawn from a virtual eye, and rays that the surface has bent look
-// it up in that picture.
+// Cords 2007, sections 2.1 to 2.3: each obstacle is drawn from a virtual eye, and rays that the surface has reflected
+// or refracted look it up in that image.
 
 #include "render/scene/frame.hpp"
 
@@ -16,24 +16,24 @@ struct Plane {
 /// Eq. 1.
 vec3 reflected_eye(vec3 eye, const Plane& plane);
 
-/// Eq. 2, for the ray that enters the plane at `anchor`. It stands `index` times further off than the paper's, which is
-/// where neighbouring rays really meet.
+/// Eq. 2, for the ray that enters the plane at `anchor`. It is `index` times further away than the paper's, which is
+/// where neighbouring refracted rays converge.
 vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float index);
 
 /// Where the ray from `eye` enters the plane so as to reach `target` below it.
-vec3 entry_toward(vec3 eye, vec3 target, const Plane& plane, float index);
+vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float index);
 
-/// The parts of one or more obstacles that lie on one side of the surface, and how they are seen.
+/// The parts of one or more obstacles on one side of the surface, and the camera that sees them.
 struct VirtualView {
     std::vector<size_t> bodies;
     bool is_below = true;
     Plane surface;               ///< fitted to the liquid around them; its point is the middle of their waterline
     float waterline_radius = 0;  ///< 0 if they do not pierce it
     View view;                   ///< one pixel wide
-    Plane stand_in;              ///< rays take the picture where they cross this, which corrects its scale
-    float thickness = 0;         ///< how far the parts reach to either side of that
+    Plane impostor;              ///< rays sample the image where they cross this plane
+    float thickness = 0;         ///< how far the parts extend to either side of it
 
-    /// Figure 8. The picture is used from `rear` toward the eye, within a width that grows by `spread`.
+    /// Figure 8. The image applies from `rear` toward the eye, within a half width that grows by `spread`.
     struct Trapezium {
         vec3 rear;
         vec3 forward;

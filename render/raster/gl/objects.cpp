@@ -8,12 +8,12 @@
 namespace decant::gl {
 namespace {
 
-Name make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
-    Name texture(glGenTextures, glDeleteTextures);
+Handle make_texture(GLenum format, ivec2 size, const vec3* texels, GLint wrap) {
+    Handle texture(glGenTextures, glDeleteTextures);
     glActiveTexture(GL_TEXTURE0);  // a unit that no program reads
     glBindTexture(GL_TEXTURE_2D, texture);
     if (format == GL_RGBA8 && texels == nullptr) {
-        // Mesa's software driver stretches in fixed point only between pictures in the window's own order of bytes.
+        // Mesa's software driver uses its fast fixed-point blit only between textures in the window's byte order.
         glTexImage2D(GL_TEXTURE_2D, 0, GL_RGBA, size.x, size.y, 0, GL_BGRA, GL_UNSIGNED_BYTE, nullptr);
     } else {
         glTexImage2D(GL_TEXTURE_2D, 0, static_cast<GLint>(format), size.x, size.y, 0,
@@ -44,7 +44,7 @@ void check_errors() {
     if (error != GL_NO_ERROR) throw std::runtime_error(fmt::format("OpenGL error {:#x} on {}", error, driver_name()));
 }
 
-Image read_picture(GLuint framebuffer, ivec2 size) {
+Image read_pixels(GLuint framebuffer, ivec2 size) {
     Image image{size, std::vector<glm::u8vec3>(static_cast<size_t>(size.x) * size.y)};
     glBindFramebuffer(GL_READ_FRAMEBUFFER, framebuffer);
     glPixelStorei(GL_PACK_ALIGNMENT, 1);
@@ -54,19 +54,19 @@ Image read_picture(GLuint framebuffer, ivec2 size) {
     return image;
 }
 
-Name upload_map(const Texture& texture) {
+Handle upload_environment_map(const Texture& texture) {
     return make_texture(GL_RGB9_E5, texture.size, texture.texels.data(), GL_CLAMP_TO_EDGE);
 }
 
-Name upload_tile(Texture texture) {
+Handle upload_tile(Texture texture) {
     for (vec3& texel : texture.texels) texel = sqrt(texel);
-    Name tile = make_texture(GL_RGBA8, texture.size, texture.texels.data(), GL_REPEAT);
+    Handle tile = make_texture(GL_RGBA8, texture.size, texture.texels.data(), GL_REPEAT);
     glGenerateMipmap(GL_TEXTURE_2D);
     glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
     return tile;
 }
 
-void read_vector_pairs() {
+void enable_two_vec3_attributes() {
     for (const GLuint attribute : {0, 1}) {
         glEnableVertexAttribArray(attribute);
         // NOLINTNEXTLINE(performance-no-int-to-ptr): OpenGL takes the offset as a pointer
@@ -75,26 +75,26 @@ void read_vector_pairs() {
     }
 }
 
-void VectorList::upload(const std::vector<glm::vec4>& vectors) {
-    GLint most = 0;
-    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &most);
-    if (std::ssize(vectors) > most) {
+void BufferTexture::upload(const std::vector<glm::vec4>& vectors) {
+    GLint max_texels = 0;
+    glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &max_texels);
+    if (std::ssize(vectors) > max_texels) {
         throw std::runtime_error(
             fmt::format("the scene's models take {} vectors to draw, and {} has room for {}; decimate them, or use "
                         "--renderer raytrace",
-                        vectors.size(), driver_name(), most));
+                        vectors.size(), driver_name(), max_texels));
     }
     gl::upload(GL_TEXTURE_BUFFER, buffer_, vectors);
     glBindTexture(GL_TEXTURE_BUFFER, texture_);
     glTexBuffer(GL_TEXTURE_BUFFER, GL_RGBA32F, buffer_);
 }
 
-FloatMap::FloatMap(GLint wrap, bool has_mipmaps)
+FloatTexture::FloatTexture(GLint wrap, bool has_mipmaps)
     : texture_(make_texture(GL_R32F, ivec2(1), nullptr, wrap)), has_mipmaps_(has_mipmaps) {
     if (has_mipmaps) glTexParameteri(GL_TEXTURE_2D, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
 }
 
-void FloatMap::upload(ivec2 size, const void* texels, size_t texel_bytes) {
+void FloatTexture::upload(ivec2 size, const void* texels, size_t texel_bytes) {
     const size_t channels = texel_bytes / sizeof(float);
     const GLint storage = channels == 1 ? GL_R32F : (channels == 2 ? GL_RG32F : GL_RGBA32F);
     const GLenum layout = channels == 1 ? GL_RED : (channels == 2 ? GL_RG : GL_RGBA);
@@ -104,7 +104,7 @@ void FloatMap::upload(ivec2 size, const void* texels, size_t texel_bytes) {
     if (has_mipmaps_) glGenerateMipmap(GL_TEXTURE_2D);
 }
 
-void Target::allocate(ivec2 size) {
+void RenderTarget::allocate(ivec2 size) {
     size_ = size;
     textures_.clear();
     for (const GLenum format : formats_) {
@@ -119,7 +119,7 @@ void Target::allocate(ivec2 size) {
     }
 }
 
-void Target::begin(ivec2 size) {
+void RenderTarget::begin(ivec2 size) {
     const int written = static_cast<int>(formats_.size()) - (formats_.back() == GL_DEPTH_COMPONENT16 ? 1 : 0);
     glBindFramebuffer(GL_FRAMEBUFFER, framebuffer_);
     if (size != size_) allocate(size);

@@ -21,19 +21,19 @@ bool driver_is_software();
 /// Throws if any call since the last check has failed.
 void check_errors();
 
-Image read_picture(GLuint framebuffer, ivec2 size);
+Image read_pixels(GLuint framebuffer, ivec2 size);
 
-/// How many objects the classes below hold, to show leaks.
+/// The number of live OpenGL objects, for leak tests.
 inline long live_objects = 0;
 
-class Name {
+class Handle {
 public:
-    Name(PFNGLGENBUFFERSPROC create, PFNGLDELETEBUFFERSPROC destroy) : destroy_(destroy) {
+    Handle(PFNGLGENBUFFERSPROC create, PFNGLDELETEBUFFERSPROC destroy) : destroy_(destroy) {
         create(1, &name_);
         ++live_objects;
     }
-    Name(Name&& other) noexcept : destroy_(other.destroy_), name_(std::exchange(other.name_, 0)) {}
-    ~Name() {
+    Handle(Handle&& other) noexcept : destroy_(other.destroy_), name_(std::exchange(other.name_, 0)) {}
+    ~Handle() {
         destroy_(1, &name_);
         live_objects -= name_ != 0 ? 1 : 0;
     }
@@ -45,13 +45,13 @@ private:
     GLuint name_ = 0;
 };
 
-inline Name make_buffer() { return {glGenBuffers, glDeleteBuffers}; }
-inline Name make_vertex_array() { return {glGenVertexArrays, glDeleteVertexArrays}; }
+inline Handle make_buffer() { return {glGenBuffers, glDeleteBuffers}; }
+inline Handle make_vertex_array() { return {glGenVertexArrays, glDeleteVertexArrays}; }
 
-/// For a map that is clamped at its edges, in a format with any brightness.
-Name upload_map(const Texture& texture);
-/// For a tile that repeats, with mipmaps. It holds the roots of the colours, which suit 8 bits.
-Name upload_tile(Texture texture);
+/// A high-dynamic-range texture that is clamped at its edges.
+Handle upload_environment_map(const Texture& texture);
+/// A repeating texture with mipmaps. Stores sqrt(colour), so that 8 bits do not band in the dark.
+Handle upload_tile(Texture texture);
 
 template <class Items>
 void upload(GLenum binding, GLuint buffer, const Items& items) {
@@ -59,25 +59,25 @@ void upload(GLenum binding, GLuint buffer, const Items& items) {
     glBufferData(binding, static_cast<GLsizeiptr>(items.size() * sizeof(items[0])), items.data(), GL_STREAM_DRAW);
 }
 
-/// Has the bound vertex array read two vec3 for each vertex from the bound buffer.
-void read_vector_pairs();
+/// Sets the bound vertex array to read two interleaved vec3 attributes from the bound buffer.
+void enable_two_vec3_attributes();
 
 /// Vectors that a shader reads as a samplerBuffer.
-class VectorList {
+class BufferTexture {
 public:
-    /// Throws if the driver has no room for so many.
+    /// Throws if they exceed the driver's limit.
     void upload(const std::vector<glm::vec4>& vectors);
     [[nodiscard]] GLuint texture() const { return texture_; }
 
 private:
-    Name buffer_ = make_buffer();
-    Name texture_{glGenTextures, glDeleteTextures};
+    Handle buffer_ = make_buffer();
+    Handle texture_{glGenTextures, glDeleteTextures};
 };
 
 /// A texture of one, two or four floats to a texel, which may change in every frame.
-class FloatMap {
+class FloatTexture {
 public:
-    explicit FloatMap(GLint wrap = GL_CLAMP_TO_EDGE, bool has_mipmaps = false);
+    explicit FloatTexture(GLint wrap = GL_CLAMP_TO_EDGE, bool has_mipmaps = false);
 
     template <class Texel>
     void upload(ivec2 size, const std::vector<Texel>& texels) {
@@ -88,16 +88,16 @@ public:
 private:
     void upload(ivec2 size, const void* texels, size_t texel_bytes);
 
-    Name texture_;
+    Handle texture_;
     bool has_mipmaps_;
 };
 
 /// A framebuffer with one texture for each format. A depth buffer, if there is one, comes last.
-class Target {
+class RenderTarget {
 public:
-    explicit Target(std::vector<GLenum> formats) : formats_(std::move(formats)) {}
+    explicit RenderTarget(std::vector<GLenum> formats) : formats_(std::move(formats)) {}
 
-    /// Draws go here from now on. A new size discards what the textures held.
+    /// Binds it for drawing. A new size discards the textures' contents.
     void begin(ivec2 size);
 
     [[nodiscard]] GLuint framebuffer() const { return framebuffer_; }
@@ -108,19 +108,19 @@ private:
     void allocate(ivec2 size);
 
     std::vector<GLenum> formats_;
-    Name framebuffer_{glGenFramebuffers, glDeleteFramebuffers};
-    std::vector<Name> textures_;
+    Handle framebuffer_{glGenFramebuffers, glDeleteFramebuffers};
+    std::vector<Handle> textures_;
     ivec2 size_{0};
 };
 
-/// Draws vertices that the shader makes from their numbers.
-class Procedural {
+/// Draws without attributes, for shaders that compute vertices from gl_VertexID.
+class EmptyVertexArray {
 public:
     void draw(GLenum primitive, int vertices) const {
-        glBindVertexArray(nothing_);
+        glBindVertexArray(handle_);
         glDrawArrays(primitive, 0, vertices);
     }
-    /// For screen.vert.glsl.
+    /// For fullscreen.vert.glsl.
     void fill_screen() const { draw(GL_TRIANGLES, 3); }
     /// With GL_ALWAYS a shader marks pixels by writing a depth. With GL_LESS the next one runs only where that is 1,
     /// and with GL_GREATER only where it is 0.
@@ -135,7 +135,7 @@ public:
     }
 
 private:
-    Name nothing_ = make_vertex_array();
+    Handle handle_ = make_vertex_array();
 };
 
 }  // namespace decant::gl

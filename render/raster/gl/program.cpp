@@ -38,9 +38,9 @@ void require_success(GLuint object, GLenum status, PFNGLGETSHADERIVPROC get, PFN
     throw std::runtime_error(fmt::format("{} refuses the shader {}: {}", driver_name(), file, log.data()));
 }
 
-/// Mesa's software driver reads a fragment shader's uniforms again for every pixel, at ten times the cost of a flat
-/// input. So this has the vertex shader read them, under their names with an underscore, and hand them on.
-void relay_uniforms(std::string& vertex, std::string& fragment) {
+/// Mesa's software driver reloads a fragment shader's uniforms for every pixel, at ten times the cost of a flat input.
+/// This rewrites them as vertex uniforms, with an underscore appended, that are passed on as flat varyings.
+void pass_uniforms_as_varyings(std::string& vertex, std::string& fragment) {
     constexpr std::string_view keyword = "\nuniform ";
     std::string declarations;
     std::string copies;
@@ -59,13 +59,13 @@ void relay_uniforms(std::string& vertex, std::string& fragment) {
     vertex.insert(vertex.find('{', main_at) + 1, copies).insert(main_at, declarations);
 }
 
-void attach(GLuint program, GLenum stage, std::string_view file, const std::string& source) {
+void attach(GLuint program, GLenum type, std::string_view file, const std::string& source) {
     const char* text = source.c_str();
-    const GLuint shader = glCreateShader(stage);
+    const GLuint shader = glCreateShader(type);
     glShaderSource(shader, 1, &text, nullptr);
     glCompileShader(shader);
     glAttachShader(program, shader);
-    glDeleteShader(shader);  // it lives on while it is attached
+    glDeleteShader(shader);  // OpenGL keeps it while it is attached
     require_success(shader, GL_COMPILE_STATUS, glGetShaderiv, glGetShaderInfoLog, file);
 }
 
@@ -75,7 +75,7 @@ Program::Program(std::string_view vertex_file, std::string_view fragment_file, s
     std::string vertex = expand(vertex_file, defines);
     std::string fragment = expand(fragment_file, defines);
     if (vertex_file == "render/raster/gl/fullscreen.vert.glsl" && driver_is_software())
-        relay_uniforms(vertex, fragment);
+        pass_uniforms_as_varyings(vertex, fragment);
     attach(program_, GL_VERTEX_SHADER, vertex_file, vertex);
     attach(program_, GL_FRAGMENT_SHADER, fragment_file, fragment);
     glLinkProgram(program_);
@@ -90,7 +90,7 @@ GLint Program::location(const char* name) const {
 
 void Program::use() {
     glUseProgram(program_);
-    next_unit_ = 1;  // samplers that are never set stay at 0, which must not have another kind as well
+    next_unit_ = 1;  // unit 0 is left to unset samplers, since a unit cannot have two sampler types
 }
 
 void Program::set_texture(const char* name, GLuint texture, GLenum kind) {

@@ -7,7 +7,7 @@
 
 namespace decant::gl {
 
-/// A program from two of the files in render/shaders, whose #include lines it expands.
+/// A program from two embedded shader files, named by their paths in the source. It expands their #include lines.
 class Program {
 public:
     Program(std::string_view vertex_file, std::string_view fragment_file, std::string_view defines = "");
@@ -18,7 +18,7 @@ public:
     Program(const Program&) = delete;
     Program& operator=(const Program&) = delete;
 
-    /// Call it before set(). Textures take their units afresh from here.
+    /// Call it before set(). It resets the assignment of texture units.
     void use();
 
     void set(const char* name, int value) const { glUniform1i(location(name), value); }

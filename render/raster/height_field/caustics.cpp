@@ -6,27 +6,34 @@
 namespace decant {
 namespace {
 
-class Sunbeam {
+/// As a fraction of the sun. It keeps the ratio finite for a sun below the horizon.
+constexpr float min_flat_power = 1e-6F;
+
+class RefractedSun {
 public:
-    Sunbeam(vec3 toward_sun, float index)
+    RefractedSun(vec3 toward_sun, float index)
         : toward_sun_(toward_sun), index_(index), flat_drift_(drift(vec2(0))), flat_power_(1) {
-        flat_power_ = greater(power(vec2(0)), 1e-6F);
+        flat_power_ = max(power(vec2(0)), min_flat_power);
     }
 
-    /// How much further aside than under flat water it goes, for each metre down.
+    /// The horizontal offset from the ray under flat water, per metre of depth.
     [[nodiscard]] vec2 deviation(vec2 slope) const { return drift(slope) - flat_drift_; }
     [[nodiscard]] vec2 flat_drift() const { return flat_drift_; }
 
-    /// What enters through a piece of the surface, as a share of what would if it were flat.
+    /// The power that enters through a piece of the surface, relative to flat water.
     [[nodiscard]] float power(vec2 slope) const {
-        const float facing = greater(dot(at_height(-slope, 1), toward_sun_), 0);
-        return facing * (1 - fresnel(facing * inverse_sqrt(1 + dot(slope, slope)) + 1e-6F, 1 / index_)) / flat_power_;
+        const float facing = max(dot(at_height(-slope, 1), toward_sun_), 0);
+        // It keeps Fresnel's equations finite on a slope that faces away from the sun.
+        constexpr float min_cosine = 1e-6F;
+        return facing *
+               (1 - fresnel_dielectric(facing * inverse_sqrt(1 + dot(slope, slope)) + min_cosine, 1 / index_)) /
+               flat_power_;
     }
 
 private:
     [[nodiscard]] vec2 drift(vec2 slope) const {
         const vec3 bent = refract(-toward_sun_, normalize(at_height(-slope, 1)), 1 / index_);
-        return plan_of(bent) / greater(-bent.y, 0.2F);
+        return xz_of(bent) / max(-bent.y, 0.2F);
     }
 
     vec3 toward_sun_;
@@ -35,7 +42,7 @@ private:
     float flat_power_;
 };
 
-/// The depth at which the usual curvature of the waves brings light to a focus.
+/// The depth at which the waves' RMS curvature focuses light.
 float focal_depth(const WaterField& field, float index) {
     double sum = 0;
     for (int k = 0; k < field.sea_side * field.sea_side; k += 7) {
@@ -46,10 +53,12 @@ float focal_depth(const WaterField& field, float index) {
         sum += 7 * squared(slope(1, 0).x - slope(0, 0).x + slope(0, 1).y - slope(0, 0).y);
     }
     const auto curvature = static_cast<float>(std::sqrt(sum / static_cast<double>(field.sea.size()))) / field.sea_cell;
-    return 0.7F / (curvature * (1 - 1 / index) + 1e-9F);
+    // It keeps the focal depth of a flat sea finite.
+    constexpr float min_power_per_m = 1e-9F;
+    return 0.7F / (curvature * (1 - 1 / index) + min_power_per_m);
 }
 
-/// Shares a beam's unit of light evenly over a rectangle of texels.
+/// Splats a beam's power evenly over a rectangle of texels.
 void spread_beam(CausticMap& map, vec2 low, vec2 high, float light) {
     const vec2 half = clamp(abs(high - low) / 2.0F, 0.3F, 4.0F);
     const vec2 from = (low + high) / 2.0F - half;
@@ -57,24 +66,24 @@ void spread_beam(CausticMap& map, vec2 low, vec2 high, float light) {
     light /= 4 * half.x * half.y;
     const ivec2 first = floor(from);
     for (int z = first.y; static_cast<float>(z) < to.y; ++z) {
-        const float row = light * (lesser(static_cast<float>(z + 1), to.y) - greater(static_cast<float>(z), from.y));
+        const float row = light * (min(static_cast<float>(z + 1), to.y) - max(static_cast<float>(z), from.y));
         for (int x = first.x; static_cast<float>(x) < to.x; ++x) {
             map.light[index_in_tile({x, z}, map.size.x)] +=
-                row * (lesser(static_cast<float>(x + 1), to.x) - greater(static_cast<float>(x), from.x));
+                row * (min(static_cast<float>(x + 1), to.x) - max(static_cast<float>(x), from.x));
         }
     }
 }
 
-/// Neighbours trade light, the less the more they differ, so that none is lost and bright lines stay sharp.
+/// An edge-preserving filter in flux form, so that it conserves light and keeps bright lines sharp.
 void filter_bilaterally(CausticMap& map, int axis) {
-    const std::vector<float> rough = map.light;
+    const std::vector<float> unfiltered = map.light;
     const int stride = axis == 0 ? 1 : map.size.x;
     for (int z = 0; z < map.size.y - axis; ++z) {
         for (int k = z * map.size.x; k < (z + 1) * map.size.x - (1 - axis); ++k) {
-            const float step = rough[k + stride] - rough[k];
-            const float trade = 0.25F * step / (1 + step * step);
-            map.light[k] += trade;
-            map.light[k + stride] -= trade;
+            const float step = unfiltered[k + stride] - unfiltered[k];
+            const float flux = 0.25F * step / (1 + step * step);
+            map.light[k] += flux;
+            map.light[k + stride] -= flux;
         }
     }
 }
@@ -82,10 +91,10 @@ void filter_bilaterally(CausticMap& map, int axis) {
 }  // namespace
 
 CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, float deepest, int detail) {
-    const Sunbeam sun(toward_sun, index);
+    const RefractedSun sun(toward_sun, index);
     const int side = field.sea_side;
     CausticMap map{ivec2(side * detail), std::vector<float>(squared(side * detail)),
-                   lesser(focal_depth(field, index), deepest)};
+                   min(focal_depth(field, index), deepest)};
     std::vector<vec2> shifts(field.sea.size());
     run_chunks(side, [&](int z) {
         for (int k = z * side; k < (z + 1) * side; ++k)
@@ -104,13 +113,13 @@ CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, 
 }
 
 CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float index, int detail) {
-    const Sunbeam sun(toward_sun, index);
+    const RefractedSun sun(toward_sun, index);
     const WaterView water = field.view();
     const ColumnGrid texels{field.grid.corner, field.grid.cell / static_cast<float>(detail), field.grid.size * detail};
     const auto ground_at = [&](vec2 point) {
         return water.beds[field.grid.index_of(field.grid.node_near(point))].ground;
     };
-    std::vector<vec3> photons(texels.count());  // the place in texels, and the power
+    std::vector<vec3> photons(texels.count());  // texel coordinates, and the power
     run_chunks(texels.size.y, [&](int z) {
         for (int x = 0; x < texels.size.x; ++x) {
             const vec2 entry = texels.centre_of({x, z});
@@ -120,16 +129,16 @@ CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float index
             const SurfacePoint surface = water.at(entry);
             const vec2 deviation = sun.deviation(surface.slope);
             float depth = surface.height - ground_at(entry);
-            depth = greater(surface.height - ground_at(entry + (sun.flat_drift() + deviation) * depth), 0);
-            photon = {texels.place_of(entry + deviation * depth), sun.power(surface.slope)};
+            depth = max(surface.height - ground_at(entry + (sun.flat_drift() + deviation) * depth), 0);
+            photon = {texels.coords_of(entry + deviation * depth), sun.power(surface.slope)};
         }
     });
     CausticMap map{texels.size, std::vector<float>(texels.count())};
     for (const vec3 photon : photons) {
         const ivec2 low = floor(vec2(photon));
         for (const ivec2 texel : {low, low + ivec2(1, 0), low + ivec2(0, 1), low + 1}) {
-            const vec2 shares = 1.0F - abs(vec2(photon) - vec2(texel));
-            map.light[texels.index_of(texel)] += photon.z * shares.x * shares.y;
+            const vec2 fractions = 1.0F - abs(vec2(photon) - vec2(texel));
+            map.light[texels.index_of(texel)] += photon.z * fractions.x * fractions.y;
         }
     }
     for (int pass = 0; pass < 2 * detail; ++pass) filter_bilaterally(map, pass % 2);

@@ -1,6 +1,6 @@
 #pragma once
-// Sunlight under a height field. Each texel holds the light that arrives where flat water would have sent the light
-// that enters at that texel, as a share of that.
+// The irradiance of the sun under a height field, relative to flat water. A point on the ground is indexed by where its
+// light would have entered flat water.
 
 #include "sim/waves/water_field.hpp"
 
@@ -9,7 +9,7 @@ namespace decant {
 struct CausticMap {
     ivec2 size{1};
     std::vector<float> light{1};
-    float depth = 0;  ///< of beams: where they were caught
+    float depth = 0;  ///< at which beams were intersected
 };
 
 /// Jensen and Goliáš, section 3.5: each cell of the ocean's tile sends a beam down to where the waves focus, or to

@@ -5,4 +5,4 @@
 
 out float distance_m;
 
-void main() { distance_m = meet_ground(pixel_ray(), never, 48 * DETAIL, 2); }
+void main() { distance_m = intersect_ground(pixel_ray(), no_hit, 48 * DETAIL, 2); }

@@ -9,71 +9,73 @@
 namespace decant {
 namespace {
 
-class HeightPainting final : public Painting {
+class HeightFieldPipeline final : public Pipeline {
 public:
-    HeightPainting(const Stage& stage, Quality quality)
-        : stage_(stage),
-          maps_(stage, quality.height_detail > 1 ? 2 : 1),
-          defines_(fmt::format("{}{}#define DETAIL {}\n", stage.defines(), maps_.defines(), quality.height_detail)) {
-        // Over an ocean with no floor, they would light only what floats.
+    HeightFieldPipeline(const GpuScene& gpu_scene, Quality quality)
+        : gpu_scene_(gpu_scene),
+          maps_(gpu_scene, quality.height_detail > 1 ? 2 : 1),
+          defines_(
+              fmt::format("{}{}#define DETAIL {}\n", gpu_scene.defines(), maps_.defines(), quality.height_detail)) {
+        // In an ocean with no floor, caustics would light only what floats.
         const auto is_floor = [](const Body& body) {
             return body.shape.type == ShapeType::plane || body.shape.type == ShapeType::terrain;
         };
-        shows_caustics_ = quality.height_detail > 1 || std::ranges::any_of(stage.scene().bodies, is_floor);
+        shows_caustics_ = quality.height_detail > 1 || std::ranges::any_of(gpu_scene.scene().bodies, is_floor);
     }
 
-    const gl::Target& draw(const Frame& frame, Rays rays) override {
-        const View view = frame.view.scaled(rays.per_pixel_side);
+    const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) override {
+        const View view = frame.view.scaled(sampling.samples_per_axis);
         const std::shared_ptr<const WaterField>& field = frame.liquid.water;
         const vec3 eye = view.eye.origin;
-        const bool was_submerged = std::exchange(is_submerged_, field && eye.y < field->view().at(plan_of(eye)).height);
+        const bool was_submerged = std::exchange(is_submerged_, field && eye.y < field->view().at(xz_of(eye)).height);
         if (field && (field != uploaded_ || was_submerged != is_submerged_))
-            run_pass("water maps", [&] { maps_.upload(*(uploaded_ = field), is_submerged_ || shows_caustics_); });
+            run_pass("height maps", [&] { maps_.upload(*(uploaded_ = field), is_submerged_ || shows_caustics_); });
         has_water_ = field != nullptr;
         if (view != view_) {
             view_ = view;
-            run_pass("ground sight",
-                     [&] { fill(ground_sight_, "render/raster/height_field/ground_depth.frag.glsl", GL_ALWAYS); });
+            run_pass("ground depth",
+                     [&] { fill(ground_depth_, "render/raster/height_field/ground_depth.frag.glsl", GL_ALWAYS); });
         }
-        run_pass("sight", [&] { fill(sight_, "render/raster/height_field/visibility.frag.glsl", GL_ALWAYS); });
+        run_pass("visibility",
+                 [&] { fill(visibility_, "render/raster/height_field/visibility.frag.glsl", GL_ALWAYS); });
         if (is_submerged_) {
-            run_pass("submerged",
-                     [&] { fill(picture_, "render/raster/height_field/underwater.frag.glsl", GL_ALWAYS); });
-            return picture_;
+            run_pass("submerged", [&] { fill(image_, "render/raster/height_field/underwater.frag.glsl", GL_ALWAYS); });
+            return image_;
         }
-        // The first marks each pixel with a depth, so that each of the long shaders runs only where it is needed.
-        run_pass("sky", [&] { fill(picture_, "render/raster/height_field/sky.frag.glsl", GL_ALWAYS); });
-        run_pass("dry", [&] { fill(picture_, "render/raster/height_field/solids.frag.glsl", GL_GREATER); });
-        run_pass("wet", [&] { fill(picture_, "render/raster/height_field/water.frag.glsl", GL_LESS); });
-        return picture_;
+        // The sky pass classifies each pixel in the depth buffer, so that each expensive shader runs only where it is
+        // needed.
+        run_pass("sky", [&] { fill(image_, "render/raster/height_field/sky.frag.glsl", GL_ALWAYS); });
+        run_pass("solids", [&] { fill(image_, "render/raster/height_field/solids.frag.glsl", GL_GREATER); });
+        run_pass("water", [&] { fill(image_, "render/raster/height_field/water.frag.glsl", GL_LESS); });
+        return image_;
     }
 
-    [[nodiscard]] GLuint distances() const override { return sight_.texture(0); }
+    [[nodiscard]] GLuint distances() const override { return visibility_.texture(0); }
 
 private:
-    void fill(gl::Target& target, std::string_view shader, GLenum depth_test) {
+    void fill(gl::RenderTarget& target, std::string_view shader, GLenum depth_test) {
         gl::Program& program =
             programs_.try_emplace(shader, "render/raster/gl/fullscreen.vert.glsl", shader, defines_).first->second;
         target.begin(view_.size);
         program.use();
-        stage_.bind(program);
+        gpu_scene_.bind(program);
         maps_.bind(program);
         bind_view(program, view_);
         program.set("eye_side", is_submerged_ ? -1.0F : 1.0F);
-        if (!has_water_) program.set("water_range", vec2(1e30F, -1e30F));
-        if (&target == &sight_) program.set_texture("ground_sight", ground_sight_.texture(0));
-        if (&target == &picture_) program.set_texture("sight", sight_.texture(0));
-        shapes_.fill_screen_where(depth_test);
+        if (!has_water_) program.set("water_range", vec2(huge, -huge));
+        if (&target == &visibility_) program.set_texture("ground_depth", ground_depth_.texture(0));
+        if (&target == &image_) program.set_texture("visibility", visibility_.texture(0));
+        vertex_array_.fill_screen_where(depth_test);
     }
 
-    const Stage& stage_;
-    WaterMaps maps_;
+    const GpuScene& gpu_scene_;
+    HeightMaps maps_;
     std::string defines_;
     std::map<std::string_view, gl::Program> programs_;  ///< compiled when they are first needed
-    gl::Procedural shapes_;
-    gl::Target ground_sight_{{GL_R32F}};
-    gl::Target sight_{{GL_RGBA32F}};
-    gl::Target picture_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    gl::EmptyVertexArray vertex_array_;
+    gl::RenderTarget ground_depth_{{GL_R32F}};
+    gl::RenderTarget visibility_{{GL_RGBA32F}};
+    gl::RenderTarget image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
     std::shared_ptr<const WaterField> uploaded_;
     View view_{Camera(), ivec2(0)};
     bool is_submerged_ = false;
@@ -83,8 +85,8 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Painting> make_height_painting(const Stage& stage, Quality quality) {
-    return std::make_unique<HeightPainting>(stage, quality);
+std::unique_ptr<Pipeline> make_height_field_pipeline(const GpuScene& gpu_scene, Quality quality) {
+    return std::make_unique<HeightFieldPipeline>(gpu_scene, quality);
 }
 
 }  // namespace decant

@@ -8,17 +8,17 @@
 namespace decant {
 namespace {
 
-/// Red is where foam shows first as it thickens; green and blue are the slopes of small ripples.
-vec3 lace_at(vec2 place) {
-    const vec2 warped = place + 1.0F + 0.03F * vec2(fractal_noise(place, 9, 2), fractal_noise(place + 0.5F, 9, 2));
+/// Red is the threshold pattern of foam. Green and blue are the slopes of small ripples.
+vec3 foam_pattern_at(vec2 uv) {
+    const vec2 warped = uv + 1.0F + 0.03F * vec2(fractal_noise(uv, 9, 2), fractal_noise(uv + 0.5F, 9, 2));
     const auto net = [&](int cells) {
         const vec3 cell = cell_noise(warped, cells);
         return 1 - glm::smoothstep(0.0F, 0.55F, cell.y - cell.x);
     };
-    const auto bumps = [&](float x, float z) { return fractal_noise(place + vec2(x, z) / 256.0F, 14, 2); };
-    const vec3 values(0.08F + 0.33F * net(9) + 0.27F * net(23) + 0.3F * (fractal_noise(place, 5, 5) + 0.5F),
+    const auto bumps = [&](float x, float z) { return fractal_noise(uv + vec2(x, z) / 256.0F, 14, 2); };
+    const vec3 values(0.08F + 0.33F * net(9) + 0.27F * net(23) + 0.3F * (fractal_noise(uv, 5, 5) + 0.5F),
                       0.5F + 4 * (bumps(1, 0) - bumps(0, 0)), 0.5F + 4 * (bumps(0, 1) - bumps(0, 0)));
-    return squared(clamp(values, 0.0F, 1.0F));  // a tile holds roots
+    return squared(clamp(values, 0.0F, 1.0F));  // upload_tile() takes the square root
 }
 
 /// The scale and offset that give a grid's texture coordinates.
@@ -31,14 +31,15 @@ float flow_period(const Scene& scene) { return 6 * std::sqrt(scene.liquid.spacin
 
 }  // namespace
 
-WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
-    : stage_(stage),
+HeightMaps::HeightMaps(const GpuScene& gpu_scene, int caustic_detail)
+    : gpu_scene_(gpu_scene),
       caustic_detail_(caustic_detail),
-      caustics_(stage.scene().waves->ocean ? GL_REPEAT : GL_CLAMP_TO_EDGE, stage.scene().waves->ocean.has_value()),
-      lace_(gl::upload_tile(Texture::painted(ivec2(256), lace_at))),
-      sky_(gl::upload_map(stage.lighting().fill)) {
-    const Scene& scene = stage.scene();
-    const Land& land = stage.land();
+      caustics_(gpu_scene.scene().waves->ocean ? GL_REPEAT : GL_CLAMP_TO_EDGE,
+                gpu_scene.scene().waves->ocean.has_value()),
+      foam_pattern_(gl::upload_tile(Texture::generate(ivec2(256), foam_pattern_at))),
+      sky_(gl::upload_environment_map(gpu_scene.lighting().fill)) {
+    const Scene& scene = gpu_scene.scene();
+    const TerrainMaps& land = gpu_scene.land();
     const ColumnGrid columns = columns_of(scene);
     const Ocean ocean = scene.waves->ocean.value_or(Ocean());
     const auto define = [&](std::string_view name, const auto& value) {
@@ -62,38 +63,38 @@ WaterMaps::WaterMaps(const Stage& stage, int caustic_detail)
     define_float("SEA_CELL", ocean.tile / static_cast<float>(ocean.resolution));
     define_float("FLOW_PERIOD", flow_period(scene));
     define_float("BREEZE", saturate(length(ocean.wind) * ocean.swell / std::sqrt(-scene.gravity.y * ocean.tile / 100)));
-    glm::vec4 ground(0);  // least and greatest height, and steepest slope
+    glm::vec4 ground(0);  // minimum and maximum height, and maximum slope
     if (land.exists()) {
-        const std::vector<glm::vec4> slopes = land.slopes_and_light(stage.toward_light());
+        const std::vector<glm::vec4> slopes = land.slopes_and_light(gpu_scene.toward_light());
         ground = {std::ranges::min(land.heights) - land.grid.cell, std::ranges::max(land.heights), 0, 0};
-        for (const glm::vec4 node : slopes) ground.z = greater(ground.z, length(vec2(node)));
+        for (const glm::vec4 node : slopes) ground.z = max(ground.z, length(vec2(node)));
         ground_heights_.upload(land.grid.size, land.heights);
         ground_slopes_.upload(land.grid.size, slopes);
     }
     define("GROUND_LIMITS", as_glsl(ground));
 }
 
-void WaterMaps::upload(const WaterField& field, bool needs_caustics) {
-    const Scene& scene = stage_.scene();
+void HeightMaps::upload(const WaterField& field, bool needs_caustics) {
+    const Scene& scene = gpu_scene_.scene();
     const float index = scene.liquid.refractive_index;
     upload_columns(field);
     if (field.sea_side > 0) upload_sea(field);
     flow_phase_ = static_cast<float>(glm::fract(field.time / flow_period(scene)));
     if (!needs_caustics) return caustics_.upload(ivec2(1), CausticMap().light);
     const CausticMap caustics =
-        field.sea_side > 0 ? beam_caustics(field, stage_.toward_light(), index, scene.waves->depth, caustic_detail_)
-                           : photon_caustics(field, stage_.toward_light(), index, caustic_detail_);
+        field.sea_side > 0 ? beam_caustics(field, gpu_scene_.toward_light(), index, scene.waves->depth, caustic_detail_)
+                           : photon_caustics(field, gpu_scene_.toward_light(), index, caustic_detail_);
     caustics_.upload(caustics.size, caustics.light);
     caustic_depth_ = caustics.depth;
 }
 
-/// The B-spline at its nodes, between which the textures' filter is close to it.
-void WaterMaps::upload_columns(const WaterField& field) {
+/// Evaluates the B-spline at its nodes. Bilinear filtering approximates it between them.
+void HeightMaps::upload_columns(const WaterField& field) {
     const ColumnGrid map = bordered(field.grid);
     std::vector<vec2> heights(map.count(), {field.level, 1});
     std::vector<glm::vec4> slopes(map.count(), {0, 0, 0, 1});
     std::vector<vec2> flow(map.count());
-    height_range_ = field.sea_side > 0 ? vec2(field.level) : vec2(1e30F, -1e30F);
+    height_range_ = field.sea_side > 0 ? vec2(field.level) : vec2(huge, -huge);
     const int border = field.sea_side > 0 ? 1 : 0;
     for (int z = border; z < map.size.y - border; ++z) {
         for (int x = border; x < map.size.x - border; ++x) {
@@ -107,21 +108,21 @@ void WaterMaps::upload_columns(const WaterField& field) {
             const int index = field.grid.index_of({x - 1, z - 1});
             const Column& column = field.columns[index];
             const Bed& bed = (*field.beds)[index];
-            heights[z * map.size.x + x] = {middle.x, bed.sea_share};
+            heights[z * map.size.x + x] = {middle.x, bed.ocean_weight};
             slopes[z * map.size.x + x] = {vec2(middle.y, (row(1).x - row(-1).x) / 2) / map.cell, column.foam,
-                                          bed.sea_share};
+                                          bed.ocean_weight};
             flow[z * map.size.x + x] = column.velocity;
             if (column.height > bed.height)
-                height_range_ = {lesser(height_range_.x, middle.x), greater(height_range_.y, middle.x)};
+                height_range_ = {min(height_range_.x, middle.x), max(height_range_.y, middle.x)};
         }
     }
     height_range_ += vec2(-0.5F, 0.05F) * map.cell;
     column_heights_.upload(map.size, heights);
     column_slopes_.upload(map.size, slopes);
-    if (stage_.scene().waves->flow == Flow::river) column_flow_.upload(map.size, flow);
+    if (gpu_scene_.scene().waves->flow == Flow::river) column_flow_.upload(map.size, flow);
 }
 
-void WaterMaps::upload_sea(const WaterField& field) {
+void HeightMaps::upload_sea(const WaterField& field) {
     std::vector<float> heights(field.sea.size());
     std::vector<glm::vec4> slopes(field.sea.size());
     vec2 range(0);
@@ -129,7 +130,7 @@ void WaterMaps::upload_sea(const WaterField& field) {
         const SeaNode& node = field.sea[k];
         heights[k] = node.height;
         slopes[k] = {node.slope, node.foam, dot(node.slope, node.slope)};
-        range = {lesser(range.x, node.height), greater(range.y, node.height)};
+        range = {min(range.x, node.height), max(range.y, node.height)};
     }
     height_range_ += range;
     sea_deviation_ = field.sea_deviation;
@@ -138,7 +139,7 @@ void WaterMaps::upload_sea(const WaterField& field) {
     eddy_slopes_.upload(ivec2(eddy_side), field.eddy_slopes);
 }
 
-void WaterMaps::bind(gl::Program& program) const {
+void HeightMaps::bind(gl::Program& program) const {
     program.set("water_range", height_range_);
     program.set("sea_deviation", sea_deviation_);
     program.set("caustic_depth", caustic_depth_);
@@ -152,7 +153,7 @@ void WaterMaps::bind(gl::Program& program) const {
     program.set_texture("sea_slopes", sea_slopes_.texture());
     program.set_texture("eddy_slopes", eddy_slopes_.texture());
     program.set_texture("caustics", caustics_.texture());
-    program.set_texture("lace", lace_);
+    program.set_texture("foam_pattern", foam_pattern_);
     program.set_texture("sky_map", sky_);
 }
 

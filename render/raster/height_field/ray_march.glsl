@@ -1,8 +1,8 @@
-// Where rays meet the height fields of water and ground (Baboud and Décoret, section 3.2).
+// Ray marching of the height fields of water and ground (Baboud and Décoret, section 3.2).
 #include "render/raster/common/bodies.glsl"
 #include "render/raster/common/camera.glsl"
 
-// WaterMaps defines these. The values here only let glslangValidator see all of the code.
+// HeightMaps defines these. The values here only let glslangValidator see all of the code.
 #ifndef HAS_SEA
 #define HAS_SEA 1
 #define HAS_GROUND 1
@@ -25,75 +25,85 @@
 #define DETAIL 1
 #endif
 
-uniform sampler2D column_heights;  // the height, and the share of the ocean's waves
+uniform sampler2D column_heights;  // the height, and the weight of the ocean's waves
 uniform sampler2D sea_heights;
 uniform sampler2D ground_heights;
-uniform vec2 water_range;  // the least and greatest height
+uniform vec2 water_range;  // the minimum and maximum height
 uniform float eye_side;    // 1 above the water, and -1 under it
 
-// What Hit.body is, if it is no body.
-const int nothing = -1, the_ground = -2, the_water = -3, the_waters_side = -4;
+// Metres of height per metre of ray. It bounds the step of a ray that runs parallel to the height field.
+const float min_closing_rate = 1e-3;
+// A ray that starts inside the ground hits it at this distance, since a hit at 0 would be discarded.
+const float min_distance_m = 1e-9;
 
-vec2 place_in(vec4 map, vec2 point) { return point * map.xy + map.zw; }
-vec2 place_in_sea(vec2 point) { return (point + 0.5 * SEA_CELL) / TILE; }
-vec3 along(Ray ray, float distance) { return ray.origin + ray.direction * distance; }
+// Values of Hit.body that are not bodies.
+const int hit_nothing = -1, hit_ground = -2, hit_water = -3, hit_water_side = -4;
+
+vec2 map_uv(vec4 map, vec2 point) { return point * map.xy + map.zw; }
+vec2 sea_uv(vec2 point) { return (point + 0.5 * SEA_CELL) / TILE; }
+
 Ray pixel_ray() { return Ray(eye_origin, ray_through(gl_FragCoord.xy)); }
 
 float water_height(vec2 point) {
-    // Beside an open ocean's waves, ripples are too low to be worth the time of a quick picture.
+    // At draft quality, ripples on the open ocean are skipped, since they are far lower than its waves.
     const bool is_open = DETAIL == 1 && HAS_SEA != 0 && HAS_FLOW == 0 && HAS_GROUND == 0;
-    vec2 column = is_open ? vec2(LEVEL, 1) : textureLod(column_heights, place_in(COLUMN_MAP, point), 0.0).rg;
-    return HAS_SEA != 0 ? column.r + column.g * textureLod(sea_heights, place_in_sea(point), 0.0).r : column.r;
+    vec2 column = is_open ? vec2(LEVEL, 1) : textureLod(column_heights, map_uv(COLUMN_MAP, point), 0.0).rg;
+    return HAS_SEA != 0 ? column.r + column.g * textureLod(sea_heights, sea_uv(point), 0.0).r : column.r;
 }
 
-vec2 span_between(float origin, float direction, float low, float high) {
-    return slab_span(origin - 0.5 * (low + high), direction, 0.5 * (high - low));
+vec2 range_interval(float origin, float direction, float low, float high) {
+    return slab_interval(origin - 0.5 * (low + high), direction, 0.5 * (high - low));
 }
 
-vec2 span_over(Ray ray, vec4 box) {
-    return overlap(span_between(ray.origin.x, ray.direction.x, box.x, box.z), span_between(ray.origin.z, ray.direction.z, box.y, box.w));
+vec2 footprint_interval(Ray ray, vec4 box) {
+    return overlap(range_interval(ray.origin.x, ray.direction.x, box.x, box.z),
+                   range_interval(ray.origin.z, ray.direction.z, box.y, box.w));
 }
 
-float gap_at(Ray ray, float distance, bool is_water) {
-    vec3 point = along(ray, distance);
-    return is_water ? eye_side * (point.y - water_height(point.xz)) : point.y - textureLod(ground_heights, place_in(GROUND_MAP, point.xz), 0.0).r;
+float height_above(Ray ray, float distance, bool is_water) {
+    vec3 point = point_at(ray, distance);
+    return is_water ? eye_side * (point.y - water_height(point.xz))
+                    : point.y - textureLod(ground_heights, map_uv(GROUND_MAP, point.xz), 0.0).r;
 }
 
-// Walks in strides that the steepest slope makes safe, but long enough to reach the span's end, and then closes in.
-float march(Ray ray, vec2 span, bool is_water, float steepest, int strides, int refinements) {
-    float closing = max(steepest * length(ray.direction.xz) - (is_water ? eye_side : 1.0) * ray.direction.y, 1e-3);
-    vec2 before = vec2(span.x, gap_at(ray, span.x, is_water));
+// Marches in steps that are safe for the maximum slope, but long enough to reach the interval's end. Then it refines
+// the hit by regula falsi.
+float march(Ray ray, vec2 interval, bool is_water, float max_slope, int steps, int refinements) {
+    float closing_rate =
+        max(max_slope * length(ray.direction.xz) - (is_water ? eye_side : 1.0) * ray.direction.y, min_closing_rate);
+    vec2 before = vec2(interval.x, height_above(ray, interval.x, is_water));
     vec2 after = before;
-    for (float left = float(strides); left > 0.0 && after.y > 0.0 && after.x < span.y; left -= 1.0) {
+    for (float steps_left = float(steps); steps_left > 0.0 && after.y > 0.0 && after.x < interval.y;
+         steps_left -= 1.0) {
         before = after;
-        after.x = min(before.x + max(before.y / closing, (span.y - before.x) * inversesqrt(left) / left), span.y);
-        after.y = gap_at(ray, after.x, is_water);
+        after.x =
+            min(before.x + max(before.y / closing_rate, (interval.y - before.x) * inversesqrt(steps_left) / steps_left),
+                interval.y);
+        after.y = height_above(ray, after.x, is_water);
     }
-    bool is_met = span.x < span.y && after.y <= 0.0;
-    float distance = mix(before.x, after.x, max(before.y, 0.0) / (before.y - after.y + 1e-20));
-    for (int round = 0; round < refinements; ++round) {
-        vec2 middle = vec2(distance, gap_at(ray, distance, is_water));
+    bool is_hit = interval.x < interval.y && after.y <= 0.0;
+    float distance = mix(before.x, after.x, max(before.y, 0.0) / (before.y - after.y + division_epsilon));
+    for (int iteration = 0; iteration < refinements; ++iteration) {
+        vec2 middle = vec2(distance, height_above(ray, distance, is_water));
         before = middle.y > 0.0 ? middle : before;
         after = middle.y > 0.0 ? after : middle;
-        distance = mix(before.x, after.x, max(before.y, 0.0) / (before.y - after.y + 1e-20));
+        distance = mix(before.x, after.x, max(before.y, 0.0) / (before.y - after.y + division_epsilon));
     }
-    return is_met ? distance : never;
+    return is_hit ? distance : no_hit;
 }
 
-float meet_ground(Ray ray, float reach, int strides, int refinements) {
-    if (HAS_GROUND == 0) return never;
-    vec2 span = overlap(span_over(ray, GROUND_BOX), span_between(ray.origin.y, ray.direction.y, GROUND_LIMITS.x, GROUND_LIMITS.y));
-    return march(ray, overlap(span, vec2(0, reach)), false, min(GROUND_LIMITS.z, 1.5), strides, refinements);
+float intersect_ground(Ray ray, float max_t, int steps, int refinements) {
+    if (HAS_GROUND == 0) return no_hit;
+    vec2 interval = overlap(footprint_interval(ray, GROUND_BOX),
+                            range_interval(ray.origin.y, ray.direction.y, GROUND_LIMITS.x, GROUND_LIMITS.y));
+    return march(ray, overlap(interval, vec2(0, max_t)), false, min(GROUND_LIMITS.z, 1.5), steps, refinements);
 }
 
-Hit meet_opaque(Ray ray) {
-    Hit hit = meet_bodies(ray, false, no_side, -1);
-    EACH_PLANE(MEET_PLANE)
-    return hit;
-}
+Hit intersect_opaque(Ray ray) { return intersect_scene(ray, false, no_side); }
 
-Hit meet_solids(Ray ray, float reach, int strides, int refinements) {
-    Hit hit = meet_opaque(ray);
-    offer(hit, true, max(meet_ground(ray, min(hit.distance, reach), strides, refinements), 1e-9), the_ground, vec2(0));
+Hit intersect_solids(Ray ray, float max_t, int steps, int refinements) {
+    Hit hit = intersect_opaque(ray);
+    keep_nearest(hit, true, max(intersect_ground(ray, min(hit.distance, max_t), steps, refinements), min_distance_m),
+                 hit_ground, vec2(0));
     return hit;
 }

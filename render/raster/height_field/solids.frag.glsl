@@ -7,8 +7,9 @@ out vec4 colour;
 
 void main() {
     Ray ray = pixel_ray();
-    Hit hit = first_hit();
-    vec3 light = solid_light(ray, hit, hit.distance, false, 0.0, true);
-    if (PLANES_END > MODELS_END && hit.body >= MODELS_END) light = mix(light, backdrop(ray.direction), haze_at(along(ray, hit.distance)));
-    colour = vec4(to_srgb(light), 1);
+    Hit hit = primary_hit();
+    vec3 light = shade_solid(ray, hit, hit.distance, false, 0.0, true);
+    if (PLANES_END > MODELS_END && hit.body >= MODELS_END)
+        light = mix(light, backdrop(ray.direction), haze_at(point_at(ray, hit.distance)));
+    colour = vec4(to_display(light), 1);
 }

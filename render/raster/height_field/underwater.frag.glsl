@@ -6,46 +6,48 @@
 
 out vec4 colour;
 
-// Godrays (Jensen and Goliáš, section 3.6; Fleck, section 4.3): slices of the caustics along the ray weigh the sunlight
-// that is scattered toward the eye.
-float sunshine_along(Ray ray, float length_m) {
+// Godrays (Jensen and Goliáš, section 3.6; Fleck, section 4.3): slices of the caustics along the ray weigh the
+// sunlight that is scattered toward the eye.
+float godrays(Ray ray, float length_m) {
     const int slices = 10 * DETAIL - 5;
-    float stride = min(length_m, 0.15 * sight_limit_m()) / float(slices);
+    float stride = min(length_m, 0.15 * visibility_range_m()) / float(slices);
     float jitter = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
     float excess = 0.0;
     for (int slice = 0; HAS_SEA != 0 && slice < slices; ++slice) {
-        vec3 point = along(ray, stride * (float(slice) + jitter));
+        vec3 point = point_at(ray, stride * (float(slice) + jitter));
         float depth = max(LEVEL - point.y, 0.0);
-        excess += beam_excess(entry_for(point, depth), depth, 0.3 * stride) * (1.0 - float(slice) / float(slices));
+        excess +=
+            caustic_excess(sun_entry_point(point, depth), depth, 0.3 * stride) * (1.0 - float(slice) / float(slices));
     }
-    // Water scatters mostly forward. Slices too coarse for the beams average them out, which the gain makes up for.
+    // Water scatters mostly forward. Coarse slices average the beams out, and the gain compensates for that.
     const float gain = 7.0;
-    float forward = 0.5 + 0.5 * dot(ray.direction, toward_sunken_sun());
+    float forward = 0.5 + 0.5 * dot(ray.direction, toward_refracted_sun());
     return (0.4 + 3.0 * forward * forward * forward * forward) * max(1.0 + gain * excess / float(slices), 0.0);
 }
 
 void main() {
     Ray ray = pixel_ray();
-    Hit first = first_hit();
-    bool is_surface = first.body == the_water;
-    vec3 point = along(ray, first.distance);
-    Skin skin = skin_at(point.xz, footprint_at(first.distance, ray.direction.y));
-    vec3 normal = skin_normal(skin, ray.direction);
+    Hit first = primary_hit();
+    bool is_surface = first.body == hit_water;
+    vec3 point = point_at(ray, first.distance);
+    WaterSurface surface = water_surface_at(point.xz, footprint_at(first.distance, ray.direction.y));
+    vec3 normal = water_normal(surface, ray.direction);
 
     Ray last = is_surface ? Ray(point, reflect(ray.direction, normal)) : ray;
     Hit hit = first;
-    if (is_surface) hit = meet_solids(last, sight_limit_m(), 3 * DETAIL, DETAIL - 1);
+    if (is_surface) hit = intersect_solids(last, visibility_range_m(), 3 * DETAIL, DETAIL - 1);
     float surface_height = HAS_SEA != 0 ? LEVEL : water_height(eye_origin.xz);
     float length_m;
-    vec3 light = submerged_light(last, hit, is_surface ? first.distance : 0.0, surface_height, length_m);
+    vec3 light = shade_submerged(last, hit, is_surface ? first.distance : 0.0, surface_height, length_m);
     if (is_surface) {
-        vec3 bent = refract(ray.direction, normal, liquid_index);
-        float reflectance = bent == vec3(0) ? 1.0 : fresnel(-dot(normal, ray.direction), liquid_index);
-        vec3 above = sky(bent) + key_light * (8.0 * pow(max(dot(bent, toward_light), 0.0), 60.0));
-        light = mix(above * (liquid_index * liquid_index), through_water(light, 0.0, -last.direction.y, length_m, 1.0), reflectance);
-        light = mix(light, 0.5 * foam_light(-normal), skin.foam);
+        DielectricScattering scattering = scatter_dielectric(ray.direction, normal, liquid_ior);
+        vec3 above = sky(scattering.refracted) +
+                     key_light * (8.0 * pow(max(dot(scattering.refracted, toward_light), 0.0), 60.0));
+        light = mix(above * (liquid_ior * liquid_ior), apply_water_volume(light, 0.0, -last.direction.y, length_m, 1.0),
+                    scattering.reflectance);
+        light = mix(light, 0.5 * foam_radiance(-normal), surface.foam);
         length_m = first.distance;
     }
     float depth = max(surface_height - eye_origin.y, 0.0);
-    colour = vec4(to_srgb(through_water(light, depth, -ray.direction.y, length_m, sunshine_along(ray, length_m))), 1);
+    colour = vec4(to_display(apply_water_volume(light, depth, -ray.direction.y, length_m, godrays(ray, length_m))), 1);
 }

@@ -4,50 +4,50 @@
 namespace decant {
 namespace {
 
-class MeshPainting final : public Painting {
+class MeshPipeline final : public Pipeline {
 public:
-    MeshPainting(const Stage& stage, Quality quality)
-        : stage_(stage),
-          light_(stage, quality.light_map_side, quality.traces_reflection),
-          obstacles_(stage, quality.obstacle_tile_side),
-          picture_(stage) {}
+    MeshPipeline(const GpuScene& gpu_scene, Quality quality)
+        : gpu_scene_(gpu_scene),
+          light_(gpu_scene, quality.light_map_side, quality.traces_reflection),
+          virtual_eyes_(gpu_scene, quality.obstacle_tile_side),
+          image_(gpu_scene) {}
 
-    const gl::Target& draw(const Frame& frame, Rays rays) override {
-        const View view = frame.view.scaled(rays.per_pixel_side * (rays.interlace ? 2.0F : 1.0F));
-        if (rays.interlace && !weave_) weave_.emplace();
-        const Field field = rays.interlace ? weave_->next_field(view) : Field{};
+    const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) override {
+        const View view = frame.view.scaled(sampling.samples_per_axis * (sampling.interlace ? 2.0F : 1.0F));
+        if (sampling.interlace && !interlace_) interlace_.emplace();
+        const Field field = sampling.interlace ? interlace_->next_field(view) : Field{};
         run_pass("upload", [&] { liquid_.upload(frame); });
-        // Shadows are soft, and can serve two fields.
-        light_is_new_ = !rays.interlace || !light_is_new_;
+        // Shadows are soft, so one light map serves two fields.
+        light_is_new_ = !sampling.interlace || !light_is_new_;
         if (light_is_new_) {
-            run_pass("light", [&] { light_.draw(stage_, frame, liquid_, light_layers_); });
+            run_pass("light map", [&] { light_.draw(gpu_scene_, frame, liquid_, light_layers_); });
         }
-        run_pass("virtual views", [&] { obstacles_.draw(stage_, light_); });
-        run_pass("liquid layers", [&] { camera_layers_.draw(liquid_, view); });
-        const PicturePass::Sources sources{stage_, camera_layers_, light_, obstacles_};
-        run_pass("opaque", [&] { picture_.draw_opaque(sources, field); });
-        run_pass("clear", [&] { picture_.draw_clear(sources, field); });
-        if (!rays.interlace) return picture_.target();
-        run_pass("weave", [&] { weave_->draw(picture_.target()); });
-        return weave_->target();
+        run_pass("virtual views", [&] { virtual_eyes_.draw(gpu_scene_, light_); });
+        run_pass("depth layers", [&] { camera_layers_.draw(liquid_, view); });
+        const CameraPass::Inputs inputs{gpu_scene_, camera_layers_, light_, virtual_eyes_};
+        run_pass("opaque", [&] { image_.draw_opaque(inputs, field); });
+        run_pass("transmission", [&] { image_.draw_transmission(inputs, field); });
+        if (!sampling.interlace) return image_.target();
+        run_pass("interlace", [&] { interlace_->draw(image_.target()); });
+        return interlace_->target();
     }
 
 private:
-    const Stage& stage_;
+    const GpuScene& gpu_scene_;
     LiquidGeometry liquid_;
-    LayersPass light_layers_;
-    LayersPass camera_layers_;
-    LightPass light_;
-    ObstaclePass obstacles_;
-    PicturePass picture_;
-    std::optional<WeavePass> weave_;
+    DepthLayersPass light_layers_;
+    DepthLayersPass camera_layers_;
+    LightMapPass light_;
+    VirtualEyePass virtual_eyes_;
+    CameraPass image_;
+    std::optional<InterlacePass> interlace_;
     bool light_is_new_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Painting> make_mesh_painting(const Stage& stage, Quality quality) {
-    return std::make_unique<MeshPainting>(stage, quality);
+std::unique_ptr<Pipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality) {
+    return std::make_unique<MeshPipeline>(gpu_scene, quality);
 }
 
 }  // namespace decant

@@ -1,50 +1,65 @@
-// The light that leaves opaque surfaces.
+// The radiance that leaves opaque surfaces.
 #include "render/raster/mesh/transport.glsl"
 #include "render/raster/mesh/light_map/light_view.glsl"
 #include "render/raster/common/albedo.glsl"
 #include "render/raster/common/display.glsl"
 
-uniform sampler2D light_map;       // rgb: photons; a: light that went straight
-uniform sampler2D shadow_moments;  // xy: of the first opaque depth; zw: of the photons' depths, times their light
+uniform sampler2D light_map;       // rgb: photons; a: direct light
+uniform sampler2D shadow_moments;  // xy: of the first opaque depth; zw: of the photons' depths, weighted by their power
 
-// The share of the key light that reaches a point: above 1 in a caustic.
-vec3 light_at(vec3 point) {
-    vec3 place = project_to_light(point);
-    if (any(greaterThan(abs(place.xy - 0.5), vec2(0.499)))) return vec3(1);
-    vec4 moments = textureLod(shadow_moments, place.xy, 0.0);
-    float variance = max(moments.y - moments.x * moments.x, 2e-5);
-    float behind = max(min(place.z, 1.0) - moments.x, 0.0);
+// In the light's depth, which runs from 0 to 1. A lower variance gives shadow acne, and a higher one leaks light.
+const float min_shadow_variance = 2e-5;
+// In the same depth. Photons light a surface this close to where they landed, which covers the slope across a texel.
+const float photon_depth_tolerance = 0.012;
+// It keeps a normalisation finite where there is no light at all.
+const float min_power = 1e-6;
+// It bounds a pixel's footprint on a surface that is seen edge on.
+const float min_footprint_cosine = 1e-4;
+
+// The fraction of the key light that reaches a point. It is above 1 in a caustic.
+vec3 key_light_visibility(vec3 point) {
+    const float max_offset = 0.499;  // from the map's centre, which leaves out the clamped edge
+    vec3 coords = project_to_light(point);
+    if (any(greaterThan(abs(coords.xy - 0.5), vec2(max_offset)))) return vec3(1);
+    vec4 moments = textureLod(shadow_moments, coords.xy, 0.0);
+    float variance = max(moments.y - moments.x * moments.x, min_shadow_variance);
+    float behind = max(min(coords.z, 1.0) - moments.x, 0.0);
     float unshadowed = variance / (variance + behind * behind);  // Chebyshev's bound
 
-    // Photons light only the surface that they landed on, and not what is before or behind it.
-    vec4 light = textureLod(light_map, place.xy, 0.0);
-    vec2 landed = moments.zw / (dot(light.rgb, vec3(1)) + 1e-6);
-    float spread = 0.012 + 1.5 * sqrt(max(landed.y - landed.x * landed.x, 0.0));
-    float is_theirs = 1.0 - smoothstep(spread, 2.0 * spread, abs(place.z - landed.x));
-    return light.a * smoothstep(0.4, 1.0, unshadowed) + light.rgb * is_theirs;
+    // Photons light only the surface that they landed on, and not those in front of it or behind it.
+    vec4 light = textureLod(light_map, coords.xy, 0.0);
+    vec2 photon_moments = moments.zw / (dot(light.rgb, vec3(1)) + min_power);
+    float spread =
+        photon_depth_tolerance + 1.5 * sqrt(max(photon_moments.y - photon_moments.x * photon_moments.x, 0.0));
+    float photon_weight = 1.0 - smoothstep(spread, 2.0 * spread, abs(coords.z - photon_moments.x));
+    return light.a * smoothstep(0.4, 1.0, unshadowed) + light.rgb * photon_weight;
 }
 
-vec3 surface_light(Path path, Hit hit, vec3 normal) {
+vec3 shade_surface(Path path, Hit hit, vec3 normal) {
     Body body = body_at(hit.body);
     Ray ray = path.ray;
-    vec3 point = ray.origin + ray.direction * hit.distance;
+    vec3 point = point_at(ray, hit.distance);
     float cosine = abs(dot(normal, ray.direction));
-    vec3 albedo = albedo_of(body, point, path.length_m / (focal_pixels * sqrt(cosine + 1e-4)));
-    // Light from all round has come through about as much liquid as the ray has.
-    vec3 fill = ambient(normal) * (path.medium == in_liquid ? path.weight / max(path.weight.b, max(path.weight.g, path.weight.r + 1e-6)) : vec3(1));
-    vec3 lit = albedo * (fill + key_light * light_at(point) * max(dot(normal, toward_light), 0.0));
-    // Light under the surface is spread over n² more directions above it, and what the surface turns back is used again.
-    float escaping = 1.0 / (liquid_index * liquid_index);
-    if (path.medium == in_liquid) lit *= (eye_is_submerged ? 1.0 : escaping) / (1.0 - 0.5 * albedo * (1.0 - escaping));
-    if (USES(glossy) && body.look.w == glossy) {
-        lit = mix(lit, glance(Ray(point, reflect(ray.direction, normal))), fresnel(cosine, index_of(path.medium) / glass_index));
+    vec3 albedo = albedo_of(body, point, path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine)));
+    // Ambient light has crossed about as much liquid as the path, so it takes the path's hue.
+    vec3 hue = path.throughput / max(path.throughput.b, max(path.throughput.g, path.throughput.r + min_power));
+    vec3 fill = ambient(normal) * (path.medium == in_liquid ? hue : vec3(1));
+    vec3 radiance = albedo * (fill + key_light * key_light_visibility(point) * max(dot(normal, toward_light), 0.0));
+    // Radiance falls by n² as it leaves the liquid. Light that the surface reflects back down is scattered again.
+    float escaping = 1.0 / (liquid_ior * liquid_ior);
+    if (path.medium == in_liquid)
+        radiance *= (eye_is_submerged ? 1.0 : escaping) / (1.0 - 0.5 * albedo * (1.0 - escaping));
+    if (USES(material_glossy) && body.material == material_glossy) {
+        radiance = mix(radiance, environment_radiance(Ray(point, reflect(ray.direction, normal))),
+                       glossy_reflectance(cosine, ior_of(path.medium)));
     }
-    if (hit.body >= MODELS_END) lit = mix(lit, backdrop(ray.direction), haze_at(point));
-    return body.look.w == unlit ? body.look.rgb : lit;
+    if (hit.body >= MODELS_END) radiance = mix(radiance, backdrop(ray.direction), haze_at(point));
+    return body.material == material_unlit ? body.colour : radiance;
 }
 
-// The light that comes back along a path, but for its strongest reflection.
-vec3 shade(Ending ending) {
-    vec3 far = ending.hit.body < 0 ? glance(ending.path.ray) : surface_light(ending.path, ending.hit, ending.normal);
-    return ending.gathered + ending.path.weight * far;
+// The radiance along a traced path, without its strongest reflection.
+vec3 shade(TraceResult result) {
+    vec3 at_end = result.hit.body < 0 ? environment_radiance(result.path.ray)
+                                      : shade_surface(result.path, result.hit, result.normal);
+    return result.radiance + result.path.throughput * at_end;
 }

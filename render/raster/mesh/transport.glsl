@@ -1,190 +1,210 @@
-// A ray's way through air, glass and liquid. The camera and the light share it.
+// Traces a path through air, glass and liquid, for the camera and for photons.
 #include "render/raster/common/bodies.glsl"
-#include "render/raster/mesh/depth_layers/intersect_liquid.glsl"
 #include "render/raster/common/environment.glsl"
 #include "render/raster/common/liquid.glsl"
+#include "render/raster/mesh/depth_layers/intersect_liquid.glsl"
 #include "render/raster/mesh/virtual_eye/lookup.glsl"
 
 uniform vec3 up;
-uniform float index_spread;  // of blue over green, for each unit of index above 1
+uniform float dispersion;
+
+// The liquid's mesh follows a wall that it wets only to a fraction of a spacing. These are in spacings.
+// A wall is tested for wetness this far in front of it, and with this tolerance in depth.
+const float wetness_probe_offset = 0.4, wetness_probe_tolerance = 0.3;
+// Liquid this close before the outside of a glass has poked through its wall, and is ignored.
+const float mesh_overshoot = 0.4;
+// A gap this narrow between the liquid and a wall is no film of air, and is ignored.
+const float mesh_undershoot = 0.6;
+// A ray that leaves the liquid's surface starts this far off it, since the depth layers are sampled per pixel.
+const float liquid_ray_epsilon = 0.03;
+
+// A ray in air whose cosine with the surface's normal is above this has just been reflected, and cannot enter.
+const float max_entry_cosine = 0.12;
+// Above this the reflection counts as total, and the path follows it.
+const float total_reflectance = 0.99;
+// Where the surface's cosine with `up` is above this, it is the top of a pool, to which Cords' methods apply.
+const float min_top_cosine = 0.7;
 
 const int in_air = 0, in_liquid = 1, in_glass = 2;
-
-float index_shift = 0.0;
+// The colour channel whose refractive indices the path follows.
+int channel = 1;
 
 struct Path {
     Ray ray;
     int medium;
-    vec3 weight;    // the share of the light from ahead that arrives
+    vec3 throughput;
     float length_m;
-    int side;  // whose virtual views it sees in place of their obstacles, until it next meets something
+    int side;  // until its next hit, it looks up this side's obstacles in their virtual views
 };
 
 Path start_path(Ray ray, int medium, float length_m) { return Path(ray, medium, vec3(1), length_m, no_side); }
 
-struct Ending {
-    Path path;
+struct TraceResult {
+    Path path;  // its last segment
     Hit hit;
     vec3 normal;
-    vec3 gathered;    // by scattering, and by all reflections but the strongest
-    Path reflection;  // the strongest
+    vec3 radiance;    // from in-scattering, and from all reflections but the strongest
+    Path reflection;  // the strongest, which the caller may trace next
 };
 
-float index_of(int medium) {
-    float index = medium == in_air ? 1.0 : (medium == in_liquid ? liquid_index : glass_index);
-    return index + (index - 1.0) * index_shift;
+float ior_of(int medium) {
+    float ior = medium == in_air ? 1.0 : (medium == in_liquid ? liquid_ior : glass_ior);
+    return DISPERSES != 0 ? dispersed_ior(ior, dispersion, channel) : ior;
 }
 
-void glance_at(Body plane, Ray ray, inout float nearest, inout vec3 lit) {
-    vec3 normal = plane.axes[1].xyz;
-    float distance = max(dot(ray.origin - centre_of(plane), normal), 0.0) / -dot(ray.direction, normal);
-    bool is_met = dot(ray.direction, normal) < 0.0 && distance < nearest;
-    nearest = is_met ? distance : nearest;
-    lit = is_met ? plane.hollow.rgb : lit;
+void keep_nearest_plane(Body plane, Ray ray, inout float nearest, inout vec3 radiance) {
+    float distance = max(intersect_plane(ray, plane.centre, plane.axes[1]), 0.0);
+    radiance = distance < nearest ? plane.plane_radiance : radiance;
+    nearest = min(distance, nearest);
 }
 
-// What a ray would see if there were only planes, and those unshadowed.
-vec3 glance(Ray ray) {
-#define GLANCE_AT(k, body) glance_at(body, ray, nearest, lit);
-    float nearest = never;
-    vec3 lit = vec3(0);
-    EACH_PLANE(GLANCE_AT)
-    return mix(lit, surroundings(ray.direction), nearest == never ? 1.0 : haze_at(ray.origin + ray.direction * nearest));
+// A cheap estimate for secondary rays: the environment and the planes, without shadows or other bodies.
+vec3 environment_radiance(Ray ray) {
+#define TEST_ENVIRONMENT_PLANE(k, body) keep_nearest_plane(body, ray, nearest, radiance);
+    float nearest = no_hit;
+    vec3 radiance = vec3(0);
+    EACH_PLANE(TEST_ENVIRONMENT_PLANE)
+    return mix(radiance, surroundings(ray.direction), nearest == no_hit ? 1.0 : haze_at(point_at(ray, nearest)));
 }
 
-// Whether the view's own ray for a pixel meets liquid, glass or metal first.
-bool may_bend(vec2 pixel, Ray ray, Hit hit) {
+// Whether a pixel's primary ray first hits liquid, glass or metal.
+bool is_specular(vec2 pixel, Ray ray, Hit hit) {
+    const float far_m = 1e20;  // below no_hit, so that a miss is in front of an empty layer
     vec4 depths = layer_depths(vec3(pixel, 1));
-    float material = body_at(hit.body).look.w;
-    float hit_depth = dot(eye_origin - ray.origin - ray.direction * min(hit.distance, 1e20), eye_axes[2]);
+    float material = body_at(hit.body).material;
+    float hit_depth = dot(eye_origin - ray.origin - ray.direction * min(hit.distance, far_m), eye_axes[2]);
     return min(depths.x, depths.y) < hit_depth || eye_is_submerged ||
-           (hit.body >= 0 && (material == glass || material == metal));
+           (hit.body >= 0 && (material == material_glass || material == material_metal));
 }
 
-// Beer and Lambert. What a cloudy liquid scatters comes back as diffuse light.
-void attenuate(inout Ending ending, float distance, vec3 in_glass_per_m) {
-    if (SCATTERS != 0 && ending.path.medium == in_liquid) {
-        float kept = exp(-scattering_per_m * distance);
-        vec3 light = ambient(ending.normal) + key_light * max(0.2 + 0.65 * dot(ending.normal, toward_light), 0.1);
-        ending.gathered += ending.path.weight * (1.0 - kept) * cloud_albedo * light;
-        ending.path.weight *= kept;
+// Applies absorption and scattering along a segment. Scattered light returns as diffuse light from the last interface.
+void attenuate(inout TraceResult result, float distance, vec3 glass_absorption) {
+    if (SCATTERS != 0 && result.path.medium == in_liquid) {
+        float unscattered = exp(-scattering_per_m * distance);
+        vec3 light = ambient(result.normal) + key_light * max(0.2 + 0.65 * dot(result.normal, toward_light), 0.1);
+        result.radiance += result.path.throughput * (1.0 - unscattered) * scattering_albedo * light;
+        result.path.throughput *= unscattered;
     }
-    if (ending.path.medium != in_air) ending.path.weight *= exp(-(ending.path.medium == in_liquid ? absorption_per_m : in_glass_per_m) * distance);
+    if (result.path.medium != in_air)
+        result.path.throughput *=
+            transmittance(result.path.medium == in_liquid ? absorption_per_m : glass_absorption, distance);
 }
 
+// Photons and camera rays each have their own treatment of a pool's top, before and after it scatters them.
 #ifdef IS_PHOTON
-
 const int simple_photons = 1, reflected_photons = 2;
 uniform int photon_kind;
 uniform vec2 wave_range;
 
-// Cords' simple caustics (eq. 4): the surface's height and slope are carried down to the floor as brightness.
-void before_top(inout Path path, inout vec3 point, inout vec3 normal) {
+// Cords' simple caustics (eq. 4): the surface's height and slope are projected onto the floor as brightness.
+void before_top_scatters(inout Path path, inout vec3 point, inout vec3 normal) {
     if (photon_kind != simple_photons) return;
     float height = (dot(point, up) - wave_range.x) / (wave_range.y - wave_range.x);
-    path.weight *= 1.2 * height + 1.5 * abs(normal.x + normal.z) + 0.35;
+    path.throughput *= 1.2 * height + 1.5 * abs(normal.x + normal.z) + 0.35;
     normal = up;
 }
 
-void after_top(inout Path refracted, inout Path mirrored, vec3 point, vec3 normal) {}
-
+void after_top_scatters(inout Path refracted, inout Path reflected, vec3 point, vec3 normal) {}
 #else
-
-void before_top(inout Path path, inout vec3 point, inout vec3 normal) {
+void before_top_scatters(inout Path path, inout vec3 point, inout vec3 normal) {
     if (MAX_VIEWS > 0) blend_to_planes(point, normal);
 }
 
-void after_top(inout Path refracted, inout Path mirrored, vec3 point, vec3 normal) {
+void after_top_scatters(inout Path refracted, inout Path reflected, vec3 point, vec3 normal) {
     refracted.side = below_surface;
-    mirrored.side = above_surface;
+    reflected.side = above_surface;
     if (OFFSETS_ON_SCREEN == 0) return;
-    // The usual way in games: what the eye would see with no liquid, at a pixel shifted by the slope.
+    // Screen-space refraction, as in games: the view with no liquid, at a pixel offset by the slope.
     vec3 direction = ray_through(project(point).xy + ((normal - up) * eye_axes).xy * (0.1 * view_size.y));
     refracted.ray = Ray(eye_origin + direction * (distance(point, eye_origin) + 0.1 * spacing_m), direction);
 }
-
 #endif
 
-// Splits the path at an interface whose normal faces the ray.
-void cross_into(inout Ending ending, int medium, vec3 point, vec3 normal, float lift_m) {
-    Path path = ending.path;
-    bool is_top = path.medium == in_air && medium == in_liquid && dot(normal, up) > 0.7;
-    if (is_top) before_top(path, point, normal);
-    // A smoothed normal may face away from a grazing ray.
-    normal = normalize(normal - path.ray.direction * max(dot(normal, path.ray.direction) + 0.05, 0.0));
-    float ratio = index_of(path.medium) / index_of(medium);
-    float reflectance = fresnel(-dot(normal, path.ray.direction), ratio);
-    Path mirrored = Path(Ray(point + normal * lift_m, reflect(path.ray.direction, normal)), path.medium, path.weight * reflectance, path.length_m, no_side);
-    ending.normal = normal;
-    if (reflectance > 0.99) {
-        ending.path = mirrored;
+// Splits the path at an interface whose normal faces the ray. It goes on with the refraction into `medium`.
+void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3 normal, float offset_m) {
+    Path path = result.path;
+    bool is_top = path.medium == in_air && medium == in_liquid && dot(normal, up) > min_top_cosine;
+    if (is_top) before_top_scatters(path, point, normal);
+    normal = face_ray(normal, path.ray.direction, min_cosine_depth_layers);
+    DielectricScattering scattering =
+        scatter_dielectric(path.ray.direction, normal, ior_of(path.medium) / ior_of(medium));
+    Path reflected = Path(Ray(point + normal * offset_m, scattering.reflected), path.medium,
+                          path.throughput * scattering.reflectance, path.length_m, no_side);
+    result.normal = normal;
+    if (scattering.reflectance > total_reflectance) {
+        result.path = reflected;
         return;
     }
-    ending.path = Path(Ray(point - normal * lift_m, refract(path.ray.direction, normal, ratio)), medium, path.weight - mirrored.weight, path.length_m, no_side);
-    if (is_top) after_top(ending.path, mirrored, point, normal);
-    if (path.medium == in_air && mirrored.weight.g > ending.reflection.weight.g) {
-        Path weaker = ending.reflection;
-        ending.reflection = mirrored;
-        mirrored = weaker;
+    result.path = Path(Ray(point - normal * offset_m, scattering.refracted), medium,
+                       path.throughput - reflected.throughput, path.length_m, no_side);
+    if (is_top) after_top_scatters(result.path, reflected, point, normal);
+    if (path.medium == in_air && reflected.throughput.g > result.reflection.throughput.g) {
+        Path weaker = result.reflection;
+        result.reflection = reflected;
+        reflected = weaker;
     }
-    ending.gathered += mirrored.weight * glance(mirrored.ray);
+    result.radiance += reflected.throughput * environment_radiance(reflected.ray);
 }
 
-// Follows a path until it meets something opaque or leaves the scene. Metal reflects it on.
-Ending follow(Path path, int max_interfaces) {
-    Ending ending = Ending(path, Hit(never, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0, no_side));
+// Follows refractions and mirror reflections until the path hits a diffuse surface or leaves the scene.
+TraceResult trace(Path path, int max_interfaces) {
+    TraceResult result = TraceResult(path, Hit(no_hit, -1, vec2(0)), -path.ray.direction, vec3(0),
+                                     Path(path.ray, in_air, vec3(0), 0.0, no_side));
     for (int interfaces = 0; interfaces < max_interfaces; ++interfaces) {
-        Ray ray = ending.path.ray;
-        Hit hit = meet_everything(ray, ending.path.side);
-        vec3 point = ray.origin + ray.direction * hit.distance;
+        Ray ray = result.path.ray;
+        int medium = result.path.medium;
+        Hit hit = intersect_scene(ray, true, result.path.side);
+        vec3 point = point_at(ray, hit.distance);
         vec3 normal = normal_at(point, hit);
-        vec4 look = body_at(hit.body).look;
-        bool is_leaving = dot(normal, ray.direction) > 0.0;
+        Body body = body_at(hit.body);
+        bool is_back_face = dot(normal, ray.direction) > 0.0;
 
-        // One look at the wall ahead serves a ray that comes to it through liquid, and one that leaves it.
-        bool is_wet = hit.body >= 0 && is_in_liquid(point + normal * 0.4 * spacing_m, 0.3 * spacing_m);
-        float surface_m = distance_to_surface(ray.origin, ray.direction, ending.path.medium == in_air, ending.path.medium == in_liquid, hit.distance, is_wet);
-        // A mesh may poke a little through a thin wall.
-        if (ending.path.medium == in_air && surface_m > hit.distance - 0.4 * spacing_m && hit.facing.x <= 0.5 && look.w == glass) surface_m = never;
-        // Or it may stop a little short of the wall that it wets.
-        if (ending.path.medium == in_liquid && (hit.distance - surface_m) * -dot(normal, ray.direction) < 0.6 * spacing_m && hit.body >= 0) surface_m = never;
-        float entering = ending.path.medium == in_air ? 1.0 : -1.0;
-        vec3 surface_normal = entering * liquid_normal(ray.origin + ray.direction * surface_m, entering * 0.5 * spacing_m);
-        // A ray that has just been reflected is in front of the surface, but going away from it.
-        if (ending.path.medium == in_air && dot(surface_normal, ray.direction) > 0.12) surface_m = never;
-        float travelled = min(surface_m, hit.distance);
-        ending.path.length_m += travelled;
-        if (MAX_VIEWS > 0 && ending.path.side != no_side) {
-            float reach_m = travelled;
-            vec4 obstacle = look_up_obstacles(ray, ending.path.side, reach_m);
-            attenuate(ending, reach_m, look.rgb);
-            ending.gathered += ending.path.weight * obstacle.rgb;
-            ending.path.weight *= 1.0 - obstacle.a;
-            ending.path.side = no_side;
-            travelled -= reach_m;
+        // One test of the wall ahead serves both a ray that reaches it through liquid and one that leaves it.
+        bool is_wet = hit.body >= 0 && is_in_liquid(point + normal * wetness_probe_offset * spacing_m,
+                                                    wetness_probe_tolerance * spacing_m);
+        float surface_m = intersect_liquid(ray, medium == in_air, medium == in_liquid, hit.distance, is_wet);
+        if (medium == in_air && surface_m > hit.distance - mesh_overshoot * spacing_m && !is_in_cavity(hit) &&
+            body.material == material_glass)
+            surface_m = no_hit;
+        if (medium == in_liquid &&
+            (hit.distance - surface_m) * -dot(normal, ray.direction) < mesh_undershoot * spacing_m && hit.body >= 0)
+            surface_m = no_hit;
+        float entering = medium == in_air ? 1.0 : -1.0;
+        vec3 surface_normal = entering * liquid_normal(point_at(ray, surface_m), entering * 0.5 * spacing_m);
+        if (medium == in_air && dot(surface_normal, ray.direction) > max_entry_cosine) surface_m = no_hit;
+
+        float segment_m = min(surface_m, hit.distance);
+        result.path.length_m += segment_m;
+        if (MAX_VIEWS > 0 && result.path.side != no_side) {
+            float obstacle_m = segment_m;
+            vec4 obstacle = look_up_obstacles(ray, result.path.side, obstacle_m);
+            attenuate(result, obstacle_m, body.colour);
+            result.radiance += result.path.throughput * obstacle.rgb;
+            result.path.throughput *= 1.0 - obstacle.a;
+            result.path.side = no_side;
+            segment_m -= obstacle_m;
         }
-        attenuate(ending, travelled, look.rgb);
+        attenuate(result, segment_m, body.colour);
 
-        int next = ending.path.medium == in_air ? in_liquid : in_air;
-        float lift_m = 0.03 * spacing_m;
+        int next_medium = medium == in_air ? in_liquid : in_air;
+        float offset_m = liquid_ray_epsilon * spacing_m;
         if (surface_m < hit.distance) {
-            point = ray.origin + ray.direction * surface_m;
+            point = point_at(ray, surface_m);
             normal = surface_normal;
-        } else if (USES(metal) && hit.body >= 0 && look.w == metal) {
-            float grazing = pow(1.0 - abs(dot(normal, ray.direction)), 5.0);
-            ending.path.weight *= mix(look.rgb, vec3(1), grazing);
-            ending.path.ray = Ray(point + normal * skin_m, reflect(ray.direction, normal));
+        } else if (USES(material_metal) && hit.body >= 0 && body.material == material_metal) {
+            result.path.throughput *= metal_reflectance(abs(dot(normal, ray.direction)), body.colour);
+            result.path.ray = Ray(point + normal * ray_epsilon_m, reflect(ray.direction, normal));
             continue;
-        } else if (hit.body >= 0 && look.w == glass) {
-            next = is_leaving ? (is_wet ? in_liquid : in_air) : in_glass;
-            normal = is_leaving ? -normal : normal;
-            lift_m = skin_m;
+        } else if (hit.body >= 0 && body.material == material_glass) {
+            next_medium = is_back_face ? (is_wet ? in_liquid : in_air) : in_glass;
+            normal = is_back_face ? -normal : normal;
+            offset_m = ray_epsilon_m;
         } else {
-            ending.hit = hit;
-            ending.normal = is_leaving ? -normal : normal;
+            result.hit = hit;
+            result.normal = is_back_face ? -normal : normal;
             break;
         }
-        cross_into(ending, next, point, normal, lift_m);
+        scatter_at_interface(result, next_medium, point, normal, offset_m);
     }
-    return ending;
+    return result;
 }

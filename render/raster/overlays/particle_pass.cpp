@@ -4,19 +4,19 @@
 
 namespace decant {
 
-void BeadPass::draw(const Stage& stage, std::span<const Bead> beads, const View& view) {
+void ParticlePass::draw(const GpuScene& gpu_scene, std::span<const ParticleSprite> sprites, const View& view) {
     glBindVertexArray(array_);
-    gl::upload(GL_ARRAY_BUFFER, vertices_, beads);
-    gl::read_vector_pairs();
+    gl::upload(GL_ARRAY_BUFFER, vertices_, sprites);
+    gl::enable_two_vec3_attributes();
     program_.use();
-    stage.bind(program_);
+    gpu_scene.bind(program_);
     bind_view(program_, view);
     glDepthMask(GL_TRUE);
     glClear(GL_DEPTH_BUFFER_BIT);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LESS);
     glEnable(GL_PROGRAM_POINT_SIZE);
-    glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(beads.size()));
+    glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(sprites.size()));
     glDisable(GL_PROGRAM_POINT_SIZE);
     glDisable(GL_DEPTH_TEST);
 }

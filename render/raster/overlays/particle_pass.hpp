@@ -5,18 +5,18 @@
 namespace decant {
 
 /// Draws particles as coloured balls over the bound framebuffer, which has a depth buffer. Opaque bodies hide them.
-class BeadPass {
+class ParticlePass {
 public:
-    explicit BeadPass(const Stage& stage)
+    explicit ParticlePass(const GpuScene& gpu_scene)
         : program_("render/raster/overlays/particle.vert.glsl", "render/raster/overlays/particle.frag.glsl",
-                   stage.defines()) {}
+                   gpu_scene.defines()) {}
 
-    void draw(const Stage& stage, std::span<const Bead> beads, const View& view);
+    void draw(const GpuScene& gpu_scene, std::span<const ParticleSprite> sprites, const View& view);
 
 private:
     gl::Program program_;
-    gl::Name array_ = gl::make_vertex_array();
-    gl::Name vertices_ = gl::make_buffer();
+    gl::Handle array_ = gl::make_vertex_array();
+    gl::Handle vertices_ = gl::make_buffer();
 };
 
 }  // namespace decant

@@ -4,24 +4,25 @@
 
 namespace decant {
 
-void SpeckPass::draw(const Stage& stage, std::span<const Speck> specks, const View& view, GLuint distances) {
-    std::vector<vec3> vertices(2 * specks.size());
+void WhitewaterPass::draw(const GpuScene& gpu_scene, std::span<const WhitewaterParticle> whitewater, const View& view,
+                          GLuint distances) {
+    std::vector<vec3> vertices(2 * whitewater.size());
     vec3* next = vertices.data();
-    for (const Speck& speck : specks) {
-        *next++ = speck.position;
-        *next++ = {speck.radius(), static_cast<int>(speck.kind), 0};
+    for (const WhitewaterParticle& particle : whitewater) {
+        *next++ = particle.position;
+        *next++ = {particle.radius(), static_cast<int>(particle.kind), 0};
     }
     glBindVertexArray(array_);
     gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
-    gl::read_vector_pairs();
+    gl::enable_two_vec3_attributes();
     program_.use();
-    stage.bind(program_);
+    gpu_scene.bind(program_);
     bind_view(program_, view);
-    program_.set_texture("sight", distances);
+    program_.set_texture("visibility", distances);
     glEnable(GL_BLEND);
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
     glEnable(GL_PROGRAM_POINT_SIZE);
-    glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(specks.size()));
+    glDrawArrays(GL_POINTS, 0, static_cast<GLsizei>(whitewater.size()));
     glDisable(GL_PROGRAM_POINT_SIZE);
     glDisable(GL_BLEND);
 }

@@ -5,19 +5,20 @@
 namespace decant {
 
 /// Draws whitewater as sprites over the bound framebuffer.
-class SpeckPass {
+class WhitewaterPass {
 public:
-    explicit SpeckPass(const Stage& stage)
+    explicit WhitewaterPass(const GpuScene& gpu_scene)
         : program_("render/raster/overlays/whitewater.vert.glsl", "render/raster/overlays/whitewater.frag.glsl",
-                   stage.defines()) {}
+                   gpu_scene.defines()) {}
 
-    /// Whatever is nearer in `distances` hides them, or opaque bodies if that is 0.
-    void draw(const Stage& stage, std::span<const Speck> specks, const View& view, GLuint distances);
+    /// They are depth-tested against `distances`, or against the opaque bodies if that is 0.
+    void draw(const GpuScene& gpu_scene, std::span<const WhitewaterParticle> whitewater, const View& view,
+              GLuint distances);
 
 private:
     gl::Program program_;
-    gl::Name array_ = gl::make_vertex_array();
-    gl::Name vertices_ = gl::make_buffer();
+    gl::Handle array_ = gl::make_vertex_array();
+    gl::Handle vertices_ = gl::make_buffer();
 };
 
 }  // namespace decant

@@ -5,31 +5,31 @@
 
 namespace decant {
 
-/// Draws in two rounds, so that the long shader runs only where it is needed: first what is seen directly, then what is
-/// seen through glass and liquid or in metal. The picture is a field of the layers' view.
-class PicturePass {
+/// Draws in two passes, so that the expensive shader runs only where it is needed: first opaque surfaces, then what is
+/// seen through glass and liquid or in metal. The image is one interlaced field of the depth layers' view.
+class CameraPass {
 public:
-    struct Sources {
-        const Stage& stage;
-        const LayersPass& layers;
-        const LightPass& light;
-        const ObstaclePass& obstacles;
+    struct Inputs {
+        const GpuScene& gpu_scene;
+        const DepthLayersPass& layers;
+        const LightMapPass& light;
+        const VirtualEyePass& virtual_eyes;
     };
 
-    explicit PicturePass(const Stage& stage);
+    explicit CameraPass(const GpuScene& gpu_scene);
 
-    void draw_opaque(const Sources& sources, Field field) { draw(opaque_, GL_ALWAYS, sources, field); }
-    void draw_clear(const Sources& sources, Field field) { draw(clear_, GL_LESS, sources, field); }
+    void draw_opaque(const Inputs& inputs, Field field) { draw(opaque_, GL_ALWAYS, inputs, field); }
+    void draw_transmission(const Inputs& inputs, Field field) { draw(transmission_, GL_LESS, inputs, field); }
 
-    [[nodiscard]] const gl::Target& target() const { return picture_; }
+    [[nodiscard]] const gl::RenderTarget& target() const { return image_; }
 
 private:
-    void draw(gl::Program& program, GLenum depth_test, const Sources& sources, Field field);
+    void draw(gl::Program& program, GLenum depth_test, const Inputs& inputs, Field field);
 
     gl::Program opaque_;
-    gl::Program clear_;
-    gl::Procedural shapes_;
-    gl::Target picture_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    gl::Program transmission_;
+    gl::EmptyVertexArray vertex_array_;
+    gl::RenderTarget image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 
 }  // namespace decant

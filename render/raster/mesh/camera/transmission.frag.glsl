@@ -1,35 +1,39 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
-// What is seen through glass and liquid, or in metal.
+// Shades what is seen through glass and liquid, or in metal.
 #include "render/raster/mesh/shading.glsl"
 #include "render/raster/mesh/interlace/field.glsl"
 
 out vec4 colour;
 
-vec3 light_through_pixel() {
+// A weaker reflection is not traced, and takes the cheap estimate.
+const float min_reflection_throughput = 0.01;
+
+vec3 pixel_radiance() {
     Path path = start_path(Ray(eye_origin, ray_through(own_pixel())), eye_medium, 0.0);
-    vec3 light = vec3(0);
-    // One copy of the code serves the ray and then its strongest reflection.
-    for (int turn = 0; turn <= TRACES_REFLECTION; ++turn) {
-        Ending ending = follow(path, MAX_INTERFACES >> turn);
-        light += shade(ending);
-        path = ending.reflection;
-        if (path.weight.g < 0.01) break;
+    vec3 radiance = vec3(0);
+    // A loop, so that the ray and its strongest reflection share one inlined copy of trace().
+    for (int bounce = 0; bounce <= TRACES_REFLECTION; ++bounce) {
+        TraceResult result = trace(path, MAX_INTERFACES >> bounce);
+        radiance += shade(result);
+        path = result.reflection;
+        if (path.throughput.g < min_reflection_throughput) break;
     }
-    float reach_m = never;
-    vec4 obstacle = MAX_VIEWS > 0 && TRACES_REFLECTION == 0 && path.side != no_side ? look_up_obstacles(path.ray, path.side, reach_m) : vec4(0);
-    return light + path.weight * (obstacle.rgb + (1.0 - obstacle.a) * glance(path.ray));
+    float max_t = no_hit;
+    vec4 obstacle = MAX_VIEWS > 0 && TRACES_REFLECTION == 0 && path.side != no_side
+                        ? look_up_obstacles(path.ray, path.side, max_t)
+                        : vec4(0);
+    return radiance + path.throughput * (obstacle.rgb + (1.0 - obstacle.a) * environment_radiance(path.ray));
 }
 
 void main() {
 #if DISPERSES
-    vec3 light = vec3(0);
-    for (int channel = 0; channel < 3; ++channel) {
-        index_shift = index_spread * float(channel - 1);
-        light += light_through_pixel() * vec3(equal(ivec3(channel), ivec3(0, 1, 2)));
+    vec3 radiance = vec3(0);
+    for (channel = 0; channel < 3; ++channel) {
+        radiance += pixel_radiance() * vec3(equal(ivec3(channel), ivec3(0, 1, 2)));
     }
 #else
-    vec3 light = light_through_pixel();
+    vec3 radiance = pixel_radiance();
 #endif
-    colour = vec4(to_srgb(light), 1);
+    colour = vec4(to_display(radiance), 1);
 }

@@ -2,14 +2,15 @@
 
 namespace decant {
 
-void LayersPass::draw(const LiquidGeometry& liquid, const View& view) {
+void DepthLayersPass::draw(const LiquidGeometry& liquid, const View& view) {
     view_ = view;
     depth_range_ = liquid.depth_range(view);
-    cover_ = liquid.cover(view);
-    eye_is_submerged_ = liquid.holds_eye(view);
+    screen_bounds_ = liquid.screen_bounds(view);
+    eye_is_submerged_ = liquid.contains_eye(view);
     layers_.begin(view.size);
     glEnable(GL_SCISSOR_TEST);
-    glScissor(cover_.x, cover_.y, cover_.z - cover_.x, cover_.w - cover_.y);
+    glScissor(screen_bounds_.x, screen_bounds_.y, screen_bounds_.z - screen_bounds_.x,
+              screen_bounds_.w - screen_bounds_.y);
     const glm::vec4 no_layer(2);
     for (const int texture : {0, 1}) glClearBufferfv(GL_COLOR, texture, &no_layer.x);
     glEnable(GL_BLEND);
@@ -21,11 +22,11 @@ void LayersPass::draw(const LiquidGeometry& liquid, const View& view) {
     glDisable(GL_SCISSOR_TEST);
 }
 
-void LayersPass::bind(gl::Program& program) const {
+void DepthLayersPass::bind(gl::Program& program) const {
     bind_view(program, view_);
     program.set("depth_range", depth_range_);
     program.set("eye_medium", static_cast<int>(eye_is_submerged_));
-    program.set("liquid_cover", glm::vec4(cover_));
+    program.set("liquid_screen_bounds", glm::vec4(screen_bounds_));
     program.set_texture("layers_u", layers_.texture(0));
     program.set_texture("layers_v", layers_.texture(1));
 }

@@ -7,11 +7,11 @@ const float no_layer = 2.0;
 const float depth_steps = 131071.0;
 const float normal_steps = 4095.0;
 
-vec2 keys_of(float depth_share, vec3 normal) {
-    uint high = key_base + (uint(clamp(depth_share, 0.0, 1.0) * depth_steps) << 12);
-    return uintBitsToFloat(high + uvec2(place_of_direction(normal) * normal_steps + 0.5));
+vec2 keys_of(float depth_fraction, vec3 normal) {
+    uint high = key_base + (uint(clamp(depth_fraction, 0.0, 1.0) * depth_steps) << 12);
+    return uintBitsToFloat(high + uvec2(octahedral_encode(normal) * normal_steps + 0.5));
 }
 
-vec4 depth_shares(vec4 keys) { return vec4(ivec4((floatBitsToUint(keys) - key_base) >> 12)) / depth_steps; }
+vec4 depth_fractions(vec4 keys) { return vec4(ivec4((floatBitsToUint(keys) - key_base) >> 12)) / depth_steps; }
 
-vec3 normal_of(vec2 keys) { return direction_of_place(vec2(ivec2(floatBitsToUint(keys) & 0xfffu)) / normal_steps); }
+vec3 normal_of(vec2 keys) { return octahedral_decode(vec2(ivec2(floatBitsToUint(keys) & 0xfffu)) / normal_steps); }

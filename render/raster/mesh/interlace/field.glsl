@@ -1,4 +1,4 @@
-// A picture may hold only a field of its view's pixels.
+// An interlaced image holds only one field of its view's pixels.
 
 uniform vec3 field;  // the centre of the first, and the stride
 

@@ -11,26 +11,27 @@ struct Field {
     int stride = 1;
 };
 
-/// Makes whole pictures of fields that each hold a quarter of the pixels, as a television does. What is at rest is
-/// woven from the last four fields, and what moves is stretched from the newest.
-class WeavePass {
+/// Motion-adaptive deinterlacing of fields that each hold a quarter of the pixels. Static pixels come from the last
+/// four fields, and moving ones are upscaled from the newest.
+class InterlacePass {
 public:
     [[nodiscard]] Field next_field(const View& view);
-    /// Takes the picture of that field.
-    void draw(const gl::Target& field);
+    /// Takes the image of the field that next_field() returned.
+    void draw(const gl::RenderTarget& field);
 
-    [[nodiscard]] const gl::Target& target() const { return picture_; }
+    [[nodiscard]] const gl::RenderTarget& target() const { return image_; }
 
 private:
     View view_{Camera(), ivec2(0)};
     bool view_is_new_ = true;
-    size_t turn_ = 0;
+    size_t field_index_ = 0;
     gl::Program motion_{"render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/interlace/motion.frag.glsl"};
-    gl::Program weave_{"render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/interlace/deinterlace.frag.glsl"};
-    gl::Procedural shapes_;
-    gl::Target newest_{{GL_RGBA8}};  ///< with its motion as alpha
-    gl::Target fields_{{GL_RGBA8}};  ///< the last four of those, two by two
-    gl::Target picture_{{GL_RGBA8}};
+    gl::Program deinterlace_{"render/raster/gl/fullscreen.vert.glsl",
+                             "render/raster/mesh/interlace/deinterlace.frag.glsl"};
+    gl::EmptyVertexArray vertex_array_;
+    gl::RenderTarget newest_{{GL_RGBA8}};  ///< with its motion as alpha
+    gl::RenderTarget fields_{{GL_RGBA8}};  ///< the last four fields, in a 2 x 2 atlas
+    gl::RenderTarget image_{{GL_RGBA8}};
 };
 
 }  // namespace decant

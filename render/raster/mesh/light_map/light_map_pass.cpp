@@ -3,81 +3,83 @@
 namespace decant {
 namespace {
 
-/// The least and greatest height of the liquid's top, for Cords' eq. 4.
+/// The minimum and maximum height of the liquid's top, for Cords' eq. 4.
 vec2 wave_range(const Scene& scene, const Frame& frame) {
-    vec2 range(1e30F, -1e30F);
+    vec2 range(huge, -huge);
     for (const Plane& vertex : upper_surface(frame.liquid, up_in(scene))) {
         const float height = dot(vertex.point, up_in(scene));
-        range = {lesser(range.x, height), greater(range.y, height)};
+        range = {min(range.x, height), max(range.y, height)};
     }
     return range + vec2(-1, 1) * scene.liquid.spacing;  // so that still water has no pattern
 }
 
 }  // namespace
 
-LightPass::LightPass(const Stage& stage, int side, bool follows_reflections)
+LightMapPass::LightMapPass(const GpuScene& gpu_scene, int side, bool follows_reflections)
     : size_(side),
-      straight_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/light_map/trace_photons.frag.glsl",
-                stage.defines() + "#define STRAIGHT_ONLY\n"),
-      bent_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/light_map/trace_photons.frag.glsl",
-            stage.defines()) {
-    const Caustics caustics = stage.scene().render.caustics;
-    const float share = caustics == Caustics::both ? 0.5F : 1;
-    if (caustics != Caustics::simple) rounds_.emplace_back(Photons::refracted, share);
-    if (caustics != Caustics::physical) rounds_.emplace_back(Photons::simple, share);
-    if (follows_reflections) rounds_.emplace_back(Photons::reflected, 1);
+      direct_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/light_map/trace_photons.frag.glsl",
+              gpu_scene.defines() + "#define DIRECT_ONLY\n"),
+      indirect_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/light_map/trace_photons.frag.glsl",
+                gpu_scene.defines()) {
+    const Caustics caustics = gpu_scene.scene().render.caustics;
+    const float fraction = caustics == Caustics::both ? 0.5F : 1;
+    if (caustics != Caustics::simple) photon_passes_.emplace_back(PhotonKind::refracted, fraction);
+    if (caustics != Caustics::physical) photon_passes_.emplace_back(PhotonKind::simple, fraction);
+    if (follows_reflections) photon_passes_.emplace_back(PhotonKind::reflected, 1);
 }
 
-void LightPass::aim(const Stage& stage) {
+void LightMapPass::fit_view(const GpuScene& gpu_scene) {
     constexpr float radii_away = 12;
-    const Box& box = stage.box();
+    const Box& box = gpu_scene.box();
     const float radius = length(box.size()) / 2;
-    view_ = View({box.centre() + stage.toward_light() * (radii_away * radius), box.centre(),
+    view_ = View({box.centre() + gpu_scene.toward_light() * (radii_away * radius), box.centre(),
                   glm::degrees(2 * std::asin(1.05F / radii_away))},
                  size_);
     depth_range_ = vec2(radii_away - 1, radii_away + 1) * radius;
 }
 
-void LightPass::draw(const Stage& stage, const Frame& frame, const LiquidGeometry& liquid, LayersPass& layers) {
-    aim(stage);
+void LightMapPass::draw(const GpuScene& gpu_scene, const Frame& frame, const LiquidGeometry& liquid,
+                        DepthLayersPass& layers) {
+    fit_view(gpu_scene);
     layers.draw(liquid, view_);
-    straight_.use();
-    shoot(straight_, GL_ALWAYS, stage, layers);
-    // Photons that were bent are added to a copy of the light that went straight.
+    direct_.use();
+    trace_photons(direct_, GL_ALWAYS, gpu_scene, layers);
+    // Photons are splatted onto a copy of the direct light.
     blur(photons_, map_, vec2(0));
-    for (const auto& [kind, share] : rounds_) {
-        bent_.use();
-        bent_.set("photon_kind", static_cast<int>(kind));
-        if (kind == Photons::simple) bent_.set("wave_range", wave_range(stage.scene(), frame));
-        shoot(bent_, GL_LESS, stage, layers);
-        splat(share);
+    for (const auto& [kind, fraction] : photon_passes_) {
+        indirect_.use();
+        indirect_.set("photon_kind", static_cast<int>(kind));
+        if (kind == PhotonKind::simple) indirect_.set("wave_range", wave_range(gpu_scene.scene(), frame));
+        trace_photons(indirect_, GL_LESS, gpu_scene, layers);
+        splat(fraction);
     }
-    blur(map_, spare_, {1, 0});
-    blur(spare_, map_, {0, 1});
+    blur(map_, ping_pong_, {1, 0});
+    blur(ping_pong_, map_, {0, 1});
 }
 
-void LightPass::shoot(gl::Program& program, GLenum depth_test, const Stage& stage, const LayersPass& layers) {
+void LightMapPass::trace_photons(gl::Program& program, GLenum depth_test, const GpuScene& gpu_scene,
+                                 const DepthLayersPass& layers) {
     photons_.begin(size_);
-    stage.bind(program);
+    gpu_scene.bind(program);
     layers.bind(program);
     bind(program);
-    shapes_.fill_screen_where(depth_test);
+    vertex_array_.fill_screen_where(depth_test);
 }
 
-void LightPass::splat(float share) {
+void LightMapPass::splat(float fraction) {
     map_.begin(size_);
     splat_.use();
-    splat_.set("share", share);
-    splat_.set_texture("landings", photons_.texture(2));
-    splat_.set_texture("powers", photons_.texture(3));
+    splat_.set("power_scale", fraction);
+    splat_.set_texture("photon_coords", photons_.texture(2));
+    splat_.set_texture("photon_powers", photons_.texture(3));
     glEnable(GL_BLEND);
     glBlendFunc(GL_ONE, GL_ONE);
     glPointSize(2);
-    shapes_.draw(GL_POINTS, size_.x * size_.y);
+    vertex_array_.draw(GL_POINTS, size_.x * size_.y);
     glDisable(GL_BLEND);
 }
 
-void LightPass::blur(const gl::Target& from, gl::Target& to, vec2 step) {
+void LightMapPass::blur(const gl::RenderTarget& from, gl::RenderTarget& to, vec2 step) {
     // The penumbra keeps its width in the scene, whatever the map's resolution.
     constexpr int texels_per_tap = 96;
     to.begin(size_);
@@ -86,10 +88,10 @@ void LightPass::blur(const gl::Target& from, gl::Target& to, vec2 step) {
     blur_.set("taps", step == vec2(0) ? 0 : size_.x / texels_per_tap);
     blur_.set_texture("light", from.texture(0));
     blur_.set_texture("moments", from.texture(1));
-    shapes_.fill_screen();
+    vertex_array_.fill_screen();
 }
 
-void LightPass::bind(gl::Program& program) const {
+void LightMapPass::bind(gl::Program& program) const {
     program.set("light_axes", view_.eye.axes);
     program.set("light_origin", view_.eye.origin);
     program.set("light_focal", view_.focal_pixels / static_cast<float>(size_.x));

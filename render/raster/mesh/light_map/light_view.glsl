@@ -8,5 +8,6 @@ uniform vec2 light_depth_range;
 // Texture coordinates, and a depth from 0 to 1 across the scene.
 vec3 project_to_light(vec3 world) {
     vec3 local = (world - light_origin) * light_axes;
-    return vec3(0.5 - local.xy * (light_focal / local.z), (-local.z - light_depth_range.x) / (light_depth_range.y - light_depth_range.x));
+    return vec3(0.5 - local.xy * (light_focal / local.z),
+                (-local.z - light_depth_range.x) / (light_depth_range.y - light_depth_range.x));
 }

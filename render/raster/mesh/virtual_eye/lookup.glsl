@@ -1,47 +1,58 @@
-// How rays that have met the surface see obstacles (Cords 2007, sections 2.2 and 2.3). virtual_eyes.hpp has the terms.
+// Looks obstacles up in their virtual views, for rays that the surface has reflected or refracted (Cords 2007, sections
+// 2.2 and 2.3).
 
+// Stores sqrt(radiance / max_tile_radiance), so that 8 bits do not band in the dark.
 uniform sampler2D obstacle_tiles;
 uniform int view_count;
 
-// Close to an obstacle the surface becomes its plane, so that the parts above and below join up.
+const float max_tile_radiance = 2.0;
+
+// Near an obstacle, the surface is blended to its fitted plane, so that the parts above and below join.
 void blend_to_planes(inout vec3 point, inout vec3 normal) {
     for (int k = 0; k < view_count; ++k) {
-        VirtualView view = view_at(k);
-        float past_waterline = distance(point, view.waterline.xyz) - view.waterline.w;
-        float share = view.waterline.w > 0.0 && view.side.w > 0.0 ? clamp(1.0 - past_waterline / (3.0 * spacing_m), 0.0, 1.0) : 0.0;
-        point -= view.side.xyz * (share * dot(point - view.waterline.xyz, view.side.xyz));
-        normal = normalize(mix(normal, view.side.xyz, share));
+        VirtualView view = load_virtual_view(k);
+        float past_waterline = distance(point, view.surface_point) - view.waterline_radius;
+        float weight = view.waterline_radius > 0.0 && view.is_below
+                           ? clamp(1.0 - past_waterline / (3.0 * spacing_m), 0.0, 1.0)
+                           : 0.0;
+        point -= view.surface_normal * (weight * dot(point - view.surface_point, view.surface_normal));
+        normal = normalize(mix(normal, view.surface_normal, weight));
     }
 }
 
-// 1 inside the trapezium, where the dynamic map holds, and 0 outside, where the static one does.
-float dynamic_share(VirtualView view, vec3 point) {
-    vec3 offset = point - view.rear.xyz;
-    float along = dot(offset, view.forward.xyz);
-    float across = abs(dot(offset, cross(view.forward.xyz, view.side.xyz)));
-    float half_width = view.rear.w + view.forward.w * along;
-    return clamp(min(half_width - across, along) / (0.15 * view.rear.w) + 1.0, 0.0, 1.0);
+// It is 1 inside the trapezium, where the dynamic map applies, and fades to 0 outside.
+float dynamic_map_weight(VirtualView view, vec3 point) {
+    vec3 offset = point - view.trapezium_rear;
+    float along = dot(offset, view.trapezium_forward);
+    float across = abs(dot(offset, cross(view.trapezium_forward, view.surface_normal)));
+    float half_width = view.trapezium_half_width + view.trapezium_spread * along;
+    return clamp(min(half_width - across, along) / (0.15 * view.trapezium_half_width) + 1.0, 0.0, 1.0);
 }
 
-// The nearest obstacle on one side, with premultiplied colour. It shortens `reach_m` to the way there.
-vec4 look_up_obstacles(Ray ray, int side, inout float reach_m) {
+// The obstacles on one side of the surface, as premultiplied colour. It shortens `max_t` to the nearest one.
+vec4 look_up_obstacles(Ray ray, int side, inout float max_t) {
+    const float max_offset = 0.498;  // from a tile's centre, so that the filter does not reach the next tile
+    const float min_alpha = 1e-3;    // below one 8-bit step, so it only avoids 0 / 0
     vec2 tile_count = vec2(4, (MAX_VIEWS + 3) / 4);
-    vec4 seen = vec4(0);
-    float nearest = reach_m;
+    vec4 colour = vec4(0);
+    float nearest = max_t;
     for (int k = 0; k < view_count; ++k) {
-        VirtualView view = view_at(k);
-        float along = dot(view.stand_in_point.xyz - ray.origin, view.stand_in_normal.xyz) / dot(ray.direction, view.stand_in_normal.xyz);
-        float slack = view.stand_in_point.w / abs(dot(ray.direction, view.stand_in_normal.xyz));
-        vec3 offset = ray.origin + ray.direction * along - view.eye.xyz;
-        vec2 place = vec2(dot(offset, view.right.xyz), dot(offset, view.up.xyz)) * (view.eye.w / dot(offset, cross(view.up.xyz, view.right.xyz)));
-        bool is_met = (view.side.w > 0.0) == (side == below_surface) && along > -slack && along - slack < reach_m && all(lessThan(abs(place), vec2(0.498)));
-        vec4 tile = textureLod(obstacle_tiles, (vec2(k & 3, k >> 2) + place + 0.5) / tile_count, 0.0);
-        tile.rgb *= tile.rgb * brightest_tile / max(tile.a, 1e-3);
-        tile *= is_met ? dynamic_share(view, ray.origin) : 0.0;
-        if (!is_met || tile.a == 0.0) continue;
-        seen = along < nearest ? tile + seen * (1.0 - tile.a) : seen + tile * (1.0 - seen.a);
-        nearest = clamp(along, 0.0, nearest);
+        VirtualView view = load_virtual_view(k);
+        float t =
+            dot(view.impostor_point - ray.origin, view.impostor_normal) / dot(ray.direction, view.impostor_normal);
+        float t_tolerance = view.thickness / abs(dot(ray.direction, view.impostor_normal));
+        vec3 offset = point_at(ray, t) - view.eye;
+        vec2 uv = vec2(dot(offset, view.right), dot(offset, view.up)) *
+                  (view.focal_length / dot(offset, cross(view.up, view.right)));
+        bool is_hit = view.is_below == (side == below_surface) && t > -t_tolerance && t - t_tolerance < max_t &&
+                      all(lessThan(abs(uv), vec2(max_offset)));
+        vec4 texel = textureLod(obstacle_tiles, (vec2(k & 3, k >> 2) + uv + 0.5) / tile_count, 0.0);
+        texel.rgb *= texel.rgb * max_tile_radiance / max(texel.a, min_alpha);
+        texel *= is_hit ? dynamic_map_weight(view, ray.origin) : 0.0;
+        if (!is_hit || texel.a == 0.0) continue;
+        colour = t < nearest ? texel + colour * (1.0 - texel.a) : colour + texel * (1.0 - colour.a);
+        nearest = clamp(t, 0.0, nearest);
     }
-    reach_m = nearest;
-    return seen;
+    max_t = nearest;
+    return colour;
 }

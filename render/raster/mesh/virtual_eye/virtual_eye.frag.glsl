@@ -1,20 +1,21 @@
 #version 330 core
 #extension GL_GOOGLE_include_directive : require
-// One virtual view of the obstacles' parts on the far side of their plane. It holds the root of the light.
+// Draws one virtual view: the obstacles' parts beyond their plane. lookup.glsl describes the encoding.
 #include "render/raster/mesh/shading.glsl"
 
 uniform int tile;
 out vec4 colour;
 
 void main() {
-    VirtualView view = view_at(tile);
+    VirtualView view = load_virtual_view(tile);
     vec3 direction = ray_through(mod(gl_FragCoord.xy, view_size));
-    float to_plane = dot(view.waterline.xyz - eye_origin, view.side.xyz) / dot(direction, view.side.xyz);
-    // The cut lies a little short of the plane, since the real surface is never quite on it.
+    float to_plane = dot(view.surface_point - eye_origin, view.surface_normal) / dot(direction, view.surface_normal);
+    // The clip plane is a little in front of the fitted one, since the real surface deviates from that.
     Ray ray = Ray(eye_origin + direction * (to_plane - spacing_m), direction);
-    bool is_below = view.side.w > 0.0;
-    Hit hit = meet_bodies(ray, true, is_below ? below_surface : above_surface, tile);
+
+    Hit hit = intersect_bodies(ray, true, view.is_below ? below_surface : above_surface, tile);
     vec3 normal = normal_at(ray.origin + direction * hit.distance, hit);
-    vec3 light = surface_light(start_path(ray, is_below ? in_liquid : in_air, to_plane + hit.distance), hit, normal);
-    colour = hit.body < 0 || to_plane < 0.0 ? vec4(0) : vec4(sqrt(light / brightest_tile), 1);
+    vec3 radiance =
+        shade_surface(start_path(ray, view.is_below ? in_liquid : in_air, to_plane + hit.distance), hit, normal);
+    colour = hit.body < 0 || to_plane < 0.0 ? vec4(0) : vec4(sqrt(radiance / max_tile_radiance), 1);
 }

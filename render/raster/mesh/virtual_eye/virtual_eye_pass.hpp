@@ -5,18 +5,18 @@
 namespace decant {
 
 /// Cords' dynamic map: a tile for each virtual view, in rows of four.
-class ObstaclePass {
+class VirtualEyePass {
 public:
-    ObstaclePass(const Stage& stage, int tile_side);
+    VirtualEyePass(const GpuScene& gpu_scene, int tile_side);
 
-    void draw(const Stage& stage, const LightPass& light);
+    void draw(const GpuScene& gpu_scene, const LightMapPass& light);
     void bind(gl::Program& program) const;
 
 private:
     int tile_side_;
     std::optional<gl::Program> program_;
-    gl::Procedural shapes_;
-    gl::Target tiles_{{GL_RGBA8}};
+    gl::EmptyVertexArray vertex_array_;
+    gl::RenderTarget tiles_{{GL_RGBA8}};
 };
 
 }  // namespace decant

@@ -1,0 +1,21 @@
+// The values of the scene's `Material`, as floats, since shaders read them from a float texture.
+const float material_matte = 0.0F;
+const float material_glossy = 1.0F;
+const float material_metal = 2.0F;
+const float material_glass = 3.0F;
+const float material_unlit = 4.0F;
+const float material_wood = 5.0F;
+const float material_land = 6.0F;
+
+const float glass_ior = 1.5F;
+
+// Of the land material beyond the terrain's map.
+const vec3 sand_albedo = vec3(0.52F, 0.43F, 0.29F);
+
+// A glossy body is a matte one under a clear coat. `medium_ior` is that of the air or liquid around it.
+SHARED float glossy_reflectance(float cosine, float medium_ior) {
+    return fresnel_dielectric(cosine, medium_ior / glass_ior);
+}
+
+// A metal is a mirror that has its colour at normal incidence.
+SHARED vec3 metal_reflectance(float cosine, vec3 colour) { return fresnel_schlick(cosine, colour); }

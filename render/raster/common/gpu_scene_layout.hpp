@@ -1,0 +1,74 @@
+#pragma once
+// The structs that shaders read from buffer textures, as vec4s. gpu_scene.glsl and bvh.glsl unpack them.
+
+#include <array>
+#include <bit>
+#include <vector>
+
+#include "sim/core/math.hpp"
+
+namespace decant {
+
+struct PackedBody {
+    /// One axis of the body's frame, and one coordinate of its box's centre.
+    struct PoseColumn {
+        vec3 axis{0};
+        float centre = 0;
+    };
+
+    PoseColumn pose[3];
+    vec3 half_size{0};
+    float tiles = 0;  ///< (tile below the surface + 1) + 16 (tile above it + 1), where -1 is none
+    vec3 cavity_half_size{0};
+    float cavity_centre_y = 0;
+    vec3 colour{0};  ///< the albedo, or for glass the absorption per metre
+    float material = 0;
+    vec3 plane_radiance{0};
+    float padding = 0;
+    float first_primitive = 0;  ///< a lathe's cones or a model's BVH nodes
+    float end_primitive = 0;
+    vec2 more_padding{0};
+};
+
+struct PackedVirtualView {
+    vec3 eye;
+    float focal_length;
+    vec3 right;
+    float right_padding = 0;
+    vec3 up;
+    float up_padding = 0;
+    vec3 surface_normal;
+    float is_below;
+    vec3 surface_point;
+    float waterline_radius;
+    vec3 impostor_point;
+    float thickness;
+    vec3 impostor_normal;
+    float impostor_padding = 0;
+    vec3 trapezium_rear;
+    float trapezium_half_width;
+    vec3 trapezium_forward;
+    float trapezium_spread;
+};
+
+struct PackedBvhNode {
+    vec3 low;
+    float skip;  ///< the first node that is not below this one, or for a leaf minus its triangle count
+    vec3 high;
+    float first_triangle;
+};
+
+template <class Packed>
+inline constexpr size_t vec4_count = sizeof(Packed) / sizeof(glm::vec4);
+
+static_assert(sizeof(PackedBody) == 8 * sizeof(glm::vec4));
+static_assert(sizeof(PackedVirtualView) == 9 * sizeof(glm::vec4));
+static_assert(sizeof(PackedBvhNode) == 2 * sizeof(glm::vec4));
+
+template <class Packed>
+void append_vec4s(std::vector<glm::vec4>& vectors, const Packed& packed) {
+    for (const glm::vec4 vector : std::bit_cast<std::array<glm::vec4, vec4_count<Packed>>>(packed))
+        vectors.push_back(vector);
+}
+
+}  // namespace decant

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "sim/scene/scene.hpp"
+
+namespace decant {
+
+struct Quality {
+    int max_interfaces;      ///< that one ray passes between air, glass and liquid
+    bool traces_reflection;  ///< whether a ray's strongest reflection is traced against the bodies
+    int light_map_side;      ///< in texels
+    int obstacle_tile_side;  ///< of each virtual view, in texels
+    int height_detail;       ///< multiplies the steps of a ray march
+
+    static constexpr Quality fast() { return {8, false, 144, 192, 1}; }
+    static constexpr Quality fine() { return {16, true, 480, 768, 3}; }
+};
+
+/// How densely an image is sampled.
+struct Sampling {
+    float samples_per_axis = 1;  ///< 2 anti-aliases
+    /// Whether to reuse the samples of the last few frames, which doubles the resolution of whatever is static.
+    bool interlace = false;
+};
+
+inline bool traces_heights(const Scene& scene) { return scene.render.refraction == Refraction::height_trace; }
+
+}  // namespace decant
