@@ -154,15 +154,16 @@ TEST_P(Picture, AMatteFloorHasLambertianRadiance) {
 TEST_P(Picture, ACausticConservesEnergy) {
     // The camera looks straight down on the shadow of a weak lens of liquid, which hangs just out of its view.
     const auto mean_light = [](const std::string& liquid, const std::string& settings = "") {
-        return middle_of(render(R"("environment": "plain", "liquid": {"spacing": 0.002, )" + liquid +
-                                R"(}, "render": {)" + settings + R"(},
+        const std::string lens = R"("liquid": {"spacing": 0.002, )" + liquid + R"(},
+            "blocks": [{"min": [-0.008, 0.046, -0.008], "max": [0.008, 0.054, 0.008]}],)";
+        return middle_of(
+                   render((liquid.empty() ? "" : lens) + R"("environment": "plain", "render": {)" + settings + R"(},
             "camera": {"position": [0.0329, 0.3, 0.0277], "target": [0.0329, 0, 0.0276], "fov": 8},
-            "blocks": [{"min": [-0.008, 0.046, -0.008], "max": [0.008, 0.054, 0.008]}],
             "bodies": [{"shape": {"type": "plane"}, "color": [0.4, 0.4, 0.4]}])"),
-                         120)
+                   120)
             .g;
     };
-    const float open = mean_light(R"("refractive_index": 1)");
+    const float open = mean_light("");  // with no liquid, so that no photon carries this light
     const float shadowed = mean_light(R"("refractive_index": 1, "absorption": [1e5, 1e5, 1e5])");
     ASSERT_LT(shadowed, 0.92 * open);
     EXPECT_NEAR((mean_light(R"("refractive_index": 1.04)") - shadowed) / (open - shadowed), 1, 0.12);

@@ -64,14 +64,17 @@ TEST(Ocean, ChoppyCrestsAreSharperThanTroughsAndCarryTheFoam) {
     Simulation sea(scene_of(sea_keys(R"("wind": [0, 10], "tile": 200, "choppiness": 1.5)")), best_backend());
     sea.advance_to(0.5);
     const auto water = sea.water();
-    double sharpness = 0;
+    double second_moment = 0;
+    double third_moment = 0;
     dvec3 foam(0);
     for (int k = 0; k < 256 * 256; ++k) {
         const auto height = [&](int dz) { return water->sea[index_in_tile({k % 256, k / 256 + dz}, 256)].height; };
-        sharpness += cubed(2 * height(0) - height(-1) - height(1));
+        const double curvature = 2 * height(0) - height(-1) - height(1);
+        second_moment += squared(curvature) / (256 * 256);
+        third_moment += cubed(curvature) / (256 * 256);
         foam += dvec3(1, height(0), 0) * double{water->sea[k].foam};
     }
-    EXPECT_GT(sharpness, 0);
+    EXPECT_GT(third_moment / std::pow(second_moment, 1.5), 0.3);  // the skewness, which is 0 for linear waves
     EXPECT_GT(foam.y / foam.x, 0.3 * water->sea_deviation);
 }
 
@@ -238,7 +241,8 @@ TEST(Floating, BodiesMakeWavesRideThemAndDriftWithARiver) {
 
     Simulation river(load_scene("river", {"liquid.spacing=0.2"}).scene, best_backend());
     river.advance_to(6);
-    EXPECT_GT(river.poses()[0].position.x, river.scene().bodies[0].position.x + 1);
+    EXPECT_GT(river.poses()[0].position.x,
+              river.scene().bodies[0].position.x + 2.5);  // the slope alone gives half of that
 }
 
 TEST(Waves, ResumeBitForBitOnAnyThreadCount) {

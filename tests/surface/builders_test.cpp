@@ -93,8 +93,10 @@ TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
         const Mesh mesh = build(kind, simulation).mesh;
         Box top = Box::empty();
         float widest = 0;
+        float contact_line = 0;
         for (const vec3 point : mesh.positions) {
             widest = std::max(widest, std::hypot(point.x, point.z));
+            if (std::hypot(point.x, point.z) > 0.0345F) contact_line = std::max(contact_line, point.y);
             if (std::hypot(point.x, point.z) < 0.02F && point.y > level / 2) top = top.including(point);
         }
         SCOPED_TRACE(surface_kind_names[static_cast<size_t>(kind)]);
@@ -103,6 +105,7 @@ TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
         if (kind == SurfaceKind::screen_space) continue;
         EXPECT_TRUE(is_closed_manifold(mesh));
         EXPECT_NEAR(widest, 0.035, 0.0005);
+        EXPECT_NEAR(contact_line, top.centre().y, 0.001);  // the edge is not rounded off
         EXPECT_NEAR(mass_properties(mesh).volume / 1.5e-4, 1, 0.05);
     }
 }
