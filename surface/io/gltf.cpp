@@ -6,6 +6,24 @@
 #include "sim/io/bytes.hpp"
 
 namespace decant {
+namespace {
+
+/// tinygltf omits values that equal glTF's defaults. Scripts read these from Decant's files, so they are put back.
+nlohmann::json document_of(const tinygltf::Model& model) {
+    std::stringstream text;
+    tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, text, false, false);
+    nlohmann::json document = nlohmann::json::parse(text);
+    for (size_t k = 0; k < model.bufferViews.size(); ++k)
+        document["bufferViews"][k]["byteOffset"] = model.bufferViews[k].byteOffset;
+    for (size_t k = 0; k < model.materials.size(); ++k) {
+        const tinygltf::PbrMetallicRoughness& factors = model.materials[k].pbrMetallicRoughness;
+        document["materials"][k]["pbrMetallicRoughness"].update(
+            {{"baseColorFactor", factors.baseColorFactor}, {"metallicFactor", factors.metallicFactor}});
+    }
+    return document;
+}
+
+}  // namespace
 
 GltfBuilder::GltfBuilder() {
     model.asset.generator = "Decant";
@@ -67,10 +85,12 @@ int GltfBuilder::add_node(const std::string& name, const Mesh& mesh, int materia
     return node;
 }
 
-std::string GltfBuilder::encode(bool as_binary) const {
-    std::ostringstream file;
-    tinygltf::TinyGLTF().WriteGltfSceneToStream(&model, file, false, as_binary);
-    return std::move(file).str();
+std::string GltfBuilder::encode_json() const { return document_of(model).dump(); }
+
+std::string GltfBuilder::encode_glb() && {
+    std::ostringstream buffer;
+    spool_buffer(buffer);
+    return glb_header() + std::move(buffer).str();
 }
 
 void GltfBuilder::spool_buffer(std::ostream& spool) {
@@ -83,18 +103,24 @@ void GltfBuilder::spool_buffer(std::ostream& spool) {
 
 // glTF 2.0, section 4.4: a file header, the JSON chunk, and the header of the binary chunk.
 std::string GltfBuilder::glb_header() const {
-    constexpr size_t header_bytes = 12 + 2 * 8;
-    nlohmann::json document = nlohmann::json::parse(encode(false));
-    document["buffers"][0]["byteLength"] = spooled_bytes_;
+    constexpr size_t file_header_bytes = 12;
+    constexpr size_t chunk_header_bytes = 8;
+    nlohmann::json document = document_of(model);
+    std::string binary_header;
+    if (spooled_bytes_ > 0) {  // glTF allows no empty buffer
+        document["buffers"][0]["byteLength"] = spooled_bytes_;
+        append_bytes(binary_header, static_cast<uint32_t>(spooled_bytes_));
+        binary_header.append("BIN\0", 4);
+    }
     std::string text = document.dump();
     text.resize((text.size() + 3) / 4 * 4, ' ');
+    const size_t file_bytes =
+        file_header_bytes + chunk_header_bytes + text.size() + binary_header.size() + spooled_bytes_;
     std::string bytes = "glTF";
     append_bytes(bytes, uint32_t{2});
-    append_bytes(bytes, static_cast<uint32_t>(header_bytes + text.size() + spooled_bytes_));
+    append_bytes(bytes, static_cast<uint32_t>(file_bytes));
     append_bytes(bytes, static_cast<uint32_t>(text.size()));
-    bytes += "JSON" + text;
-    append_bytes(bytes, static_cast<uint32_t>(spooled_bytes_));
-    return bytes.append("BIN\0", 4);
+    return bytes + "JSON" + text + binary_header;
 }
 
 }  // namespace decant

@@ -20,8 +20,9 @@ public:
     /// Returns the node's index. glTF allows no empty mesh, so the node then has none.
     int add_node(const std::string& name, const Mesh& mesh, int material = -1, int parent = -1);
 
-    /// The whole file, as GLB or as JSON with the buffer embedded.
-    [[nodiscard]] std::string encode(bool as_binary) const;
+    /// The whole file as JSON, with the buffer embedded.
+    [[nodiscard]] std::string encode_json() const;
+    [[nodiscard]] std::string encode_glb() &&;
 
     /// tinygltf keeps a buffer in memory, which is too much for a long animation. This moves its bytes to a stream.
     void spool_buffer(std::ostream& spool);

@@ -62,7 +62,7 @@ template <bool AsBinary>
 std::string as_gltf(const Mesh& mesh) {
     GltfBuilder gltf;
     gltf.add_node("liquid", mesh);
-    return gltf.encode(AsBinary);
+    return AsBinary ? std::move(gltf).encode_glb() : gltf.encode_json();
 }
 
 using Encoder = std::string (*)(const Mesh&);
