@@ -11,7 +11,7 @@ class InputFollower {
 public:
     /// Sets the grabbed body's motion for the next `seconds`.
     void move_body(Simulation& simulation, const std::optional<Grab>& grab, double seconds);
-    void stir(Simulation& simulation, const std::optional<Stirrer>& stirrer, double seconds);
+    void stir(Simulation& simulation, const std::optional<Stirrer>& target, double seconds);
 
     /// Call it when the simulation is replaced.
     void clear() { mover_.reset(); }

@@ -5,6 +5,7 @@
 // a kernel's SIMD registers (`Lanes`, in compute/lanes.hpp).
 
 #include <cstddef>
+#include <type_traits>
 
 #include "sim/core/math.hpp"
 
@@ -18,7 +19,7 @@ struct alignas(packed_bytes) Stored {
 };
 
 template <class T>
-concept PackedStruct = sizeof(T) == packed_bytes && alignof(T) == packed_bytes;
+concept PackedStruct = sizeof(T) == packed_bytes && std::alignment_of_v<T> == packed_bytes;
 
 template <class T = Stored>
 struct alignas(T) Sphere {
