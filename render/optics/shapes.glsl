@@ -75,7 +75,8 @@ SHARED ShapeHit intersect_capsule(Ray ray, vec3 half_size) {
         vec2 cap = sphere_interval(ray.origin + float(side) * cap_centre, ray.direction, radius);
         interval = vec2(min(interval.x, cap.x), max(interval.y, cap.y));
     }
-    return nearer(miss(), interval.x<interval.y, interval.x> 0.0F ? interval.x : interval.y, vec2(0.0F));
+    float t = interval.x > 0.0F ? interval.x : interval.y;
+    return nearer(miss(), interval.x < interval.y, t, vec2(0.0F));
 }
 
 // The part of a lathe's surface between two rings, in the (radius, y) plane.

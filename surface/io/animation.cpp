@@ -96,7 +96,7 @@ private:
         const bool is_smooth = kind == Material::glass || kind == Material::metal || kind == Material::glossy;
         tinygltf::Material& material = gltf_.model.materials.emplace_back();
         material.name = name;
-        material.emissiveFactor = {0, 0, 0};
+        material.emissiveFactor = {0, 0, 0};  // glTF's default, which tinygltf leaves unset
         material.pbrMetallicRoughness.baseColorFactor = {colour.r, colour.g, colour.b, 1};
         material.pbrMetallicRoughness.metallicFactor = kind == Material::metal ? 1 : 0;
         material.pbrMetallicRoughness.roughnessFactor = is_smooth ? 0.02 : 0.8;

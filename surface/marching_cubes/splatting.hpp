@@ -171,10 +171,9 @@ public:
                     bool is_solid = false;
                     const vec3 position = vec3(grid.blocks.first_cell(block) + cell) * grid.cell_size;
                     for_each_face(solids, position, 0.85F * radius, [&](int, SignedDistance face, float fraction) {
-                        // Cells.
+                        // In cells. Round dimensions put whole layers of cells exactly on a wall, and rounding must
+                        // not split them.
                         constexpr float wall_tolerance = 1e-3F;
-                        // Round dimensions put whole layers of cells exactly on a wall, and rounding must not split
-                        // them.
                         is_solid = is_solid || face.distance <= wall_tolerance * grid.cell_size;
                         shift += face.normal * (fraction * max(standoff - face.distance, 0));
                         open *= 1 - fraction * kernel_integral_beyond(max(face.distance, standoff) / radius);

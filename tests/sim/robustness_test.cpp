@@ -75,7 +75,7 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
 
 INSTANTIATE_TEST_SUITE_P(Seeds, RandomContainer, testing::Range(0U, 18U));
 
-TEST(Leaks, NeighboursAcrossAThinWallDoNotInteract) {
+TEST(Leaks, TanksThatShareAThinWallKeepTheirLevel) {
     const std::string glass = R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4},
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4, "position": [0.0602, 0, 0]}])";

@@ -96,11 +96,11 @@ VirtualView::Trapezium trapezium_of(const Part& part, vec3 eye) {
     return {centre - forward * radius, forward, radius, sideways_slope};
 }
 
-std::optional<VirtualView> look_at(const Part& part, vec3 eye, float index) {
+std::optional<VirtualView> look_at(const Part& part, vec3 eye, float ior) {
     VirtualView virtual_view{
         .bodies = part.bodies, .is_below = part.is_below, .surface = part.surface, .view = {}, .impostor = {}};
     const vec3 centre = part.box.centre();
-    vec3 anchor = refraction_point(eye, centre, part.surface, index);
+    vec3 anchor = refraction_point(eye, centre, part.surface, ior);
     if (!part.waterline.empty()) {
         anchor = vec3(0);
         for (const vec3 point : part.waterline) anchor += point / static_cast<float>(part.waterline.size());
@@ -108,7 +108,7 @@ std::optional<VirtualView> look_at(const Part& part, vec3 eye, float index) {
         virtual_view.waterline_radius = max_over(part.waterline, [&](vec3 point) { return distance(point, anchor); });
     }
     const vec3 virtual_eye =
-        part.is_below ? refracted_eye(eye, anchor, part.surface.normal, index) : reflected_eye(eye, part.surface);
+        part.is_below ? refracted_eye(eye, anchor, part.surface.normal, ior) : reflected_eye(eye, part.surface);
     const vec3 forward = normalize(centre - virtual_eye);
     const float widest = max_over(
         part.corners, [&](vec3 point) { return std::acos(min(dot(normalize(point - virtual_eye), forward), 1)); });
@@ -130,18 +130,18 @@ std::optional<VirtualView> look_at(const Part& part, vec3 eye, float index) {
 
 vec3 reflected_eye(vec3 eye, const Plane& plane) { return eye - 2 * plane.height_of(eye) * plane.normal; }
 
-vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float index) {
-    return anchor - refract(normalize(anchor - eye), normal, 1 / index) * (index * distance(eye, anchor));
+vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float ior) {
+    return anchor - refract(normalize(anchor - eye), normal, 1 / ior) * (ior * distance(eye, anchor));
 }
 
-vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float index) {
+vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float ior) {
     constexpr int float_digits = 24;
     vec3 near = eye - plane.normal * plane.height_of(eye);
     vec3 far = target - plane.normal * plane.height_of(target);
     const auto sine = [&](vec3 ray) { return length(project_onto_plane(ray, plane.normal)) / length(ray); };
     for (int halving = 0; halving < float_digits; ++halving) {
         const vec3 middle = (near + far) / 2.0F;
-        (sine(middle - eye) < index * sine(target - middle) ? near : far) = middle;
+        (sine(middle - eye) < ior * sine(target - middle) ? near : far) = middle;
     }
     return near;
 }

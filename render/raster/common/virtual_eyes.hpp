@@ -16,12 +16,12 @@ struct Plane {
 /// Eq. 1.
 vec3 reflected_eye(vec3 eye, const Plane& plane);
 
-/// Eq. 2, for the ray that enters the plane at `anchor`. It is `index` times further away than the paper's, which is
+/// Eq. 2, for the ray that enters the plane at `anchor`. It is `ior` times further away than the paper's, which is
 /// where neighbouring refracted rays converge.
-vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float index);
+vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float ior);
 
 /// Where the ray from `eye` enters the plane so as to reach `target` below it.
-vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float index);
+vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float ior);
 
 /// The parts of one or more obstacles on one side of the surface, and the camera that sees them.
 struct VirtualView {

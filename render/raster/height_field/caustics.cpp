@@ -11,8 +11,8 @@ constexpr float min_flat_power = 1e-6F;
 
 class RefractedSun {
 public:
-    RefractedSun(vec3 toward_sun, float index)
-        : toward_sun_(toward_sun), index_(index), flat_drift_(drift(vec2(0))), flat_power_(1) {
+    RefractedSun(vec3 toward_sun, float ior)
+        : toward_sun_(toward_sun), ior_(ior), flat_drift_(drift(vec2(0))), flat_power_(1) {
         flat_power_ = max(power(vec2(0)), min_flat_power);
     }
 
@@ -25,25 +25,24 @@ public:
         const float facing = max(dot(at_height(-slope, 1), toward_sun_), 0);
         // It keeps Fresnel's equations finite on a slope that faces away from the sun.
         constexpr float min_cosine = 1e-6F;
-        return facing *
-               (1 - fresnel_dielectric(facing * inverse_sqrt(1 + dot(slope, slope)) + min_cosine, 1 / index_)) /
+        return facing * (1 - fresnel_dielectric(facing * inverse_sqrt(1 + dot(slope, slope)) + min_cosine, 1 / ior_)) /
                flat_power_;
     }
 
 private:
     [[nodiscard]] vec2 drift(vec2 slope) const {
-        const vec3 bent = refract(-toward_sun_, normalize(at_height(-slope, 1)), 1 / index_);
-        return xz_of(bent) / max(-bent.y, 0.2F);
+        const vec3 refracted = refract(-toward_sun_, normalize(at_height(-slope, 1)), 1 / ior_);
+        return xz_of(refracted) / max(-refracted.y, 0.2F);
     }
 
     vec3 toward_sun_;
-    float index_;
+    float ior_;
     vec2 flat_drift_;
     float flat_power_;
 };
 
 /// The depth at which the waves' RMS curvature focuses light.
-float focal_depth(const WaterField& field, float index) {
+float focal_depth(const WaterField& field, float ior) {
     double sum = 0;
     for (int k = 0; k < field.sea_side * field.sea_side; k += 7) {
         const ivec2 node(k % field.sea_side, k / field.sea_side);
@@ -55,7 +54,7 @@ float focal_depth(const WaterField& field, float index) {
     const auto curvature = static_cast<float>(std::sqrt(sum / static_cast<double>(field.sea.size()))) / field.sea_cell;
     // It keeps the focal depth of a flat sea finite.
     constexpr float min_power_per_m = 1e-9F;
-    return 0.7F / (curvature * (1 - 1 / index) + min_power_per_m);
+    return 0.7F / (curvature * (1 - 1 / ior) + min_power_per_m);
 }
 
 /// Splats a beam's power evenly over a rectangle of texels.
@@ -90,11 +89,11 @@ void filter_bilaterally(CausticMap& map, int axis) {
 
 }  // namespace
 
-CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, float deepest, int detail) {
-    const RefractedSun sun(toward_sun, index);
+CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float ior, float deepest, int detail) {
+    const RefractedSun sun(toward_sun, ior);
     const int side = field.sea_side;
     CausticMap map{ivec2(side * detail), std::vector<float>(squared(side * detail)),
-                   min(focal_depth(field, index), deepest)};
+                   min(focal_depth(field, ior), deepest)};
     std::vector<vec2> shifts(field.sea.size());
     run_chunks(side, [&](int z) {
         for (int k = z * side; k < (z + 1) * side; ++k)
@@ -112,8 +111,8 @@ CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, 
     return map;
 }
 
-CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float index, int detail) {
-    const RefractedSun sun(toward_sun, index);
+CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float ior, int detail) {
+    const RefractedSun sun(toward_sun, ior);
     const WaterView water = field.view();
     const ColumnGrid texels{field.grid.corner, field.grid.cell / static_cast<float>(detail), field.grid.size * detail};
     const auto ground_at = [&](vec2 point) {

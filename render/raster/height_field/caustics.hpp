@@ -14,9 +14,9 @@ struct CausticMap {
 
 /// Jensen and Goliáš, section 3.5: each cell of the ocean's tile sends a beam down to where the waves focus, or to
 /// `deepest`. The map repeats with the tile, and has `detail` texels along a cell.
-CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float index, float deepest, int detail);
+CausticMap beam_caustics(const WaterField& field, vec3 toward_sun, float ior, float deepest, int detail);
 
 /// Baboud and Décoret, section 4.3: photons go through the columns to the ground, and a bilateral filter smooths them.
-CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float index, int detail);
+CausticMap photon_caustics(const WaterField& field, vec3 toward_sun, float ior, int detail);
 
 }  // namespace decant

@@ -76,14 +76,14 @@ HeightMaps::HeightMaps(const GpuScene& gpu_scene, int caustic_detail)
 
 void HeightMaps::upload(const WaterField& field, bool needs_caustics) {
     const Scene& scene = gpu_scene_.scene();
-    const float index = scene.liquid.refractive_index;
+    const float ior = scene.liquid.refractive_index;
     upload_columns(field);
     if (field.sea_side > 0) upload_sea(field);
     flow_phase_ = static_cast<float>(glm::fract(field.time / flow_period(scene)));
     if (!needs_caustics) return caustics_.upload(ivec2(1), CausticMap().light);
     const CausticMap caustics =
-        field.sea_side > 0 ? beam_caustics(field, gpu_scene_.toward_light(), index, scene.waves->depth, caustic_detail_)
-                           : photon_caustics(field, gpu_scene_.toward_light(), index, caustic_detail_);
+        field.sea_side > 0 ? beam_caustics(field, gpu_scene_.toward_light(), ior, scene.waves->depth, caustic_detail_)
+                           : photon_caustics(field, gpu_scene_.toward_light(), ior, caustic_detail_);
     caustics_.upload(caustics.size, caustics.light);
     caustic_depth_ = caustics.depth;
 }
