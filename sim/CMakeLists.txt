@@ -30,7 +30,8 @@ target_sources(decant_sim PRIVATE
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 # Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
 set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
-decant_add_kernels(decant_sim SOURCES sph/liquid_solver.cu waves/wave_solver.cu whitewater/whitewater_solver.cu)
+decant_add_kernels(decant_sim SOURCES
+  dfsph/dfsph_solver.cu isph/isph_solver.cu waves/wave_solver.cu whitewater/whitewater_solver.cu)
 decant_add_kernels(decant_sim BACKENDS cpu SOURCES compute/device_cpu.cu)
 decant_add_kernels(decant_sim BACKENDS emulated SOURCES compute/device_emulated.cu)
 decant_add_kernels(decant_sim BACKENDS cuda SOURCES compute/device_cuda.cu)

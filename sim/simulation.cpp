@@ -37,7 +37,9 @@ Simulation::Simulation(Scene scene, Backend backend, const SimulationState& stat
         throw InputError("the stored state has other bodies than the scene");
     }
     if (!state.bodies.empty()) bodies_.restore(state.bodies);
-    liquid_ = DECANT_DISPATCH(backend, make_liquid_solver(scene_.liquid.spacing, scene_.drains));
+    liquid_ = scene_.solver.method == SolverMethod::isph
+                  ? DECANT_DISPATCH(backend, make_isph_solver(scene_.liquid.spacing, scene_.drains))
+                  : DECANT_DISPATCH(backend, make_dfsph_solver(scene_.liquid.spacing, scene_.drains));
     liquid_->set_particles(state.particles);
     if (scene_.waves) waves_ = DECANT_DISPATCH(backend, make_wave_solver(scene_, solids(), time_, state.waves));
     if (scene_.liquid.froth > 0 || scene_.liquid.fizz > 0)

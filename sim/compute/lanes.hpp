@@ -27,6 +27,7 @@ DECANT_INLINE Real3 operator+(const Real3& a, const Real3& b) { return {a.x + b.
 DECANT_INLINE Real3 operator-(const Real3& a, const Real3& b) { return {a.x - b.x, a.y - b.y, a.z - b.z}; }
 DECANT_INLINE Real3 operator*(const Real3& a, Real b) { return {a.x * b, a.y * b, a.z * b}; }
 DECANT_INLINE void operator+=(Real3& a, const Real3& b) { a = a + b; }
+DECANT_INLINE void operator-=(Real3& a, const Real3& b) { a = a - b; }
 DECANT_INLINE Real dot(const Real3& a, const Real3& b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
 DECANT_INLINE Real3 cross(const Real3& a, const Real3& b) {
     return {a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
@@ -35,6 +36,7 @@ DECANT_INLINE Real3 select(Mask mask, const Real3& yes, const Real3& no) {
     return {select(mask, yes.x, no.x), select(mask, yes.y, no.y), select(mask, yes.z, no.z)};
 }
 DECANT_INLINE Real approximate_sqrt(Real a) { return a * inverse_sqrt(a + tiny); }
+DECANT_INLINE Real approximate_length(const Real3& a) { return approximate_sqrt(dot(a, a)); }
 DECANT_INLINE vec3 sum_of_lanes(const Real3& a) { return {sum_of_lanes(a.x), sum_of_lanes(a.y), sum_of_lanes(a.z)}; }
 DECANT_INLINE Real3 broadcast(vec3 v) { return {v.x, v.y, v.z}; }
 

@@ -81,6 +81,31 @@ struct ReductionSlots {
         for (int row = 0; row < rows; ++row) result = Operation::combine(result, values[row * row_length + slot]);
         return result;
     }
+
+    /// The same, and zeroes the slot for later launches. Only one work item may call it.
+    [[nodiscard]] DECANT_INLINE int64_t take(int slot) const {
+        const int64_t result = total(slot);
+        for (int row = 0; row < rows; ++row) values[row * row_length + slot] = 0;
+        return result;
+    }
+};
+
+/// A sum over two slots, for terms whose size is not known: a resolution of 2e-16, and room for totals of 9e12.
+struct WideSum {
+    static constexpr int slots = 2;
+    static constexpr double high_one = 1 << 20;
+    static constexpr double low_one = 1LL << 32;
+
+    DECANT_DEVICE static void accumulate(const ReductionSlots<Sum>& sums, int slot, float value) {
+        const double scaled = static_cast<double>(min(max(value, -1e9F), 1e9F)) * high_one;
+        const auto high = static_cast<int64_t>(scaled);
+        sums.accumulate(slot, high);
+        sums.accumulate(slot + 1, static_cast<int64_t>((scaled - static_cast<double>(high)) * low_one));
+    }
+
+    DECANT_INLINE static double take(const ReductionSlots<Sum>& sums, int slot) {
+        return (static_cast<double>(sums.take(slot)) + static_cast<double>(sums.take(slot + 1)) / low_one) / high_one;
+    }
 };
 
 template <class Operation>

@@ -21,6 +21,9 @@ DECANT_INLINE Mask first_lanes(int count) { return count > 0; }
 DECANT_INLINE Real lane_numbers() { return 0.0F; }
 DECANT_INLINE Real round_down(Real lanes) { return floorf(lanes); }
 DECANT_INLINE bool any_lane(Mask mask) { return mask; }
+DECANT_INLINE Real gather(const float* values, const uint32_t* byte_offsets) {
+    return values[*byte_offsets / packed_bytes];
+}
 
 /// One packed struct for each lane, in the layout of memory.
 struct PackedLanes {

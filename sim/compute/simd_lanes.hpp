@@ -7,6 +7,8 @@
 #include <hwy/highway.h>
 
 #include <array>
+#include <bit>
+#include <utility>
 
 #include "sim/compute/target.hpp"
 #include "sim/core/packed.hpp"
@@ -25,6 +27,7 @@ struct Mask {
     hn::Mask<Floats> bits;
 
     friend Mask operator&&(Mask a, Mask b) { return {hn::And(a.bits, b.bits)}; }
+    friend Mask operator||(Mask a, Mask b) { return {hn::Or(a.bits, b.bits)}; }
     friend Mask operator!(Mask a) { return {hn::Not(a.bits)}; }
 };
 
@@ -62,6 +65,15 @@ inline Real lane_numbers() { return hn::Iota(Floats(), 0); }
 inline Mask first_lanes(int count) { return lane_numbers() < static_cast<float>(count); }
 inline Real round_down(Real real) { return hn::Floor(real.lanes); }
 inline bool any_lane(Mask mask) { return !hn::AllFalse(Floats(), mask.bits); }
+
+/// Loads one float for each lane. The offsets are those of packed structs with the same indices. Separate loads are
+/// faster than a hardware gather.
+inline Real gather(const float* values, const uint32_t* byte_offsets) {
+    return [&]<size_t... Lane>(std::index_sequence<Lane...>) {
+        using Native = float __attribute__((vector_size(sizeof(Vector))));
+        return std::bit_cast<Vector>(Native{values[byte_offsets[Lane] / packed_bytes]...});
+    }(std::make_index_sequence<lane_count>());
+}
 
 /// Writes the byte offset of packed struct `first + lane` for every lane.
 inline void store_record_offsets(int first, uint32_t* offsets) {

@@ -27,7 +27,15 @@ struct alignas(T) WarmStart {
     typename T::Scalar mean_pressure;  ///< a running mean of PositionPressure::pressure
 };
 
-static_assert(PackedStruct<PositionPressure<>> && PackedStruct<VelocityDensity<>> && PackedStruct<WarmStart<>>);
+/// What the last pressure projection found. It is zero under the other methods.
+template <class T = Stored>
+struct alignas(T) Projection {
+    typename T::Vector pressure_gradient;  ///< over the rest density, m/s²
+    typename T::Scalar exposure;           ///< to the air: 0 inside the liquid, and 1 at its free surface
+};
+
+static_assert(PackedStruct<PositionPressure<>> && PackedStruct<VelocityDensity<>> && PackedStruct<WarmStart<>> &&
+              PackedStruct<Projection<>>);
 
 /// One line here gets an attribute allocated, sorted, compacted, checkpointed and exported. The columns are:
 /// - its type, which has no padding bytes;
@@ -41,7 +49,9 @@ static_assert(PackedStruct<PositionPressure<>> && PackedStruct<VelocityDensity<>
     ATTRIBUTE(PositionPressure<>, positions, "", 1, {})           \
     ATTRIBUTE(VelocityDensity<>, velocities, "", 1, {vec3(0), 1}) \
     ATTRIBUTE(WarmStart<>, warm_starts, "", 1, {})                \
-    ATTRIBUTE(uint32_t, ids, "id", 1, 0)
+    ATTRIBUTE(uint32_t, ids, "id", 1, 0)                          \
+    ATTRIBUTE(Projection<>, projections, "", 3, {})               \
+    ATTRIBUTE(float, pressures_pa, "pressure", 3, 0)
 
 template <class T>
 struct Attribute {

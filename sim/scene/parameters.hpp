@@ -25,7 +25,7 @@ constexpr Parameter length_parameter(std::string_view key, std::string_view help
 }
 
 // The names of each enumeration's values, in its order.
-constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({"dfsph", "mueller"}); }
+constexpr auto names_of(SolverMethod) { return std::to_array<std::string_view>({"isph", "dfsph", "mueller"}); }
 constexpr auto names_of(Ease) { return std::to_array<std::string_view>({"smooth", "linear"}); }
 constexpr auto names_of(UpAxis) { return std::to_array<std::string_view>({"y", "z"}); }
 constexpr auto names_of(Environment) { return std::to_array<std::string_view>({"studio", "sky", "plain", "clouds"}); }
@@ -98,8 +98,9 @@ void declare(Visitor& visit, Waves& waves) {
 
 template <class Visitor>
 void declare(Visitor& visit, SolverSettings& solver) {
-    visit({"method", "Divergence-free SPH, or the gas law of Müller et al. 2003"}, solver.method);
-    visit({"max_density_error", "DFSPH's tolerance on mean compression", "", 1e-6, 0.1, {1e-4, 0.01}},
+    visit({"method", "Incompressible SPH by projection, divergence-free SPH, or the gas law of Müller et al. 2003"},
+          solver.method);
+    visit({"max_density_error", "The mean compression that a pressure solve may leave", "", 1e-6, 0.1, {1e-4, 0.01}},
           solver.max_density_error);
 }
 
@@ -202,6 +203,12 @@ void declare(Visitor& visit, Emitter& emitter) {
 }
 
 template <class Visitor>
+void declare(Visitor& visit, Probe& probe) {
+    visit({"name", "Gives the column NAME.pressure in stats.csv"}, probe.name);
+    visit({"position", "In the liquid or on a wall", "m"}, probe.position);
+}
+
+template <class Visitor>
 void declare(Visitor& visit, Camera& camera) {
     visit({"position", "Of the eye", "m"}, camera.position);
     visit({"target", "What is in the middle of the picture", "m"}, camera.target);
@@ -245,6 +252,7 @@ void declare(Visitor& visit, Scene& scene) {
           scene.blocks);
     visit({"emitters", "Taps"}, scene.emitters);
     visit({"drains", "Boxes in which liquid is removed and counted as drained"}, scene.drains);
+    visit({"probes", "Points at which the pressure of particles is recorded"}, scene.probes);
     visit({"environment", "The light from all round. Plain is an even mid-grey."}, scene.environment);
     visit({"render", "How it is drawn"}, scene.render);
     visit({"camera", "By default it shows the whole scene"}, scene.camera);

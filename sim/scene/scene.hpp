@@ -51,10 +51,10 @@ struct Waves {
     float drop_size = 0.5F;
 };
 
-enum class SolverMethod { dfsph, mueller };
+enum class SolverMethod { isph, dfsph, mueller };
 
 struct SolverSettings {
-    SolverMethod method = SolverMethod::dfsph;
+    SolverMethod method = SolverMethod::isph;
     float max_density_error = 0.001F;
 };
 
@@ -125,6 +125,14 @@ struct Emitter {
     bool operator==(const Emitter&) const = default;
 };
 
+/// A point at which pressure is recorded.
+struct Probe {
+    std::string name;
+    vec3 position{0};
+
+    bool operator==(const Probe&) const = default;
+};
+
 enum class Environment { studio, sky, plain, clouds };
 
 struct Camera {
@@ -156,6 +164,7 @@ struct Scene {
     std::vector<Box> blocks;
     std::vector<Emitter> emitters;
     std::vector<Box> drains;
+    std::vector<Probe> probes;
     Environment environment = Environment::studio;
     RenderSettings render;
     std::optional<Camera> camera;  ///< absent: framed to show the whole scene

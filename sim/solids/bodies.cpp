@@ -18,9 +18,20 @@ glm::dquat rotation_by(dvec3 radians) {
 Twist scaled(const Twist& twist, float factor) { return {twist.linear * factor, twist.angular * factor}; }
 Twist plus(const Twist& a, const Twist& b) { return {a.linear + b.linear, a.angular + b.angular}; }
 
+Twist minus(const Twist& a, const Twist& b) { return plus(a, scaled(b, -1)); }
+
+/// The change of a solid's velocity under an impulse.
+Twist response(const Solid& solid, const Twist& impulse) {
+    return {impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
+}
+
 }  // namespace
 
-Bodies::Bodies(const Scene& scene) : scene_(scene), bounds_(scene_bounds(scene)), solids_(scene.bodies) {
+Bodies::Bodies(const Scene& scene)
+    : scene_(scene),
+      has_virtual_mass_(scene.solver.method == SolverMethod::isph && !scene.waves),
+      bounds_(scene_bounds(scene)),
+      solids_(scene.bodies) {
     const bool any_free = std::ranges::any_of(scene.bodies, [](const Body& body) { return body.density > 0; });
     for (const Body& body : scene.bodies) {
         states_.emplace_back().pose = keyframed_pose(body, 0);
@@ -133,11 +144,20 @@ double Bodies::limit_step(double time, double dt, const Box& liquid, double max_
     return dt;
 }
 
+/// The fraction of the liquid's impulse that a free body takes at once. The rest stays pending, as if it had gone into
+/// a virtual mass of liquid (Schwarz, Kempe and Fröhlich 2015). That keeps a light body stable, and loses no momentum.
+float Bodies::mobility(size_t body) const {
+    const double mass = scene_.bodies[body].density * data_[body].unit_mass.volume /
+                        (scene_.bodies[body].axle ? locked_mass_factor : 1);
+    return has_virtual_mass_ ? static_cast<float>(mass / (mass + states_[body].added_mass)) : 1;
+}
+
 ContactBody Bodies::contact_body(size_t body) const {
     const BodyState& state = states_[body];
     const MassProperties& unit = data_[body].unit_mass;
     // Including the added mass in the body's own keeps a light body stable in thick liquid.
-    const double density = is_free(body) ? scene_.bodies[body].density + state.added_mass / unit.volume : 0;
+    const double added_mass = has_virtual_mass_ ? 0 : state.added_mass;
+    const double density = is_free(body) ? scene_.bodies[body].density + added_mass / unit.volume : 0;
     return {{state.pose.position + state.pose.rotation * unit.centre, state.pose.rotation * unit.axes},
             density * unit.volume,
             density * unit.inertia,
@@ -154,6 +174,9 @@ void Bodies::begin_step(double time, double dt) {
         solid.end = frame_of(data_[body].next_pose);
         solid.centre = rigid.centre.position;
         solid.inverse_mass = 0;
+        solid.inverse_inertia = mat3(0);
+        solid.external_velocity_change = {};
+        const Twist last_velocity = state.velocity;
         if (rigid.mass > 0) {
             const mat3 axes = frame_of(rigid.centre).axes;
             const vec3 inverse = 1.0 / rigid.inertia;
@@ -167,9 +190,17 @@ void Bodies::begin_step(double time, double dt) {
                 scene_.bodies[body].axle ? vec3(0) : scene_.gravity * static_cast<float>(own_mass / rigid.mass),
                 solid.inverse_inertia * cross(moment * scene_.bodies[body].density, scene_.gravity)};
             solid.external_velocity_change = scaled(plus(fall, state.contact_acceleration), static_cast<float>(dt));
+            solid.predicted_velocity = plus(plus(state.velocity, solid.external_velocity_change),
+                                            scaled(state.liquid_acceleration, static_cast<float>(dt)));
+            solid.inverse_mass *= mobility(body);
+            solid.inverse_inertia *= mobility(body);
+            if (has_virtual_mass_)
+                solid.external_velocity_change =
+                    plus(solid.external_velocity_change, response(solid, state.pending_impulse));
         } else {
-            state.velocity = velocity_between(body, state.pose, data_[body].next_pose, dt);
+            solid.predicted_velocity = state.velocity = velocity_between(body, state.pose, data_[body].next_pose, dt);
         }
+        solid.acceleration = (solid.predicted_velocity.linear - last_velocity.linear) / static_cast<float>(dt);
         solid.velocity = state.velocity;
         solid.max_displacement_m = static_cast<float>(speed_of(body, state.velocity) * dt);
     }
@@ -202,10 +233,14 @@ void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
     for (size_t body = 0; body < states_.size(); ++body) {
         const Solid& solid = solids_.items[body];
         if (rigid.emplace_back(contact_body(body)).mass == 0) continue;
-        const Twist impulse = plus(impulses[body].impulse, states_[body].pending_impulse);
-        const Twist pushed{impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
-        velocity_changes[body] =
-            plus(pushed, plus(solid.external_velocity_change, scaled(states_[body].contact_acceleration, -step)));
+        BodyState& state = states_[body];
+        const Twist impulse = plus(minus(impulses[body].impulse, impulses[body].deferred), state.pending_impulse);
+        const Twist pushed = response(solid, impulse);
+        Twist external = minus(solid.external_velocity_change, scaled(state.contact_acceleration, step));
+        if (has_virtual_mass_) external = minus(external, response(solid, state.pending_impulse));
+        velocity_changes[body] = plus(pushed, external);
+        state.liquid_acceleration = scaled(pushed, 1 / step);
+        state.pending_impulse = plus(impulses[body].deferred, scaled(impulse, 1 - mobility(body)));
         rigid.back().velocity = plus(states_[body].velocity, velocity_changes[body]);
     }
     contact_solver_.solve(rigid, contacts(rigid, dt), dt, smallest_free_m_);
@@ -240,8 +275,10 @@ void Bodies::end_step(std::span<const LiquidImpulse> impulses) {
     for (size_t body = 0; body < states_.size(); ++body) {
         Solid& solid = solids_.items[body];
         // The particles collided with an immovable wall. A body of finite mass recoils, and gets a smaller impulse.
-        states_[body].pending_impulse =
-            scaled(impulses[body].impulse, 1 / (1 + impulses[body].added_mass * solid.inverse_mass));
+        const float mass_ratio = impulses[body].added_mass * solid.inverse_mass;
+        const Twist hits =
+            scaled(impulses[body].impulse, 1 / (has_virtual_mass_ ? max(1, mass_ratio) : 1 + mass_ratio));
+        states_[body].pending_impulse = solid.inverse_mass > 0 ? plus(states_[body].pending_impulse, hits) : Twist{};
         states_[body].pose = data_[body].next_pose;
         solid.start = solid.end;
     }

@@ -15,6 +15,7 @@ struct BodyState {
     Twist contact_acceleration;  ///< the acceleration that other bodies gave it in the last step
     Twist pending_impulse;       ///< from particles that hit it after it had moved
     float added_mass = 0;
+    Twist liquid_acceleration{}; ///< the acceleration that the liquid gave it in the last step
 };
 
 /// Moves a scene's bodies: kinematically by keyframes or a target pose, or freely under gravity, contacts and the
@@ -67,10 +68,12 @@ private:
     [[nodiscard]] double speed_of(size_t body, const Twist& velocity) const;
     [[nodiscard]] double speed_during(size_t body, double time, double dt) const;
     [[nodiscard]] bool is_near(size_t body, const Box& box, double margin) const;
+    [[nodiscard]] float mobility(size_t body) const;
     [[nodiscard]] ContactBody contact_body(size_t body) const;
     [[nodiscard]] std::vector<Contact> contacts(std::span<const ContactBody> bodies, double dt) const;
 
     const Scene& scene_;
+    bool has_virtual_mass_;
     Box bounds_;
     SolidSet solids_;
     std::vector<BodyState> states_;

@@ -59,12 +59,14 @@ struct Solid {
     RigidFrame end;
     vec3 centre{0};
     Twist velocity;
+    Twist predicted_velocity;      ///< at the end of the step, if a free body accelerates as it did in the last one
+    vec3 acceleration{0};          ///< of its centre, m/s²
     float max_displacement_m = 0;  ///< no point of it moves further than this
 
     // The members below are zero unless the body is free.
     float inverse_mass = 0;
     mat3 inverse_inertia{0};
-    Twist external_velocity_change;  ///< what gravity and contacts will add to the velocity
+    Twist external_velocity_change;  ///< what gravity, contacts and deferred impulses will add to the velocity
     float area_m2 = 0;
 };
 
@@ -78,6 +80,7 @@ struct Solids {
 struct LiquidImpulse {
     Twist impulse;         ///< N·s and N·m·s
     float added_mass = 0;  ///< kg of liquid that drag or collision ties to the body within a step
+    Twist deferred{};      ///< the part of `impulse` that the pressure solve did not foresee, which acts a step later
 };
 
 }  // namespace decant

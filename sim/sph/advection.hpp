@@ -75,51 +75,51 @@ DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const StepParamet
     return load(targets).position;
 }
 
-/// Integrates positions with the predicted velocities, and stores the step's pressure for the next warm start.
-inline void advect(const Fields& fields, const StepParameters& step, float max_body_displacement, Drains drains,
-                   ImpulseAccumulator impulses, ReductionSlots<Sum> removals) {
-    launch_lanes(
-        "advect", fields.count, DECANT_KERNEL(int i) {
-            const auto before_pressure = load(fields.velocities + i);
-            const Real max_speed_squared =
-                max(Real(squared(step.speed_limit)), dot(before_pressure.velocity, before_pressure.velocity));
-            Real3 velocity = clamp_speed(load(fields.predicted + i).velocity, max_speed_squared);
-            Real3 position = load(fields.positions + i).position + velocity * step.dt;
+/// What moving the particles needs in a step, beside their fields.
+struct Advection {
+    float max_body_displacement = 0;
+    Drains drains;
+    ImpulseAccumulator impulses;
+    ReductionSlots<Sum> removals;
 
-            const Mask is_live = first_lanes(fields.count - i);
-            const Mask is_finite = is_live && dot(velocity, velocity) + before_pressure.density < huge;
-            const Real free_distance = load(fields.explicit_acceleration + i).wall_distance -
-                                       ((1 + clearance_jitter) * wall_clearance * step.spacing + max_body_displacement);
-            const Mask may_hit =
-                is_finite && dot(velocity, velocity) * squared(step.dt) > free_distance * abs(free_distance);
-            if (any_lane(may_hit)) {
-                const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
-                velocity = clamp_speed(velocity + (reached - position) * (1 / step.dt), max_speed_squared);
-                position = reached;
-            }
+    struct Moved {
+        Real3 position;  ///< inactive for a particle that was removed
+        Real3 velocity;
+        Mask stays;
+    };
 
-            Mask stays = is_live;
-            const auto remove = [&](Removal kind, Mask leaves) {
-                if (!any_lane(stays && leaves)) return;
-                removals.accumulate(kind,
-                                    static_cast<int64_t>(sum_of_lanes(select(stays && leaves, Real(1.0F), 0.0F))));
-                stays = stays && !leaves;
-            };
-            remove(non_finite, !is_finite);
-            for (int drain = 0; drain < drains.count; ++drain) remove(drained, contains(drains.boxes[drain], position));
-            remove(lost, !contains(step.bounds, position));
+    /// Moves the batch at i by its velocity and by `shift`. `before` is its state before pressure acted, which pressure
+    /// may not accelerate beyond the speed limit.
+    [[nodiscard]] DECANT_DEVICE Moved move(const Fields& fields, const StepParameters& step, int i,
+                                           const VelocityDensity<Lanes>& before, Real3 velocity, const Real3& shift,
+                                           Real wall_distance) const {
+        const Real max_speed_squared = max(Real(squared(step.speed_limit)), dot(before.velocity, before.velocity));
+        velocity = clamp_speed(velocity, max_speed_squared);
+        const Real3 displacement = velocity * step.dt + shift;
+        Real3 position = load(fields.positions + i).position + displacement;
 
-            constexpr float mean_pressure_steps = 32;
-            const Real pressure = select(
-                stays, (load(fields.pressure_impulse + i).value - load(fields.divergence_impulse + i)) * (1 / step.dt),
-                0.0F);
-            auto warm_start = load(fields.warm_starts + i);
-            warm_start.mean_pressure += (pressure - warm_start.mean_pressure) * (1 / mean_pressure_steps);
-            store(fields.warm_starts + i, warm_start);
-            store(fields.positions + i,
-                  {.position = select(stays, position, broadcast(vec3(-inactive_m))), .pressure = pressure});
-            store(fields.velocities + i, {.velocity = velocity, .density = before_pressure.density});
-        });
-}
+        const Mask is_live = first_lanes(fields.count - i);
+        const Mask is_finite = is_live && dot(velocity, velocity) + before.density < huge;
+        const Real free_distance =
+            wall_distance - ((1 + clearance_jitter) * wall_clearance * step.spacing + max_body_displacement);
+        const Mask may_hit = is_finite && dot(displacement, displacement) > free_distance * abs(free_distance);
+        if (any_lane(may_hit)) {
+            const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
+            velocity = clamp_speed(velocity + (reached - position) * (1 / step.dt), max_speed_squared);
+            position = reached;
+        }
+
+        Mask stays = is_live;
+        const auto remove = [&](Removal kind, Mask leaves) {
+            if (!any_lane(stays && leaves)) return;
+            removals.accumulate(kind, static_cast<int64_t>(sum_of_lanes(select(stays && leaves, Real(1.0F), 0.0F))));
+            stays = stays && !leaves;
+        };
+        remove(non_finite, !is_finite);
+        for (int drain = 0; drain < drains.count; ++drain) remove(drained, contains(drains.boxes[drain], position));
+        remove(lost, !contains(step.bounds, position));
+        return {select(stays, position, broadcast(vec3(-inactive_m))), velocity, stays};
+    }
+};
 
 }  // namespace decant::DECANT_TARGET

@@ -9,13 +9,6 @@
 
 namespace decant::DECANT_TARGET {
 
-/// The walls' contribution to a particle's density, over the rest density.
-template <class T = Stored>
-struct alignas(T) WallDensity {
-    typename T::Vector gradient;  ///< 1/m
-    typename T::Scalar density;
-};
-
 /// Wall drag accelerates a particle by `rate_times_velocity - rate * its own velocity`.
 template <class T = Stored>
 struct alignas(T) WallDrag {
@@ -23,111 +16,31 @@ struct alignas(T) WallDrag {
     typename T::Scalar rate;                 ///< 1/s
 };
 
-/// The first body that a particle touches.
-template <class T = Stored>
-struct alignas(T) FirstContact {
-    typename T::Vector adhesion;  ///< m/s²
-    typename T::Scalar body;      ///< its index, or -1
-};
-
-/// The second body that a particle touches. Any further ones are counted with it.
-template <class T = Stored>
-struct alignas(T) SecondContact {
-    typename T::Vector gradient;  ///< its part of WallDensity::gradient
-    typename T::Scalar body;      ///< its index, or -1
-};
-
-template <class T = Stored>
-struct alignas(T) ExplicitAcceleration {
-    typename T::Vector acceleration;   ///< from viscosity, surface tension and adhesion, m/s²
-    typename T::Scalar wall_distance;  ///< to the nearest wall, m
-};
-
-template <class T = Stored>
-struct alignas(T) SurfaceState {
-    typename T::Vector stress_normal;  ///< the surface normal, scaled by the square root of the surface stress
-    typename T::Scalar density;        ///< of this step, over the rest density
-};
-
-/// A particle's row of the pressure system.
-template <class T = Stored>
-struct alignas(T) DensityGradient {
-    typename T::Vector gradient;          ///< of its density with respect to its own position, 1/m
-    typename T::Scalar inverse_diagonal;  ///< m²
-};
-
-/// The unknown of the pressure solves. pressure.hpp explains the product with position.
-template <class T = Stored>
-struct alignas(T) PressureImpulse {
-    typename T::Vector times_position;
-    typename T::Scalar value;  ///< pressure times dt over the rest density, m²/s
-};
-
-/// The velocity with the current pressure impulse applied. pressure.hpp explains the product with position.
-template <class T = Stored>
-struct alignas(T) PredictedVelocity {
-    typename T::Vector velocity;
-    typename T::Scalar dot_position;
-};
-
-/// The particles' lasting attributes, and the arrays that hold for one step.
+/// The particles' lasting attributes, and the arrays of one step that every method has.
 struct Fields : ParticlePointers {
     int count = 0;
     NeighbourLists neighbours;
     Solids solids;
 
-    WallDensity<>* wall_density = nullptr;
     WallDrag<>* wall_drag = nullptr;
-    float* wall_divergence = nullptr;  ///< how fast the walls' own motion lowers the density, 1/s
-    FirstContact<>* first_contact = nullptr;
-    SecondContact<>* second_contact = nullptr;
     WallPlane<>* thin_walls[2] = {};  ///< the nearest two that can hide neighbours; null if no solid is that thin
 
-    ExplicitAcceleration<>* explicit_acceleration = nullptr;
-    SurfaceState<>* surface = nullptr;
-
-    DensityGradient<>* density_gradient = nullptr;
-    float* density_rate = nullptr;  ///< at the start of the step, with the walls at rest, 1/s
-    PressureImpulse<>* pressure_impulse = nullptr;
-    PredictedVelocity<>* predicted = nullptr;
-    float* jacobi_impulse = nullptr;      ///< the last iterate, before Nesterov's momentum was added
-    float* divergence_impulse = nullptr;  ///< the divergence solve's result, which bounds the density solve's below
+    [[nodiscard]] size_t padded_count() const { return round_up_to_lanes(count) + 1; }
 };
 
-/// Owns the arrays of `Fields` that hold for one step.
-class FieldBuffers {
-public:
-    void resize(Fields& fields, bool has_thin_walls) {
-        const size_t padded = round_up_to_lanes(fields.count) + 1;
-        fields.wall_density = wall_density_.discard_and_resize(padded);
-        fields.wall_drag = wall_drag_.discard_and_resize(padded);
-        fields.wall_divergence = wall_divergence_.discard_and_resize(padded);
-        fields.first_contact = first_contact_.discard_and_resize(padded);
-        fields.second_contact = second_contact_.discard_and_resize(padded);
-        for (int k = 0; k < 2; ++k)
-            fields.thin_walls[k] = has_thin_walls ? thin_walls_[k].discard_and_resize(padded) : nullptr;
-        fields.explicit_acceleration = explicit_acceleration_.discard_and_resize(padded);
-        fields.surface = surface_.discard_and_resize(padded);
-        fields.density_gradient = density_gradient_.discard_and_resize(padded);
-        fields.density_rate = density_rate_.discard_and_resize(padded);
-        fields.pressure_impulse = pressure_impulse_.discard_and_resize(padded);
-        fields.predicted = predicted_.discard_and_resize(padded);
-        fields.jacobi_impulse = jacobi_impulse_.discard_and_resize(padded);
-        fields.divergence_impulse = divergence_impulse_.discard_and_resize(padded);
+/// Calls `visit(body, lanes)` for each distinct index in `bodies` other than -1.
+template <class Visit>
+DECANT_DEVICE inline void for_each_body(Real bodies, const Visit& visit) {
+    while (any_lane(bodies > -1.0F)) {
+        const float body = max_of_lanes(bodies);
+        const Mask lanes = bodies > body - 0.5F;
+        visit(static_cast<int>(body), lanes);
+        bodies = select(lanes, Real(-1.0F), bodies);
     }
+}
 
-private:
-    Buffer<WallDensity<>> wall_density_;
-    Buffer<WallDrag<>> wall_drag_;
-    Buffer<FirstContact<>> first_contact_;
-    Buffer<SecondContact<>> second_contact_;
-    Buffer<WallPlane<>> thin_walls_[2];
-    Buffer<ExplicitAcceleration<>> explicit_acceleration_;
-    Buffer<SurfaceState<>> surface_;
-    Buffer<DensityGradient<>> density_gradient_;
-    Buffer<PressureImpulse<>> pressure_impulse_;
-    Buffer<PredictedVelocity<>> predicted_;
-    Buffer<float> wall_divergence_, density_rate_, jacobi_impulse_, divergence_impulse_;
-};
+DECANT_INLINE Real3 lever_arm_on(const Fields& fields, int i, int body) {
+    return load(fields.positions + i).position - broadcast(fields.solids.items[body].centre);
+}
 
 }  // namespace decant::DECANT_TARGET

@@ -47,6 +47,17 @@ struct ImpulseAccumulator {
         };
         return {{vector(0), vector(3) * step.spacing}, from_fixed(total(6)) * step.particle_mass};
     }
+
+    /// The sums of all bodies, on the host. Waits for the device.
+    static std::vector<LiquidImpulse> read(const Reduction<Sum>& reduction, const StepParameters& step, int bodies) {
+        const std::vector<int64_t> totals = reduction.totals(0, bodies * slots_per_body);
+        std::vector<LiquidImpulse> impulses;
+        for (size_t first = 0; first < totals.size(); first += slots_per_body) {
+            const int64_t* sums = totals.data() + first;
+            impulses.push_back(decode(step, [sums](int slot) { return sums[slot]; }));
+        }
+        return impulses;
+    }
 };
 
 }  // namespace decant::DECANT_TARGET

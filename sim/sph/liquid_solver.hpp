@@ -10,9 +10,10 @@ namespace decant {
 
 /// One step's parameters. StepPlanner derives them from the scene.
 struct StepParameters {
-    SolverMethod method = SolverMethod::dfsph;
+    SolverMethod method = SolverMethod::isph;
     float dt = 0;
     float spacing = 0;
+    float density = 0;  ///< at rest, kg/m³
     float particle_mass = 0;
     vec3 gravity{0};
     float viscosity = 0;  ///< kinematic, m²/s
@@ -20,6 +21,7 @@ struct StepParameters {
     float subgrid_viscosity = 0;     ///< m²/s; damps motion finer than the particles resolve
     float cohesion = 0;              ///< m/s²
     float adhesion = 0;              ///< m/s²
+    float contact_cosine = 0;        ///< of the contact angle
     float tolerance = 0;             ///< on mean compression
     float correction_rate = 0;       ///< 1/s at which compression is undone
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
@@ -28,6 +30,7 @@ struct StepParameters {
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
     Box bounds;
+    float tune[40] = {};
 };
 
 struct ParticleStatistics {
@@ -48,6 +51,13 @@ struct AdvectionResult {
     int drained = 0;
     int non_finite = 0;
     std::vector<LiquidImpulse> impulses;
+};
+
+/// The liquid at a point, from the particles that no wall hides.
+struct LiquidSample {
+    float density = 0;        ///< over the rest density; a wall adds nothing to it
+    float pressure_pa = 0;    ///< the mean of the particles' own
+    float extrapolation = 0;  ///< what their pressure gradients add on the way to the point, over density, m²/s²
 };
 
 /// An infinite cylinder that drags the liquid within it.
@@ -73,12 +83,16 @@ public:
     virtual AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
                                              const Particles& emitted) = 0;
 
+    virtual std::vector<LiquidSample> sample(std::span<const vec3> points, const SolidSet& solids) = 0;
+
     virtual void stir(const Stirrer& stirrer) = 0;
 
     /// Zeroes velocities and pressures.
     virtual void bring_to_rest() = 0;
 };
 
-DECANT_PER_BACKEND(std::unique_ptr<LiquidSolver> make_liquid_solver(float spacing, std::span<const Box> drains))
+DECANT_PER_BACKEND(std::unique_ptr<LiquidSolver> make_isph_solver(float spacing, std::span<const Box> drains))
+/// It runs Müller's method too.
+DECANT_PER_BACKEND(std::unique_ptr<LiquidSolver> make_dfsph_solver(float spacing, std::span<const Box> drains))
 
 }  // namespace decant

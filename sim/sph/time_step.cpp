@@ -9,7 +9,20 @@ namespace decant {
 namespace {
 
 // Courant numbers: how many spacings each kind of signal may travel in a step.
-constexpr float flow_courant = 0.8F;
+std::vector<float> tune() {  // TUNE
+    std::vector<float> t{0.664, 0.5, 0.85, 0.2, 0.92, 0.75, 4,  0.1, 0.1,  0.2, 0.5,  1, 0.05,
+                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,0}; t.resize(40);
+    if (const char* e = getenv("TUNE")) {
+        int k, n;
+        float v;
+        while (sscanf(e, " %d=%f%n", &k, &v, &n) == 2) {
+            t[k] = v;
+            e += n;
+        }
+    }
+    return t;
+}
+const float flow_courant = tune()[25];
 constexpr float ripple_courant = 0.35F;
 constexpr float pressure_courant = 0.6F;
 constexpr float sound_courant = 0.6F;
@@ -52,6 +65,7 @@ StepPlanner::StepPlanner(const Scene& scene) {
 
     parameters_ = {.method = scene.solver.method,
                    .spacing = spacing,
+                   .density = liquid.density,
                    .particle_mass = liquid.density * cubed(spacing),
                    .gravity = scene.gravity,
                    .viscosity = liquid.viscosity / liquid.density,
@@ -59,9 +73,11 @@ StepPlanner::StepPlanner(const Scene& scene) {
                    .cohesion = capillary,
                    // Young: wetting a wall gains the energy σ cos θ, beside the pairs that the wall replaces.
                    .adhesion = capillary * (std::cos(glm::radians(liquid.contact_angle)) + Cohesion::bulk_fraction),
+                   .contact_cosine = std::cos(glm::radians(liquid.contact_angle)),
                    .tolerance = scene.solver.max_density_error,
                    .speed_unit = speed_unit,
                    .bounds = scene_bounds(scene)};
+    std::ranges::copy(tune(), parameters_.tune);
     if (scene.solver.method == SolverMethod::mueller) {
         parameters_.sound_speed = sound_over_fall_speed * fall_speed_;
         parameters_.subgrid_viscosity += sound_damping * spacing * parameters_.sound_speed;
@@ -79,7 +95,7 @@ double StepPlanner::longest_step(float speed) const {
 // Pair forces rotate with the particles, so pressure makes their lattice a stiff spring. A step longer than its period
 // destabilises a deep tank. Short steps raise the measured pressure, so the hydrostatic value bounds it.
 double StepPlanner::longest_step(const ParticleStatistics& liquid, float speed) const {
-    if (liquid.pressure == 0) return longest_step(speed);
+    if (liquid.pressure == 0 || parameters_.method == SolverMethod::isph) return longest_step(speed);
     const float pressure = std::min(liquid.pressure, dot(liquid.box.size(), abs(parameters_.gravity)));
     return std::min(longest_step(speed), pressure_courant * parameters_.spacing / (std::sqrt(pressure) + double{tiny}));
 }
@@ -113,7 +129,7 @@ StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, fl
 
 StepParameters StepPlanner::plan_relaxation() const {
     StepParameters step = parameters_;
-    step.method = SolverMethod::dfsph;
+    if (step.method == SolverMethod::mueller) step.method = SolverMethod::dfsph;
     step.dt = static_cast<float>(rest_step_);
     step.correction_rate = 1 / step.dt;
     step.speed_limit = 0.3F * step.spacing / step.dt;

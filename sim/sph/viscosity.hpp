@@ -14,14 +14,15 @@ struct alignas(T) ViscosityIterate {
 
 class ViscositySolver {
 public:
-    /// Diffuses the predicted velocities, and adds the same change to the velocities before pressure. The prediction
-    /// includes the warm-start pressure, which would otherwise push thick liquid along a floor with no resistance.
-    void solve(const Fields& fields, const StepParameters& step) {
-        const size_t padded = round_up_to_lanes(fields.count) + 1;
+    /// Returns the `predicted` velocities after diffusion. The prediction must include a first guess of the pressure,
+    /// which would otherwise push thick liquid along a floor with no resistance.
+    template <class Velocity>
+    const ViscosityIterate<>* solve(const Fields& fields, const StepParameters& step, const Velocity* predicted) {
+        const size_t padded = fields.padded_count();
         ViscosityIterate<>* current = current_.discard_and_resize(padded);
         ViscosityIterate<>* previous = previous_.discard_and_resize(padded);
         const float pair_scale = -10 * step.viscosity * step.dt;
-        start(fields, step, pair_scale, current, previous);
+        start(fields, step, predicted, pair_scale, current, previous);
 
         // A liquid at rest density has Σ|g| near 2.4 / spacing², of which a third acts along any one axis.
         const float min_eigenvalue =
@@ -37,22 +38,12 @@ public:
                                                                 std::log(2 / error_reduction))));
         float omega = 1;
         for (int iteration = 0; iteration < iterations; ++iteration) {
-            iterate(fields, step, pair_scale, 1 / centre, omega, current, previous);
+            iterate(fields, step, predicted, pair_scale, 1 / centre, omega, current, previous);
             std::swap(current, previous);
             omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
         }
 
-        launch_lanes(
-            "apply viscosity", fields.count, DECANT_KERNEL(int i) {
-                const Real3 diffused = load(current + i).velocity;
-                const Real3 change = diffused - load(fields.predicted + i).velocity;
-                const auto particle = load(fields.velocities + i);
-                store(fields.velocities + i, {.velocity = particle.velocity + change, .density = particle.density});
-                store(fields.predicted + i,
-                      {.velocity = diffused, .dot_position = dot(diffused, load(fields.positions + i).position)});
-                store(fields.warm_starts + i, {.viscous_acceleration = change * (1 / step.dt),
-                                               .mean_pressure = load(fields.warm_starts + i).mean_pressure});
-            });
+        return current;
     }
 
     /// Calls `visit(slot, offset, coefficient)`. A pair's force is coefficient * offset * dot(offset, relative
@@ -71,8 +62,9 @@ public:
     }
 
     /// Sets both iterates to the warm start.
-    static void start(const Fields& fields, const StepParameters& step, float pair_scale, ViscosityIterate<>* current,
-                      ViscosityIterate<>* previous) {
+    template <class Velocity>
+    static void start(const Fields& fields, const StepParameters& step, const Velocity* predicted, float pair_scale,
+                      ViscosityIterate<>* current, ViscosityIterate<>* previous) {
         launch_lanes(
             "start viscosity", fields.count, DECANT_KERNEL(int i) {
                 Real3 squares;
@@ -85,8 +77,8 @@ public:
                 const Real gershgorin =
                     max(squares.x + off.y + off.z, max(squares.y + off.x + off.z, squares.z + off.x + off.y));
                 const ViscosityIterate<Lanes> guess{
-                    .velocity = load(fields.predicted + i).velocity +
-                                load(fields.warm_starts + i).viscous_acceleration * step.dt,
+                    .velocity =
+                        load(predicted + i).velocity + load(fields.warm_starts + i).viscous_acceleration * step.dt,
                     .inverse_diagonal = 1.0F / (1.0F + load(fields.wall_drag + i).rate * step.dt + gershgorin)};
                 store(current + i, guess);
                 store(previous + i, guess);
@@ -94,13 +86,15 @@ public:
     }
 
     /// Overwrites `previous` with the next iterate.
-    static void iterate(const Fields& fields, const StepParameters& step, float pair_scale, float relaxation,
-                        float omega, const ViscosityIterate<>* current, ViscosityIterate<>* previous) {
+    template <class Velocity>
+    static void iterate(const Fields& fields, const StepParameters& step, const Velocity* predicted, float pair_scale,
+                        float relaxation, float omega, const ViscosityIterate<>* current,
+                        ViscosityIterate<>* previous) {
         launch_lanes(
             "diffuse velocity", fields.count, DECANT_KERNEL(int i) {
                 const auto own = load(current + i);
                 const auto drag = load(fields.wall_drag + i);
-                Real3 residual = load(fields.predicted + i).velocity - own.velocity +
+                Real3 residual = load(predicted + i).velocity - own.velocity +
                                  (drag.rate_times_velocity - own.velocity * drag.rate) * step.dt;
                 for_each_pair(fields, step, pair_scale, i, [&](size_t slot, const Real3& offset, Real coefficient) {
                     const Real3 difference = gather(current, fields.neighbours.offsets + slot).velocity - own.velocity;

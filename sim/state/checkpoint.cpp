@@ -33,6 +33,7 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
         vectors(body.velocity.linear, body.velocity.angular, body.contact_acceleration.linear,
                 body.contact_acceleration.angular, body.pending_impulse.linear, body.pending_impulse.angular);
         scalars(body.added_mass);
+        if (version >= 3) vectors(body.liquid_acceleration.linear, body.liquid_acceleration.angular);
     });
     const auto attribute_list = [&](const auto& attribute, auto& array) {
         if (version >= attribute.first_checkpoint_version) archive.list(array, sizeof array[0], scalars);

@@ -2,7 +2,7 @@
 // Surface tension as a continuum surface stress (Lafaurie et al. 1994; Morris 2000), plus some pairwise cohesion.
 // Cohesion alone jams a drop before it becomes round, and the stress alone lets particles drift off it.
 
-#include "sim/sph/fields.hpp"
+#include "sim/dfsph/fields.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -26,7 +26,7 @@ DECANT_INLINE Real3 stress_normal_of(const Real3& gradient, Real density) {
     return gradient * (tension * inverse_sqrt(tension + epsilon) * inverse_length);
 }
 
-inline void add_surface_tension(const Fields& fields, const StepParameters& step) {
+inline void add_surface_tension(const DfsphFields& fields, const StepParameters& step) {
     if (step.cohesion == 0) return;
     launch_lanes(
         "surface tension", fields.count, DECANT_KERNEL(int i) {

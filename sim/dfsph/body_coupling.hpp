@@ -2,35 +2,28 @@
 // Strong coupling: free bodies take part in every pressure iteration. If they were integrated only afterwards, a body
 // lighter than its added mass would overshoot further in each step.
 
-#include "sim/sph/surface_tension.hpp"
+#include "sim/dfsph/surface_tension.hpp"
 
 namespace decant::DECANT_TARGET {
 
 /// Calls `visit(body, lanes, density gradient, is_first)` for each body that some lanes of the batch at i touch.
 template <class Visit>
-DECANT_DEVICE inline void for_each_contact(const Fields& fields, int i, const Visit& visit) {
+DECANT_DEVICE inline void for_each_contact(const DfsphFields& fields, int i, const Visit& visit) {
     const Real first_body = load(fields.first_contact + i).body;
     if (!any_lane(first_body > -1.0F)) return;
     const auto second = load(fields.second_contact + i);
     for (int contact = 0; contact < 2; ++contact) {
         const Real3 gradient =
             contact == 0 ? load(fields.wall_density + i).gradient - second.gradient : second.gradient;
-        for (Real pending = contact == 0 ? first_body : second.body; any_lane(pending > -1.0F);) {
-            const float body = max_of_lanes(pending);
-            const Mask lanes = pending > body - 0.5F;
-            visit(static_cast<int>(body), lanes, gradient, contact == 0);
-            pending = select(lanes, Real(-1.0F), pending);
-        }
+        for_each_body(contact == 0 ? first_body : second.body,
+                      [&](int body, Mask lanes) { visit(body, lanes, gradient, contact == 0); });
     }
-}
-
-DECANT_INLINE Real3 lever_arm_on(const Fields& fields, int i, int body) {
-    return load(fields.positions + i).position - broadcast(fields.solids.items[body].centre);
 }
 
 /// Sums the impulses of pressure, drag, surface tension and adhesion on every body. All of a particle's drag goes to
 /// the first body that it touches.
-inline void accumulate_body_impulses(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses) {
+inline void accumulate_body_impulses(const DfsphFields& fields, const StepParameters& step,
+                                     ImpulseAccumulator impulses) {
     launch_lanes(
         "body impulses", fields.count, DECANT_KERNEL(int i) {
             for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& gradient, bool is_first) {
@@ -51,7 +44,7 @@ inline void accumulate_body_impulses(const Fields& fields, const StepParameters&
 class BodyCoupling {
 public:
     /// Adds the free bodies' mobility to the pressure system's diagonal. Call it once a step, when that is known.
-    void begin(const Fields& fields, const StepParameters& step, bool has_free_bodies) {
+    void begin(const DfsphFields& fields, const StepParameters& step, bool has_free_bodies) {
         active_ = has_free_bodies;
         if (!active_) return;
         float* initial_divergence = initial_divergence_.discard_and_resize(round_up_to_lanes(fields.count));
@@ -75,7 +68,7 @@ public:
 
     /// Updates `wall_divergence` with the velocities that the current pressure gives to free bodies.
     /// `external_fraction` is how much of their gravity and contact forces has acted so far.
-    void update(const Fields& fields, const StepParameters& step, float external_fraction) {
+    void update(const DfsphFields& fields, const StepParameters& step, float external_fraction) {
         if (!active_) return;
         const ImpulseAccumulator impulses{reduction_.start(fields.solids.count * ImpulseAccumulator::slots_per_body)};
         Twist* changes = velocity_changes_.discard_and_resize(fields.solids.count);

@@ -5,7 +5,7 @@
 // expands to x_i Σ g f_j - Σ g x_j f_j. Storing f_j beside its product with x_j therefore makes each pass one weighted
 // sum of a packed struct, with no kernel to evaluate and nothing to transpose.
 
-#include "sim/sph/body_coupling.hpp"
+#include "sim/dfsph/body_coupling.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -23,7 +23,7 @@ struct Convergence {
 };
 
 /// Predicts each velocity under the current pressure: v - Σ V (p_i + p_j) ∇W dt / ρ.
-inline void apply_pressure(const Fields& fields, const Convergence& convergence = {}) {
+inline void apply_pressure(const DfsphFields& fields, const Convergence& convergence = {}) {
     launch_lanes(
         "apply pressure", fields.count, DECANT_KERNEL(int i) {
             if (convergence.is_reached()) return;
@@ -47,7 +47,7 @@ public:
 
     /// Projected Jacobi iteration with Nesterov's momentum. It starts from `pressure_impulse` and the velocities that
     /// were predicted with it. The caller applies the final impulse.
-    Result solve(const Fields& fields, const StepParameters& step, Constraint constraint, BodyCoupling& coupling) {
+    Result solve(const DfsphFields& fields, const StepParameters& step, Constraint constraint, BodyCoupling& coupling) {
         constexpr int max_iterations = 300;
         const bool for_density = constraint == Constraint::constant_density;
         // Reading the error stalls a GPU. It is first read after about as many iterations as the last solve took, and
@@ -71,7 +71,7 @@ public:
         }
     }
 
-    static void update_pressure(const Fields& fields, const StepParameters& step, bool for_density,
+    static void update_pressure(const DfsphFields& fields, const StepParameters& step, bool for_density,
                                 const Convergence& convergence) {
         // The inverse of the largest eigenvalue of the system scaled by its diagonal, with a margin.
         constexpr float relaxation = 0.36F;
@@ -119,7 +119,7 @@ private:
 
 /// Adds gravity, the explicit forces and wall drag to the velocities. It also adds a first guess to the pressure: the
 /// warm start for DFSPH, and the gas law for Müller et al. 2003 (eq. 12).
-inline void apply_non_pressure_forces(const Fields& fields, const StepParameters& step) {
+inline void apply_non_pressure_forces(const DfsphFields& fields, const StepParameters& step) {
     launch_lanes(
         "apply forces", fields.count, DECANT_KERNEL(int i) {
             const auto particle = load(fields.positions + i);

@@ -2,8 +2,8 @@
 // The only pass over neighbours that evaluates kernels. It computes density and its rate, the pressure system, explicit
 // viscosity and the surface normal together.
 
-#include "sim/sph/surface_tension.hpp"
-#include "sim/sph/walls.hpp"
+#include "sim/dfsph/surface_tension.hpp"
+#include "sim/dfsph/wall_terms.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -48,7 +48,7 @@ struct MuellerKernels {
 
 /// Also stores each pair's weight, and zeroes the pressure solves' unknowns.
 template <class Kernels>
-void compute_density_and_viscosity(const Fields& fields, const StepParameters& step) {
+void compute_density_and_viscosity(const DfsphFields& fields, const StepParameters& step) {
     // Smagorinsky's closure: the viscosity of unresolved eddies grows with the velocity difference across a spacing.
     const float eddy_length = 0.015F * step.spacing;
     const float base_viscosity = step.subgrid_viscosity + (step.has_implicit_viscosity ? 0 : step.viscosity);
@@ -63,10 +63,8 @@ void compute_density_and_viscosity(const Fields& fields, const StepParameters& s
             const float inverse_area = squared(inverse_spacing);
             const Real3 position = load(fields.positions + i).position;
             const Real3 velocity = load(fields.velocities + i).velocity;
-            const bool has_thin_walls = fields.thin_walls[0] != nullptr;
-            const WallPlane<Lanes> planes[2] = {has_thin_walls ? load(fields.thin_walls[0] + i) : no_wall(),
-                                                has_thin_walls ? load(fields.thin_walls[1] + i) : no_wall()};
-            const bool is_near_thin_wall = any_lane(planes[0].distance < inactive_m);
+            const ThinWalls thin_walls = ThinWalls::load_from(fields, i);
+            const bool is_near_thin_wall = thin_walls.is_any_near();
 
             Real density = Kernels::Density::value(0.0F);
             Real slopes_squared = 0.0F;
@@ -77,8 +75,7 @@ void compute_density_and_viscosity(const Fields& fields, const StepParameters& s
                 const uint32_t* others = fields.neighbours.offsets + slot;
                 Real3 offset = position - gather(fields.positions, others).position;
                 if (is_near_thin_wall) {
-                    const Real height = min(planes[0].distance - dot(planes[0].normal, offset),
-                                            planes[1].distance - dot(planes[1].normal, offset));
+                    const Real height = thin_walls.height_of(offset);
                     if (any_lane(height < 0.0F && offset.x > -0.5F * inactive_m)) {
                         remove_occluded_neighbours(fields, step.spacing, i, slot, height);
                         offset = position - gather(fields.positions, others).position;

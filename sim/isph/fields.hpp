@@ -1,0 +1,119 @@
+#pragma once
+// The arrays of one step of incompressible SPH. Within its kernels lengths are in spacings. A pressure is multiplied by
+// dt over density and spacing, and a divergence by spacing, so that both are speeds.
+
+#include "sim/sph/fields.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// Walls stand for a layer of ghost particles, half a spacing behind their surface.
+template <class T = Stored>
+struct alignas(T) Ghosts {
+    typename T::Vector gradient;  ///< minus their sum of the kernel's gradient; 0.5 along the normal at a flat wall
+    typename T::Scalar density;   ///< over the rest density
+};
+
+template <class T = Stored>
+struct alignas(T) WallContact {
+    typename T::Vector area;  ///< of the wall that the particle bears on, along its normal
+    typename T::Scalar body;  ///< its index, or -1
+};
+
+template <class T = Stored>
+struct alignas(T) Prediction {
+    typename T::Vector velocity;  ///< at the end of the step
+    typename T::Scalar density;   ///< at its start, over the rest density
+};
+
+template <class T = Stored>
+struct alignas(T) SurfaceNormal {
+    typename T::Vector normal;    ///< out of the liquid. It lies along any wall, as if the wall were a mirror.
+    typename T::Scalar exposure;  ///< from 0 to 1, by the missing neighbours alone
+};
+
+template <class T = Stored>
+struct alignas(T) Shift {
+    typename T::Vector displacement;  ///< m
+    typename T::Scalar exposure;      ///< to the air
+};
+
+/// The pressure Poisson equation, for the change since the last step.
+struct PoissonSystem {
+    float* residual = nullptr;
+    float* diagonal = nullptr;
+    float* dirichlet = nullptr;  ///< the part of the diagonal that is not the sum of the neighbours' coefficients
+    float* pressure = nullptr;   ///< the last step's at first, and then the solution
+};
+
+struct IsphFields : Fields {
+    Ghosts<>* ghosts = nullptr;
+    float* ghost_trace = nullptr;     ///< what they add to the trace of the moment matrix
+    float* wall_flux = nullptr;       ///< the sum of area times the wall's velocity
+    float* wall_distance = nullptr;   ///< to the nearest, m
+    WallContact<>* contacts[2] = {};  ///< any further bodies are counted with the second
+    Prediction<>* predicted = nullptr;
+    SurfaceNormal<>* surface = nullptr;
+    float* thinness = nullptr; ///< 1 in a sheet, a thread or a lone particle
+Shift<>* shifts = nullptr;
+    PoissonSystem poisson;
+};
+
+/// Owns the arrays of `IsphFields`.
+class IsphBuffers {
+public:
+    void resize(IsphFields& fields) {
+        const size_t padded = fields.padded_count();
+        fields.ghosts = ghosts_.discard_and_resize(padded);
+        fields.ghost_trace = ghost_trace_.discard_and_resize(padded);
+        fields.wall_flux = wall_flux_.discard_and_resize(padded);
+        fields.wall_distance = wall_distance_.discard_and_resize(padded);
+        for (int k = 0; k < 2; ++k) fields.contacts[k] = contacts_[k].discard_and_resize(padded);
+        fields.predicted = predicted_.discard_and_resize(padded);
+        fields.surface = surface_.discard_and_resize(padded);
+        fields.thinness = thinness_.discard_and_resize(padded);
+fields.shifts = shifts_.discard_and_resize(padded);
+        fields.poisson = {residual_.discard_and_resize(padded), diagonal_.discard_and_resize(padded),
+                          dirichlet_.discard_and_resize(padded), pressure_.discard_and_resize(padded)};
+    }
+
+private:
+    Buffer<Ghosts<>> ghosts_;
+    Buffer<WallContact<>> contacts_[2];
+    Buffer<Prediction<>> predicted_;
+    Buffer<SurfaceNormal<>> surface_;
+    Buffer<Shift<>> shifts_;
+    Buffer<float> ghost_trace_, wall_flux_, wall_distance_, thinness_, residual_, diagonal_, dirichlet_, pressure_;
+};
+
+/// Converts a pressure over density, m²/s², to the unit of the Poisson equation.
+DECANT_INLINE float pressure_scale(const StepParameters& step) { return step.dt / step.spacing; }
+
+/// Converts a stored pair weight to the kernel's -W'(r) / r in spacings, which is positive.
+DECANT_INLINE float weight_scale(const StepParameters& step) { return -squared(step.spacing); }
+
+DECANT_INLINE Real3 wall_area(const IsphFields& fields, int i) {
+    return load(fields.contacts[0] + i).area + load(fields.contacts[1] + i).area;
+}
+
+/// The change that wall shear makes to the predicted velocity. All of it counts for the first body.
+DECANT_INLINE Real3 wall_shear(const IsphFields& fields, const StepParameters& step, int i) {
+    const auto drag = load(fields.wall_drag + i);
+    return (drag.rate_times_velocity - load(fields.predicted + i).velocity * drag.rate) * step.dt;
+}
+
+/// Calls `visit(body, lanes, area, is_first)` for each body that some lanes of the batch at i touch.
+template <class Visit>
+DECANT_DEVICE inline void for_each_contact(const IsphFields& fields, int i, const Visit& visit) {
+    for (int k = 0; k < 2; ++k) {
+        const auto contact = load(fields.contacts[k] + i);
+        if (!any_lane(contact.body > -1.0F)) return;
+        for_each_body(contact.body,
+                      [&](int body, Mask lanes) { visit(body, lanes, select(lanes, contact.area, Real3{}), k == 0); });
+    }
+}
+
+DECANT_INLINE Real3 velocity_at(const Twist& twist, const Real3& lever_arm) {
+    return broadcast(twist.linear) + cross(broadcast(twist.angular), lever_arm);
+}
+
+}  // namespace decant::DECANT_TARGET

@@ -1,0 +1,72 @@
+// Incompressible SPH by pressure projection (Cummins and Rudman 1999). A smooth pressure acts on velocities, and the
+// particles' packing acts on positions alone, so shear meets no friction that grows with depth.
+
+#include "sim/isph/poisson_solver.hpp"
+#include "sim/isph/prediction.hpp"
+#include "sim/isph/projection.hpp"
+#include "sim/sph/particle_solver.hpp"
+
+namespace decant::DECANT_TARGET {
+namespace {
+
+void advect(const IsphFields& fields, const StepParameters& step, const Advection& advection,
+            vec3 velocity_correction) {
+    launch_lanes(
+        "advect", fields.count, DECANT_KERNEL(int i) {
+            const auto predicted = load(fields.predicted + i);
+            const Real3 unforced = load(fields.velocities + i).velocity + broadcast(step.gravity * step.dt);
+            const auto moved = advection.move(fields, step, i, {unforced, predicted.density},
+                                              predicted.velocity + broadcast(velocity_correction),
+                                              load(fields.shifts + i).displacement, load(fields.wall_distance + i));
+            store(fields.positions + i, {.position = moved.position, .pressure = load(fields.positions + i).pressure});
+            store(fields.velocities + i, {.velocity = moved.velocity, .density = predicted.density});
+        });
+}
+
+class Solver final : public ParticleSolver {
+public:
+    using ParticleSolver::ParticleSolver;
+
+    ForceResult solve_velocities(const StepParameters& step, const SolidSet& solids) override {
+        if (view().count == 0) return {.impulses = std::vector<LiquidImpulse>(solids.items.size())};
+        begin_impulses(fields_, solids);
+        find_neighbours(fields_, step, solids);
+        buffers_.resize(fields_);
+
+        compute_wall_terms(fields_, step);
+        predict(fields_, step);
+        apply_free_surface(fields_, step);
+        if (step.has_implicit_viscosity)
+            apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted));
+        const auto solved = poisson_.solve(fields_, step, cells(), statistics().box,
+                                           std::ranges::any_of(solids.items, &Solid::inverse_mass));
+        store_pressure(fields_, step);
+        project(fields_, step, balance_.begin(fields_.solids.count));
+
+        MomentumBalance::Result balance = balance_.finish(step, fields_.count);
+        velocity_correction_ = balance.velocity_correction;
+        return {solved.mean_error, solved.iterations, std::move(balance.impulses)};
+    }
+
+    AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
+                                     const Particles& emitted) override {
+        advect(fields_, step, begin_advection(fields_, solids), velocity_correction_);
+        return end_advection(step, solids, emitted);
+    }
+
+private:
+    IsphFields fields_;
+    IsphBuffers buffers_;
+    ViscositySolver viscosity_;
+    PoissonSolver poisson_;
+    MomentumBalance balance_;
+    vec3 velocity_correction_{0};
+};
+
+}  // namespace
+
+std::unique_ptr<LiquidSolver> make_isph_solver(float spacing, std::span<const Box> drains) {
+    return std::make_unique<Solver>(spacing, drains);
+}
+
+}  // namespace decant::DECANT_TARGET

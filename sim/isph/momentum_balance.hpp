@@ -1,0 +1,129 @@
+#pragma once
+// The liquid's impulses on bodies. A least-squares gradient does not act in equal and opposite pairs, so their sum
+// differs a little from the liquid's own change of momentum. That remainder is handed to the bodies that bear the load.
+
+#include "sim/isph/fields.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// What a batch of particles has to do with one body. Changes are those of the particles' velocities.
+struct ContactTerms {
+    Real3 lever_arm;
+    Real3 area;
+    Real area_size;
+    Real pressure;
+    Real exposure;
+    Real3 foreseen_change;  ///< the part that the pressure solve gave to a free body
+    Real3 deferred_change;
+    Real added_mass;  ///< in particles
+};
+
+/// A kernel's handle on the sums.
+struct MomentumSums {
+    /// Of each body, after the three of the liquid.
+    enum Slot { net_area = 0, wet_area = 3, exposed_area, pressure_times_area, load, slots_per_body };
+    static constexpr int liquid_slots = 3;
+
+    ImpulseAccumulator total;
+    ImpulseAccumulator deferred;
+    ReductionSlots<Sum> slots;
+
+    DECANT_DEVICE void add_liquid(const StepParameters& step, const Real3& velocity_change) const {
+        const vec3 sum = sum_of_lanes(velocity_change) / step.speed_unit;
+        for (int axis = 0; axis < 3; ++axis) slots.accumulate(axis, to_fixed(sum[axis]));
+    }
+
+    DECANT_DEVICE void add_contact(const StepParameters& step, const Solid& solid, int body, Mask lanes,
+                                   const ContactTerms& terms) const {
+        const Real3 change = terms.foreseen_change + terms.deferred_change;
+        total.add_reaction(step, body, lanes, terms.lever_arm, change, terms.added_mass);
+        if (solid.inverse_mass > 0)
+            deferred.add_reaction(step, body, lanes, terms.lever_arm, terms.deferred_change, 0.0F);
+        const auto add = [&](int slot, Real value) {
+            slots.accumulate(liquid_slots + body * slots_per_body + slot,
+                             to_fixed(sum_of_lanes(select(lanes, value, 0.0F))));
+        };
+        add(load, approximate_length(change) * (1 / step.speed_unit));
+        if (solid.shape.holds_liquid && solid.inverse_mass == 0) return;
+        add(net_area, terms.area.x);
+        add(net_area + 1, terms.area.y);
+        add(net_area + 2, terms.area.z);
+        add(wet_area, terms.area_size);
+        add(exposed_area, terms.area_size * terms.exposure);
+        add(pressure_times_area, terms.area_size * terms.pressure * (1 / step.speed_unit));
+    }
+};
+
+class MomentumBalance {
+public:
+    struct Result {
+        std::vector<LiquidImpulse> impulses;
+        vec3 velocity_correction{0};  ///< of every particle: the part of the remainder that no body takes
+    };
+
+    MomentumSums begin(int bodies) {
+        bodies_ = bodies;
+        const int impulse_slots = bodies * ImpulseAccumulator::slots_per_body;
+        return {{total_.start(impulse_slots)}, {deferred_.start(impulse_slots)}, slots_.start(slot_count())};
+    }
+
+    /// Waits for the device.
+    [[nodiscard]] Result finish(const StepParameters& step, int particles) const {
+        using enum MomentumSums::Slot;
+        const std::vector<int64_t> sums = slots_.totals(0, slot_count());
+        const auto vector_at = [](const int64_t* first) {
+            return vec3(from_fixed(first[0]), from_fixed(first[1]), from_fixed(first[2]));
+        };
+        const auto sums_of = [&](int body) {
+            return sums.data() + (MomentumSums::liquid_slots + body * slots_per_body);
+        };
+        const float unit = step.particle_mass * step.speed_unit;
+        const float liquid_mass = step.particle_mass * static_cast<float>(particles);
+        Result result{ImpulseAccumulator::read(total_, step, bodies_)};
+        const std::vector<LiquidImpulse> deferred = ImpulseAccumulator::read(deferred_, step, bodies_);
+        const auto defer = [&](int body, vec3 impulse) {
+            result.impulses[body].impulse.linear += impulse;
+            result.impulses[body].deferred.linear += impulse;
+        };
+
+        vec3 remainder = -vector_at(sums.data());
+        float loads_squared = 0;
+        for (int body = 0; body < bodies_; ++body) {
+            const int64_t* own = sums_of(body);
+            LiquidImpulse& impulse = result.impulses[body];
+            impulse.deferred = deferred[body].impulse;
+            impulse.added_mass = std::min(impulse.added_mass, 2 * liquid_mass);
+            const float area = from_fixed(own[wet_area]) + weight_epsilon;
+            const vec3 gap = vector_at(own + net_area) / area;
+            defer(body, gap * (closedness(length(gap) + from_fixed(own[exposed_area]) / area) *
+                               from_fixed(own[pressure_times_area]) * unit));
+            remainder -= impulse.impulse.linear / unit;
+            loads_squared += squared(from_fixed(own[load]));
+        }
+        // A body's error grows with its load, so shares by its square are the least-squares fit. The liquid takes a
+        // remainder that is too large to be such an error, as in free flight.
+        constexpr float max_relative_error = 0.2F;
+        const float liquid_weight = dot(remainder, remainder) / squared(max_relative_error) + weight_epsilon;
+        const vec3 per_weight = remainder * (unit / (loads_squared + liquid_weight));
+        for (int body = 0; body < bodies_; ++body) defer(body, per_weight * squared(from_fixed(sums_of(body)[load])));
+        result.velocity_correction = per_weight * (liquid_weight / liquid_mass);
+        return result;
+    }
+
+private:
+    /// Uniform pressure exerts no force on a closed surface, but the particles' areas do not quite cancel. This is 1 if
+    /// the fraction that is `open` is small enough to be that error, and 0 if part of the body is dry.
+    static float closedness(float open) {
+        constexpr float max_error = 0.03F;
+        return saturate(2 - open / max_error);
+    }
+
+    [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }
+
+    int bodies_ = 0;
+    Reduction<Sum> total_;
+    Reduction<Sum> deferred_;
+    Reduction<Sum> slots_;
+};
+
+}  // namespace decant::DECANT_TARGET

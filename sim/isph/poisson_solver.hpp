@@ -1,0 +1,233 @@
+#pragma once
+// Preconditioned conjugate gradients in the form of Chronopoulos and Gear 1989, which needs one reduction an iteration.
+//
+// Free bodies take part in every iteration, as a term of low rank (Batty, Bertails and Bridson 2007). If they were
+// integrated only afterwards, a body lighter than its added mass would overshoot further in each step.
+
+#include "sim/isph/multigrid.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// The scalars of the iteration. They stay on the device, which skips the iterations that the host queued too many.
+struct ConjugateGradientState {
+    double energy = 0;  ///< the residual times its preconditioned self, which estimates Σ |velocity error|²
+    double target_energy = 0;
+    double alpha = 0;
+    double beta = 0;
+    float mean_error = 0;  ///< the compression that the residual causes in a step
+    int iterations = 0;
+    bool is_done = false;
+};
+
+struct IsDone {
+    const ConjugateGradientState* state;
+
+    DECANT_INLINE bool operator()() const { return state->is_done; }
+};
+
+class PoissonSolver {
+public:
+    struct Result {
+        float mean_error = 0;
+        int iterations = 0;
+    };
+
+    Result solve(const IsphFields& fields, const StepParameters& step, const HashCells& cells, const Box& box,
+                 bool has_free_bodies) {
+        const bool uses_multigrid = fields.count > step.tune[21];
+        if (uses_multigrid) multigrid_.build(fields, step, cells, box);
+        const Work work = begin(fields, has_free_bodies);
+        if (has_free_bodies) add_body_response(fields, step, work);
+        // Reading the state stalls a GPU. It is first read after about as many iterations as the last solve took, and
+        // then at doubling intervals.
+        int next_poll = this_backend == Backend::cpu ? 0 : last_iterations_ + 2;
+        if (!uses_multigrid) precondition(fields, work, {});
+        for (int queued = 1;; ++queued) {
+            if (uses_multigrid) precondition(fields, work, multigrid_.cycle(fields.poisson, IsDone{work.state}));
+            multiply(fields, step, work);
+            choose_step_lengths(fields, step, work);
+            update(fields, work, !uses_multigrid);
+            if (queued < next_poll) continue;
+            next_poll *= 2;
+            const ConjugateGradientState state = state_.to_host(1)[0];
+            if (state.is_done) return {state.mean_error, last_iterations_ = state.iterations};
+        }
+    }
+
+    // nvcc requires the function around a kernel to be public, and the types that it captures.
+
+    enum Slot { energy_slot = 0, curvature_slot = WideSum::slots, error_slot = 2 * WideSum::slots, slot_count };
+
+    struct Work {
+        float* preconditioned;
+        float* product;  ///< of the matrix and `preconditioned`
+        float* direction;
+        float* direction_product;
+        ConjugateGradientState* state;
+        ReductionSlots<Sum> sums;
+        ImpulseAccumulator impulses;
+        Twist* body_responses;  ///< null if no body is free
+    };
+
+    Work begin(const IsphFields& fields, bool has_free_bodies) {
+        const size_t padded = fields.padded_count();
+        const int bodies = has_free_bodies ? fields.solids.count : 0;
+        return {preconditioned_.discard_and_resize(padded),
+                product_.discard_and_resize(padded),
+                direction_.discard_and_resize(padded),
+                direction_product_.discard_and_resize(padded),
+                state_.zeroed(1),
+                sums_.start(slot_count),
+                {impulses_.start(bodies * ImpulseAccumulator::slots_per_body)},
+                has_free_bodies ? body_responses_.discard_and_resize(bodies) : nullptr};
+    }
+
+    /// Turns the summed impulses into velocities, and returns their product over the particle's mass.
+    DECANT_INLINE static double accelerate_bodies(const IsphFields& fields, const StepParameters& step,
+                                                  const Work& work) {
+        double product = 0;
+        for (int body = 0; work.body_responses != nullptr && body < fields.solids.count; ++body) {
+            const Solid& solid = fields.solids.items[body];
+            const auto take = [&](int slot) {
+                return work.impulses.slots.take(body * ImpulseAccumulator::slots_per_body + slot);
+            };
+            const Twist impulse = ImpulseAccumulator::decode(step, take).impulse;
+            const Twist response{impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
+            work.body_responses[body] = response;
+            product += dot(impulse.linear, response.linear) + dot(impulse.angular, response.angular);
+        }
+        return product / step.particle_mass;
+    }
+
+    /// The flux into a batch from the free bodies' responses.
+    DECANT_DEVICE static Real body_flux(const IsphFields& fields, const Work& work, int i) {
+        Real flux = 0.0F;
+        if (work.body_responses == nullptr) return flux;
+        for_each_contact(fields, i, [&](int body, Mask, const Real3& area, bool) {
+            if (fields.solids.items[body].inverse_mass == 0) return;
+            flux += dot(area, velocity_at(work.body_responses[body], lever_arm_on(fields, i, body)));
+        });
+        return flux;
+    }
+
+    /// Adds to the residual how free bodies move under shear and the last step's pressure.
+    static void add_body_response(const IsphFields& fields, const StepParameters& step, const Work& work) {
+        launch_lanes(
+            "first body impulses", fields.count, DECANT_KERNEL(int i) {
+                for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool is_first) {
+                    if (fields.solids.items[body].inverse_mass == 0) return;
+                    const Real3 change =
+                        area * load(fields.poisson.pressure + i) + (is_first ? wall_shear(fields, step, i) : Real3{});
+                    work.impulses.add_reaction(step, body, lanes, lever_arm_on(fields, i, body), change, 0.0F);
+                });
+            });
+        launch(
+            "accelerate free bodies", 1, DECANT_KERNEL(int) { accelerate_bodies(fields, step, work); });
+        launch_lanes(
+            "first body flux", fields.count, DECANT_KERNEL(int i) {
+                store(fields.poisson.residual + i, load(fields.poisson.residual + i) + body_flux(fields, work, i));
+            });
+    }
+
+    /// Jacobi's preconditioner, plus the correction of the particle's cell if `grid` has cells.
+    static void precondition(const IsphFields& fields, const Work& work, const GridLevel& grid) {
+        launch_lanes(
+            "precondition", fields.count, DECANT_KERNEL(int i) {
+                if (work.state->is_done) return;
+                const Real diagonal = load(fields.poisson.diagonal + i);
+                Real result = load(fields.poisson.residual + i) / diagonal;
+                if (grid.count > 0) {
+                    float corrections[lane_count];
+                    for (int lane = 0; lane < lane_count; ++lane)
+                        corrections[lane] = i + lane < fields.count ? grid.solution[grid.parents[i + lane]] : 0;
+                    result += load(corrections) * prolongation_weight(diagonal, load(fields.poisson.dirichlet + i));
+                }
+                store(work.preconditioned + i, result);
+            });
+    }
+
+    static void multiply(const IsphFields& fields, const StepParameters& step, const Work& work) {
+        launch_lanes(
+            "apply pressure", fields.count, DECANT_KERNEL(int i) {
+                if (work.state->is_done) return;
+                Real sum = 0.0F;
+                fields.neighbours.for_each(i, [&](size_t slot) {
+                    sum += load(fields.neighbours.weights + slot) *
+                           gather(work.preconditioned, fields.neighbours.offsets + slot);
+                });
+                const Real own = load(work.preconditioned + i);
+                const Real product = load(fields.poisson.diagonal + i) * own - sum * (2 * weight_scale(step));
+                store(work.product + i, product);
+                const Real residual = load(fields.poisson.residual + i);
+                const float scale = 1 / squared(step.speed_unit);
+                WideSum::accumulate(work.sums, energy_slot, sum_of_lanes(residual * own) * scale);
+                WideSum::accumulate(work.sums, curvature_slot, sum_of_lanes(product * own) * scale);
+                work.sums.accumulate(error_slot,
+                                     to_fixed(sum_of_lanes(max(residual, Real(0.0F))) * pressure_scale(step)));
+                if (work.body_responses == nullptr) return;
+                for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool) {
+                    if (fields.solids.items[body].inverse_mass == 0) return;
+                    work.impulses.add_reaction(step, body, lanes, lever_arm_on(fields, i, body), area * own, 0.0F);
+                });
+            });
+    }
+
+    static void choose_step_lengths(const IsphFields& fields, const StepParameters& step, const Work& work) {
+        launch(
+            "step lengths", 1, DECANT_KERNEL(int) {
+                constexpr int max_iterations = 200;
+                ConjugateGradientState& state = *work.state;
+                if (state.is_done) return;
+                const double energy = WideSum::take(work.sums, energy_slot);
+                const double curvature = WideSum::take(work.sums, curvature_slot) +
+                                         accelerate_bodies(fields, step, work) / squared(step.speed_unit);
+                state.mean_error = from_fixed(work.sums.take(error_slot)) / static_cast<float>(fields.count);
+                const bool is_first = state.iterations == 0;
+                if (is_first)
+                    state.target_energy =
+                        energy * squared(step.tune[22]) + squared(step.tune[23]) * static_cast<float>(fields.count);
+                const double beta = is_first ? 0 : energy / state.energy;
+                const double denominator = is_first ? curvature : curvature - beta * energy / state.alpha;
+                state.is_done = (energy <= state.target_energy && state.mean_error <= step.tolerance) ||
+                                !(denominator > 0) || state.iterations == max_iterations;
+                if (state.is_done) return;
+                state.alpha = energy / denominator;
+                state.beta = beta;
+                state.energy = energy;
+                ++state.iterations;
+            });
+    }
+
+    static void update(const IsphFields& fields, const Work& work, bool preconditions) {
+        launch_lanes(
+            "update pressure", fields.count, DECANT_KERNEL(int i) {
+                const ConjugateGradientState& state = *work.state;
+                if (state.is_done) return;
+                const auto alpha = static_cast<float>(state.alpha);
+                const auto beta = static_cast<float>(state.beta);
+                Real direction = load(work.preconditioned + i);
+                Real product = load(work.product + i) - body_flux(fields, work, i);
+                if (state.iterations > 1) {
+                    direction += load(work.direction + i) * beta;
+                    product += load(work.direction_product + i) * beta;
+                }
+                store(work.direction + i, direction);
+                store(work.direction_product + i, product);
+                store(fields.poisson.pressure + i, load(fields.poisson.pressure + i) + direction * alpha);
+                const Real residual = load(fields.poisson.residual + i) - product * alpha;
+                store(fields.poisson.residual + i, residual);
+                if (preconditions) store(work.preconditioned + i, residual / load(fields.poisson.diagonal + i));
+            });
+    }
+
+private:
+    Multigrid multigrid_;
+    Buffer<float> preconditioned_, product_, direction_, direction_product_;
+    Buffer<ConjugateGradientState> state_;
+    Buffer<Twist> body_responses_;
+    Reduction<Sum> sums_;
+    Reduction<Sum> impulses_;
+    int last_iterations_ = 0;
+};
+
+}  // namespace decant::DECANT_TARGET
