@@ -26,7 +26,7 @@ target_sources(decant_sim PRIVATE
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
-  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp
+  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 # Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
 set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

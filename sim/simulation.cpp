@@ -6,6 +6,7 @@
 #include "sim/scene/validation.hpp"
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/seeding.hpp"
+#include "sim/state/origin.hpp"
 
 namespace decant {
 namespace {
@@ -18,17 +19,19 @@ std::runtime_error not_finite(double time, const std::string& what) {
 
 }  // namespace
 
-Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scene), backend, {}) {
-    liquid_->set_particles(seed_particles(scene_));
-    totals_.seeded = view().count;
-    relax_seeded_particles();
+std::string describe_waiting_emitter(size_t index) {
+    return fmt::format("emitters[{}] has no room for more liquid, and waits until it has", index);
 }
 
-Simulation::Simulation(Scene scene, Backend backend, const SimulationState& state)
-    : scene_(std::move(scene)),
-      extent_(scene_extent(scene_)),
-      planner_(scene_),
-      bodies_(scene_),
+Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scene), backend, {}) {
+    liquid_->set_particles(seed_particles(local_scene_));
+    totals_.seeded = liquid_->view().count;
+    relax_seeded_particles();
+    place();
+}
+
+Simulation::Simulation(Scene scene, Backend backend, SimulationState state)
+ : scene_(std::move(scene)), origin_(local_origin(scene_)), local_scene_(relative_to(scene_, origin_)), extent_(scene_extent(local_scene_)), planner_(local_scene_), bodies_(local_scene_),
       time_(state.time),
       totals_(state.totals),
       recent_body_speed_(state.recent_body_speed) {
@@ -36,14 +39,22 @@ Simulation::Simulation(Scene scene, Backend backend, const SimulationState& stat
     if (!state.bodies.empty() && state.bodies.size() != scene_.bodies.size()) {
         throw InputError("the stored state has other bodies than the scene");
     }
+    state = relative_to(std::move(state), origin_);
     if (!state.bodies.empty()) bodies_.restore(state.bodies);
     liquid_ = scene_.solver.method == SolverMethod::isph
-                  ? DECANT_DISPATCH(backend, make_isph_solver(scene_.liquid.spacing, scene_.drains))
-                  : DECANT_DISPATCH(backend, make_dfsph_solver(scene_.liquid.spacing, scene_.drains));
+                  ? DECANT_DISPATCH(backend, make_isph_solver(scene_.liquid.spacing, local_scene_.drains))
+                  : DECANT_DISPATCH(backend, make_dfsph_solver(scene_.liquid.spacing, local_scene_.drains));
     liquid_->set_particles(state.particles);
-    if (scene_.waves) waves_ = DECANT_DISPATCH(backend, make_wave_solver(scene_, solids(), time_, state.waves));
+    if (scene_.waves) waves_ = DECANT_DISPATCH(backend, make_wave_solver(scene_, bodies_.solids(), time_, state.waves));
     if (scene_.liquid.froth > 0 || scene_.liquid.fizz > 0)
-        whitewater_solver_ = DECANT_DISPATCH(backend, make_whitewater_solver(scene_, state.whitewater));
+        whitewater_solver_ = DECANT_DISPATCH(backend, make_whitewater_solver(local_scene_, state.whitewater));
+    place();
+}
+
+void Simulation::place() {
+    if (origin_ == vec3(0)) return;
+    placed_ = {bodies_.solids(), particles()};
+    translate(placed_->solids, origin_);
 }
 
 /// Seeding leaves particles too close to solids, and to each other at seams. A few pressure solves separate them before
@@ -53,9 +64,9 @@ void Simulation::relax_seeded_particles() {
     constexpr float settled_density = 1.015F;
     StepParameters relaxation = planner_.plan_relaxation();
     relaxation.bounds = Box{}.grown(std::numeric_limits<float>::max());
-    for (int iteration = 0; iteration < max_iterations && view().count > 0; ++iteration) {
-        liquid_->solve_velocities(relaxation, solids());
-        totals_.drained += liquid_->advect_particles(relaxation, solids(), {}).drained;
+    for (int iteration = 0; iteration < max_iterations && liquid_->view().count > 0; ++iteration) {
+        liquid_->solve_velocities(relaxation, bodies_.solids());
+        totals_.drained += liquid_->advect_particles(relaxation, bodies_.solids(), {}).drained;
         liquid_->bring_to_rest();
         if (liquid_->statistics().max_density < settled_density) break;
     }
@@ -64,12 +75,27 @@ void Simulation::relax_seeded_particles() {
 AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& should_stop) {
     AdvanceResult result;
     result.forces.resize(scene_.bodies.size(), dvec3(0));
+    result.torques.resize(scene_.bodies.size(), dvec3(0));
+    result.pressures.resize(scene_.probes.size());
     const double start = time_;
     while (time_ < time && !(should_stop && should_stop())) step(time, result);
-    // It gives forces of 0 when no time has passed.
+    // It gives means of 0 when no time has passed.
     constexpr double min_duration_s = 1e-300;
-    for (dvec3& impulse : result.forces) impulse /= std::max(time_ - start, min_duration_s);
+    const double duration = std::max(time_ - start, min_duration_s);
+    for (dvec3& sum : result.forces) sum /= duration;
+    for (dvec3& sum : result.torques) sum /= duration;
+    for (double& sum : result.pressures) sum /= duration;
+    place();
     return result;
+}
+
+void Simulation::move_body(size_t body, const Pose& pose, double arrival) {
+    bodies_.set_kinematic_target(body, {pose.position - dvec3(origin_), pose.rotation}, arrival);
+}
+
+void Simulation::stir(Stirrer stirrer) {
+    stirrer.point -= origin_;
+    waves_ ? waves_->disturb(stirrer.point, stirrer.radius) : liquid_->stir(stirrer);
 }
 
 double Simulation::choose_step(double end_time) const {
@@ -107,12 +133,13 @@ void Simulation::step(double end_time, AdvanceResult& result) {
 }
 
 void Simulation::step_waves(double dt, double next_time, bool is_last, AdvanceResult& result) {
-    const std::vector<LiquidImpulse> impulses = waves_->compute_impulses(solids(), dt);
+    const std::vector<LiquidImpulse> impulses = waves_->compute_impulses(bodies_.solids(), dt);
+    add_impulses(impulses, result);
     bodies_.integrate(impulses, dt);
     bodies_.end_step(std::vector<LiquidImpulse>(impulses.size()));
-    waves_->move(solids(), next_time, is_last);
-    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, solids(), waves_->view());
-    for (size_t body = 0; body < impulses.size(); ++body) result.forces[body] += impulses[body].impulse.linear;
+    waves_->move(bodies_.solids(), next_time, is_last);
+    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, bodies_.solids(), waves_->view());
+    
 }
 
 void Simulation::step_particles(double dt, double next_time, AdvanceResult& result) {
@@ -122,29 +149,76 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     recent_body_speed_ = std::max(decay_per_step * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, dt));
     const StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_);
 
-    result.particle_steps += view().count;
-    const ForceResult forces = liquid_->solve_velocities(parameters, solids());
+    result.particle_steps += liquid_->view().count;
+    const ForceResult forces = liquid_->solve_velocities(parameters, bodies_.solids());
     bodies_.integrate(forces.impulses, dt);
-    const Particles emitted =
-        emit(scene_, solids(), time_, next_time, static_cast<uint32_t>(totals_.seeded + totals_.emitted));
-    const AdvectionResult advection = liquid_->advect_particles(parameters, solids(), emitted);
+    read_probes(dt, result);
+    const Particles emitted = run_emitters(parameters, next_time, result);
+    const AdvectionResult advection = liquid_->advect_particles(parameters, bodies_.solids(), emitted);
+    add_impulses(forces.impulses, result);
+    add_impulses(advection.impulses, result);
     bodies_.end_step(advection.impulses);
-    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, solids(), view(), liquid_->statistics().box);
+    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, bodies_.solids(), liquid_->view(), liquid_->statistics().box);
 
     totals_.emitted += std::ssize(emitted.ids);
     totals_.lost += advection.lost;
     totals_.drained += advection.drained;
     result.density_error = std::max(result.density_error, forces.density_error);
     result.iterations += forces.iterations;
-    for (size_t body = 0; body < scene_.bodies.size(); ++body)
-        result.forces[body] += forces.impulses[body].impulse.linear + advection.impulses[body].impulse.linear;
     if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));
-    if (view().count > max_particles) {
+    if (liquid_->view().count > max_particles) {
         throw std::runtime_error(
             fmt::format("at {:g} s the emitters passed the limit of {:.0f} particles; add a drain "
                         "or raise liquid.spacing",
                         next_time, max_particles));
     }
+}
+
+/// An emitter waits while the pressure at its mouth is more than anything in the scene could cause but a full vessel.
+Particles Simulation::run_emitters(const StepParameters& step, double next_time, AdvanceResult& result) {
+    Particles emitted;
+    for (size_t index = 0; index < scene_.emitters.size(); ++index) {
+        const Emitter& emitter = local_scene_.emitters[index];
+        const std::vector<vec3> points = emit(emitter, step.spacing, bodies_.solids(), time_, next_time);
+        if (points.empty()) continue;
+        const float back_pressure_pa = liquid_->sample({&emitter.position, 1}, bodies_.solids())[0].pressure_pa;
+        if (back_pressure_pa > step.density * squared(step.speed_limit)) {
+            result.waiting_emitter = index;
+            continue;
+        }
+        const vec3 velocity = normalize(emitter.direction) * jet_speed(emitter, step.spacing);
+        for (const vec3 point : points)
+            emitted.add(point, velocity, static_cast<uint32_t>(totals_.seeded + totals_.emitted + std::ssize(emitted)));
+    }
+    return emitted;
+}
+
+void Simulation::read_probes(double dt, AdvanceResult& result) {
+    if (scene_.probes.empty()) return;
+    std::vector<vec3> points;
+    for (const Probe& probe : local_scene_.probes) points.push_back(probe.position);
+    const std::vector<LiquidSample> samples = liquid_->sample(points, bodies_.solids());
+    for (size_t k = 0; k < samples.size(); ++k)
+        result.pressures[k] += dt * (samples[k].pressure_pa + samples[k].extrapolation * scene_.liquid.density);
+}
+
+void Simulation::add_impulses(std::span<const LiquidImpulse> impulses, AdvanceResult& result) const {
+    for (size_t body = 0; body < impulses.size(); ++body) {
+        const Solid& solid = bodies_.solids().items[body];
+        const Twist& impulse = impulses[body].impulse;
+        result.forces[body] += impulse.linear;
+        result.torques[body] += impulse.angular + cross(solid.centre - solid.start.origin, impulse.linear);
+    }
+}
+
+ParticleView Simulation::view() const {
+    return placed_ ? view_of(placed_->particles, scene_.liquid.spacing) : liquid_->view();
+}
+
+Particles Simulation::particles() const {
+    Particles particles = liquid_->particles();
+    if (origin_ != vec3(0)) translate(particles, origin_);
+    return particles;
 }
 
 std::shared_ptr<const WaterField> Simulation::water() const {
@@ -154,12 +228,13 @@ std::shared_ptr<const WaterField> Simulation::water() const {
 std::vector<WhitewaterParticle> Simulation::whitewater() const {
     std::vector<WhitewaterParticle> whitewater = waves_ ? waves_->drops() : std::vector<WhitewaterParticle>();
     if (whitewater_solver_) std::ranges::copy(whitewater_solver_->whitewater(), std::back_inserter(whitewater));
+    translate(whitewater, origin_);
     return whitewater;
 }
 
 std::vector<Pose> Simulation::poses() const {
     std::vector<Pose> poses;
-    for (const BodyState& state : bodies_.states()) poses.push_back(state.pose);
+    for (const BodyState& state : bodies_.states()) poses.push_back({state.pose.position + dvec3(origin_), state.pose.rotation});
     return poses;
 }
 
@@ -168,9 +243,10 @@ SimulationState Simulation::state() const {
             totals_,
             recent_body_speed_,
             bodies_.states(),
-            particles(),
+ liquid_->particles(),
             waves_ ? waves_->state() : WaveState(),
-            whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>()};
+            whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>(),
+ origin_};
 }
 
 }  // namespace decant

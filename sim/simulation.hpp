@@ -17,14 +17,20 @@ struct AdvanceResult {
     int64_t iterations = 0;   ///< of both pressure solves
     int64_t particle_steps = 0;
     std::vector<dvec3> forces;  ///< the liquid's mean force on each body, N
+    std::vector<dvec3> torques;  ///< its mean torque about each body's origin, N·m
+    std::vector<double> pressures;  ///< the mean at each probe, Pa above the air's
+    std::optional<size_t> waiting_emitter;  ///< one that had no room for its liquid
 };
+
+/// The warning for AdvanceResult::waiting_emitter.
+std::string describe_waiting_emitter(size_t index);
 
 /// A scene's liquid and bodies, on its own clock.
 class Simulation {
 public:
     Simulation(Scene scene, Backend backend);
     /// Resumes from `state`, which an earlier simulation of the same scene gave.
-    Simulation(Scene scene, Backend backend, const SimulationState& state);
+    Simulation(Scene scene, Backend backend, SimulationState state);
     Simulation(const Simulation&) = delete;
     Simulation& operator=(const Simulation&) = delete;
 
@@ -32,14 +38,12 @@ public:
     AdvanceResult advance_to(double time, const std::function<bool()>& should_stop = {});
 
     /// Makes a body kinematic. It reaches `pose` at `arrival` seconds, and stays there.
-    void move_body(size_t body, const Pose& pose, double arrival) { bodies_.set_kinematic_target(body, pose, arrival); }
+    void move_body(size_t body, const Pose& pose, double arrival);
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
     /// Gives the particles within the stirrer its velocity, once. On waves it presses the surface down until the next
     /// advance ends.
-    void stir(const Stirrer& stirrer) {
-        waves_ ? waves_->disturb(stirrer.point, stirrer.radius) : liquid_->stir(stirrer);
-    }
+    void stir(Stirrer stirrer);
     /// Keyframes play from time 0 unless this moves their start, or stops them.
     void play_keyframes(std::optional<double> start) { bodies_.play_keyframes(start); }
 
@@ -47,10 +51,10 @@ public:
     [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] const Totals& totals() const { return totals_; }
     [[nodiscard]] std::vector<Pose> poses() const;
-    [[nodiscard]] const SolidSet& solids() const { return bodies_.solids(); }
+    [[nodiscard]] const SolidSet& solids() const { return placed_ ? placed_->solids : bodies_.solids(); }
     /// Valid until the next step.
-    [[nodiscard]] ParticleView view() const { return liquid_->view(); }
-    [[nodiscard]] Particles particles() const { return liquid_->particles(); }
+    [[nodiscard]] ParticleView view() const;
+    [[nodiscard]] Particles particles() const;
     /// Null unless the scene has waves.
     [[nodiscard]] std::shared_ptr<const WaterField> water() const;
     /// Whitewater, with a river's drops.
@@ -58,13 +62,25 @@ public:
     [[nodiscard]] SimulationState state() const;
 
 private:
+    /// Copies in the scene's coordinates, which are needed only if the local origin is not zero.
+    struct Placed {
+        SolidSet solids;
+        Particles particles;
+    };
+
+    void place();
     void relax_seeded_particles();
     [[nodiscard]] double choose_step(double end_time) const;
     void step(double end_time, AdvanceResult& result);
     void step_particles(double dt, double next_time, AdvanceResult& result);
     void step_waves(double dt, double next_time, bool is_last, AdvanceResult& result);
+    [[nodiscard]] Particles run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
+    void read_probes(double dt, AdvanceResult& result);
+    void add_impulses(std::span<const LiquidImpulse> impulses, AdvanceResult& result) const;
 
     Scene scene_;
+    vec3 origin_;
+    Scene local_scene_;  ///< counted from `origin_`, as are the solvers and the bodies
     Box extent_;
     StepPlanner planner_;
     Bodies bodies_;
@@ -74,6 +90,7 @@ private:
     double time_ = 0;
     Totals totals_;
     float recent_body_speed_ = 0;
+    std::optional<Placed> placed_;
 };
 
 }  // namespace decant

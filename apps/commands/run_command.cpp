@@ -1,11 +1,13 @@
 #include <fmt/format.h>
 
 #include <csignal>
+#include <utility>
 
 #include "apps/commands/batch/frame_exporter.hpp"
 #include "apps/commands/batch/progress.hpp"
 #include "sim/io/files.hpp"
 #include "sim/scene/save.hpp"
+#include "sim/state/origin.hpp"
 
 namespace decant {
 namespace {
@@ -58,6 +60,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     keep_checkpoint();
     long frame = plan.first_frame;
     double simulation_seconds = 0;
+    bool has_warned = false;
     for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
         const Stopwatch stopwatch;
         const AdvanceResult result =
@@ -66,10 +69,13 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
         FrameSeconds seconds{.simulation = stopwatch.seconds()};
         simulation_seconds += seconds.simulation;
         checkpoint.state = simulation.state();
-        exporter.write(frame, simulation, checkpoint.state.particles, seconds, progress);
+        if (result.waiting_emitter && !std::exchange(has_warned, true))
+            fmt::print(stderr, "decant: warning: {}\n", describe_waiting_emitter(*result.waiting_emitter));
+        const SimulationState state = relative_to(checkpoint.state, vec3(0));
+        exporter.write(frame, simulation, state.particles, seconds, progress);
         if (plan.settings.exports_kind("state"))
             write_file(plan.folder / state_file.name(frame), encode_checkpoint(checkpoint));
-        stats.add_row(checkpoint.state, result, seconds);
+        stats.add_row(state, result, seconds);
         constexpr double max_lost_seconds = 30;  // of work, if the process is killed
         if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > max_lost_seconds) keep_checkpoint();
         progress.show(frame);

@@ -70,6 +70,7 @@ private:
 int self_test_command(const CommonOptions& common) {
     const Backend backend = choose_backend(common.backend == "auto" ? "cuda" : common.backend);
     Comparison comparison(backend);
+    comparison.compare("pillars", "solver.method=isph", 0.15);
     comparison.compare("pillars", "solver.method=dfsph", 0.15);
     comparison.compare("pillars", "solver.method=mueller", 0.03);
     comparison.compare("honey", "liquid.spacing=0.003", 0.12);

@@ -140,6 +140,23 @@ Box scene_extent(const Scene& scene) {
     return extent.is_empty() || extent.longest_side() == 0 ? Box{}.grown(0.1F) : extent;
 }
 
+Box liquid_extent(const Scene& scene) {
+    Scene sources = scene;
+    sources.drains.clear();
+    std::erase_if(sources.bodies, [](const Body& body) { return body.fill == 0; });
+    const bool is_dry = sources.bodies.empty() && sources.blocks.empty() && sources.emitters.empty();
+    return scene_extent(is_dry ? scene : sources);
+}
+
+vec3 local_origin(const Scene& scene) {
+    if (scene.waves) return vec3(0);
+    // Within this many spacings of the origin, a float resolves a ten-thousandth of one. A power of two is subtracted
+    // without rounding.
+    constexpr float reach_spacings = 1024;
+    const float unit = std::exp2(std::ceil(std::log2(reach_spacings * scene.liquid.spacing)));
+    return round(liquid_extent(scene).centre() / unit) * unit;
+}
+
 Box scene_bounds(const Scene& scene) {
     const Box extent = scene_extent(scene);
     return scene.bounds.value_or(extent.grown(3 * extent.longest_side()));

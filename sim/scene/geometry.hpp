@@ -50,6 +50,12 @@ double liquid_volume_at_start(const Scene& scene);
 /// The box around all bodies, wherever their keyframes take them, and all blocks, emitters and drains.
 Box scene_extent(const Scene& scene);
 
+/// The box around the places where liquid starts, or is carried to by keyframes.
+Box liquid_extent(const Scene& scene);
+
+/// A round point near the liquid, about which it is simulated. It is zero for most scenes.
+vec3 local_origin(const Scene& scene);
+
 /// The direction against the scene's gravity, or y where it has none.
 inline vec3 up_in(const Scene& scene) { return direction_or(-scene.gravity, {0, 1, 0}); }
 

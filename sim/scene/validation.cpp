@@ -26,6 +26,7 @@ public:
         for (size_t k = 0; k < scene.emitters.size(); ++k) {
             check_emitter(scene.emitters[k], fmt::format("/emitters/{}", k));
         }
+        for (size_t k = 0; k < scene.probes.size(); ++k) check_probe(scene.probes[k], fmt::format("/probes/{}", k));
         require(scene.bodies.size() <= max_bodies, "/bodies",
                 fmt::format("{} bodies are more than the limit of {}; join some into a mesh", scene.bodies.size(),
                             max_bodies));
@@ -34,6 +35,7 @@ public:
                     "the camera's position and target are the same point");
         }
         scene.waves ? check_waves(*scene.waves) : check_particle_count();
+        if (!scene.waves && std::ranges::none_of(diagnostics, &Diagnostic::is_error)) check_width();
         require(scene.waves || scene.render.refraction != Refraction::height_trace, "/render/refraction",
                 "height-trace draws only \"waves\"; for particles, choose another refraction");
     }
@@ -71,6 +73,13 @@ private:
                 fmt::format("this radius needs {:.3g} particles across the nozzle; raise liquid.spacing", across));
         warn_unless(across >= 0.75, pointer + "/radius",
                     "the nozzle is narrower than a particle, so the jet is wider and slower; lower liquid.spacing");
+    }
+
+    void check_probe(const Probe& probe, const std::string& pointer) {
+        require(!scene_.waves, pointer, "a probe reads particles, and a scene with waves has none");
+        if (!require(!probe.name.empty(), pointer, "a probe needs a \"name\" for its column in stats.csv")) return;
+        require(probe_names_.insert(probe.name).second, pointer + "/name",
+                fmt::format("another probe is already named \"{}\"", probe.name));
     }
 
     bool check_profile(const std::vector<vec2>& profile, const std::string& pointer) {
@@ -200,8 +209,19 @@ private:
                             1.05 * scene_.liquid.spacing * std::cbrt(count / max_particles)));
     }
 
+    void check_width() {
+        // At half of this from the local origin, a float resolves a thousandth of a spacing.
+        constexpr float max_spacings = 32768;
+        const float width = liquid_extent(scene_).longest_side();
+        warn_unless(width <= max_spacings * scene_.liquid.spacing, "/liquid/spacing",
+                    fmt::format("the scene is too wide for its spacing: its liquid spans {:.3g} m, and beyond {:.3g} m "
+                                "rounding makes it jitter; raise liquid.spacing, or split the scene",
+                                width, max_spacings * scene_.liquid.spacing));
+    }
+
     const Scene& scene_;
     std::set<std::string> names_;
+    std::set<std::string> probe_names_;
 };
 
 }  // namespace

@@ -8,6 +8,23 @@
 #include "sim/solids/shape_mesh.hpp"
 
 namespace decant {
+namespace {
+
+/// A round body's probe stands for an arc of its circle. With probes alone it would roll like a polygon.
+constexpr float arc_cosine = 0.866F;
+
+bool is_round(ShapeType type) {
+    return type == ShapeType::cylinder || type == ShapeType::glass || type == ShapeType::lathe;
+}
+
+/// The point of the probe's arc about the y axis that lies furthest along `direction`, or else the probe.
+vec3 support_point(vec3 probe, vec3 direction) {
+    const vec3 radial(probe.x, 0, probe.z);
+    const vec3 outward = direction_or(vec3(direction.x, 0, direction.z), vec3(0));
+    return dot(radial, outward) > arc_cosine * length(radial) ? outward * length(radial) + vec3(0, probe.y, 0) : probe;
+}
+
+}  // namespace
 
 std::vector<Sphere<>> surface_probes(const Shape& shape, int probes_across) {
     std::vector<Sphere<>> probes;
@@ -53,19 +70,29 @@ void find_contacts(const Solids& solids, int body, std::span<const Sphere<>> pro
     for (Contact& contact : deepest) contact.gap = reach;
     const mat3 axes = transpose(target.start.axes) * own.start.axes;
     const vec3 origin = target.start.to_local(own.start.origin);
-    for (const Sphere<>& probe : probes) {
-        const vec3 local = axes * probe.position + origin;
-        if (!may_be_near(target.shape, local, reach + probe.radius)) continue;
-        const auto keep = [&](const SignedDistance& face, float) {
-            if (face.distance - probe.radius >= reach) return;
+    const auto try_probe = [&](vec3 position, float radius) {
+        const vec3 local = axes * position + origin;
+        for_each_face(target.shape, solids.data, local, reach + radius, [&](const SignedDistance& face, float) {
+            if (face.distance - radius >= reach) return;
             const vec3 point = target.start.to_world(local - face.normal * face.distance);
             const vec3 fraction = (smaller.start.to_local(point) - smaller.shape.box.min) / smaller.shape.box.size();
             const ivec3 region = clamp(3.0F * fraction, 0.0F, 2.0F);
             Contact& kept = deepest[region.x + 3 * region.y + 9 * region.z];
-            if (face.distance - probe.radius >= kept.gap) return;
-            kept = {body, other, point, target.start.axes * face.normal, face.distance - probe.radius};
-        };
-        for_each_face(target.shape, solids.data, local, reach + probe.radius, keep);
+            if (face.distance - radius >= kept.gap) return;
+            kept = {body, other, point, target.start.axes * face.normal, face.distance - radius};
+        });
+    };
+    const float sagitta = is_round(own.shape.type) ? (1 - arc_cosine) * own.shape.box.max.x : 0;
+    for (const Sphere<>& probe : probes) {
+        const vec3 local = axes * probe.position + origin;
+        if (!may_be_near(target.shape, local, reach + probe.radius + sagitta)) continue;
+        if (sagitta == 0) {
+            try_probe(probe.position, probe.radius);
+            continue;
+        }
+        for_each_face(target.shape, solids.data, local, reach + sagitta, [&](const SignedDistance& face, float) {
+            if (face.distance < reach + sagitta) try_probe(support_point(probe.position, -face.normal * axes), 0);
+        });
     }
     std::ranges::copy_if(deepest, std::back_inserter(contacts), [&](const Contact& kept) { return kept.gap < reach; });
 }

@@ -19,29 +19,23 @@ float jet_speed(const Emitter& emitter, float spacing) {
     return static_cast<float>(emitter.flow / (static_cast<double>(disc_count(emitter, spacing)) * squared(spacing)));
 }
 
-Particles emit(const Scene& scene, const SolidSet& solids, double from, double to, uint32_t first_id) {
-    const float spacing = scene.liquid.spacing;
-    Particles emitted;
-    for (const Emitter& emitter : scene.emitters) {
-        const float speed = jet_speed(emitter, spacing);
-        const auto discs_by = [&](double time) {
-            return std::lround((std::clamp(time, emitter.start, emitter.stop) - emitter.start) * speed / spacing);
-        };
-        const vec3 along = normalize(emitter.direction);
-        const vec3 side = normalize(cross(along, std::abs(along.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)));
-        for (long disc = discs_by(from); disc < discs_by(to); ++disc) {
-            const double age = to - emitter.start - (static_cast<double>(disc) + 0.5) * spacing / speed;
-            for (const vec2 spot :
-                 pack_disc(emitter.radius, disc_count(emitter, spacing), static_cast<int>(disc % 1024))) {
-                const vec3 mouth = emitter.position + side * spot.x + cross(along, side) * spot.y;
-                const float room = nearest_surface(solids.on_host(), mouth, 2 * spacing).distance;
-                if (room <= 0) continue;
-                emitted.add(mouth + along * std::min(static_cast<float>(age) * speed, 0.8F * room), along * speed,
-                            first_id + static_cast<uint32_t>(emitted.size()));
-            }
+std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to) {
+    const float speed = jet_speed(emitter, spacing);
+    const auto discs_by = [&](double time) {
+        return std::lround((std::clamp(time, emitter.start, emitter.stop) - emitter.start) * speed / spacing);
+    };
+    const vec3 along = normalize(emitter.direction);
+    const vec3 side = normalize(cross(along, std::abs(along.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)));
+    std::vector<vec3> points;
+    for (long disc = discs_by(from); disc < discs_by(to); ++disc) {
+        const double age = to - emitter.start - (static_cast<double>(disc) + 0.5) * spacing / speed;
+        for (const vec2 spot : pack_disc(emitter.radius, disc_count(emitter, spacing), static_cast<int>(disc % 1024))) {
+            const vec3 mouth = emitter.position + side * spot.x + cross(along, side) * spot.y;
+            const float room = nearest_surface(solids.on_host(), mouth, 2 * spacing).distance;
+            if (room > 0) points.push_back(mouth + along * std::min(static_cast<float>(age) * speed, 0.8F * room));
         }
     }
-    return emitted;
+    return points;
 }
 
 }  // namespace decant

@@ -10,6 +10,6 @@ float jet_speed(const Emitter& emitter, float spacing);
 
 /// The particles that the emitters release after `from` and up to `to` seconds, at their positions at `to`. It depends
 /// only on the times, so the flow rate is exact for any steps. Ids count up from `first_id`.
-Particles emit(const Scene& scene, const SolidSet& solids, double from, double to, uint32_t first_id);
+std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to);
 
 }  // namespace decant

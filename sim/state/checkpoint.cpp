@@ -49,6 +49,7 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     archive.list(state.waves.fields, 8, [&](auto& field) { archive.list(field, 4, scalars); });
     archive.list(state.waves.drops, 36, particle);
     archive.list(state.whitewater, 36, particle);
+    if (version >= 3) vectors(state.origin);
 }
 
 struct Encoder {
@@ -109,6 +110,7 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
         reader.fail("the checkpoint is damaged or cut short: its checksum does not match");
     }
     Checkpoint checkpoint;
+    if (version < 3) checkpoint.default_method = SolverMethod::dfsph;
     transfer(decoder, checkpoint, version);
     Particles& particles = checkpoint.state.particles;
     bool lengths_agree = reader.rest().size() == sizeof(uint32_t);

@@ -19,6 +19,8 @@ struct Checkpoint {
     std::string scene_json;
     std::string run_json;  ///< the options of the program that ran the scene
     SimulationState state;
+    /// What `scene_json` means if it names no method. It follows from the version, and is not stored.
+    SolverMethod default_method = SolverSettings().method;
 };
 
 std::string encode_checkpoint(const Checkpoint& checkpoint);

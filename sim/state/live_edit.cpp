@@ -6,6 +6,7 @@
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/seeding.hpp"
 #include "sim/waves/ground.hpp"
+#include "sim/state/origin.hpp"
 
 namespace decant {
 namespace {
@@ -82,6 +83,7 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
     const float spacing = next.liquid.spacing;
     if (spacing != scene.liquid.spacing || next.blocks != scene.blocks || !has_same_columns(scene, next))
         return std::nullopt;
+    state = relative_to(std::move(state), vec3(0));
     const std::vector<std::optional<size_t>> matches = match_bodies(scene, next);
     const std::vector<BodyState> earlier = std::exchange(state.bodies, {});
     Scene to_fill = next;
@@ -116,6 +118,9 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
     return state;
 }
 
-void refill(const Scene& scene, SimulationState& state) { fill(scene, state); }
+void refill(const Scene& scene, SimulationState& state) {
+    state = relative_to(std::move(state), vec3(0));
+    fill(scene, state);
+}
 
 }  // namespace decant

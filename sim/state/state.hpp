@@ -24,6 +24,7 @@ struct SimulationState {
     Particles particles;
     WaveState waves;
     std::vector<WhitewaterParticle> whitewater;
+    vec3 origin{0};  ///< every position above is counted from this point of the scene
 };
 
 }  // namespace decant

@@ -21,31 +21,42 @@ std::string as_cell(std::string text) {
     return quoted + '"';
 }
 
-std::string header_of(const Scene& scene) {
-    std::string header =
-        "time,particles,lost,emitted,drained,steps,sim_seconds,surface_seconds,render_seconds,"
-        "density_error,kinetic_energy,potential_energy";
+/// Columns that a release adds go last, so that scripts which count columns keep working.
+std::vector<std::string> columns_of_stats(const Scene& scene) {
+    std::vector<std::string> columns{"time", "particles", "lost", "emitted", "drained", "steps", "sim_seconds", "surface_seconds", "render_seconds", "density_error", "kinetic_energy", "potential_energy"};
+    const auto add = [&](const std::string& name, std::initializer_list<const char*> endings) {
+        for (const char* ending : endings) columns.push_back(as_cell(name + ending));
+    };
     for (const Body& body : scene.bodies) {
         if (body.name.empty()) continue;
-        for (const char* column : {".x", ".y", ".z", ".force_x", ".force_y", ".force_z"}) {
-            header += "," + as_cell(body.name + column);
-        }
-        if (holds_liquid(body.shape)) header += "," + as_cell(body.name + ".volume");
+        add(body.name, {".x", ".y", ".z", ".force_x", ".force_y", ".force_z"});
+        if (holds_liquid(body.shape)) add(body.name, {".volume"});
     }
-    if (scene.waves) header += ",water_volume,water_emitted,water_drained";
-    if (has_whitewater(scene)) header += ",whitewater";
-    return header + "\n";
+    if (scene.waves) add("water", {"_volume", "_emitted", "_drained"});
+    if (has_whitewater(scene)) columns.emplace_back("whitewater");
+    for (const Body& body : scene.bodies) {
+        if (!body.name.empty()) add(body.name, {".torque_x", ".torque_y", ".torque_z"});
+    }
+    for (const Probe& probe : scene.probes) add(probe.name, {".pressure"});
+    return columns;
 }
+
+std::string cells_of(dvec3 vector) { return fmt::format(",{:.7g},{:.7g},{:.7g}", vector.x, vector.y, vector.z); }
 
 }  // namespace
 
 StatsFile::StatsFile(std::filesystem::path path, const Scene& scene, long kept_rows)
     : path_(std::move(path)), scene_(scene) {
-    std::string kept = header_of(scene);
+    const std::vector<std::string> columns = columns_of_stats(scene);
+    std::string kept = fmt::format("{}\n", fmt::join(columns, ","));
     std::ifstream earlier(path_);
     std::string line;
     std::getline(earlier, line);
-    for (long row = 0; row < kept_rows && std::getline(earlier, line) && !earlier.eof(); ++row) kept += line + "\n";
+    for (long row = 0; row < kept_rows && std::getline(earlier, line) && !earlier.eof(); ++row) {
+        // An older release wrote fewer columns.
+        for (auto cells = std::ranges::count(line, ',') + 1; cells < std::ssize(columns); ++cells) line += ",nan";
+        kept += line + "\n";
+    }
     write_file(path_, kept);
     whole_bytes_ = kept.size();
     file_.open(path_, std::ios::app);
@@ -62,15 +73,17 @@ void StatsFile::add_row(const SimulationState& state, const AdvanceResult& resul
                                   measured.kinetic_energy, measured.potential_energy);
     for (size_t body = 0; body < scene_.bodies.size(); ++body) {
         if (scene_.bodies[body].name.empty()) continue;
-        for (const dvec3 vector : {poses[body].position, result.forces[body]}) {
-            row += fmt::format(",{:.7g},{:.7g},{:.7g}", vector.x, vector.y, vector.z);
-        }
+        row += cells_of(poses[body].position) + cells_of(result.forces[body]);
         if (holds_liquid(scene_.bodies[body].shape)) row += fmt::format(",{:.7g}", measured.volumes[body]);
     }
     const WaveState& waves = state.waves;
     if (scene_.waves)
         row += fmt::format(",{:.10g},{:.10g},{:.10g}", water_volume(scene_, waves), waves.emitted_m3, waves.drained_m3);
     if (has_whitewater(scene_)) row += fmt::format(",{}", state.whitewater.size() + waves.drops.size());
+    for (size_t body = 0; body < scene_.bodies.size(); ++body) {
+        if (!scene_.bodies[body].name.empty()) row += cells_of(result.torques[body]);
+    }
+    for (const double pressure : result.pressures) row += fmt::format(",{:.7g}", pressure);
     row += '\n';
     if (!(file_ << row << std::flush)) {
         const std::string cause = std::strerror(errno);
