@@ -30,9 +30,9 @@ int render_command(const CommonOptions& common, const RunOptions& options) {
     plan.prepare_folder();
     Progress progress(first, last);
     for (long frame = first; frame <= last; ++frame) {
-        const SimulationState state = read_checkpoint(states / state_file.name(frame)).state;
+        const Simulation simulation(plan.loaded.scene, backend, read_checkpoint(states / state_file.name(frame)).state);
         FrameSeconds seconds;
-        exporter.write(frame, Simulation(plan.loaded.scene, backend, state), state.particles, seconds, progress);
+        exporter.write(frame, simulation, simulation.particles(), seconds, progress);
         progress.show(frame);
     }
     exporter.write_indexes(plan.last_frame);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/particles/particles.hpp"
+
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {
@@ -8,8 +8,8 @@ namespace decant {
 /// The speed at which the emitter's flow leaves it, m/s.
 float jet_speed(const Emitter& emitter, float spacing);
 
-/// The particles that the emitters release after `from` and up to `to` seconds, at their positions at `to`. It depends
-/// only on the times, so the flow rate is exact for any steps. Ids count up from `first_id`.
+/// The particles that the emitter releases after `from` and up to `to` seconds, at their positions at `to`. It depends
+/// only on the times, so the flow rate is exact for any steps.
 std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to);
 
 }  // namespace decant
