@@ -37,6 +37,12 @@ struct alignas(T) Shift {
     typename T::Scalar exposure;      ///< to the air
 };
 
+template <class T = Stored>
+struct alignas(T) Curvature {
+    typename T::Vector v;
+    typename T::Scalar w;
+};
+
 /// The pressure Poisson equation, for the change since the last step.
 struct PoissonSystem {
     float* residual = nullptr;
@@ -54,7 +60,7 @@ struct IsphFields : Fields {
     Prediction<>* predicted = nullptr;
     SurfaceNormal<>* surface = nullptr;
     float* thinness = nullptr; ///< 1 in a sheet, a thread or a lone particle
-Shift<>* shifts = nullptr;
+Shift<>* shifts = nullptr; Curvature<>* curvatures[2] = {};
     PoissonSystem poisson;
 };
 
@@ -71,6 +77,7 @@ public:
         fields.predicted = predicted_.discard_and_resize(padded);
         fields.surface = surface_.discard_and_resize(padded);
         fields.thinness = thinness_.discard_and_resize(padded);
+for (int k = 0; k < 2; ++k) fields.curvatures[k] = curvatures_[k].discard_and_resize(padded);
 fields.shifts = shifts_.discard_and_resize(padded);
         fields.poisson = {residual_.discard_and_resize(padded), diagonal_.discard_and_resize(padded),
                           dirichlet_.discard_and_resize(padded), pressure_.discard_and_resize(padded)};
@@ -81,7 +88,7 @@ private:
     Buffer<WallContact<>> contacts_[2];
     Buffer<Prediction<>> predicted_;
     Buffer<SurfaceNormal<>> surface_;
-    Buffer<Shift<>> shifts_;
+    Buffer<Shift<>> shifts_; Buffer<Curvature<>> curvatures_[2];
     Buffer<float> ghost_trace_, wall_flux_, wall_distance_, thinness_, residual_, diagonal_, dirichlet_, pressure_;
 };
 

@@ -10,7 +10,7 @@ namespace decant::DECANT_TARGET {
 struct ContactTerms {
     Real3 lever_arm;
     Real3 area;
-    Real area_size;
+    Real area_size; Real rim;
     Real pressure;
     Real exposure;
     Real3 foreseen_change;  ///< the part that the pressure solve gave to a free body
@@ -21,7 +21,7 @@ struct ContactTerms {
 /// A kernel's handle on the sums.
 struct MomentumSums {
     /// Of each body, after the three of the liquid.
-    enum Slot { net_area = 0, wet_area = 3, exposed_area, pressure_times_area, load, slots_per_body };
+    enum Slot { net_area = 0, wet_area = 3, exposed_area, rim_area, pressure_times_area, load, slots_per_body };
     static constexpr int liquid_slots = 3;
 
     ImpulseAccumulator total;
@@ -44,13 +44,14 @@ struct MomentumSums {
                              to_fixed(sum_of_lanes(select(lanes, value, 0.0F))));
         };
         add(load, approximate_length(change) * (1 / step.speed_unit));
-        if (solid.shape.holds_liquid && solid.inverse_mass == 0) return;
+        add(wet_area, terms.area_size);
+if (solid.shape.holds_liquid && solid.inverse_mass == 0) return;
         add(net_area, terms.area.x);
         add(net_area + 1, terms.area.y);
         add(net_area + 2, terms.area.z);
-        add(wet_area, terms.area_size);
+        
         add(exposed_area, terms.area_size * terms.exposure);
-        add(pressure_times_area, terms.area_size * terms.pressure * (1 / step.speed_unit));
+        const Real rim = terms.area_size * (terms.rim + 0.01F); add(rim_area, rim); add(pressure_times_area, rim * terms.pressure * (1 / step.speed_unit));
     }
 };
 
@@ -87,37 +88,36 @@ public:
         };
 
         vec3 remainder = -vector_at(sums.data());
-        float loads_squared = 0;
+        float loads_squared = weight_epsilon; float total_area = 0;
         for (int body = 0; body < bodies_; ++body) {
             const int64_t* own = sums_of(body);
             LiquidImpulse& impulse = result.impulses[body];
             impulse.deferred = deferred[body].impulse;
             impulse.added_mass = std::min(impulse.added_mass, 2 * liquid_mass);
             const float area = from_fixed(own[wet_area]) + weight_epsilon;
-            const vec3 gap = vector_at(own + net_area) / area;
-            defer(body, gap * (closedness(length(gap) + from_fixed(own[exposed_area]) / area) *
-                               from_fixed(own[pressure_times_area]) * unit));
-            remainder -= impulse.impulse.linear / unit;
+            total_area += area; const vec3 gap = vector_at(own + net_area) / area;
+            const float closed = saturate(2 - length(gap) / 0.15F) * saturate(2 - from_fixed(own[exposed_area]) / area / step.tune[42]);
+defer(body, gap * (closed * area * from_fixed(own[pressure_times_area]) / (from_fixed(own[rim_area]) + weight_epsilon) * unit));
+remainder -= impulse.impulse.linear / unit;
             loads_squared += squared(from_fixed(own[load]));
         }
-        // A body's error grows with its load, so shares by its square are the least-squares fit. The liquid takes a
-        // remainder that is too large to be such an error, as in free flight.
-        constexpr float max_relative_error = 0.2F;
-        const float liquid_weight = dot(remainder, remainder) / squared(max_relative_error) + weight_epsilon;
-        const vec3 per_weight = remainder * (unit / (loads_squared + liquid_weight));
-        for (int body = 0; body < bodies_; ++body) defer(body, per_weight * squared(from_fixed(sums_of(body)[load])));
-        result.velocity_correction = per_weight * (liquid_weight / liquid_mass);
+        // The liquid takes the remainder in free flight, and until bodies touch this fraction of a cube of it.
+        constexpr float grazing_fraction = 0.01F;
+        const float grazing_area = grazing_fraction * 6 * squared(std::cbrt(static_cast<float>(particles)));
+        const float borne = saturate(total_area / grazing_area - 1);
+        // A body's error grows with its load, so shares by its square are the least-squares fit.
+        const vec3 per_weight = remainder * (borne * unit / loads_squared);
+        float taken = 0;
+        for (int body = 0; body < bodies_; ++body) {
+            const float weight = squared(from_fixed(sums_of(body)[load]));
+            defer(body, per_weight * weight);
+            taken += borne * weight / loads_squared;
+        }
+        result.velocity_correction = remainder * ((1 - taken) * unit / liquid_mass);
         return result;
     }
 
 private:
-    /// Uniform pressure exerts no force on a closed surface, but the particles' areas do not quite cancel. This is 1 if
-    /// the fraction that is `open` is small enough to be that error, and 0 if part of the body is dry.
-    static float closedness(float open) {
-        constexpr float max_error = 0.03F;
-        return saturate(2 - open / max_error);
-    }
-
     [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }
 
     int bodies_ = 0;

@@ -21,19 +21,42 @@ inline void store_pressure(const IsphFields& fields, const StepParameters& step)
         });
 }
 
+/// How densely the areas of the batch and its neighbours cover the body's surface, which should be 1. Dividing by it
+/// makes their sum a true quadrature however the particles lie (Shepard 1968).
+DECANT_DEVICE inline Real wall_coverage(const IsphFields& fields, const StepParameters& step, int i, int body,
+                                        const Real3& foot, Real own_size) {
+    // Spacings. Feet this far apart on a convex body still belong to neighbours.
+    const float radius = step.tune[33+7];
+    Real sum = own_size;
+    fields.neighbours.for_each(i, [&](size_t slot) {
+        const uint32_t* others = fields.neighbours.offsets + slot;
+        const auto first = gather(fields.contacts[0], others);
+        const auto second = gather(fields.contacts[1], others);
+        const Mask is_first = abs(first.body - static_cast<float>(body)) < 0.5F;
+        const Mask touches = load(fields.neighbours.weights + slot) < 0.0F && (is_first || abs(second.body - static_cast<float>(body)) < 0.5F);
+        if (!any_lane(touches)) return;
+        const Real3 area = select(is_first, first.area, second.area);
+        const Real inverse_size = inverse_sqrt(dot(area, area) + tiny);
+        const Real3 offset = gather(fields.positions, others).position - area * (inverse_size * gather(fields.wall_distance, others)) - foot;
+        const Real kernel = cubed(max(1.0F - dot(offset, offset) * (1 / squared(radius * step.spacing)), Real(0.0F)));
+        sum += select(touches, kernel * dot(area, area) * inverse_size, 0.0F);
+    });
+    return sum * (4 / (pi * squared(radius)));
+}
+
 inline void project(const IsphFields& fields, const StepParameters& step, const MomentumSums& sums) {
     launch_lanes(
         "project", fields.count, DECANT_KERNEL(int i) {
             const auto own = load(fields.positions + i);
             MomentMatrix moments;
             Real3 sum;
-Real3 first_moment;
+
             fields.neighbours.for_each(i, [&](size_t slot) {
                 const auto other = gather(fields.positions, fields.neighbours.offsets + slot);
                 const Real3 offset = other.position - own.position;
                 const Real3 weighted = offset * load(fields.neighbours.weights + slot);
                 moments.add(weighted, offset);
-first_moment += weighted;
+
                 sum += weighted * (other.pressure - own.pressure);
             });
             moments = moments.scaled(-1.0F);
@@ -44,11 +67,8 @@ first_moment += weighted;
             predicted.velocity += (last_gradient - gradient) * step.dt;
 
             const Real outer_pressure = approximate_length(gradient) * (outer_depth * step.spacing);
-            const Real3 all_areas = wall_area(fields, i);
-const Real all_sizes = approximate_length(load(fields.contacts[0] + i).area) + approximate_length(load(fields.contacts[1] + i).area);
-const Real3 unclosed = first_moment * (-2 * step.spacing) - all_areas;
-const Real3 unseen_gradient = gradient - moments.times(gradient);
-            for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool is_first) {
+            const Real rim = approximate_length(load(fields.contacts[1] + i).area) * approximate_length(load(fields.contacts[0] + i).area);
+for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool is_first) {
                 const Solid& solid = fields.solids.items[body];
                 const Real3 lever_arm = lever_arm_on(fields, i, body);
                 const Real inverse_size = inverse_sqrt(dot(area, area) + tiny);
@@ -63,19 +83,20 @@ const Real3 unseen_gradient = gradient - moments.times(gradient);
                               saturate(size * 2.0F));
                 predicted.velocity += support;
 
-                const Real share = size / (all_sizes + step.tune[26]) * (1.0F - exposure);
-const Real shell = size * distance;
-const Real pressure = (own.pressure + outer_pressure) * pressure_scale(step);
-const Real3 own_area = area + unclosed * share;
-                const Real3 foreseen =
+                const Real shell = size * distance;
+const Real pressure = (own.pressure + outer_pressure - dot(normal, gradient) * distance * step.spacing) * pressure_scale(step);
+const bool is_scenery = solid.inverse_mass == 0 && (solid.shape.holds_liquid || solid.shape.type == ShapeType::plane);
+const Real weight = is_scenery ? Real(1.0F) : 1.0F / max(wall_coverage(fields, step, i, body, own.position - normal * (distance * step.spacing), size) + step.tune[43] * (exposure + approximate_length(wall_area(fields, i) - area)), Real(step.tune[41]));
+const Real3 own_area = area * weight;
+const Real3 foreseen =
                     area * (own.pressure * pressure_scale(step)) + (is_first ? wall_shear(fields, step, i) : Real3{});
                 const Real3 deferred =
-                    own_area * pressure - area * (own.pressure * pressure_scale(step)) - (unseen_gradient * share + normal * (dot(normal, gradient) * shell * exposure)) * step.dt + support;
+                    own_area * pressure - area * (own.pressure * pressure_scale(step)) + support;
                 const Real rate = is_first ? load(fields.wall_drag + i).rate : Real(0.0F);
                 const Real entrained =
                     2.0F * min(rate * step.dt, size * (sqrtf(step.viscosity * step.dt) / step.spacing));
                 sums.add_contact(step, solid, body, lanes,
-                                 {lever_arm, own_area, size, pressure,
+                                 {lever_arm, own_area, size * weight, rim, pressure,
                                   exposure, foreseen, deferred, shell + entrained});
             });
             store(fields.predicted + i, predicted);

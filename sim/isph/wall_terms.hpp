@@ -57,8 +57,11 @@ const Real slope = share * -layer_slope<CubicSpline>(to_ghosts) + filled * inver
                     // In a corner, each face fills its fraction of what the others leave open.
                     const Real left = 1.0F - filled;
                     gradient = gradient * left + faces.normal * (slope * open_fraction);
-                    trace += (2.0F * filled + (slope - filled * inverse_radius) * to_ghosts) * open_fraction - filled * trace;
-                    open_fraction = open_fraction * left;
+                    const Real nearer = to_ghosts - min(max(distance - 0.5F, Real(0.0F)), Real(step.tune[48]));
+const Real layer = 2.0F * CubicSpline::layer(nearer) - layer_slope<CubicSpline>(nearer) * nearer;
+trace += max(share, weight * step.tune[49]) * layer * open_fraction - filled * trace;
+trace += max(-dot(faces.normal, first.area + second.area), Real(0.0F)) * slope * step.tune[50];
+open_fraction = open_fraction * left;
 
                     const Real3 area = faces.normal * (2.0F * slope);
                     const auto index = static_cast<float>(body);

@@ -105,7 +105,10 @@ struct Advection {
         const Mask may_hit = is_finite && dot(displacement, displacement) > free_distance * abs(free_distance);
         if (any_lane(may_hit)) {
             const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
-            velocity = clamp_speed(velocity + (reached - position) * (1 / step.dt), max_speed_squared);
+            // The part of the correction that only undoes the shift must not become velocity.
+const Real3 correction = reached - position;
+const Real undone = saturate(-dot(shift, correction) / (dot(correction, correction) + tiny));
+velocity = clamp_speed(velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
             position = reached;
         }
 

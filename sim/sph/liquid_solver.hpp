@@ -30,7 +30,7 @@ struct StepParameters {
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
     Box bounds;
-    float tune[40] = {};
+    float tune[60] = {};
 };
 
 struct ParticleStatistics {

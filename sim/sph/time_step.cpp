@@ -11,7 +11,7 @@ namespace {
 // Courant numbers: how many spacings each kind of signal may travel in a step.
 std::vector<float> tune() {  // TUNE
     std::vector<float> t{0.664, 0.5, 0.85, 0.2, 0.92, 0.75, 4,  0.1, 0.1,  0.2, 0.5,  1, 0.05,
-                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,0}; t.resize(40);
+                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,1.05, 1,.6,0.3,0, 0,0,.3,0,1,0, 1.75,.5,.03,.2,0,.5,0,2, 0,1,2,.3, 100,1,1,.5,1,.82,1,.65}; t.resize(60);
     if (const char* e = getenv("TUNE")) {
         int k, n;
         float v;
