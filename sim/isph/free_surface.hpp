@@ -43,7 +43,7 @@ inline void find_curvature(const IsphFields& fields, const StepParameters& step)
             });
             predicted.velocity += change;
             store(fields.predicted + i, predicted);
-            const Real w = own.exposure * max(1.0F - thinness, Real(step.tune[34]));
+            const Real w = own.exposure * (1.0F - thinness);
             store(fields.curvatures[0] + i, Curvature<Lanes>{{2.0F * turn * w, (along + step.tune[18]) * w, -4.0F * dot(bend, own.normal) * w}, (spread + step.tune[18]) * w}); store(fields.poisson.dirichlet + i, (-4.0F * dot(bend, own.normal)) / (spread + step.tune[18])); });
 }
 
@@ -70,16 +70,14 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
     for (int pass = 0; pass < step.tune[30]; ++pass, from = 1 - from) smooth_curvature(fields, step, from);
     launch_lanes(
         "free surface", fields.count, DECANT_KERNEL(int i) {
-            constexpr float compressibility = 1e-5F;
-            constexpr float memory = 0.9F;
-            const auto particle = load(fields.positions + i);
+            const float compressibility = 1e-5F + squared(step.spacing / (step.dt * step.sound_speed));
+const auto particle = load(fields.positions + i);
             const auto own = load(fields.surface + i);
             const Real pressure = load(fields.poisson.pressure + i);
             Real exposure = select(first_lanes(fields.count - i), own.exposure, 0.0F);
             Real surface_pressure = 0.0F; Real firmness = 0.0F; Real3 smoothing;
             if (any_lane(exposure > 0.0F)) {
-                const Mask is_loaded = select(own.exposure < step.tune[47], abs(particle.pressure), -particle.pressure) > squared(step.speed_unit) * step.tune[14];
-Mask is_void = exposure > 0.0F && is_loaded;
+Mask is_void = exposure > 0.0F &&  load(fields.projections + i).exposure < step.tune[45];
 if (any_lane(is_void)) {
   Real air = load(fields.projections + i).exposure;
   fields.neighbours.for_each(i, [&](size_t slot) {
@@ -93,10 +91,11 @@ const auto k = load(fields.curvatures[from] + i);
                                        approximate_length(area) * step.contact_cosine;
                 surface_pressure = min(max(curvature, Real(-2.0F)), Real(2.0F)) * (step.cohesion * step.dt);
 const Real bump = select(own.exposure > 0.0F, min(max(load(fields.poisson.dirichlet + i) - k.v.z / (k.w + 1e-6F), Real(-2.0F)), Real(2.0F)), 0.0F) * own.exposure;
-smoothing = own.normal * (bump * (-step.tune[35] * step.dt * sqrtf(step.cohesion * step.spacing)) * (1.0F - load(fields.thinness + i)));
+smoothing = own.normal * (bump * (0.0F * step.dt * sqrtf(step.cohesion * step.spacing)) * (1.0F - load(fields.thinness + i)));
 surface_pressure += bump * (step.cohesion * step.dt * step.tune[36]);
                 surface_pressure += min(dot(area, broadcast(step.gravity)), Real(0.0F)) * (step.dt * step.tune[33]);
-            firmness = exposure = select(is_void, saturate((select(pressure > 0.0F, Real(step.tune[57]), step.tune[59]) - load(fields.ghost_trace + i)) / step.tune[51]), exposure);
+            firmness = select(is_void, saturate((select(particle.pressure > -squared(step.speed_unit), Real(step.tune[57]), step.tune[59]) - load(fields.ghost_trace + i)) / step.tune[51]), exposure);
+exposure = firmness;
 }
 const float vapour_pressure = -max_suction_pa / step.density;
             const Mask boils = particle.pressure < vapour_pressure;
@@ -104,7 +103,7 @@ const float vapour_pressure = -max_suction_pa / step.density;
                                  select(first_lanes(fields.count - i), 0.0F, Real(1.0F));
             surface_pressure = select(boils, Real(vapour_pressure * pressure_scale(step)), surface_pressure);
             const Real residual = load(fields.poisson.residual + i) + penalty * (surface_pressure - pressure) -
-                                  compressibility * (1 - memory) * pressure;
+                                  1e-6F * pressure;
             store(fields.poisson.residual + i, select(first_lanes(fields.count - i), residual, 0.0F));
             store(fields.poisson.dirichlet + i, penalty + compressibility);
             store(fields.poisson.diagonal + i, load(fields.poisson.diagonal + i) + penalty + compressibility);

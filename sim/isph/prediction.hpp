@@ -85,15 +85,15 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
             const Real density = sums.density + ghosts.density;
             const Real support = (sums.moments.trace() + load(fields.ghost_trace + i)) * (1.0F / 3);
             const Real3 imbalance = sums.first_moment - ghosts.gradient;
-const Real exposure = saturate(max((step.tune[4] - support) * (1 / (step.tune[4] - step.tune[5])), (approximate_length(imbalance) - step.tune[56]) * 5.0F));
-            const Real openness = select(abs(load(fields.positions + i).pressure) > squared(step.speed_unit) * step.tune[14], min(exposure, load(fields.projections + i).exposure), exposure);
+const Real exposure = saturate(max((step.tune[4] - support) * (1 / (step.tune[4] - step.tune[5])), Real(0.0F)));
+            const Real openness = min(exposure, load(fields.projections + i).exposure);
 const Real inside = saturate(1.0F - openness * step.tune[6]);
 
-            const Real3 normal = imbalance * -inverse_sqrt(dot(imbalance, imbalance) + 1e-4F + step.tune[37]);
+            const Real3 normal = imbalance * -inverse_sqrt(dot(imbalance, imbalance) + 1e-4F );
             store(fields.ghost_trace + i, support); store(fields.surface + i, {.normal = normal, .exposure = exposure});
 
             store(fields.thinness + i, max(sums.moments.degeneracy(), saturate((step.tune[15] - density) * (1 / 0.15F))));
-Real3 diffusion = imbalance * (-step.tune[7] * (1.0F - load(fields.thinness + i)) * (1.0F - step.tune[38] * (1.0F - inside)));
+Real3 diffusion = imbalance * (-(step.tune[7] + step.tune[58] * exposure * inside) * (1.0F - load(fields.thinness + i)) * (1.0F - step.tune[38] * (1.0F - inside)));
             diffusion -= normal * (dot(normal, diffusion) * (1.0F - inside));
             Real3 shift = (diffusion - sums.crowding -
                            (imbalance - ghosts.gradient) * (excess_density(own.density) * step.tune[1])) *
@@ -119,17 +119,21 @@ constexpr float max_shift = 0.2F;
             }
             store(fields.predicted + i, {.velocity = velocity, .density = density});
 
-            const Real3 area = wall_area(fields, i);
+            Real3 area = wall_area(fields, i);
+const Real needed = min(max(2.0F * dot(sums.first_moment, area) / (dot(area, area) + 1e-3F), Real(step.tune[39])), Real(step.tune[37]));
+const Real closure = 1.0F + (needed - 1.0F) * inside;
+area = area * closure;
+for (int k = 0; k < 2; ++k) { auto contact = load(fields.contacts[k] + i); contact.area = contact.area * closure; store(fields.contacts[k] + i, contact); }
+
             const Real pressure = load(fields.positions + i).pressure * pressure_scale(step);
-            const Real divergence = sums.velocity_moments.trace() + dot(area, unforced) - load(fields.wall_flux + i);
+            const Real divergence = sums.velocity_moments.trace() + dot(area, unforced) - load(fields.wall_flux + i) * closure;
             const Real3 unclosed = sums.first_moment * 2.0F - area; const Real trust = (1.0F - exposure) * step.tune[54] / (1.0F + dot(unclosed, unclosed) / squared(step.tune[52]));
 const Real laplacian = 2.0F * (sums.pressure * pressure_scale(step) - sums.weight * pressure) -
                                    dot(unclosed, last_gradient * trust + broadcast(step.gravity * (step.dt * step.tune[53])) * (1.0F - openness - trust));
             const Real error = min(max(density + (support - density) * step.tune[55] - 1.0F, Real(-0.1F)), Real(0.1F));
-            const Mask is_enclosed = abs(load(fields.positions + i).pressure) > squared(step.speed_unit) * step.tune[14] && load(fields.projections + i).exposure < tiny;
-const Real deficit_weight = select(is_enclosed, Real(1.0F), select(pressure > 0.0F, inside, 0.0F));
-            const Real expansion =
-                select(error > 0.0F, error * saturate(1.0F - ghosts.density * step.tune[44]), error * deficit_weight * saturate(1.0F - ghosts.density * step.tune[46])) * (step.tune[12] * pace / pressure_scale(step)) +
+            const Real deficit_weight = inside * saturate(1.0F + load(fields.positions + i).pressure * (step.tune[47] / squared(step.speed_limit)));
+const Real expansion =
+                select(error > 0.0F, error * saturate(1.0F - ghosts.density * step.tune[44]), error * deficit_weight * saturate(1.0F - ghosts.density * step.tune[46])) * ((step.tune[12] + step.tune[34] * saturate(load(fields.positions + i).pressure * (-1 / squared(step.speed_unit)))) * pace / pressure_scale(step)) +
                 min(max(gradient.trace_of_square() * squared(pressure_scale(step)), Real(-0.2F)), Real(0.2F)) * inside *
                     (step.tune[13] / pressure_scale(step));
             store(fields.poisson.residual + i, laplacian - divergence + expansion);

@@ -102,6 +102,7 @@ const Real3 foreseen =
             store(fields.predicted + i, predicted);
             store(fields.projections + i, {.pressure_gradient = gradient, .exposure = exposure});
             store(fields.pressures_pa + i, (own.pressure + outer_pressure) * step.density);
+if (step.tune[35] > 0) store(fields.pressures_pa + i, step.tune[35] < 1.5F ? exposure : load(fields.ghost_trace + i));
             const Real3 change =
                 predicted.velocity - load(fields.velocities + i).velocity - broadcast(step.gravity * step.dt);
             sums.add_liquid(step, select(first_lanes(fields.count - i), change, Real3{}));

@@ -50,7 +50,7 @@ static_assert(PackedStruct<PositionPressure<>> && PackedStruct<VelocityDensity<>
     ATTRIBUTE(VelocityDensity<>, velocities, "", 1, {vec3(0), 1}) \
     ATTRIBUTE(WarmStart<>, warm_starts, "", 1, {})                \
     ATTRIBUTE(uint32_t, ids, "id", 1, 0)                          \
-    ATTRIBUTE(Projection<>, projections, "", 3, {})               \
+    ATTRIBUTE(Projection<>, projections, "", 3, {vec3(0), 1})               \
     ATTRIBUTE(float, pressures_pa, "pressure", 3, 0)
 
 template <class T>

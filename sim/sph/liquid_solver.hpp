@@ -36,7 +36,8 @@ struct StepParameters {
 struct ParticleStatistics {
     Box box = Box::empty();
     float max_speed = 0;    ///< m/s, of particles that are not isolated
-    float pressure = 0;     ///< over density, m²/s², at the floor of the largest pool
+    float max_suction_speed = 0;  ///< m/s, of those whose suction exceeds their dynamic pressure
+float pressure = 0; ///< over density, m²/s², at the floor of the largest pool
     float max_density = 0;  ///< over rest density
 };
 

@@ -11,7 +11,7 @@ namespace {
 // Courant numbers: how many spacings each kind of signal may travel in a step.
 std::vector<float> tune() {  // TUNE
     std::vector<float> t{0.664, 0.5, 0.85, 0.2, 0.92, 0.75, 4,  0.1, 0.1,  0.2, 0.5,  1, 0.05,
-                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,1.05, 1,.6,0.3,0, 0,0,.3,0,1,0, 1.75,.5,.03,.2,0,.5,0,2, 0,1,2,.3, 100,1,1,.5,1,.82,1,.65}; t.resize(60);
+                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,1.05, 1,.6,0.3,0, 0,0,.3,6,1,1, 1.75,.5,.03,.2,0,.3,0,.5, 0,1,2,.3, 100,1,1,.5,1e-5,.82,0,.65}; t.resize(60);
     if (const char* e = getenv("TUNE")) {
         int k, n;
         float v;
@@ -95,7 +95,9 @@ double StepPlanner::longest_step(float speed) const {
 // Pair forces rotate with the particles, so pressure makes their lattice a stiff spring. A step longer than its period
 // destabilises a deep tank. Short steps raise the measured pressure, so the hydrostatic value bounds it.
 double StepPlanner::longest_step(const ParticleStatistics& liquid, float speed) const {
-    if (liquid.pressure == 0 || parameters_.method == SolverMethod::isph) return longest_step(speed);
+    if (parameters_.method == SolverMethod::isph)
+ return std::min(longest_step(speed), parameters_.tune[26] * parameters_.spacing / (liquid.max_suction_speed + double{tiny}));
+if (liquid.pressure == 0) return longest_step(speed);
     const float pressure = std::min(liquid.pressure, dot(liquid.box.size(), abs(parameters_.gravity)));
     return std::min(longest_step(speed), pressure_courant * parameters_.spacing / (std::sqrt(pressure) + double{tiny}));
 }
@@ -107,7 +109,7 @@ StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, fl
     step.has_implicit_viscosity = step.viscosity * longest_step(0) > 0.03 * squared(step.spacing);
     // A step that is cut short by a frame must not correct compression correspondingly faster.
     step.correction_rate =
-        static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, std::max(liquid.max_speed, body_speed))));
+        static_cast<float>(1 / std::max(dt, 0.5 * (step.method == SolverMethod::isph ? longest_step(std::max(liquid.max_speed, body_speed)) * step.tune[14] : longest_step(liquid, std::max(liquid.max_speed, body_speed)))));
     // The liquid counts as at rest if no body moves it, and its speed is within a deep tank's numerical noise.
     const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
     const float agitation = std::max(body_speed / (0.01F * wave_speed), liquid.max_speed / (0.25F * wave_speed) - 1);
@@ -123,7 +125,9 @@ StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, fl
     step.mean_pressure_weight = glm::mix(0.39F, 0.2F, saturate(agitation)) * shallowness * shallowness;
     step.subgrid_viscosity +=
         rest_damping * (1 - saturate(agitation)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
-    step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
+    if (step.method == SolverMethod::isph)
+ step.sound_speed = std::sqrt((std::max(dot(liquid.box.size(), abs(step.gravity)), squared(std::max(liquid.max_speed, body_speed)) / 2) + squared(step.speed_unit)) / (step.tolerance * step.tune[56]));
+step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     return step;
 }
 
@@ -133,7 +137,8 @@ StepParameters StepPlanner::plan_relaxation() const {
     step.dt = static_cast<float>(rest_step_);
     step.correction_rate = 1 / step.dt;
     step.speed_limit = 0.3F * step.spacing / step.dt;
-    step.gravity = vec3(0);
+    if (step.method == SolverMethod::isph) step.sound_speed = step.speed_unit / std::sqrt(step.tolerance);
+step.gravity = vec3(0);
     step.viscosity = step.subgrid_viscosity = step.cohesion = step.adhesion = 0;
     return step;
 }
