@@ -31,7 +31,12 @@ Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scen
 }
 
 Simulation::Simulation(Scene scene, Backend backend, SimulationState state)
- : scene_(std::move(scene)), origin_(local_origin(scene_)), local_scene_(relative_to(scene_, origin_)), extent_(scene_extent(local_scene_)), planner_(local_scene_), bodies_(local_scene_),
+    : scene_(std::move(scene)),
+      origin_(local_origin(scene_)),
+      local_scene_(relative_to(scene_, origin_)),
+      extent_(scene_extent(local_scene_)),
+      planner_(local_scene_),
+      bodies_(local_scene_),
       time_(state.time),
       totals_(state.totals),
       recent_body_speed_(state.recent_body_speed) {
@@ -139,7 +144,6 @@ void Simulation::step_waves(double dt, double next_time, bool is_last, AdvanceRe
     bodies_.end_step(std::vector<LiquidImpulse>(impulses.size()));
     waves_->move(bodies_.solids(), next_time, is_last);
     if (whitewater_solver_) whitewater_solver_->update(time_, next_time, bodies_.solids(), waves_->view());
-    
 }
 
 void Simulation::step_particles(double dt, double next_time, AdvanceResult& result) {
@@ -158,7 +162,8 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     add_impulses(forces.impulses, result);
     add_impulses(advection.impulses, result);
     bodies_.end_step(advection.impulses);
-    if (whitewater_solver_) whitewater_solver_->update(time_, next_time, bodies_.solids(), liquid_->view(), liquid_->statistics().box);
+    if (whitewater_solver_)
+        whitewater_solver_->update(time_, next_time, bodies_.solids(), liquid_->view(), liquid_->statistics().box);
 
     totals_.emitted += std::ssize(emitted.ids);
     totals_.lost += advection.lost;
@@ -234,7 +239,8 @@ std::vector<WhitewaterParticle> Simulation::whitewater() const {
 
 std::vector<Pose> Simulation::poses() const {
     std::vector<Pose> poses;
-    for (const BodyState& state : bodies_.states()) poses.push_back({state.pose.position + dvec3(origin_), state.pose.rotation});
+    for (const BodyState& state : bodies_.states())
+        poses.push_back({state.pose.position + dvec3(origin_), state.pose.rotation});
     return poses;
 }
 
@@ -243,10 +249,10 @@ SimulationState Simulation::state() const {
             totals_,
             recent_body_speed_,
             bodies_.states(),
- liquid_->particles(),
+            liquid_->particles(),
             waves_ ? waves_->state() : WaveState(),
             whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>(),
- origin_};
+            origin_};
 }
 
 }  // namespace decant

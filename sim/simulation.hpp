@@ -16,9 +16,9 @@ struct AdvanceResult {
     float density_error = 0;  ///< the worst step's mean compression
     int64_t iterations = 0;   ///< of both pressure solves
     int64_t particle_steps = 0;
-    std::vector<dvec3> forces;  ///< the liquid's mean force on each body, N
-    std::vector<dvec3> torques;  ///< its mean torque about each body's origin, N·m
-    std::vector<double> pressures;  ///< the mean at each probe, Pa above the air's
+    std::vector<dvec3> forces;              ///< the liquid's mean force on each body, N
+    std::vector<dvec3> torques;             ///< its mean torque about each body's origin, N·m
+    std::vector<double> pressures;          ///< the mean at each probe, Pa above the air's
     std::optional<size_t> waiting_emitter;  ///< one that had no room for its liquid
 };
 

@@ -13,7 +13,9 @@ std::vector<ParticleSprite> sprites_of(const Particles& particles, const Liquid&
                                        vec2& range) {
     std::vector<float> values;
     for (size_t k = 0; k < particles.size(); ++k) {
-        values.push_back(quantity == DisplayMode::speed ? length(particles.velocities[k].velocity) : quantity == DisplayMode::pressure ? particles.pressures_pa[k] : particles.velocities[k].density * liquid.density);
+        values.push_back(quantity == DisplayMode::speed      ? length(particles.velocities[k].velocity)
+                         : quantity == DisplayMode::pressure ? particles.pressures_pa[k]
+                                                             : particles.velocities[k].density * liquid.density);
     }
     if (values.empty()) return {};
     if (quantity == DisplayMode::density) {

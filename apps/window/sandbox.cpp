@@ -50,8 +50,9 @@ std::vector<Pose> Sandbox::poses() const {
 }
 
 void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
-    if (latest->waiting_emitter && !(snapshot && snapshot->waiting_emitter)) notify("A tap has no room for more liquid, and waits until it has");
-snapshot = std::move(latest);
+    if (latest->waiting_emitter && !(snapshot && snapshot->waiting_emitter))
+        notify("A tap has no room for more liquid, and waits until it has");
+    snapshot = std::move(latest);
     if (capture.is_filming() && capture.video_size() != window_size) toggle_video();
     if (!is_synchronised()) return;
     if (awaits_recording_ && snapshot->recording) return keep_recording(*snapshot->recording);

@@ -66,8 +66,8 @@ struct Snapshot {
     std::vector<ParticleSprite> sprites;
     vec2 colour_range{0};                        ///< the values at the two ends of the colour scale
     std::shared_ptr<const Recording> recording;  ///< once it has ended
-    std::optional<size_t> waiting_emitter;  ///< the first that has had no room
-std::string error;                           ///< why it has stopped, if it has
+    std::optional<size_t> waiting_emitter;       ///< the first that has had no room
+    std::string error;                           ///< why it has stopped, if it has
 };
 
 }  // namespace decant

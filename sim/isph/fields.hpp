@@ -31,16 +31,19 @@ struct alignas(T) SurfaceNormal {
     typename T::Scalar exposure;  ///< from 0 to 1, by the missing neighbours alone
 };
 
+/// Two estimates of the surface's curvature. Each is a numerator and a denominator, so that they can be averaged.
+template <class T = Stored>
+struct alignas(T) CurvatureSums {
+    typename T::Scalar turn;  ///< of the neighbours' normals
+    typename T::Scalar turn_weight;
+    typename T::Scalar sag;  ///< of the neighbours below the tangent plane
+    typename T::Scalar sag_weight;
+};
+
 template <class T = Stored>
 struct alignas(T) Shift {
     typename T::Vector displacement;  ///< m
     typename T::Scalar exposure;      ///< to the air
-};
-
-template <class T = Stored>
-struct alignas(T) Curvature {
-    typename T::Vector v;
-    typename T::Scalar w;
 };
 
 /// The pressure Poisson equation, for the change since the last step.
@@ -53,14 +56,15 @@ struct PoissonSystem {
 
 struct IsphFields : Fields {
     Ghosts<>* ghosts = nullptr;
-    float* ghost_trace = nullptr;     ///< what they add to the trace of the moment matrix
+    float* support = nullptr;         ///< a third of the moment matrix's trace: at first the ghosts', then the whole
     float* wall_flux = nullptr;       ///< the sum of area times the wall's velocity
     float* wall_distance = nullptr;   ///< to the nearest, m
     WallContact<>* contacts[2] = {};  ///< any further bodies are counted with the second
     Prediction<>* predicted = nullptr;
     SurfaceNormal<>* surface = nullptr;
-    float* thinness = nullptr; ///< 1 in a sheet, a thread or a lone particle
-Shift<>* shifts = nullptr; Curvature<>* curvatures[2] = {};
+    float* thinness = nullptr;  ///< 1 in a sheet, a thread or a lone particle, and 0 in bulk
+    CurvatureSums<>* curvatures = nullptr;
+    Shift<>* shifts = nullptr;
     PoissonSystem poisson;
 };
 
@@ -70,15 +74,15 @@ public:
     void resize(IsphFields& fields) {
         const size_t padded = fields.padded_count();
         fields.ghosts = ghosts_.discard_and_resize(padded);
-        fields.ghost_trace = ghost_trace_.discard_and_resize(padded);
+        fields.support = support_.discard_and_resize(padded);
         fields.wall_flux = wall_flux_.discard_and_resize(padded);
         fields.wall_distance = wall_distance_.discard_and_resize(padded);
         for (int k = 0; k < 2; ++k) fields.contacts[k] = contacts_[k].discard_and_resize(padded);
         fields.predicted = predicted_.discard_and_resize(padded);
         fields.surface = surface_.discard_and_resize(padded);
         fields.thinness = thinness_.discard_and_resize(padded);
-for (int k = 0; k < 2; ++k) fields.curvatures[k] = curvatures_[k].discard_and_resize(padded);
-fields.shifts = shifts_.discard_and_resize(padded);
+        fields.curvatures = curvatures_.discard_and_resize(padded);
+        fields.shifts = shifts_.discard_and_resize(padded);
         fields.poisson = {residual_.discard_and_resize(padded), diagonal_.discard_and_resize(padded),
                           dirichlet_.discard_and_resize(padded), pressure_.discard_and_resize(padded)};
     }
@@ -88,8 +92,9 @@ private:
     Buffer<WallContact<>> contacts_[2];
     Buffer<Prediction<>> predicted_;
     Buffer<SurfaceNormal<>> surface_;
-    Buffer<Shift<>> shifts_; Buffer<Curvature<>> curvatures_[2];
-    Buffer<float> ghost_trace_, wall_flux_, wall_distance_, thinness_, residual_, diagonal_, dirichlet_, pressure_;
+    Buffer<CurvatureSums<>> curvatures_;
+    Buffer<Shift<>> shifts_;
+    Buffer<float> support_, wall_flux_, wall_distance_, thinness_, residual_, diagonal_, dirichlet_, pressure_;
 };
 
 /// Converts a pressure over density, m²/s², to the unit of the Poisson equation.
@@ -97,6 +102,18 @@ DECANT_INLINE float pressure_scale(const StepParameters& step) { return step.dt 
 
 /// Converts a stored pair weight to the kernel's -W'(r) / r in spacings, which is positive.
 DECANT_INLINE float weight_scale(const StepParameters& step) { return -squared(step.spacing); }
+
+/// The fraction of a whole step's corrections that this one makes. It is below 1 if the step was cut short.
+DECANT_INLINE float correction_fraction(const StepParameters& step) {
+    return min(1.0F, step.dt * step.correction_rate);
+}
+
+/// From 0 where gravity holds the surface flat on the scale of a spacing, to 1 where tension does.
+DECANT_INLINE float capillarity(const StepParameters& step) {
+    return step.cohesion / (step.cohesion + length(step.gravity) + tiny);
+}
+
+DECANT_INLINE Real clamp_size(Real value, float limit) { return min(max(value, Real(-limit)), Real(limit)); }
 
 DECANT_INLINE Real3 wall_area(const IsphFields& fields, int i) {
     return load(fields.contacts[0] + i).area + load(fields.contacts[1] + i).area;

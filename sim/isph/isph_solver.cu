@@ -4,6 +4,7 @@
 #include "sim/isph/poisson_solver.hpp"
 #include "sim/isph/prediction.hpp"
 #include "sim/isph/projection.hpp"
+#include "sim/isph/wall_terms.hpp"
 #include "sim/sph/particle_solver.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -35,6 +36,7 @@ public:
 
         compute_wall_terms(fields_, step);
         predict(fields_, step);
+        apply_cohesion(fields_, step);
         apply_free_surface(fields_, step);
         if (step.has_implicit_viscosity)
             apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted));

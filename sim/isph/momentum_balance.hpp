@@ -10,7 +10,8 @@ namespace decant::DECANT_TARGET {
 struct ContactTerms {
     Real3 lever_arm;
     Real3 area;
-    Real area_size; Real rim;
+    Real area_size;
+    Real other_area;  ///< of other bodies that the particle bears on
     Real pressure;
     Real exposure;
     Real3 foreseen_change;  ///< the part that the pressure solve gave to a free body
@@ -21,7 +22,7 @@ struct ContactTerms {
 /// A kernel's handle on the sums.
 struct MomentumSums {
     /// Of each body, after the three of the liquid.
-    enum Slot { net_area = 0, wet_area = 3, exposed_area, rim_area, pressure_times_area, load, slots_per_body };
+    enum Slot { net_area = 0, wet_area = 3, exposed_area, rim_area, rim_force, load, slots_per_body };
     static constexpr int liquid_slots = 3;
 
     ImpulseAccumulator total;
@@ -45,13 +46,17 @@ struct MomentumSums {
         };
         add(load, approximate_length(change) * (1 / step.speed_unit));
         add(wet_area, terms.area_size);
-if (solid.shape.holds_liquid && solid.inverse_mass == 0) return;
+        if (solid.inverse_mass == 0 && encloses_liquid(solid)) return;
         add(net_area, terms.area.x);
         add(net_area + 1, terms.area.y);
         add(net_area + 2, terms.area.z);
-        
+
         add(exposed_area, terms.area_size * terms.exposure);
-        const Real rim = terms.area_size * (terms.rim + 0.01F); add(rim_area, rim); add(pressure_times_area, rim * terms.pressure * (1 / step.speed_unit));
+        // A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
+        constexpr float mean_weight = 0.01F;
+        const Real rim = terms.area_size * (terms.area_size * terms.other_area + mean_weight);
+        add(rim_area, rim);
+        add(rim_force, rim * terms.pressure * (1 / step.speed_unit));
     }
 };
 
@@ -88,20 +93,25 @@ public:
         };
 
         vec3 remainder = -vector_at(sums.data());
-        float loads_squared = weight_epsilon; float total_area = 0;
+        float loads_squared = weight_epsilon;
+        float total_area = 0;
         for (int body = 0; body < bodies_; ++body) {
             const int64_t* own = sums_of(body);
             LiquidImpulse& impulse = result.impulses[body];
             impulse.deferred = deferred[body].impulse;
             impulse.added_mass = std::min(impulse.added_mass, 2 * liquid_mass);
             const float area = from_fixed(own[wet_area]) + weight_epsilon;
-            total_area += area; const vec3 gap = vector_at(own + net_area) / area;
-            const float closed = saturate(2 - length(gap) / 0.15F) * saturate(2 - from_fixed(own[exposed_area]) / area / step.tune[42]);
-defer(body, gap * (closed * area * from_fixed(own[pressure_times_area]) / (from_fixed(own[rim_area]) + weight_epsilon) * unit));
-remainder -= impulse.impulse.linear / unit;
+            total_area += area;
+            const vec3 gap = vector_at(own + net_area);
+            const float gap_pressure = from_fixed(own[rim_force]) / (from_fixed(own[rim_area]) + weight_epsilon);
+            defer(body,
+                  gap * (gap_pressure * unit * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area)));
+            remainder -= impulse.impulse.linear / unit;
             loads_squared += squared(from_fixed(own[load]));
         }
-        // The liquid takes the remainder in free flight, and until bodies touch this fraction of a cube of it.
+        // The liquid keeps the remainder in free flight, and until bodies touch this fraction of the surface that it
+        // would
+        // have as a cube.
         constexpr float grazing_fraction = 0.01F;
         const float grazing_area = grazing_fraction * 6 * squared(std::cbrt(static_cast<float>(particles)));
         const float borne = saturate(total_area / grazing_area - 1);
@@ -118,6 +128,15 @@ remainder -= impulse.impulse.linear / unit;
     }
 
 private:
+    /// Uniform pressure exerts no force on a submerged body, but the particles' areas do not quite cancel, and none fit
+    /// where it touches a wall. This is 1 if the `gap` in its wet area is small enough to be that, and 0 if it is
+    /// partly dry. Both arguments are fractions of the wet area.
+    static float submergence(float gap, float exposed) {
+        constexpr float max_gap = 0.15F;
+        constexpr float max_exposed = 0.03F;
+        return saturate(2 - gap / max_gap) * saturate(2 - exposed / max_exposed);
+    }
+
     [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }
 
     int bodies_ = 0;

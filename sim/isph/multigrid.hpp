@@ -63,11 +63,11 @@ DECANT_INLINE T prolongation_weight(T diagonal, T dirichlet) {
 
 class Multigrid {
 public:
-    void build(const IsphFields& fields, const StepParameters& step, const HashCells& cells, const Box& box) {
+    void build(const IsphFields& fields, const HashCells& cells, const Box& box) {
         constexpr int coarsest_nodes = 8;
         constexpr size_t max_levels = 10;
         levels_.clear();
-        add_finest_level(fields, cells, step.tune[20]);
+        add_finest_level(fields, cells);
         Box extent{box.min * cells.inverse_cell, box.max * cells.inverse_cell};
         while (levels_.back().count > coarsest_nodes && levels_.size() < max_levels) {
             add_coarser_level(extent);
@@ -120,7 +120,7 @@ public:
 
     // nvcc requires the function around a kernel to be public.
 
-    void add_finest_level(const IsphFields& fields, const HashCells& cells, float tune) {
+    void add_finest_level(const IsphFields& fields, const HashCells& cells) {
         const GridLevel level = add_level(cells, fields.count, nullptr);
         launch(
             "finest cells", level.count, DECANT_KERNEL(int node) {
@@ -128,7 +128,10 @@ public:
                 float dirichlet = 0;
                 level.for_each_child(node, [&](int i) {
                     const float weight = prolongation_weight(poisson.diagonal[i], poisson.dirichlet[i]);
-                    dirichlet += 0.5F * poisson.dirichlet[i] * max(weight, 0.1F);
+                    // Galerkin's sum, softened as on the coarser levels. A lone particle still needs a positive
+                    // diagonal.
+                    constexpr float min_weight = 0.1F;
+                    dirichlet += 0.5F * poisson.dirichlet[i] * max(weight, min_weight);
                 });
                 level.rows[node].dirichlet = dirichlet;
                 const auto particles = static_cast<float>(level.first_child[node + 1] - level.first_child[node]);
@@ -142,9 +145,7 @@ public:
                     const int other = row.neighbours[axis];
                     // The face's area over the distance between the centres.
                     row.conductances[axis] =
-                        other == node
-                            ? 0
-                            : tune * neighbour_radius * sqrtf(level.nodes[node].fill * level.nodes[other].fill);
+                        other == node ? 0 : neighbour_radius * sqrtf(level.nodes[node].fill * level.nodes[other].fill);
                 }
             });
         complete_rows(level);

@@ -34,8 +34,10 @@ public:
 
     Result solve(const IsphFields& fields, const StepParameters& step, const HashCells& cells, const Box& box,
                  bool has_free_bodies) {
-        const bool uses_multigrid = fields.count > step.tune[21];
-        if (uses_multigrid) multigrid_.build(fields, step, cells, box);
+        // Fewer particles converge sooner without it.
+        constexpr int min_multigrid_particles = 6000;
+        const bool uses_multigrid = fields.count > min_multigrid_particles;
+        if (uses_multigrid) multigrid_.build(fields, cells, box);
         const Work work = begin(fields, has_free_bodies);
         if (has_free_bodies) add_body_response(fields, step, work);
         // Reading the state stalls a GPU. It is first read after about as many iterations as the last solve took, and
@@ -176,6 +178,9 @@ public:
         launch(
             "step lengths", 1, DECANT_KERNEL(int) {
                 constexpr int max_iterations = 200;
+                // Of the velocity's error: over that of the last step's pressure, and over the typical speed.
+                constexpr float relative_tolerance = 0.1F;
+                constexpr float absolute_tolerance = 1e-4F;
                 ConjugateGradientState& state = *work.state;
                 if (state.is_done) return;
                 const double energy = WideSum::take(work.sums, energy_slot);
@@ -184,8 +189,8 @@ public:
                 state.mean_error = from_fixed(work.sums.take(error_slot)) / static_cast<float>(fields.count);
                 const bool is_first = state.iterations == 0;
                 if (is_first)
-                    state.target_energy =
-                        energy * squared(step.tune[22]) + squared(step.tune[23]) * static_cast<float>(fields.count);
+                    state.target_energy = energy * squared(relative_tolerance) +
+                                          squared(absolute_tolerance) * static_cast<float>(fields.count);
                 const double beta = is_first ? 0 : energy / state.energy;
                 const double denominator = is_first ? curvature : curvature - beta * energy / state.alpha;
                 state.is_done = (energy <= state.target_energy && state.mean_error <= step.tolerance) ||

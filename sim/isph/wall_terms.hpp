@@ -18,10 +18,61 @@ DECANT_INLINE Real wall_shear_rate(const StepParameters& step, Real slip_speed, 
     // Steady flow: Blasius's power law for a turbulent layer, half a spacing from the wall (Schlichting, eq. 21.5). At
     // the liquid's edge the layer is new, and has his mean laminar shear over one spacing.
     const Real laminar = approximate_sqrt(slip_speed * (viscosity / step.spacing));
-    const Real steady =
-        max(0.0225F * approximate_sqrt(slip_speed * laminar * 1.4142F), step.tune[0] * exposure * laminar);
+    const Real steady = max(0.0225F * approximate_sqrt(slip_speed * laminar * 1.4142F), 0.664F * exposure * laminar);
     return max(max(unsteady, steady), Real(resolved)) * (1 / step.spacing);
 }
+
+/// One face's layer of ghosts, as a particle sees it.
+struct GhostLayer {
+    Real density;
+    Real slope;  ///< of that density, toward the face
+    Real support;
+
+    DECANT_INLINE GhostLayer(Real weight, Real distance, Real mean_curvature) {
+        const Real depth = min(distance + 0.5F, Real(kernel_radius));
+        const Real flat_density = CubicSpline::layer(depth);
+        const Real flat_slope = -layer_slope<CubicSpline>(depth);
+        // Over a sphere, a kernel's integral is that over a plane times the ratio of the two radii. The limits keep
+        // that ratio positive and finite.
+        const Real curvature = min(max(mean_curvature, Real(-0.3F)), Real(1.5F));
+        const Real inverse_radius = curvature / (1.0F + curvature * distance);
+        const Real share = weight * (1.0F - inverse_radius * depth);
+        density = share * flat_density;
+        slope = share * flat_slope + density * inverse_radius;
+        // An edge counts as flat here. It may be buried in another body, and must not look like air.
+        support = max(share, weight) * (2.0F * flat_density + flat_slope * depth) * (1.0F / 3);
+    }
+};
+
+/// A batch's sums over the faces near it.
+struct WallSums {
+    Real open_fraction = 1.0F;
+    Real3 gradient;
+    Real support = 0.0F;
+    WallContact<Lanes> first{{}, -1.0F};
+    WallContact<Lanes> second{{}, -1.0F};
+
+    /// Returns the face's area.
+    DECANT_INLINE Real3 add(int body, Mask acts, const Real3& normal, const GhostLayer& layer) {
+        // In a corner, each face fills its fraction of what the others leave open.
+        const Real left = 1.0F - layer.density;
+        gradient = gradient * left + normal * (layer.slope * open_fraction);
+        support = support * left + layer.support * open_fraction;
+        open_fraction = open_fraction * left;
+        // The tip of a wedge is too narrow for particles, and must not look like air either. It holds about a third of
+        // their support.
+        const Real3 area = normal * (2.0F * layer.slope);
+        support += max(-dot(area, first.area + second.area), Real(0.0F)) * (1.0F / 3);
+
+        const auto index = static_cast<float>(body);
+        first.body = select(acts && first.body < 0.0F, index, first.body);
+        const Mask is_second = acts && first.body < index;
+        second.body = select(is_second, index, second.body);
+        first.area += select(is_second, Real3{}, area);
+        second.area += select(is_second, area, Real3{});
+        return area;
+    }
+};
 
 inline void compute_wall_terms(const IsphFields& fields, const StepParameters& step) {
     launch_lanes(
@@ -29,13 +80,9 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
             // Spacings. Ghosts lie half a spacing behind the wall, and the kernel is negligible beyond this.
             constexpr float reach = neighbour_radius - 0.5F;
             const Real3 position = load(fields.positions + i).position;
-            Real open_fraction = 1.0F;
-            Real3 gradient;
-            Real trace = 0.0F;
+            WallSums sums;
             Real flux = 0.0F;
             Real nearest = wall_support_radius * step.spacing;
-            WallContact<Lanes> first{{}, -1.0F};
-            WallContact<Lanes> second{{}, -1.0F};
             WallDrag<Lanes> drag{{}, 0.0F};
             ThinWalls thin_walls;
             for (int body = 0; body < fields.solids.count; ++body) {
@@ -45,31 +92,9 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                     if (is_thin_wall(solid, step.spacing)) thin_walls.add(faces);
                     const Real distance = max(faces.smoothed_distance * (1 / step.spacing), Real(0.0F));
                     const Mask acts = faces.weight > 0.0F && distance < reach;
-                    const Real weight = select(acts, faces.weight, 0.0F);
-                    const Real to_ghosts = min(distance + 0.5F, Real(kernel_radius));
-                    // Over a sphere, a kernel's integral is that over a plane times the ratio of the two radii.
-const Real bend = min(max(faces.curvature * (0.5F * step.spacing), Real(-0.3F)), Real(1.5F));
-const Real inverse_radius = bend / (1.0F + bend * distance);
-const Real share = weight * (1.0F - inverse_radius * to_ghosts);
-const Real filled = share * CubicSpline::layer(to_ghosts);
-const Real slope = share * -layer_slope<CubicSpline>(to_ghosts) + filled * inverse_radius;
-
-                    // In a corner, each face fills its fraction of what the others leave open.
-                    const Real left = 1.0F - filled;
-                    gradient = gradient * left + faces.normal * (slope * open_fraction);
-                    const Real nearer = to_ghosts - min(max(distance - 0.5F, Real(0.0F)), Real(step.tune[48]));
-const Real layer = 2.0F * CubicSpline::layer(nearer) - layer_slope<CubicSpline>(nearer) * nearer;
-trace += max(share, weight * step.tune[49]) * layer * open_fraction - filled * trace;
-trace += max(-dot(faces.normal, first.area + second.area), Real(0.0F)) * slope * step.tune[50];
-open_fraction = open_fraction * left;
-
-                    const Real3 area = faces.normal * (2.0F * slope);
-                    const auto index = static_cast<float>(body);
-                    first.body = select(acts && first.body < 0.0F, index, first.body);
-                    const Mask is_second = acts && first.body < index;
-                    second.body = select(is_second, index, second.body);
-                    first.area += select(is_second, Real3{}, area);
-                    second.area += select(is_second, area, Real3{});
+                    const GhostLayer layer(select(acts, faces.weight, 0.0F), distance,
+                                           faces.curvature * (0.5F * step.spacing));
+                    const Real3 area = sums.add(body, acts, faces.normal, layer);
 
                     const Real3 lever_arm = position - broadcast(solid.centre);
                     const Twist& change = solid.external_velocity_change;
@@ -81,21 +106,22 @@ open_fraction = open_fraction * left;
                     const Real3 wall_velocity = velocity_at(solid.predicted_velocity, lever_arm);
                     const Real3 acceleration = broadcast(step.gravity) - projection.pressure_gradient;
                     const Real3 slip = load(fields.velocities + i).velocity + acceleration * step.dt - wall_velocity;
-                    const Real rate = 2.0F * slope *
+                    const Real rate = 2.0F * layer.slope *
                                       wall_shear_rate(step, approximate_length(slip),
                                                       approximate_length(acceleration - broadcast(solid.acceleration)),
                                                       projection.exposure);
                     drag = {drag.rate_times_velocity + wall_velocity * rate, drag.rate + rate};
                 };
-                for_each_wall<true>(solid, fields.solids.data, fields.positions + i, position, first_lanes(fields.count - i),
-                              wall_support_radius * step.spacing, step.spacing, add_faces);
+                for_each_wall<true>(solid, fields.solids.data, fields.positions + i, position,
+                                    first_lanes(fields.count - i), wall_support_radius * step.spacing, step.spacing,
+                                    add_faces);
             }
-            store(fields.ghosts + i, {.gradient = gradient, .density = 1.0F - open_fraction});
-            store(fields.ghost_trace + i, trace);
+            store(fields.ghosts + i, {.gradient = sums.gradient, .density = 1.0F - sums.open_fraction});
+            store(fields.support + i, sums.support);
             store(fields.wall_flux + i, flux);
             store(fields.wall_distance + i, nearest);
-            store(fields.contacts[0] + i, first);
-            store(fields.contacts[1] + i, second);
+            store(fields.contacts[0] + i, sums.first);
+            store(fields.contacts[1] + i, sums.second);
             store(fields.wall_drag + i, drag);
             thin_walls.store_to(fields, i);
         });

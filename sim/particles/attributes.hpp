@@ -27,7 +27,7 @@ struct alignas(T) WarmStart {
     typename T::Scalar mean_pressure;  ///< a running mean of PositionPressure::pressure
 };
 
-/// What the last pressure projection found. It is zero under the other methods.
+/// What the last pressure projection found. New particles count as exposed, and the other methods leave them so.
 template <class T = Stored>
 struct alignas(T) Projection {
     typename T::Vector pressure_gradient;  ///< over the rest density, m/s²
@@ -50,7 +50,7 @@ static_assert(PackedStruct<PositionPressure<>> && PackedStruct<VelocityDensity<>
     ATTRIBUTE(VelocityDensity<>, velocities, "", 1, {vec3(0), 1}) \
     ATTRIBUTE(WarmStart<>, warm_starts, "", 1, {})                \
     ATTRIBUTE(uint32_t, ids, "id", 1, 0)                          \
-    ATTRIBUTE(Projection<>, projections, "", 3, {vec3(0), 1})               \
+    ATTRIBUTE(Projection<>, projections, "", 3, {vec3(0), 1})     \
     ATTRIBUTE(float, pressures_pa, "pressure", 3, 0)
 
 template <class T>

@@ -15,7 +15,7 @@ struct BodyState {
     Twist contact_acceleration;  ///< the acceleration that other bodies gave it in the last step
     Twist pending_impulse;       ///< from particles that hit it after it had moved
     float added_mass = 0;
-    Twist liquid_acceleration{}; ///< the acceleration that the liquid gave it in the last step
+    Twist liquid_acceleration{};  ///< the acceleration that the liquid gave it in the last step
 };
 
 /// Moves a scene's bodies: kinematically by keyframes or a target pose, or freely under gravity, contacts and the

@@ -76,6 +76,11 @@ struct Solids {
     ShapeData data;
 };
 
+/// Whether it is a container or a floor.
+DECANT_INLINE bool encloses_liquid(const Solid& solid) {
+    return solid.shape.holds_liquid || solid.shape.type == ShapeType::plane;
+}
+
 /// The liquid's effect on one body in a step.
 struct LiquidImpulse {
     Twist impulse;         ///< N·s and N·m·s

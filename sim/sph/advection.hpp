@@ -35,8 +35,7 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& st
         for (int k = 0; k < 2 * fields.solids.count; ++k) {
             const int body = k < fields.solids.count ? k : k - fields.solids.count;
             const Solid& solid = fields.solids.items[body];
-            const bool encloses = solid.shape.holds_liquid || solid.shape.type == ShapeType::plane;
-            if (encloses != (k >= fields.solids.count)) continue;
+            if (encloses_liquid(solid) != (k >= fields.solids.count)) continue;
             const vec3 reached = sweep(solid, fields.solids.data, from, target, clearance);
             if (reached == target) continue;
             if (iteration == 0)
@@ -106,9 +105,9 @@ struct Advection {
         if (any_lane(may_hit)) {
             const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
             // The part of the correction that only undoes the shift must not become velocity.
-const Real3 correction = reached - position;
-const Real undone = saturate(-dot(shift, correction) / (dot(correction, correction) + tiny));
-velocity = clamp_speed(velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
+            const Real3 correction = reached - position;
+            const Real undone = saturate(-dot(shift, correction) / (dot(correction, correction) + tiny));
+            velocity = clamp_speed(velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
             position = reached;
         }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {

@@ -18,7 +18,7 @@ struct StepParameters {
     vec3 gravity{0};
     float viscosity = 0;  ///< kinematic, m²/s
     bool has_implicit_viscosity = false;
-    float subgrid_viscosity = 0;     ///< m²/s; damps motion finer than the particles resolve
+    float subgrid_viscosity = 0;     ///< m²/s; the artificial one of DFSPH and Müller's method
     float cohesion = 0;              ///< m/s²
     float adhesion = 0;              ///< m/s²
     float contact_cosine = 0;        ///< of the contact angle
@@ -26,19 +26,18 @@ struct StepParameters {
     float correction_rate = 0;       ///< 1/s at which compression is undone
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
     float mean_pressure_weight = 0;  ///< of its running mean, likewise
-    float sound_speed = 0;           ///< Müller's method only
+    float sound_speed = 0;           ///< m/s; DFSPH has none
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
     Box bounds;
-    float tune[60] = {};
 };
 
 struct ParticleStatistics {
     Box box = Box::empty();
-    float max_speed = 0;    ///< m/s, of particles that are not isolated
+    float max_speed = 0;          ///< m/s, of particles that are not isolated
     float max_suction_speed = 0;  ///< m/s, of those whose suction exceeds their dynamic pressure
-float pressure = 0; ///< over density, m²/s², at the floor of the largest pool
-    float max_density = 0;  ///< over rest density
+    float pressure = 0;           ///< over density, m²/s², at the floor of the largest pool
+    float max_density = 0;        ///< over rest density
 };
 
 struct ForceResult {

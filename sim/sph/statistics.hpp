@@ -13,7 +13,7 @@ inline ParticleStatistics compute_statistics(const PositionPressure<>* positions
     constexpr float max_isolated_density = 0.55F;
     constexpr int speed_slot = bounds_slots;
     constexpr int suction_slot = bounds_slots + 1;
-constexpr int density_slot = bounds_slots + 2;
+    constexpr int density_slot = bounds_slots + 2;
     const auto slots = reduction.start(density_slot + 1);
     launch_lanes(
         "particle statistics", count, DECANT_KERNEL(int i) {
@@ -23,15 +23,16 @@ constexpr int density_slot = bounds_slots + 2;
                 select(particle.density > max_isolated_density, dot(particle.velocity, particle.velocity), 0.0F);
             accumulate_bounds(slots, position);
             accumulate_active(slots, speed_slot, position, speed_squared);
-            accumulate_active(slots, suction_slot, position, select(pressure < -0.5F * speed_squared, speed_squared, 0.0F));
-accumulate_active(slots, density_slot, position, particle.density);
+            accumulate_active(slots, suction_slot, position,
+                              select(pressure < -0.5F * speed_squared, speed_squared, 0.0F));
+            accumulate_active(slots, density_slot, position, particle.density);
         });
     if (count == 0) return {};
     const std::vector<int64_t> totals = reduction.totals(0, density_slot + 1);
     return {.box = decode_bounds(totals),
             .max_speed = std::sqrt(std::max(0.0F, from_ordered_bits(totals[speed_slot]))),
             .max_suction_speed = std::sqrt(std::max(0.0F, from_ordered_bits(totals[suction_slot]))),
-.max_density = from_ordered_bits(totals[density_slot])};
+            .max_density = from_ordered_bits(totals[density_slot])};
 }
 
 /// The pressure over density at the floor of the largest pool, m²/s². In hydrostatic liquid, mean(p²) / mean(p) is two

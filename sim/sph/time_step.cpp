@@ -9,26 +9,14 @@ namespace decant {
 namespace {
 
 // Courant numbers: how many spacings each kind of signal may travel in a step.
-std::vector<float> tune() {  // TUNE
-    std::vector<float> t{0.664, 0.5, 0.85, 0.2, 0.92, 0.75, 4,  0.1, 0.1,  0.2, 0.5,  1, 0.05,
-                         0.5,   1,   0.8,  1,   0.2,  0.1,  10, 1,   6000, 0.1, 1e-4, 1,0.8, 0.1,0,1,1.05, 1,.6,0.3,0, 0,0,.3,6,1,1, 1.75,.5,.03,.2,0,.3,0,.5, 0,1,2,.3, 100,1,1,.5,1e-5,.82,0,.65}; t.resize(60);
-    if (const char* e = getenv("TUNE")) {
-        int k, n;
-        float v;
-        while (sscanf(e, " %d=%f%n", &k, &v, &n) == 2) {
-            t[k] = v;
-            e += n;
-        }
-    }
-    return t;
-}
-const float flow_courant = tune()[25];
+constexpr float flow_courant = 0.8F;
+constexpr float suction_courant = 0.3F;  // voids open faster than shifting closes them beyond this
 constexpr float ripple_courant = 0.35F;
 constexpr float pressure_courant = 0.6F;
 constexpr float sound_courant = 0.6F;
 
-// Artificial viscosities, in units of spacing times the speed of ripples or of sound. They damp motion below the
-// particles' resolution. docs/validation.md says which cases set them.
+// The artificial viscosities of DFSPH and Müller's method, in units of spacing times the speed of ripples or of sound.
+// The projection solver has none. docs/validation.md says which cases set them.
 constexpr float ripple_damping = 0.004F;
 constexpr float rest_damping = 0.016F;  // added while the liquid is at rest
 constexpr float sound_damping = 0.005F;
@@ -45,6 +33,31 @@ float max_drop(const Scene& scene) {
     const Box all = scene_extent(scene);
     const Box high = scene_extent(sources);
     return dot(high.centre() - all.centre(), up) + dot(high.size() + all.size(), abs(up)) / 2;
+}
+
+/// The speed of sound at which `pressure`, m²/s², compresses the liquid by the tolerance. With no give at all, each
+/// correction of volume in a long pipe would shake its whole length.
+float sound_speed_within_tolerance(const StepParameters& step, float pressure) {
+    return std::sqrt((pressure + squared(step.speed_unit)) / step.tolerance);
+}
+
+/// Sets the warm start and the added viscosity that keep DFSPH and Müller's method from jittering.
+void calm_summed_density(StepParameters& step, const ParticleStatistics& liquid, float body_speed) {
+    // The liquid counts as at rest if no body moves it, and its speed is within a deep tank's numerical noise.
+    const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
+    const float agitation = std::max(body_speed / (0.01F * wave_speed), liquid.max_speed / (0.25F * wave_speed) - 1);
+    // A warm start with nearly all of the last pressure sustains jitter, and much less costs many iterations. The
+    // running mean supports the liquid's weight without the jitter, but it lags behind waves and makes a deep tank
+    // oscillate.
+    constexpr float shallow_spacings = 18;
+    // m²/s². It makes liquid with no pressure count as shallow.
+    constexpr float min_pressure = 1e-12F;
+    const float shallowness =
+        saturate(squared(shallow_spacings * step.spacing * length(step.gravity) / (liquid.pressure + min_pressure)));
+    step.warm_start_weight = glm::mix(0.7F - 0.15F * shallowness, 0.9F - 0.15F * shallowness, saturate(agitation));
+    step.mean_pressure_weight = glm::mix(0.39F, 0.2F, saturate(agitation)) * shallowness * shallowness;
+    step.subgrid_viscosity +=
+        rest_damping * (1 - saturate(agitation)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
 }
 
 }  // namespace
@@ -77,7 +90,6 @@ StepPlanner::StepPlanner(const Scene& scene) {
                    .tolerance = scene.solver.max_density_error,
                    .speed_unit = speed_unit,
                    .bounds = scene_bounds(scene)};
-    std::ranges::copy(tune(), parameters_.tune);
     if (scene.solver.method == SolverMethod::mueller) {
         parameters_.sound_speed = sound_over_fall_speed * fall_speed_;
         parameters_.subgrid_viscosity += sound_damping * spacing * parameters_.sound_speed;
@@ -92,12 +104,13 @@ double StepPlanner::longest_step(float speed) const {
         {rest_step_, max_displacement() / (speed + tiny), parameters_.sound_speed > 0 ? sound_step : rest_step_});
 }
 
-// Pair forces rotate with the particles, so pressure makes their lattice a stiff spring. A step longer than its period
-// destabilises a deep tank. Short steps raise the measured pressure, so the hydrostatic value bounds it.
 double StepPlanner::longest_step(const ParticleStatistics& liquid, float speed) const {
     if (parameters_.method == SolverMethod::isph)
- return std::min(longest_step(speed), parameters_.tune[26] * parameters_.spacing / (liquid.max_suction_speed + double{tiny}));
-if (liquid.pressure == 0) return longest_step(speed);
+        return std::min(longest_step(speed),
+                        suction_courant * parameters_.spacing / (liquid.max_suction_speed + double{tiny}));
+    // Pair forces rotate with the particles, so pressure makes their lattice a stiff spring. A step longer than its
+    // period destabilises a deep tank. Short steps raise the measured pressure, so the hydrostatic value bounds it.
+    if (liquid.pressure == 0) return longest_step(speed);
     const float pressure = std::min(liquid.pressure, dot(liquid.box.size(), abs(parameters_.gravity)));
     return std::min(longest_step(speed), pressure_courant * parameters_.spacing / (std::sqrt(pressure) + double{tiny}));
 }
@@ -107,27 +120,18 @@ StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, fl
     step.dt = static_cast<float>(dt);
     // It depends on the longest step, so that the method does not change with the speed or the frame rate.
     step.has_implicit_viscosity = step.viscosity * longest_step(0) > 0.03 * squared(step.spacing);
-    // A step that is cut short by a frame must not correct compression correspondingly faster.
+    step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
+    const float speed = std::max(liquid.max_speed, body_speed);
+    const bool projects = step.method == SolverMethod::isph;
+    // A step that is cut short by a frame, or by suction, must not correct compression correspondingly faster.
     step.correction_rate =
-        static_cast<float>(1 / std::max(dt, 0.5 * (step.method == SolverMethod::isph ? longest_step(std::max(liquid.max_speed, body_speed)) * step.tune[14] : longest_step(liquid, std::max(liquid.max_speed, body_speed)))));
-    // The liquid counts as at rest if no body moves it, and its speed is within a deep tank's numerical noise.
-    const float wave_speed = std::sqrt(liquid.pressure) + step.speed_unit;
-    const float agitation = std::max(body_speed / (0.01F * wave_speed), liquid.max_speed / (0.25F * wave_speed) - 1);
-    // A warm start with nearly all of the last pressure sustains jitter, and much less costs many iterations. The
-    // running mean supports the liquid's weight without the jitter, but it lags behind waves and makes a deep tank
-    // oscillate.
-    constexpr float shallow_spacings = 18;
-    // m²/s². It makes liquid with no pressure count as shallow.
-    constexpr float min_pressure = 1e-12F;
-    const float shallowness =
-        saturate(squared(shallow_spacings * step.spacing * length(step.gravity) / (liquid.pressure + min_pressure)));
-    step.warm_start_weight = glm::mix(0.7F - 0.15F * shallowness, 0.9F - 0.15F * shallowness, saturate(agitation));
-    step.mean_pressure_weight = glm::mix(0.39F, 0.2F, saturate(agitation)) * shallowness * shallowness;
-    step.subgrid_viscosity +=
-        rest_damping * (1 - saturate(agitation)) * std::sqrt(length(step.gravity) * cubed(step.spacing));
-    if (step.method == SolverMethod::isph)
- step.sound_speed = std::sqrt((std::max(dot(liquid.box.size(), abs(step.gravity)), squared(std::max(liquid.max_speed, body_speed)) / 2) + squared(step.speed_unit)) / (step.tolerance * step.tune[56]));
-step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
+        static_cast<float>(1 / std::max(dt, 0.5 * (projects ? longest_step(speed) : longest_step(liquid, speed))));
+    if (projects) {
+        step.sound_speed =
+            sound_speed_within_tolerance(step, std::max(dot(liquid.box.size(), abs(step.gravity)), squared(speed) / 2));
+    } else {
+        calm_summed_density(step, liquid, body_speed);
+    }
     return step;
 }
 
@@ -137,8 +141,8 @@ StepParameters StepPlanner::plan_relaxation() const {
     step.dt = static_cast<float>(rest_step_);
     step.correction_rate = 1 / step.dt;
     step.speed_limit = 0.3F * step.spacing / step.dt;
-    if (step.method == SolverMethod::isph) step.sound_speed = step.speed_unit / std::sqrt(step.tolerance);
-step.gravity = vec3(0);
+    if (step.method == SolverMethod::isph) step.sound_speed = sound_speed_within_tolerance(step, 0);
+    step.gravity = vec3(0);
     step.viscosity = step.subgrid_viscosity = step.cohesion = step.adhesion = 0;
     return step;
 }

@@ -26,7 +26,7 @@ struct Faces {
     Real3 normal;
     Real weight;             ///< as a separate wall, from 0 for no face to 1
     Real smoothed_distance;  ///< differs from `distance` in a model's corners
- Real curvature = 0.0F; ///< the sum of the principal ones, 1/m, positive where the solid is convex
+    Real curvature = 0.0F;   ///< the sum of the principal ones, 1/m, positive where the solid is convex
 };
 
 /// A model's field gives only its nearest face, which flips between two in a corner and makes liquid jitter. The mean
@@ -47,16 +47,19 @@ DECANT_INLINE SignedDistance smoothed_face(const Solid& solid, const ShapeData& 
 
 /// The face's curvature on the scale of the kernel, so that an edge counts as rounded. It is the Laplacian of the
 /// distance along the tangent plane.
-DECANT_INLINE float face_curvature(const SolidShape& shape, const ShapeData& data, vec3 local, SignedDistance face, float spacing) {
-    // A lathe's distance is dear, and its walls are seldom curved on this scale.
+DECANT_INLINE float face_curvature(const SolidShape& shape, const ShapeData& data, vec3 local, SignedDistance face,
+                                   float spacing) {
+    // A lathe's distance is costly, and its walls are seldom curved on this scale.
     if (shape.type == ShapeType::lathe) return 0;
     const float reach = 0.8F * spacing;
     const vec3 foot = local - face.normal * face.distance;
-    const vec3 first = direction_or(cross(face.normal, fabsf(face.normal.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)), vec3(0)) * reach;
+    const vec3 first =
+        direction_or(cross(face.normal, fabsf(face.normal.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)), vec3(0)) * reach;
     const vec3 second = cross(face.normal, first);
     float sum = 0;
     for (int side = 0; side < 4; ++side)
-        sum += nearest_surface(shape, data, foot + (side < 2 ? first : second) * (side % 2 == 0 ? 1.0F : -1.0F)).distance;
+        sum +=
+            nearest_surface(shape, data, foot + (side < 2 ? first : second) * (side % 2 == 0 ? 1.0F : -1.0F)).distance;
     // Only a model's hollows count, since the corners of other shapes come as separate faces.
     return (shape.type > ShapeType::plane ? sum : max(sum, 0)) / squared(reach);
 }
@@ -70,34 +73,33 @@ DECANT_INLINE void visit_lane_by_lane(const Solid& solid, const ShapeData& data,
     float weights[max_faces][lane_count];
     float smoothed_distances[max_faces][lane_count];
     float curvatures[max_faces][lane_count];
-float is_active[lane_count];
+    float is_active[lane_count];
     store(is_active, select(active, Real(1.0F), 0.0F));
     int face_count = 0;
     for (int lane = 0; lane < lane_count; ++lane) {
         if (is_active[lane] == 0) continue;
         int count = 0;
         const vec3 local = solid.start.to_local(positions[lane].position);
-for_each_face(solid.shape, data, local, max_distance,
-                      [&](SignedDistance face, float weight) {
-                          if (face.distance >= max_distance) return;
-                          for (int other = 0; count == face_count && other < lane_count; ++other) {
-                              planes[count][other] = {};
-                              weights[count][other] = smoothed_distances[count][other] = curvatures[count][other] = 0;
-                          }
-                          const SignedDistance smoothed =
-                              solid.shape.type > ShapeType::plane
-                                  ? smoothed_face(solid, data, positions[lane].position, spacing)
-                                  : SignedDistance{face.distance, solid.start.axes * face.normal};
-                          planes[count][lane] = {smoothed.normal, face.distance};
-                          weights[count][lane] = weight;
-                          smoothed_distances[count][lane] = smoothed.distance;
-curvatures[count][lane] = FindsCurvature ? face_curvature(solid.shape, data, local, face, spacing) : 0;
-                          face_count = ++count > face_count ? count : face_count;
-                      });
+        for_each_face(solid.shape, data, local, max_distance, [&](SignedDistance face, float weight) {
+            if (face.distance >= max_distance) return;
+            for (int other = 0; count == face_count && other < lane_count; ++other) {
+                planes[count][other] = {};
+                weights[count][other] = smoothed_distances[count][other] = curvatures[count][other] = 0;
+            }
+            const SignedDistance smoothed = solid.shape.type > ShapeType::plane
+                                                ? smoothed_face(solid, data, positions[lane].position, spacing)
+                                                : SignedDistance{face.distance, solid.start.axes * face.normal};
+            planes[count][lane] = {smoothed.normal, face.distance};
+            weights[count][lane] = weight;
+            smoothed_distances[count][lane] = smoothed.distance;
+            curvatures[count][lane] = FindsCurvature ? face_curvature(solid.shape, data, local, face, spacing) : 0;
+            face_count = ++count > face_count ? count : face_count;
+        });
     }
     for (int face = 0; face < face_count; ++face) {
         const auto plane = load(planes[face]);
-        visit(Faces{plane.distance, plane.normal, load(weights[face]), load(smoothed_distances[face]), load(curvatures[face])});
+        visit(Faces{plane.distance, plane.normal, load(weights[face]), load(smoothed_distances[face]),
+                    load(curvatures[face])});
     }
 }
 
@@ -114,7 +116,8 @@ DECANT_INLINE void for_each_wall(const Solid& solid, const ShapeData& data, cons
     const auto visit_face = [&](Mask active, Real distance, const Real3& local_normal, float curvature = 0) {
         active = active && distance < max_distance;
         if (!any_lane(active)) return;
-        visit(Faces{distance, rotate(solid.start.axes, local_normal), select(active, Real(1.0F), 0.0F), distance, curvature});
+        visit(Faces{distance, rotate(solid.start.axes, local_normal), select(active, Real(1.0F), 0.0F), distance,
+                    curvature});
     };
     if (shape.type == ShapeType::plane) return visit_face(is_near, p.y, {0.0F, 1.0F, 0.0F});
     Mask others = is_near;
@@ -128,12 +131,13 @@ DECANT_INLINE void for_each_wall(const Solid& solid, const ShapeData& data, cons
         const auto inward = [](Real along) { return select(along < 0.0F, Real(1.0F), -1.0F); };
         if (shape.lid) visit_face(is_inside, shape.height - p.y, {0.0F, -1.0F, 0.0F});
         visit_face(is_inside, p.y, {0.0F, 1.0F, 0.0F});
-        visit_face(is_inside, to_x,
-                   is_round ? Real3{p.x, 0.0F, p.z} * -inverse_radius : Real3{inward(p.x), 0.0F, 0.0F}, is_round ? -1 / shape.half_width.x : 0);
+        visit_face(is_inside, to_x, is_round ? Real3{p.x, 0.0F, p.z} * -inverse_radius : Real3{inward(p.x), 0.0F, 0.0F},
+                   is_round ? -1 / shape.half_width.x : 0);
         if (!is_round) visit_face(is_inside, to_z, {0.0F, 0.0F, inward(p.z)});
         others = is_near && !is_inside;
     }
-    if (any_lane(others)) visit_lane_by_lane<FindsCurvature>(solid, data, positions, others, max_distance, spacing, visit);
+    if (any_lane(others))
+        visit_lane_by_lane<FindsCurvature>(solid, data, positions, others, max_distance, spacing, visit);
 }
 
 }  // namespace decant::DECANT_TARGET

@@ -5,8 +5,8 @@
 #include "sim/solids/distance.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/seeding.hpp"
-#include "sim/waves/ground.hpp"
 #include "sim/state/origin.hpp"
+#include "sim/waves/ground.hpp"
 
 namespace decant {
 namespace {

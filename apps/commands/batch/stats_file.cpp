@@ -23,7 +23,9 @@ std::string as_cell(std::string text) {
 
 /// Columns that a release adds go last, so that scripts which count columns keep working.
 std::vector<std::string> columns_of_stats(const Scene& scene) {
-    std::vector<std::string> columns{"time", "particles", "lost", "emitted", "drained", "steps", "sim_seconds", "surface_seconds", "render_seconds", "density_error", "kinetic_energy", "potential_energy"};
+    std::vector<std::string> columns{"time",           "particles",     "lost",           "emitted",
+                                     "drained",        "steps",         "sim_seconds",    "surface_seconds",
+                                     "render_seconds", "density_error", "kinetic_energy", "potential_energy"};
     const auto add = [&](const std::string& name, std::initializer_list<const char*> endings) {
         for (const char* ending : endings) columns.push_back(as_cell(name + ending));
     };

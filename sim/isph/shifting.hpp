@@ -1,0 +1,52 @@
+#pragma once
+// Particle shifting (Xu, Stansby and Laurence 2009) keeps the packing even. It moves positions and not velocities.
+
+#include "sim/isph/neighbourhood.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// In spacings. It is Fick's law on the particles' concentration (Lind et al. 2012), plus their crowding.
+DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters& step, int i, const NeighbourSums& sums,
+                                 const Neighbourhood& around) {
+    // Spacings² in a step. Even packing is unstable above 0.3, but the rim of a void has room to move faster. Near the
+    // air's pressure, faster diffusion would swell the surface.
+    constexpr float shallow_diffusivity = 0.1F;
+    constexpr float deep_diffusivity = 0.2F;
+    constexpr float void_diffusivity = 0.3F;
+    constexpr float max_shift = 0.2F;
+    const Real depth = saturate(abs(load(fields.positions + i).pressure) * (1 / squared(step.speed_unit)) - 1.0F);
+    const Real diffusivity = shallow_diffusivity + (deep_diffusivity - shallow_diffusivity) * depth +
+                             void_diffusivity * around.exposure * around.inside;
+    const Real at_surface = 1.0F - around.inside;
+    // Diffusion would spread thin liquid out, and work against tension wherever that shapes the surface.
+    const Real freedom = (1.0F - around.thinness) * (1.0F - squared(capillarity(step)) * at_surface);
+    Real3 shift = around.imbalance * (-freedom * diffusivity);
+    // At the free surface it acts along the surface only (Khayyer, Gotoh and Shimizu 2017).
+    shift -= around.normal * (dot(around.normal, shift) * at_surface);
+
+    const Real3 own_crowding = around.imbalance - load(fields.ghosts + i).gradient;
+    shift -= sums.crowding + own_crowding * compression_shift(load(fields.velocities + i).density);
+
+    // A film has no pressure to hold it half a spacing from its wall.
+    constexpr float film_distance = 0.48F;
+    constexpr float shift_per_overlap = 0.1F;
+    const Real overlap = max(film_distance - load(fields.wall_distance + i) * (1 / step.spacing), Real(0.0F));
+    shift += wall_area(fields, i) * (overlap * shift_per_overlap * around.exposure);
+
+    shift = shift * correction_fraction(step);
+    return shift * min(Real(1.0F), max_shift * inverse_sqrt(dot(shift, shift) + tiny));
+}
+
+/// A particle that keeps moving against its shift would be lifted for free in every step, and so stir a shallow pool
+/// for ever. This is the change of velocity that stops it, as in an inelastic contact. `lag` is how much faster its
+/// neighbours move.
+DECANT_INLINE Real3 yield_to_shift(const StepParameters& step, const Real3& shift, const Real3& lag) {
+    // Spacings. Smooth flow causes smaller shifts, and must not be damped by them.
+    constexpr float smooth_shift = 0.02F;
+    const Real inverse_length = inverse_sqrt(dot(shift, shift) + tiny);
+    const Real3 direction = shift * inverse_length;
+    const Real limit = max(dot(shift, direction) - smooth_shift, Real(0.0F)) * (1 / pressure_scale(step));
+    return direction * min(max(dot(lag, direction), Real(0.0F)), limit);
+}
+
+}  // namespace decant::DECANT_TARGET
