@@ -61,11 +61,12 @@ DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbour
     const Real error =
         clamp_size(around.density + (around.support - around.density) * support_weight - 1.0F, max_error);
     const Real rate = gentle_rate + firm_rate * saturate(abs(error) * (1 / noise) - 1.0F);
-    // A sealed vessel may lack liquid, so a deficit causes no more suction than the scene's own flow could.
-    const Real deficit_weight = around.inside * saturate(1.0F + pressure * (2 / squared(step.speed_limit)));
-    const Real restored = select(error > 0.0F, error, error * deficit_weight) * rate * correction_fraction(step);
+    // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
+const Real load_ratio = pressure * (1 / squared(step.speed_limit));
+const Real weight = select(error > 0.0F, saturate(2.0F - 0.5F * load_ratio), around.inside * saturate(1.0F + 2.0F * load_ratio));
+const Real restored = error * weight * rate * correction_fraction(step);
 
-    // A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
+// A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
     constexpr float max_strain_squared = 0.2F;
     const Real strain_squared =
         clamp_size(gradient.trace_of_square() * squared(pressure_scale(step)), max_strain_squared);

@@ -70,7 +70,7 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
                 const Real height = dot(offset, own.normal);
                 sums.turn += 2.0F * weight * dot(other.normal - own.normal, offset);
                 sums.turn_weight += weight * (distance_squared - squared(height));
-                sums.sag -= 4.0F * weight * height;
+                sums.sag += -4.0F * weight * height;
                 sums.sag_weight += weight * distance_squared;
 
                 const Real inverse_distance = inverse_sqrt(distance_squared);
