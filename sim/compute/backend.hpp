@@ -20,7 +20,7 @@ Backend choose_backend(std::string_view name);
 std::string describe(Backend backend);
 
 /// The solver's memory on `backend`. A GPU allocates the longest possible neighbour lists.
-constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 530 : 860; }
+constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 580 : 910; }
 
 /// The message for a GPU that has only `usable_bytes` for Decant.
 std::string out_of_device_memory(size_t usable_bytes);

@@ -65,12 +65,12 @@ DECANT_INLINE Struct<Lanes> load(const Struct<Stored>* items) {
 template <template <class> class Struct>
 DECANT_INLINE void store(Struct<Stored>* items, const std::type_identity_t<Struct<Lanes>>& lanes) {
     if constexpr (requires { Struct<Lanes>{Real3{}, Real(0.0F)}; }) {
-const auto& [vector, scalar] = lanes;
-PackedLanes::store(items, vector.x, vector.y, vector.z, scalar);
-} else {
-const auto& [x, y, z, w] = lanes;
-PackedLanes::store(items, x, y, z, w);
-}
+        const auto& [vector, scalar] = lanes;
+        PackedLanes::store(items, vector.x, vector.y, vector.z, scalar);
+    } else {
+        const auto& [x, y, z, w] = lanes;
+        PackedLanes::store(items, x, y, z, w);
+    }
 }
 
 /// Loads one item for each lane. Offsets are in bytes, which saves a shift for every neighbour.

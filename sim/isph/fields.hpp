@@ -66,6 +66,7 @@ struct IsphFields : Fields {
     CurvatureSums<>* curvatures = nullptr;
     Shift<>* shifts = nullptr;
     PoissonSystem poisson;
+    float* solver_scratch = nullptr;  ///< four floats for each particle, once the Poisson equation is assembled
 };
 
 /// Owns the arrays of `IsphFields`.
@@ -80,11 +81,14 @@ public:
         for (int k = 0; k < 2; ++k) fields.contacts[k] = contacts_[k].discard_and_resize(padded);
         fields.predicted = predicted_.discard_and_resize(padded);
         fields.surface = surface_.discard_and_resize(padded);
-        fields.thinness = thinness_.discard_and_resize(padded);
-        fields.curvatures = curvatures_.discard_and_resize(padded);
+
         fields.shifts = shifts_.discard_and_resize(padded);
-        fields.poisson = {residual_.discard_and_resize(padded), diagonal_.discard_and_resize(padded),
-                          dirichlet_.discard_and_resize(padded), pressure_.discard_and_resize(padded)};
+        fields.poisson = {residual_.discard_and_resize(padded), diagonal_.discard_and_resize(padded), fields.support,
+                          pressure_.discard_and_resize(padded)};
+        // These reuse the memory of arrays whose last reader has run, as `dirichlet` does above.
+        fields.thinness = fields.wall_flux;
+        fields.curvatures = reinterpret_cast<CurvatureSums<>*>(fields.ghosts);
+        fields.solver_scratch = reinterpret_cast<float*>(fields.surface);
     }
 
 private:
@@ -92,9 +96,9 @@ private:
     Buffer<WallContact<>> contacts_[2];
     Buffer<Prediction<>> predicted_;
     Buffer<SurfaceNormal<>> surface_;
-    Buffer<CurvatureSums<>> curvatures_;
+
     Buffer<Shift<>> shifts_;
-    Buffer<float> support_, wall_flux_, wall_distance_, thinness_, residual_, diagonal_, dirichlet_, pressure_;
+    Buffer<float> support_, wall_flux_, wall_distance_, residual_, diagonal_, pressure_;
 };
 
 /// Converts a pressure over density, m²/s², to the unit of the Poisson equation.

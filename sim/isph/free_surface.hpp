@@ -31,19 +31,33 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
 
 /// On a slope, real liquid ends in a wedge that reaches its level. The last particle's foot lies lower by half a
 /// spacing, plus half a spacing times the slope's cosine, so a tilted glass would keep a whole layer above its lip.
-/// This suction draws the particle up by about that much.
-DECANT_INLINE Real shoreline_suction(const IsphFields& fields, const StepParameters& step, int i) {
-    // It is exact at a slope of 45°.
+/// Below a lip, this suction draws the particle up by about that much.
+DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
+    // Spacings. It is exact at a slope of 45°.
     constexpr float rise_over_cosine = 1.2F;
-    // A level floor has no shore, and an area beyond this is that of two walls in a corner.
+    // A level floor has no lip, and an area beyond this is that of two walls in a corner.
     constexpr float min_sine = 0.2F;
-    constexpr float corner_area = 1.35F;
+    constexpr float corner_area = 1.3F;
     const Real3 area = wall_area(fields, i);
     const Real size = approximate_length(area);
-    const Real3 gravity = broadcast(step.gravity);
-    const Real sine = approximate_length(cross(area, gravity)) / (size * length(step.gravity) + tiny);
-    return max(-dot(area, gravity), Real(0.0F)) * (rise_over_cosine * step.dt) * saturate(sine * (1 / min_sine)) *
-           saturate((corner_area - size) * 5.0F);
+    const Real3 normal = area * (1.0F / (size + tiny));
+    const Real3 up = broadcast(step.gravity * (-1 / (length(step.gravity) + tiny)));
+    const Real cosine = dot(normal, up);
+    const Real sine_squared = 1.0F - squared(cosine);
+    const Mask is_shore =
+        exposure > 0.0F && cosine > min_sine && sine_squared > squared(min_sine) && size < corner_area;
+    if (!any_lane(is_shore)) return 0.0F;
+
+    // The wall has a lip if it ends before it has risen by another spacing and a half.
+    const Real3 foot = load(fields.positions + i).position - normal * load(fields.wall_distance + i);
+    const Real3 uphill = (up - normal * cosine) * (1.5F * step.spacing / max(sine_squared, Real(squared(min_sine))));
+    Sphere<> beyond[lane_count];
+    store(beyond, {.position = foot + uphill, .radius = select(is_shore, Real(step.spacing), 0.0F)});
+    for (Sphere<>& probe : beyond) {
+        if (probe.radius > 0) probe.radius = nearest_surface(fields.solids, probe.position, probe.radius).distance;
+    }
+    return saturate(load(beyond).radius * (2 / step.spacing)) * size * cosine *
+           (rise_over_cosine * length(step.gravity) * step.dt);
 }
 
 inline void apply_free_surface(const IsphFields& fields, const StepParameters& step) {
@@ -59,7 +73,7 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             Real surface_pressure = 0.0F;
             if (any_lane(exposure > 0.0F)) {
                 exposure = exposure_to_air(fields, step, i, exposure);
-                surface_pressure = laplace_pressure(fields, step, i) - shoreline_suction(fields, step, i);
+                surface_pressure = laplace_pressure(fields, step, i) - lip_suction(fields, step, i, exposure);
             }
             const float vapour_pressure = -max_suction_pa / step.density;
             const Mask boils = load(fields.positions + i).pressure < vapour_pressure;

@@ -44,14 +44,18 @@ struct MomentumSums {
             slots.accumulate(liquid_slots + body * slots_per_body + slot,
                              to_fixed(sum_of_lanes(select(lanes, value, 0.0F))));
         };
-        const auto add_vector = [&](int slot, const Real3& value) { add(slot, value.x); add(slot + 1, value.y); add(slot + 2, value.z); };
-const Real size = approximate_length(change) * (1 / step.speed_unit);
-add(load, size);
-add_vector(load_moment, terms.lever_arm * (size * (1 / step.spacing)));
+        const auto add_vector = [&](int slot, const Real3& value) {
+            add(slot, value.x);
+            add(slot + 1, value.y);
+            add(slot + 2, value.z);
+        };
+        const Real size = approximate_length(change) * (1 / step.speed_unit);
+        add(load, size);
+        add_vector(load_moment, terms.lever_arm * (size * (1 / step.spacing)));
         add(wet_area, terms.area_size);
         if (solid.inverse_mass == 0 && encloses_liquid(solid)) return;
         add_vector(net_area, terms.area);
-add(exposed_area, terms.area_size * terms.exposure);
+        add(exposed_area, terms.area_size * terms.exposure);
         // A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
         constexpr float mean_weight = 0.01F;
         const Real rim = terms.area_size * (terms.area_size * terms.other_area + mean_weight);
@@ -88,11 +92,11 @@ public:
         Result result{ImpulseAccumulator::read(total_, step, bodies_)};
         const std::vector<LiquidImpulse> deferred = ImpulseAccumulator::read(deferred_, step, bodies_);
         const auto defer = [&](int body, vec3 impulse, vec3 lever_arm) {
-for (Twist* sum : {&result.impulses[body].impulse, &result.impulses[body].deferred})
-*sum = {sum->linear + impulse, sum->angular + cross(lever_arm, impulse)};
-};
+            for (Twist* sum : {&result.impulses[body].impulse, &result.impulses[body].deferred})
+                *sum = {sum->linear + impulse, sum->angular + cross(lever_arm, impulse)};
+        };
 
-vec3 remainder = -vector_at(sums.data());
+        vec3 remainder = -vector_at(sums.data());
         float loads_squared = weight_epsilon;
         float total_area = 0;
         for (int body = 0; body < bodies_; ++body) {
@@ -105,7 +109,8 @@ vec3 remainder = -vector_at(sums.data());
             const vec3 gap = vector_at(own + net_area);
             const float gap_pressure = from_fixed(own[rim_force]) / (from_fixed(own[rim_area]) + weight_epsilon);
             defer(body,
-                  gap * (gap_pressure * unit * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area)), vec3(0));
+                  gap * (gap_pressure * unit * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area)),
+                  vec3(0));
             remainder -= impulse.impulse.linear / unit;
             loads_squared += squared(from_fixed(own[load]));
         }
@@ -120,10 +125,11 @@ vec3 remainder = -vector_at(sums.data());
         float taken = 0;
         for (int body = 0; body < bodies_; ++body) {
             const float size = from_fixed(sums_of(body)[load]);
-const vec3 centre_of_load = vector_at(sums_of(body) + load_moment) * (step.spacing / (size + weight_epsilon));
-defer(body, per_weight * squared(size), centre_of_load);
-taken += borne * squared(size) / loads_squared;
-}
+            const vec3 centre_of_load =
+                vector_at(sums_of(body) + load_moment) * (step.spacing / (size + weight_epsilon));
+            defer(body, per_weight * squared(size), centre_of_load);
+            taken += borne * squared(size) / loads_squared;
+        }
         result.velocity_correction = remainder * ((1 - taken) * unit / liquid_mass);
         return result;
     }

@@ -72,12 +72,13 @@ public:
     };
 
     Work begin(const IsphFields& fields, bool has_free_bodies) {
-        const size_t padded = fields.padded_count();
+        const size_t stride = round_up_to_lanes(fields.count);
         const int bodies = has_free_bodies ? fields.solids.count : 0;
-        return {preconditioned_.discard_and_resize(padded),
-                product_.discard_and_resize(padded),
-                direction_.discard_and_resize(padded),
-                direction_product_.discard_and_resize(padded),
+        // The vector that neighbours gather comes last, where there is room for the padding particle.
+        return {fields.solver_scratch + 3 * stride,
+                fields.solver_scratch,
+                fields.solver_scratch + stride,
+                fields.solver_scratch + 2 * stride,
                 state_.zeroed(1),
                 sums_.start(slot_count),
                 {impulses_.start(bodies * ImpulseAccumulator::slots_per_body)},
@@ -179,7 +180,7 @@ public:
             "step lengths", 1, DECANT_KERNEL(int) {
                 constexpr int max_iterations = 200;
                 // Of the velocity's error: over that of the last step's pressure, and over the typical speed.
-                constexpr float relative_tolerance = 0.1F;
+                constexpr float relative_tolerance = 0.2F;
                 constexpr float absolute_tolerance = 1e-4F;
                 ConjugateGradientState& state = *work.state;
                 if (state.is_done) return;
@@ -227,7 +228,7 @@ public:
 
 private:
     Multigrid multigrid_;
-    Buffer<float> preconditioned_, product_, direction_, direction_product_;
+
     Buffer<ConjugateGradientState> state_;
     Buffer<Twist> body_responses_;
     Reduction<Sum> sums_;

@@ -62,11 +62,12 @@ DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbour
         clamp_size(around.density + (around.support - around.density) * support_weight - 1.0F, max_error);
     const Real rate = gentle_rate + firm_rate * saturate(abs(error) * (1 / noise) - 1.0F);
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
-const Real load_ratio = pressure * (1 / squared(step.speed_limit));
-const Real weight = select(error > 0.0F, saturate(2.0F - 0.5F * load_ratio), around.inside * saturate(1.0F + 2.0F * load_ratio));
-const Real restored = error * weight * rate * correction_fraction(step);
+    const Real load_ratio = pressure * (1 / squared(step.speed_limit));
+    const Real weight =
+        select(error > 0.0F, saturate(2.0F - 0.5F * load_ratio), around.inside * saturate(1.0F + 2.0F * load_ratio));
+    const Real restored = error * weight * rate * correction_fraction(step);
 
-// A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
+    // A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
     constexpr float max_strain_squared = 0.2F;
     const Real strain_squared =
         clamp_size(gradient.trace_of_square() * squared(pressure_scale(step)), max_strain_squared);
@@ -107,11 +108,12 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
             const Real3 shift = choose_shift(fields, step, i, sums, around);
             store(fields.surface + i, {.normal = around.normal, .exposure = around.exposure});
             store(fields.support + i, around.support);
-            store(fields.thinness + i, around.thinness);
+
             store(fields.shifts + i, {.displacement = shift * step.spacing, .exposure = around.exposure});
             store(fields.predicted + i,
                   {.velocity = predict_velocity(fields, step, i, sums, gradient, shift), .density = around.density});
             assemble_poisson(fields, step, i, sums, around, gradient);
+            store(fields.thinness + i, around.thinness);  // last, since it overwrites the wall flux
         });
 }
 

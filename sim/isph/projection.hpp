@@ -12,9 +12,11 @@ inline void store_pressure(const IsphFields& fields, const StepParameters& step)
         "store pressure", fields.count, DECANT_KERNEL(int i) {
             // Just below the vapour's, so that the next step still sees it boil.
             const float min_pressure = -1.001F * max_suction_pa / step.density;
-            // Far above any impact's. A piston that keeps pressing on trapped liquid would otherwise raise it without end.
-const float max_pressure = 64 * squared(step.speed_limit);
-fields.positions[i].pressure = min(max(fields.poisson.pressure[i] / pressure_scale(step), min_pressure), max_pressure);
+            // Far above any impact's. A piston that keeps pressing on trapped liquid would otherwise raise it without
+            // end.
+            const float max_pressure = 64 * squared(step.speed_limit);
+            fields.positions[i].pressure =
+                min(max(fields.poisson.pressure[i] / pressure_scale(step), min_pressure), max_pressure);
         });
 }
 

@@ -6,6 +6,9 @@
 
 namespace decant::DECANT_TARGET {
 
+/// Whether tension is more than a hundredth of gravity on the scale of a spacing. In water that holds below 27 mm.
+DECANT_INLINE bool has_tension(const StepParameters& step) { return capillarity(step) > 0.01F; }
+
 /// The force between two particles of thin liquid (Tartakovsky and Meakin 2005), positive where it attracts. It is in
 /// units of surface tension times spacing.
 DECANT_INLINE Real thin_cohesion(Real distance) {
@@ -17,9 +20,9 @@ DECANT_INLINE Real thin_cohesion(Real distance) {
     return (distance - neutral) * max(r - distance, Real(0.0F)) * (8 / (pi * moment));
 }
 
-/// The speed at which a step draws two exposed particles together.
-DECANT_INLINE Real pair_impulse(const StepParameters& step, Real distance, Real parting_speed, Real thinness,
-                                Real other_thinness) {
+/// The speed at which a step of tension draws two exposed particles together.
+DECANT_INLINE Real cohesion_impulse(const StepParameters& step, Real distance, Real parting_speed, Real thinness,
+                                    Real other_thinness) {
     // Only thin liquid repels, or a stray particle would be thrown off a denser surface.
     const Real cohesion = thin_cohesion(distance);
     const Real force = select(cohesion < 0.0F, cohesion * min(thinness, other_thinness), cohesion);
@@ -27,14 +30,16 @@ DECANT_INLINE Real pair_impulse(const StepParameters& step, Real distance, Real 
     constexpr float pair_damping = 0.5F;
     const Real damping = parting_speed * max(neighbour_radius - distance, Real(0.0F)) *
                          (pair_damping * sqrtf(step.cohesion / step.spacing));
-    // The free surface has no pressure to keep particles apart, so those nearer than this collide inelastically.
+    return (force * step.cohesion + damping) * max(thinness, other_thinness) * step.dt;
+}
+
+/// The free surface has no pressure to keep particles apart, so they collide inelastically. This is negative.
+DECANT_INLINE Real collision_impulse(const StepParameters& step, Real distance, Real parting_speed) {
     constexpr float contact_distance = 0.95F;
     constexpr float contact_depth = 0.2F;
     constexpr float collision_rate = 0.3F;
-    const Real collision =
-        min(parting_speed, Real(0.0F)) * saturate((contact_distance - distance) * (1 / contact_depth));
-    return (force * step.cohesion + damping) * max(thinness, other_thinness) * step.dt +
-           collision * (collision_rate * correction_fraction(step));
+    return min(parting_speed, Real(0.0F)) * saturate((contact_distance - distance) * (1 / contact_depth)) *
+           (collision_rate * correction_fraction(step));
 }
 
 /// The change of velocity by which a wall holds back a film or a droplet, as contact-angle hysteresis does.
@@ -50,6 +55,7 @@ DECANT_INLINE Real3 pin_to_wall(const IsphFields& fields, const StepParameters& 
 
 /// Applies the forces between exposed particles, and sums what their curvature needs.
 inline void apply_cohesion(const IsphFields& fields, const StepParameters& step) {
+    const bool is_tense = has_tension(step);
     launch_lanes(
         "cohesion", fields.count, DECANT_KERNEL(int i) {
             // It makes the curvature vanish where few neighbours show it.
@@ -64,24 +70,29 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             fields.neighbours.for_each(i, [&](size_t slot) {
                 const uint32_t* others = fields.neighbours.offsets + slot;
                 const auto other = gather(fields.surface, others);
+                const Real weight = load(fields.neighbours.weights + slot) * weight_scale(step) * other.exposure;
+                const Mask are_exposed = weight * own.exposure > 0.0F;
+                if (!any_lane(are_exposed)) return;
                 const Real3 offset = (gather(fields.positions, others).position - position) * (1 / step.spacing);
                 const Real distance_squared = dot(offset, offset) + distance_softening;
-                const Real weight = load(fields.neighbours.weights + slot) * weight_scale(step) * other.exposure;
-                const Real height = dot(offset, own.normal);
-                sums.turn += 2.0F * weight * dot(other.normal - own.normal, offset);
-                sums.turn_weight += weight * (distance_squared - squared(height));
-                sums.sag += -4.0F * weight * height;
-                sums.sag_weight += weight * distance_squared;
-
                 const Real inverse_distance = inverse_sqrt(distance_squared);
+                const Real distance = distance_squared * inverse_distance;
                 const Real parting_speed =
                     dot(gather(fields.velocities, others).velocity - velocity, offset) * inverse_distance;
-                const Real impulse = pair_impulse(step, distance_squared * inverse_distance, parting_speed, thinness,
-                                                  gather(fields.thinness, others));
-                change += offset * select(weight > 0.0F, impulse * inverse_distance, 0.0F);
+                Real impulse = collision_impulse(step, distance, parting_speed);
+                if (is_tense) {
+                    const Real height = dot(offset, own.normal);
+                    sums.turn += 2.0F * weight * dot(other.normal - own.normal, offset);
+                    sums.turn_weight += weight * (distance_squared - squared(height));
+                    sums.sag += -4.0F * weight * height;
+                    sums.sag_weight += weight * distance_squared;
+                    impulse +=
+                        cohesion_impulse(step, distance, parting_speed, thinness, gather(fields.thinness, others));
+                }
+                change += offset * select(are_exposed, impulse * inverse_distance, 0.0F);
             });
             auto predicted = load(fields.predicted + i);
-            predicted.velocity += select(own.exposure > 0.0F, change, Real3{});
+            predicted.velocity += change;
             predicted.velocity += pin_to_wall(fields, step, i, predicted.velocity);
             store(fields.predicted + i, predicted);
             const Real trust = own.exposure * (1.0F - thinness);
@@ -93,7 +104,7 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
 /// Laplace's pressure, in the unit of the Poisson equation. A particle's own curvature is noisy enough to make the
 /// surface boil, so it is averaged with its neighbours'.
 DECANT_INLINE Real laplace_pressure(const IsphFields& fields, const StepParameters& step, int i) {
-    if (step.cohesion == 0) return 0.0F;
+    if (!has_tension(step)) return 0.0F;
     constexpr float own_weight = 0.6F;
     constexpr float weight_epsilon = 3e-6F;
     // 1/spacings. A sphere of this curvature holds four particles.

@@ -23,8 +23,9 @@ inline ParticleStatistics compute_statistics(const PositionPressure<>* positions
                 select(particle.density > max_isolated_density, dot(particle.velocity, particle.velocity), 0.0F);
             accumulate_bounds(slots, position);
             accumulate_active(slots, speed_slot, position, speed_squared);
-            accumulate_active(slots, suction_slot, position,
-                              select(pressure < -0.5F * speed_squared, speed_squared, 0.0F));
+            accumulate_active(
+                slots, suction_slot, position,
+                select(pressure < -0.5F * speed_squared && particle.density > 0.95F, speed_squared, 0.0F));
             accumulate_active(slots, density_slot, position, particle.density);
         });
     if (count == 0) return {};

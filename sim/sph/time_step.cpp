@@ -12,6 +12,7 @@ namespace {
 constexpr float flow_courant = 0.8F;
 constexpr float suction_courant = 0.3F;  // voids open faster than shifting closes them beyond this
 constexpr float ripple_courant = 0.35F;
+constexpr float projected_ripple_courant = 0.47F;  // its tension alone still keeps to the lower one
 constexpr float pressure_courant = 0.6F;
 constexpr float sound_courant = 0.6F;
 
@@ -75,6 +76,10 @@ StepPlanner::StepPlanner(const Scene& scene) {
     fall_speed_ = std::max(fall_speed_, slowest_m_per_s);
     const float speed_unit = ripple_speed > 0 ? ripple_speed : fall_speed_;
     rest_step_ = ripple_courant * spacing / speed_unit;
+    if (scene.solver.method == SolverMethod::isph) {
+        rest_step_ = spacing * std::min(projected_ripple_courant / speed_unit,
+                                        ripple_courant / std::sqrt(2 * capillary * spacing + tiny));
+    }
 
     parameters_ = {.method = scene.solver.method,
                    .spacing = spacing,
