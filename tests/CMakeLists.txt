@@ -7,8 +7,8 @@ add_executable(decant_tests)
 target_sources(decant_tests PRIVATE
   render/interlace_test.cpp render/open_water_test.cpp render/optics_test.cpp render/renderer_test.cpp
   render/shapes_test.cpp
-  sim/bodies_test.cpp sim/editing_test.cpp sim/files_test.cpp sim/models_test.cpp sim/robustness_test.cpp
-  sim/scene_test.cpp sim/smoothing_test.cpp sim/traffic_test.cpp sim/waves_test.cpp
+  sim/bodies_test.cpp sim/editing_test.cpp sim/files_test.cpp sim/models_test.cpp sim/pressure_test.cpp
+  sim/robustness_test.cpp sim/scene_test.cpp sim/smoothing_test.cpp sim/traffic_test.cpp sim/waves_test.cpp
   surface/builders_test.cpp surface/cases_test.cpp)
 decant_add_kernels(decant_tests BACKENDS cpu emulated SOURCES sim/eddies_test.cu sim/neighbours_test.cu)
 target_compile_definitions(decant_tests PRIVATE DECANT_FIXTURES="${CMAKE_CURRENT_SOURCE_DIR}/fixtures")
@@ -20,3 +20,5 @@ foreach(script run mesh input farm layers window)
   add_test(NAME command.${script} COMMAND ${DECANT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/apps/${script}_test.py)
   set_tests_properties(command.${script} PROPERTIES ENVIRONMENT "DECANT=$<TARGET_FILE:decant>;${own_cache}")
 endforeach()
+add_test(NAME validation COMMAND ${DECANT_PYTHON} -B ${PROJECT_SOURCE_DIR}/apps/scripts/validate.py)
+set_tests_properties(validation PROPERTIES ENVIRONMENT "DECANT=$<TARGET_FILE:decant>;${own_cache}")

@@ -38,10 +38,10 @@ public:
         predict(fields_, step);
         apply_cohesion(fields_, step);
         apply_free_surface(fields_, step);
+        const bool has_free_bodies = std::ranges::any_of(solids.items, &Solid::inverse_mass);
         if (step.has_implicit_viscosity)
-            apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted));
-        const auto solved = poisson_.solve(fields_, step, cells(), statistics().box,
-                                           std::ranges::any_of(solids.items, &Solid::inverse_mass));
+            apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted, has_free_bodies));
+        const auto solved = poisson_.solve(fields_, step, cells(), statistics().box, has_free_bodies);
         store_pressure(fields_, step);
         project(fields_, step, balance_.begin(fields_.solids.count));
 

@@ -16,8 +16,12 @@ class ViscositySolver {
 public:
     /// Returns the `predicted` velocities after diffusion. The prediction must include a first guess of the pressure,
     /// which would otherwise push thick liquid along a floor with no resistance.
+    ///
+    /// An error in the velocity becomes one in the walls' shear, multiplied by its eigenvalue. If `resolves_shear`,
+    /// further passes remove more of each error the higher that is, so that a free body can be moved by the shear.
     template <class Velocity>
-    const ViscosityIterate<>* solve(const Fields& fields, const StepParameters& step, const Velocity* predicted) {
+    const ViscosityIterate<>* solve(const Fields& fields, const StepParameters& step, const Velocity* predicted,
+                                    bool resolves_shear = false) {
         const size_t padded = fields.padded_count();
         ViscosityIterate<>* current = current_.discard_and_resize(padded);
         ViscosityIterate<>* previous = previous_.discard_and_resize(padded);
@@ -25,24 +29,25 @@ public:
         start(fields, step, predicted, pair_scale, current, previous);
 
         // A liquid at rest density has Σ|g| near 2.4 / spacing², of which a third acts along any one axis.
-        const float min_eigenvalue =
-            1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
+        float min_eigenvalue = 1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
         constexpr float max_eigenvalue = 2;
         constexpr float error_reduction = 0.1F;
         constexpr float max_iterations = 400;
-        const float centre = (max_eigenvalue + min_eigenvalue) / 2;
-        const float spectral_radius_squared =
-            squared((max_eigenvalue - min_eigenvalue) / (max_eigenvalue + min_eigenvalue));
-        const auto iterations =
-            static_cast<int>(std::min(max_iterations, std::ceil(0.5F * std::sqrt(max_eigenvalue / min_eigenvalue) *
-                                                                std::log(2 / error_reduction))));
-        float omega = 1;
-        for (int iteration = 0; iteration < iterations; ++iteration) {
-            iterate(fields, step, predicted, pair_scale, 1 / centre, omega, current, previous);
-            std::swap(current, previous);
-            omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
-        }
-
+        do {
+            const float centre = (max_eigenvalue + min_eigenvalue) / 2;
+            const float spectral_radius_squared =
+                squared((max_eigenvalue - min_eigenvalue) / (max_eigenvalue + min_eigenvalue));
+            const auto iterations =
+                static_cast<int>(std::min(max_iterations, std::ceil(0.5F * std::sqrt(max_eigenvalue / min_eigenvalue) *
+                                                                    std::log(2 / error_reduction))));
+            float omega = 1;
+            for (int iteration = 0; iteration < iterations; ++iteration) {
+                iterate(fields, step, predicted, pair_scale, 1 / centre, omega, current, previous);
+                std::swap(current, previous);
+                omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
+            }
+            min_eigenvalue *= 0.5F / error_reduction;
+        } while (resolves_shear && min_eigenvalue < 1);
         return current;
     }
 

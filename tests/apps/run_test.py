@@ -1,9 +1,11 @@
 import os
 import re
+import shutil
 import signal
 import subprocess
 import time
 import unittest
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -25,7 +27,7 @@ class Run(CommandTest):
         options = "--duration 0.1 --fps 10 --export particles,mesh,image --size 161x91 --out a"
         self.decant("run", *COARSE, *options.split())
         particles = meshio.read(self.folder / "a/particles_00001.vtk")
-        self.assertEqual(set(particles.point_data), {"id", "velocity", "density"})
+        self.assertEqual(set(particles.point_data), {"id", "velocity", "density", "pressure"})
         self.assertEqual(len(particles.points), int(self.stats("a")[1]["particles"]))
         self.assertGreater(len(meshio.read(self.folder / "a/surface_00001.ply").cells_dict["triangle"]), 100)
         image = np.asarray(Image.open(self.folder / "a/image_00001.png"))
@@ -69,6 +71,20 @@ class Run(CommandTest):
             self.assertEqual((out / last).read_bytes(), (self.folder / "whole" / last).read_bytes())
             self.assertEqual([row["steps"] for row in self.stats(out)], [row["steps"] for row in self.stats("whole")])
             self.assertTrue((self.folder / "whole/checkpoint.decant").exists())
+
+    def test_probes_and_torques_are_the_last_columns(self):
+        self.decant("run", *COARSE, "--set", 'probes=[{"name": "p"}]', "--duration", 0.1, "--out", "a")
+        self.assertEqual(list(self.stats("a")[0])[-2:], ["basin.torque_z", "p.pressure"])
+
+    def test_a_run_of_an_older_release_keeps_its_method_and_its_rows(self):
+        stored = Path(__file__).parents[1] / "fixtures/version-1.decant"
+        (self.folder / "a").mkdir()
+        shutil.copy(stored, self.folder / "a/checkpoint.decant")
+        (self.folder / "a/stats.csv").write_text("time,particles\n0,32\n")
+        self.decant("run", "--resume", "--out", "a", "--duration", 0.3)
+        self.assertIn(b"dfsph", (self.folder / "a/checkpoint.decant").read_bytes())
+        first = self.stats("a")[0]
+        self.assertEqual((first["particles"], first["potential_energy"]), ("32", "nan"))
 
     def test_check_and_info(self):
         self.assertRegex(self.decant("check", *COARSE).stdout, r"particles +\d+")

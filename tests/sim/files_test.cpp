@@ -38,6 +38,16 @@ TEST(Checkpoint, AStoredFileOfVersionTwoResumes) {
     EXPECT_NEAR(water_volume(simulation.scene(), simulation.state().waves), 6 * 5 * 4, 5);
 }
 
+TEST(Checkpoint, AStoredFileOfVersionThreeResumes) {
+    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-3.decant");
+    EXPECT_EQ(stored.state.origin, vec3(1008, 0, 0));
+    EXPECT_GT(std::ranges::max(stored.state.particles.pressures_pa), 100);
+    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    simulation.advance_to(0.3);
+    EXPECT_EQ(count_inside(simulation, 0), 48);
+    EXPECT_NEAR(centre_of(simulation.particles()).x, 1008, 0.005);
+}
+
 TEST(Scene, StoredFilesOfVersionOneOpenAndRun) {
     Simulation simulation(load_scene(DECANT_FIXTURES "/version-1.json").scene, Backend::cpu);
     simulation.advance_to(0.2);

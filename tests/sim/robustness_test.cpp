@@ -2,6 +2,7 @@
 
 #include "sim/solids/distance.hpp"
 #include "sim/state/checkpoint.hpp"
+#include "sim/state/origin.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -22,7 +23,7 @@ Scene dam(float scale) {
 std::string bytes_of(const Simulation& simulation) { return encode_checkpoint({"", "", simulation.state()}); }
 
 TEST(Leaks, NoneThroughAVeryThinWallAtAnySpeed) {
-    for (const std::string method : {"dfsph", "mueller"}) {
+    for (const std::string method : {"isph", "dfsph", "mueller"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
             "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
             "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"),
@@ -180,6 +181,32 @@ TEST(Scale, ACentimetreAndAHundredMetresBehaveAlike) {
     EXPECT_GT(centres.front().x, -0.03);
 }
 
+TEST(Origin, AScenesPlaceDoesNotMatter) {
+    const vec3 offset(1024, -512, 2048);
+    Simulation near(dam(1), best_backend());
+    Simulation far(relative_to(dam(1), -offset), best_backend());
+    near.advance_to(0.2);
+    far.advance_to(0.2);
+    EXPECT_LE(far.totals().steps, near.totals().steps * 11 / 10);
+    EXPECT_LT(distance(centre_of(far.particles()) - offset, centre_of(near.particles())), 5e-4);
+    EXPECT_EQ(far.poses()[0].position, dvec3(offset));
+
+    Simulation resumed(far.scene(), best_backend(), decode_checkpoint(bytes_of(far), "memory").state);
+    far.advance_to(0.25);
+    resumed.advance_to(0.25);
+    EXPECT_TRUE(bytes_of(far) == bytes_of(resumed));
+}
+
+TEST(Origin, ASceneTooWideForItsSpacingGetsAWarning) {
+    const auto warnings = [](const std::string& x) {
+        return parse_scene(R"({"version": 1, "bodies": [{"shape": {"type": "glass"}, "fill": 1e-4},
+            {"shape": {"type": "glass"}, "fill": 1e-4, "position": [)" + x + ", 0, 0]}]}").warnings;
+    };
+    EXPECT_TRUE(warnings("10").empty());
+    ASSERT_EQ(warnings("1000").size(), 1);
+    EXPECT_TRUE(contains_text(warnings("1000")[0], "too wide for its spacing"));
+}
+
 TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
     Scene scene = dam(1);
     scene.bounds = Box{}.grown(1e4F);
@@ -254,7 +281,11 @@ TEST(Determinism, ACheckpointResumesBitForBitOnTheBackEndThatWroteIt) {
 TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
     Scene mueller = dam(1);
     mueller.solver.method = SolverMethod::mueller;
-    for (const Scene& scene : {scene_of(busy_scene), mueller}) {
+    Scene dfsph = scene_of(busy_scene);
+    dfsph.solver.method = SolverMethod::dfsph;
+    Scene multigrid = dam(1);
+    multigrid.liquid.spacing = 0.004F;
+    for (const Scene& scene : {scene_of(busy_scene), multigrid, dfsph, mueller}) {
         Simulation reference(scene, Backend::cpu);
         reference.advance_to(0.12);
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {

@@ -1,0 +1,76 @@
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+constexpr double pa_per_m = 9810;
+
+TEST(Probes, ReadTheDepthInTheLiquidAndOnAWallAndNothingInTheAir) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01},
+        "bodies": [{"shape": {"type": "tank", "size": [0.1, 0.3, 0.1], "thickness": 0.002}, "fill": 0.002}],
+        "probes": [{"name": "middle", "position": [0, 0.1, 0]}, {"name": "wall", "position": [0.05, 0.05, 0]},
+                   {"name": "floor", "position": [0, 0, 0]}, {"name": "above", "position": [0, 0.25, 0]},
+                   {"name": "outside", "position": [0.053, 0.05, 0]}])"),
+                          best_backend());
+    simulation.advance_to(0.5);
+    const std::vector<double> pressures = simulation.advance_to(1).pressures;
+    EXPECT_NEAR(pressures[0] / (0.1 * pa_per_m), 1, 0.03);
+    EXPECT_NEAR(pressures[1] / (0.15 * pa_per_m), 1, 0.03);
+    EXPECT_NEAR(pressures[2] / (0.2 * pa_per_m), 1, 0.03);
+    EXPECT_EQ(pressures[3], 0);
+    EXPECT_EQ(pressures[4], 0);
+
+    const Particles particles = simulation.particles();
+    for (size_t k = 0; k < particles.size(); ++k)
+        ASSERT_NEAR(particles.pressures_pa[k] / pa_per_m, 0.2 - particles.positions[k].position.y, 0.01);
+}
+
+TEST(Probes, NeedTheirOwnNames) {
+    EXPECT_TRUE(contains_text(error_of([] { scene_of(R"("probes": [{"position": [0, 0, 0]}])"); }), "needs a \"name\""));
+    EXPECT_TRUE(contains_text(error_of([] { scene_of(R"("probes": [{"name": "a"}, {"name": "a"}])"); }), "already"));
+}
+
+TEST(Torque, OnATiltedTankIsTheMomentOfTheLiquidsWeight) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.008, "viscosity": 0.2}, "bodies": [
+        {"shape": {"type": "tank", "size": [0.08, 0.24, 0.08]}, "position": [0.3, 0, 0], "fill": 8e-4,
+         "keyframes": [{"time": 0.6, "rotation": [0, 0, -30]}]}])"),
+                          best_backend());
+    simulation.advance_to(1.5);
+    const dvec3 torque = simulation.advance_to(2).torques[0];
+    const double moment = -8e-4 * pa_per_m * (centre_of(simulation.particles()).x - 0.3);
+    EXPECT_NEAR(torque.z / moment, 1, 0.05);
+    EXPECT_LT(std::hypot(torque.x, torque.y), 0.02 * std::abs(moment));
+}
+
+TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
+    std::vector<double> iterations;
+    for (const std::string fill : {"0.008", "0.064"}) {
+        Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
+            {"shape": {"type": "tank", "size": [0.2, 2, 0.2]}, "fill": )" + fill + R"(,
+             "keyframes": [{"time": 0.1, "position": [0, 0.005, 0]}]}])"),
+                              best_backend());
+        const int64_t total = simulation.advance_to(0.1).iterations;
+        iterations.push_back(static_cast<double>(total) / static_cast<double>(simulation.totals().steps));
+    }
+    EXPECT_LT(iterations[1], 2 * iterations[0]);
+}
+
+TEST(Taps, WaitWhileASealedJarIsFull) {
+    const auto run = [](const std::string& lid) {
+        Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005},
+            "bodies": [{"shape": {"type": "glass", "radius": 0.02, "height": 0.04, "lid": )" + lid + R"(}}],
+            "emitters": [{"position": [0, 0.03, 0], "radius": 0.006, "flow": 5e-5}])"),
+                              best_backend());
+        const bool has_waited = simulation.advance_to(2).waiting_emitter.has_value();
+        return std::pair(has_waited, static_cast<double>(simulation.totals().emitted) * cubed(0.005));
+    };
+    const auto [sealed_waited, sealed_m3] = run("true");
+    EXPECT_TRUE(sealed_waited);
+    EXPECT_NEAR(sealed_m3 / (pi * squared(0.02) * 0.04), 1, 0.1);
+    const auto [open_waited, open_m3] = run("false");
+    EXPECT_FALSE(open_waited);
+    EXPECT_NEAR(open_m3, 1e-4, 2e-6);
+}
+
+}  // namespace
+}  // namespace decant
