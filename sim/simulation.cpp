@@ -157,15 +157,15 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     const ForceResult forces = liquid_->solve_velocities(parameters, bodies_.solids());
     bodies_.integrate(forces.impulses, dt);
     read_probes(dt, result);
-    const Particles emitted = run_emitters(parameters, next_time, result);
-    const AdvectionResult advection = liquid_->advect_particles(parameters, bodies_.solids(), emitted);
+    const Inflow inflow = run_emitters(parameters, next_time, result);
+    const AdvectionResult advection = liquid_->advect_particles(parameters, bodies_.solids(), inflow);
     add_impulses(forces.impulses, result);
     add_impulses(advection.impulses, result);
     bodies_.end_step(advection.impulses);
     if (whitewater_solver_)
         whitewater_solver_->update(time_, next_time, bodies_.solids(), liquid_->view(), liquid_->statistics().box);
 
-    totals_.emitted += std::ssize(emitted.ids);
+    totals_.emitted += std::ssize(inflow.emitted);
     totals_.lost += advection.lost;
     totals_.drained += advection.drained;
     result.density_error = std::max(result.density_error, forces.density_error);
@@ -180,22 +180,23 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
 }
 
 /// An emitter waits while the pressure at its mouth is more than anything in the scene could cause but a full vessel.
-Particles Simulation::run_emitters(const StepParameters& step, double next_time, AdvanceResult& result) {
-    Particles emitted;
+Inflow Simulation::run_emitters(const StepParameters& step, double next_time, AdvanceResult& result) {
+    Inflow inflow;
+    Particles& emitted = inflow.emitted;
     for (size_t index = 0; index < scene_.emitters.size(); ++index) {
         const Emitter& emitter = local_scene_.emitters[index];
-        const std::vector<vec3> points = emit(emitter, step.spacing, bodies_.solids(), time_, next_time);
-        if (points.empty()) continue;
+        if (next_time <= emitter.start || time_ >= emitter.stop || emitter.flow == 0) continue;
         const float back_pressure_pa = liquid_->sample({&emitter.position, 1}, bodies_.solids())[0].pressure_pa;
         if (back_pressure_pa > step.density * squared(step.speed_limit)) {
             result.waiting_emitter = index;
             continue;
         }
-        const vec3 velocity = normalize(emitter.direction) * jet_speed(emitter, step.spacing);
-        for (const vec3 point : points)
+        const Nozzle& nozzle = inflow.nozzles.emplace_back(nozzle_of(emitter, step.spacing));
+        const vec3 velocity = nozzle.direction * nozzle.speed;
+        for (const vec3 point : emit(emitter, step.spacing, bodies_.solids(), time_, next_time))
             emitted.add(point, velocity, static_cast<uint32_t>(totals_.seeded + totals_.emitted + std::ssize(emitted)));
     }
-    return emitted;
+    return inflow;
 }
 
 void Simulation::read_probes(double dt, AdvanceResult& result) {

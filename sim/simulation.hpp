@@ -74,7 +74,7 @@ private:
     void step(double end_time, AdvanceResult& result);
     void step_particles(double dt, double next_time, AdvanceResult& result);
     void step_waves(double dt, double next_time, bool is_last, AdvanceResult& result);
-    [[nodiscard]] Particles run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
+    [[nodiscard]] Inflow run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
     void read_probes(double dt, AdvanceResult& result);
     void add_impulses(std::span<const LiquidImpulse> impulses, AdvanceResult& result) const;
 

@@ -25,7 +25,13 @@ struct SurfaceSettings {
     bool velocities = false;  ///< whether marching cubes gives vertex velocities
 
     /// For files and stills, where time matters less than it does in the window.
-    static SurfaceSettings fine(bool velocities) { return {0.5F, 21, velocities}; }
+    static SurfaceSettings fine(bool velocities) { return {0.6F, 11, velocities}; }
+};
+
+/// How the surface meets a wall, on scales finer than the particles.
+struct Meniscus {
+    float contact_cosine = 0;      ///< on bodies that have none of their own
+    float capillary_length_m = 0;  ///< 0 for no meniscus
 };
 
 struct SurfaceInput {
@@ -34,6 +40,8 @@ struct SurfaceInput {
     vec3 up{0, 1, 0};  ///< the height field's axis
     View view{};       ///< what the screen-space mesh is made for
     SurfaceSettings settings{};
+    Meniscus meniscus{};
+    ScreenSpaceSettings screen_space{};
 };
 
 /// Where the liquid ends behind a vertex of a screen-space mesh, along the same ray.

@@ -4,12 +4,20 @@
 
 namespace decant {
 
+SurfaceInput surface_input(const Simulation& simulation, const View& view, const SurfaceSettings& settings) {
+    const Scene& scene = simulation.scene();
+    const Liquid& liquid = scene.liquid;
+    const Meniscus meniscus{std::cos(glm::radians(liquid.contact_angle)),
+                            std::sqrt(liquid.surface_tension / (liquid.density * (length(scene.gravity) + tiny)))};
+    return {simulation.view(), simulation.solids(), up_in(scene), view, settings, meniscus, scene.render.screen_space};
+}
+
 Surface surface_of(const Simulation& simulation, SurfaceBuilder& builder, const View& view,
                    const SurfaceSettings& settings, bool meshes_waves) {
     Surface surface;
     std::shared_ptr<const WaterField> water = simulation.water();
     if (!water) {
-        surface = builder.build({simulation.view(), simulation.solids(), up_in(simulation.scene()), view, settings});
+        surface = builder.build(surface_input(simulation, view, settings));
     } else if (meshes_waves) {
         surface = wave_mesh(*water);
     }

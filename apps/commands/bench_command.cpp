@@ -85,9 +85,7 @@ struct PourStates {
         }
     }
 
-    [[nodiscard]] SurfaceInput input(const Simulation& state) const {
-        return {state.view(), state.solids(), up_in(scene), view};
-    }
+    [[nodiscard]] SurfaceInput input(const Simulation& state) const { return surface_input(state, view); }
 };
 
 /// Times `work(state)`, after one warm-up round.

@@ -9,17 +9,39 @@ from pathlib import Path
 
 import matplotlib.figure
 from matplotlib.axes import Axes
-from validation import closed_forms, kitchen, laboratory
+from validation import closed_forms, kitchen, laboratory, wetting
 from validation.runs import Figure
 
 Case = Callable[..., list[Figure]]
 PLOTTED: list[Case] = [
-    laboratory.nudge, kitchen.swirl, kitchen.tilt, laboratory.dam_break, laboratory.kleefsman, laboratory.sloshing,
-    laboratory.kramer, closed_forms.archimedes, closed_forms.huppert, closed_forms.torricelli, closed_forms.rayleigh,
+    laboratory.nudge,
+    kitchen.swirl,
+    kitchen.tilt,
+    laboratory.dam_break,
+    laboratory.kleefsman,
+    laboratory.sloshing,
+    laboratory.kramer,
+    closed_forms.archimedes,
+    closed_forms.huppert,
+    closed_forms.torricelli,
+    closed_forms.rayleigh,
 ]
 OTHERS: list[Case] = [
-    closed_forms.lift, closed_forms.rolling, kitchen.sink_or_swim, kitchen.free_jar, kitchen.siphon, kitchen.ceiling,
-    kitchen.full_jar, kitchen.still, kitchen.shake,
+    closed_forms.lift,
+    closed_forms.rolling,
+    kitchen.sink_or_swim,
+    kitchen.free_jar,
+    kitchen.siphon,
+    kitchen.ceiling,
+    kitchen.full_jar,
+    kitchen.still,
+    kitchen.shake,
+    wetting.cap,
+    wetting.puddle,
+    wetting.slope,
+    wetting.teapot,
+    wetting.drip,
+    wetting.coil,
 ]
 
 
@@ -31,16 +53,23 @@ def convergence(plot: Axes) -> list[Figure]:
     """Errors at three spacings. The finest must have less than the coarsest."""
     spacings = (0.008, 0.004, 0.002)
     figures = []
-    for case, index, exact in ((laboratory.nudge, 1, 1), (kitchen.tilt, 0, 0), (closed_forms.lift, 0, 0), (closed_forms.torricelli, 0, 0)):
+    for case, index, exact in (
+        (laboratory.nudge, 1, 1),
+        (kitchen.tilt, 0, 0),
+        (closed_forms.lift, 0, 0),
+        (closed_forms.torricelli, 0, 0),
+    ):
         found = [case(unseen_plot(), spacing)[index] for spacing in spacings]
         values = ", ".join(f"{figure.value:.3g}" for figure in found)
         name = f"{case.__name__}, {found[0].name} at 8, 4 and 2 mm: {values} {found[0].unit}; the last error is"
-        figures.append(Figure(name, 100 * abs((found[-1].value - exact) / (found[0].value - exact)), 0, 100, "% of the first"))
+        figures.append(
+            Figure(name, 100 * abs((found[-1].value - exact) / (found[0].value - exact)), 0, 100, "% of the first")
+        )
     return figures
 
 
 def main() -> int:
-    cases = {case.__name__: case for case in (*PLOTTED, *OTHERS, convergence)}
+    cases: dict[str, Case] = {case.__name__: case for case in (*PLOTTED, *OTHERS, convergence)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(cases), default=list(cases))
     parser.add_argument("--plot", type=Path, default=Path("validation.png"))

@@ -67,6 +67,28 @@ struct HashCells {
         }
     }
 
+    /// The same, `lane_count` at a time, as `visit(positions, valid)`.
+    template <class Visit>
+    DECANT_INLINE void for_each_batch_within(const Box& box, const Visit& visit) const {
+        const uint32_t length = cell_of(box.max.x) - cell_of(box.min.x) + 1;
+        const vec3 low = floor(box.min * inverse_cell);
+        const ivec3 rows = ivec3(floor(box.max * inverse_cell) - low) + 1;
+        for (int row = 0; row < rows.y * rows.z; ++row) {
+            const int y = row % rows.y;
+            const int z = row / rows.y;
+            const uint32_t first_cell = bucket_of(box.min) + y * row_stride + z * slice_stride;
+            visit_run(first_cell, length, [&](int first, int end) {
+                for (; first < end; first += lane_count) {
+                    const Real3 other{load(coordinates[0] + first), load(coordinates[1] + first),
+                                      load(coordinates[2] + first)};
+                    const Real off_row = abs(round_down(other.y * inverse_cell) - (low.y + static_cast<float>(y))) +
+                                         abs(round_down(other.z * inverse_cell) - (low.z + static_cast<float>(z)));
+                    visit(other, first_lanes(end - first) && off_row < 0.5F);
+                }
+            });
+        }
+    }
+
     /// Calls `visit(first, offsets, valid)` for the candidate neighbours of `position`, `lane_count` at a time. Offsets
     /// point toward `position`.
     template <class Visit>

@@ -71,9 +71,9 @@ public:
     }
 
     AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
-                                     const Particles& emitted) override {
-        advect(fields_, step, begin_advection(fields_, solids));
-        return end_advection(step, solids, emitted);
+                                     const Inflow& inflow) override {
+        advect(fields_, step, begin_advection(fields_, solids, inflow.nozzles));
+        return end_advection(step, solids, inflow.emitted);
     }
 
 private:

@@ -63,7 +63,9 @@ void compute_wall_terms(const DfsphFields& fields, const StepParameters& step, I
                     const Real3 wall_velocity =
                         broadcast(solid.velocity.linear) + cross(broadcast(solid.velocity.angular), lever_arm);
 
-                    const Real3 attraction = faces.normal * (-step.adhesion * faces.weight * adhesion(distance));
+                    // Young: wetting a wall gains the energy σ cos θ, beside the pairs that the wall replaces.
+                    const float energy = step.cohesion * (contact_cosine_on(solid, step) + Cohesion::bulk_fraction);
+                    const Real3 attraction = faces.normal * (-energy * faces.weight * adhesion(distance));
                     sums.forces.acceleration += attraction;
                     const Real3 slip = select(touches, particle.velocity - wall_velocity, Real3{});
                     const Real rate = faces.weight * saturate(2.5F - 2.0F * distance) *

@@ -117,6 +117,14 @@ DECANT_INLINE float capillarity(const StepParameters& step) {
     return step.cohesion / (step.cohesion + length(step.gravity) + tiny);
 }
 
+/// 1 where the capillary length is two spacings or more, and 0 where particles are too coarse to form a meniscus.
+DECANT_INLINE float resolved_meniscus(const StepParameters& step) {
+    return saturate(0.5F * step.cohesion / (length(step.gravity) + tiny) - 1);
+}
+
+/// 1/s. It is the inverse of the capillary time √(ρ h³ / σ) of one spacing h.
+DECANT_INLINE float capillary_rate(const StepParameters& step) { return sqrtf(step.cohesion / step.spacing); }
+
 DECANT_INLINE Real clamp_size(Real value, float limit) { return min(max(value, Real(-limit)), Real(limit)); }
 
 DECANT_INLINE Real3 wall_area(const IsphFields& fields, int i) {

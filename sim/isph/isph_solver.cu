@@ -51,9 +51,9 @@ public:
     }
 
     AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
-                                     const Particles& emitted) override {
-        advect(fields_, step, begin_advection(fields_, solids), velocity_correction_);
-        return end_advection(step, solids, emitted);
+                                     const Inflow& inflow) override {
+        advect(fields_, step, begin_advection(fields_, solids, inflow.nozzles), velocity_correction_);
+        return end_advection(step, solids, inflow.emitted);
     }
 
 private:

@@ -3,6 +3,7 @@
 // equation with the compact Laplacian of Cummins and Rudman 1999.
 
 #include "sim/isph/shifting.hpp"
+#include "sim/isph/wetting.hpp"
 #include "sim/sph/viscosity.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -106,7 +107,10 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
             const Real3x3 gradient{inverse.times(sums.velocity_moments.x), inverse.times(sums.velocity_moments.y),
                                    inverse.times(sums.velocity_moments.z)};
             const Real3 shift = choose_shift(fields, step, i, sums, around);
-            store(fields.surface + i, {.normal = around.normal, .exposure = around.exposure});
+            store(fields.surface + i,
+                  {.normal = Wetting(fields, step, i)
+                                 .surface_normal(step, around.imbalance, load(fields.positions + i).pressure),
+                   .exposure = around.exposure});
             store(fields.support + i, around.support);
 
             store(fields.shifts + i, {.displacement = shift * step.spacing, .exposure = around.exposure});

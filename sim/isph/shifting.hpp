@@ -5,6 +5,17 @@
 
 namespace decant::DECANT_TARGET {
 
+/// The part of `vector` that lies along a falling stream, and zero for slow liquid or at a wall. Forces between pairs
+/// would cut a thin stream into drops within one particle's capillary time, far sooner than Rayleigh and Plateau's
+/// instability does. Diffusion along it keeps it even.
+DECANT_INLINE Real3 along_stream(const IsphFields& fields, const StepParameters& step, int i, const Real3& vector) {
+    const Real3 velocity = load(fields.velocities + i).velocity;
+    const Real speed_squared = dot(velocity, velocity) + tiny;
+    const Real is_falling = saturate(approximate_sqrt(speed_squared) * (2 / step.speed_unit) - 1.0F) *
+                            saturate(1.0F - approximate_length(wall_area(fields, i)));
+    return velocity * (dot(velocity, vector) / speed_squared * is_falling);
+}
+
 /// In spacings. It is Fick's law on the particles' concentration (Lind et al. 2012), plus their crowding.
 DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters& step, int i, const NeighbourSums& sums,
                                  const Neighbourhood& around) {
@@ -13,6 +24,7 @@ DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters&
     constexpr float shallow_diffusivity = 0.1F;
     constexpr float deep_diffusivity = 0.2F;
     constexpr float void_diffusivity = 0.3F;
+    constexpr float stream_diffusivity = 0.3F;
     constexpr float max_shift = 0.2F;
     const Real depth = saturate(abs(load(fields.positions + i).pressure) * (1 / squared(step.speed_unit)) - 1.0F);
     const Real diffusivity = shallow_diffusivity + (deep_diffusivity - shallow_diffusivity) * depth +
@@ -23,6 +35,8 @@ DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters&
     Real3 shift = around.imbalance * (-freedom * diffusivity);
     // At the free surface it acts along the surface only (Khayyer, Gotoh and Shimizu 2017).
     shift -= around.normal * (dot(around.normal, shift) * at_surface);
+
+    shift -= along_stream(fields, step, i, around.imbalance) * (around.thinness * stream_diffusivity);
 
     const Real3 own_crowding = around.imbalance - load(fields.ghosts + i).gradient;
     shift -= sums.crowding + own_crowding * compression_shift(load(fields.velocities + i).density);

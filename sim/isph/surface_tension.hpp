@@ -3,6 +3,7 @@
 // none, and hold together by forces between pairs.
 
 #include "sim/isph/neighbourhood.hpp"
+#include "sim/isph/wetting.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -20,17 +21,31 @@ DECANT_INLINE Real thin_cohesion(Real distance) {
     return (distance - neutral) * max(r - distance, Real(0.0F)) * (8 / (pi * moment));
 }
 
-/// The speed at which a step of tension draws two exposed particles together.
-DECANT_INLINE Real cohesion_impulse(const StepParameters& step, Real distance, Real parting_speed, Real thinness,
-                                    Real other_thinness) {
-    // Only thin liquid repels, or a stray particle would be thrown off a denser surface.
-    const Real cohesion = thin_cohesion(distance);
-    const Real force = select(cohesion < 0.0F, cohesion * min(thinness, other_thinness), cohesion);
-    // In inverse capillary times. It stands for the capillary waves within a particle, which carry energy away.
-    constexpr float pair_damping = 0.5F;
-    const Real damping = parting_speed * max(neighbour_radius - distance, Real(0.0F)) *
-                         (pair_damping * sqrtf(step.cohesion / step.spacing));
-    return (force * step.cohesion + damping) * max(thinness, other_thinness) * step.dt;
+/// Two exposed particles.
+struct SurfacePair {
+    Real distance;
+    Real parting_speed;
+    Real least_thinness;
+    Real most_thinness;
+    Real on_wall;  ///< 1 if either is in the first layer
+};
+
+/// The speed at which a step of tension draws them together.
+DECANT_INLINE Real cohesion_impulse(const StepParameters& step, const SurfacePair& pair, Real contact_cosine) {
+    // Only thin liquid repels, or a stray particle would be thrown off a denser surface. A sheet has the energy 2σ, and
+    // a film on a wall has σ (1 - cos θ). The thin tip of a meniscus feels Laplace's pressure instead.
+    const float meniscus = resolved_meniscus(step);
+    const Real film = (1.0F - contact_cosine) * 0.5F * pair.most_thinness * (1 - meniscus);
+    const Real cohesion = thin_cohesion(pair.distance);
+    const Real force = cohesion * select(cohesion < 0.0F, pair.least_thinness * pair.most_thinness,
+                                         pair.most_thinness + (film - pair.most_thinness) * pair.on_wall);
+    // In inverse capillary times. They stand for the capillary waves within a particle, and the shear in a wedge.
+    constexpr float thin_damping = 1;
+    constexpr float wedge_damping = 0.5F;
+    const Real damping = pair.parting_speed * max(neighbour_radius - pair.distance, Real(0.0F)) *
+                         (pair.most_thinness * thin_damping + pair.on_wall * (meniscus * wedge_damping)) *
+                         capillary_rate(step);
+    return (force * step.cohesion + damping) * step.dt;
 }
 
 /// The free surface has no pressure to keep particles apart, so they collide inelastically. This is negative.
@@ -40,17 +55,6 @@ DECANT_INLINE Real collision_impulse(const StepParameters& step, Real distance, 
     constexpr float collision_rate = 0.3F;
     return min(parting_speed, Real(0.0F)) * saturate((contact_distance - distance) * (1 / contact_depth)) *
            (collision_rate * correction_fraction(step));
-}
-
-/// The change of velocity by which a wall holds back a film or a droplet, as contact-angle hysteresis does.
-DECANT_INLINE Real3 pin_to_wall(const IsphFields& fields, const StepParameters& step, int i, const Real3& velocity) {
-    // The difference between the cosines of the receding and the advancing angle, on a typical clean surface.
-    constexpr float hysteresis = 0.2F;
-    const auto drag = load(fields.wall_drag + i);
-    const Real3 slip = velocity - drag.rate_times_velocity * (1.0F / (drag.rate + tiny));
-    const Real hold =
-        load(fields.thinness + i) * approximate_length(wall_area(fields, i)) * (hysteresis * step.cohesion * step.dt);
-    return slip * -select(drag.rate > 0.0F, min(Real(1.0F), hold * inverse_sqrt(dot(slip, slip) + tiny)), 0.0F);
 }
 
 /// Applies the forces between exposed particles, and sums what their curvature needs.
@@ -66,7 +70,11 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             const Real3 velocity = load(fields.velocities + i).velocity;
             const Real thinness = load(fields.thinness + i);
             CurvatureSums<Lanes> sums{0.0F, min_weight, 0.0F, min_weight};
+            const Wetting wetting(fields, step, i);
+            const Real wall_distance = load(fields.wall_distance + i);
             Real3 change;
+            Real weights = 0.0F;
+            Real3 first_moment;
             fields.neighbours.for_each(i, [&](size_t slot) {
                 const uint32_t* others = fields.neighbours.offsets + slot;
                 const auto other = gather(fields.surface, others);
@@ -81,19 +89,32 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
                     dot(gather(fields.velocities, others).velocity - velocity, offset) * inverse_distance;
                 Real impulse = collision_impulse(step, distance, parting_speed);
                 if (is_tense) {
+                    // At full weight, the turn to the contact angle pushes harder than Young's force, and a drop
+                    // would drive itself along.
+                    constexpr float wall_weight = 0.7F;
+                    const Real on_wall = saturate(
+                        2.0F - min(wall_distance, select(are_exposed, gather(fields.wall_distance, others), huge)) *
+                                   (1.5F / step.spacing));
+                    const Real turn_weight = weight * (1.0F - on_wall * (1 - wall_weight));
                     const Real height = dot(offset, own.normal);
-                    sums.turn += 2.0F * weight * dot(other.normal - own.normal, offset);
-                    sums.turn_weight += weight * (distance_squared - squared(height));
+                    sums.turn += 2.0F * turn_weight * dot(other.normal - own.normal, offset);
+                    sums.turn_weight += turn_weight * (distance_squared - squared(height));
                     sums.sag += -4.0F * weight * height;
                     sums.sag_weight += weight * distance_squared;
-                    impulse +=
-                        cohesion_impulse(step, distance, parting_speed, thinness, gather(fields.thinness, others));
+                    weights += weight;
+                    first_moment += offset * weight;
+                    const Real other_thinness = gather(fields.thinness, others);
+                    impulse += cohesion_impulse(step,
+                                                {distance, parting_speed, min(thinness, other_thinness),
+                                                 max(thinness, other_thinness), on_wall},
+                                                wetting.cosine);
                 }
                 change += offset * select(are_exposed, impulse * inverse_distance, 0.0F);
             });
             auto predicted = load(fields.predicted + i);
-            predicted.velocity += change;
-            predicted.velocity += pin_to_wall(fields, step, i, predicted.velocity);
+            const ContactLine line = wetting.contact_line(own, thinness, weights, first_moment);
+            predicted.velocity += change + wetting.adhere(step, wall_distance, thinness) + wetting.retract(step, line);
+            predicted.velocity += wetting.pin(step, load(fields.wall_drag + i), predicted.velocity, line);
             store(fields.predicted + i, predicted);
             const Real trust = own.exposure * (1.0F - thinness);
             store(fields.curvatures + i,
@@ -120,15 +141,20 @@ DECANT_INLINE Real laplace_pressure(const IsphFields& fields, const StepParamete
         sums = {sums.turn + other.turn * weight, sums.turn_weight + other.turn_weight * weight,
                 sums.sag + other.sag * weight, sums.sag_weight + other.sag_weight * weight};
     });
-    // A mirror gives a contact angle of 90°. Young: wetting the wall gains the energy σ cos θ beyond that.
-    const Real curvature = sums.turn / (sums.turn_weight + weight_epsilon) -
-                           approximate_length(wall_area(fields, i)) * step.contact_cosine;
-    // The average does not see a single particle that stands out. Where gravity will not pull it back, this does.
+    const auto surface = load(fields.surface + i);
+    // The surface lies half a spacing outside the particles, so a sphere's curvature is less by about this much.
+    constexpr float offset = 0.2F;
+    const Real inner = clamp_size(sums.turn / (sums.turn_weight + weight_epsilon), max_curvature);
+    const Real curvature = inner / (1.0F + abs(inner) * offset);
+    // The average does not see a single particle that stands out. Where gravity will not pull it back, this does. The
+    // tip of a wedge on a wall is no such bump.
     constexpr float bump_weight = 0.3F;
     const Real bump = own.sag / (own.sag_weight + weight_epsilon) - sums.sag / (sums.sag_weight + weight_epsilon);
-    return (clamp_size(curvature, max_curvature) +
-            clamp_size(bump, max_curvature) * load(fields.surface + i).exposure * (bump_weight * capillarity(step))) *
-           (step.cohesion * step.dt);
+    const Real off_wall = saturate(load(fields.wall_distance + i) * (2 / step.spacing) - 2.0F);
+    return ((curvature +
+             clamp_size(bump, max_curvature) * surface.exposure * off_wall * (bump_weight * capillarity(step))) *
+            step.cohesion) *
+           step.dt;
 }
 
 }  // namespace decant::DECANT_TARGET

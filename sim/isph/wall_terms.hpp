@@ -42,6 +42,12 @@ struct GhostLayer {
         // An edge counts as flat here. It may be buried in another body, and must not look like air.
         support = max(share, weight) * (2.0F * flat_density + flat_slope * depth) * (1.0F / 3);
     }
+
+    DECANT_INLINE void scale(Real factor) {
+        density = density * factor;
+        slope = slope * factor;
+        support = support * factor;
+    }
 };
 
 /// A batch's sums over the faces near it.
@@ -51,6 +57,14 @@ struct WallSums {
     Real support = 0.0F;
     WallContact<Lanes> first{{}, -1.0F};
     WallContact<Lanes> second{{}, -1.0F};
+
+    /// The part of a layer that an earlier body has not filled already, as a glass's base fills the table's.
+    [[nodiscard]] DECANT_INLINE Real uncovered_fraction(int body, const Real3& normal, const GhostLayer& layer) const {
+        const auto index = static_cast<float>(body);
+        const Real3 earlier =
+            select(first.body < index, first.area, Real3{}) + select(second.body < index, second.area, Real3{});
+        return saturate(1.0F - dot(earlier, normal) / (2.0F * abs(layer.slope) + tiny));
+    }
 
     /// Returns the face's area.
     DECANT_INLINE Real3 add(int body, Mask acts, const Real3& normal, const GhostLayer& layer) {
@@ -92,8 +106,11 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                     if (is_thin_wall(solid, step.spacing)) thin_walls.add(faces);
                     const Real distance = max(faces.smoothed_distance * (1 / step.spacing), Real(0.0F));
                     const Mask acts = faces.weight > 0.0F && distance < reach;
-                    const GhostLayer layer(select(acts, faces.weight, 0.0F), distance,
-                                           faces.curvature * (0.5F * step.spacing));
+                    // In a model's corner the normal is the mean of those of k faces, so its length is 1 / √k.
+                    const Real face_count = 1.0F / max(dot(faces.normal, faces.normal), Real(1.0F / 3));
+                    GhostLayer layer(select(acts, faces.weight * face_count, 0.0F), distance,
+                                     faces.curvature * (0.5F * step.spacing));
+                    layer.scale(sums.uncovered_fraction(body, faces.normal, layer));
                     const Real3 area = sums.add(body, acts, faces.normal, layer);
 
                     const Real3 lever_arm = position - broadcast(solid.centre);

@@ -61,6 +61,13 @@ void declare(Visitor& visit, Liquid& liquid) {
     visit({"surface_tension", "What rounds drops off", "N/m", 0, 1e3, {0, 0.5}}, liquid.surface_tension);
     visit({"contact_angle", "Below 90 the liquid wets walls, and above 90 it beads", "degrees", 0, 180, {0, 180}},
           liquid.contact_angle);
+    visit({"contact_hysteresis",
+           "Between the advancing and the receding angle. With more, larger drops stay on a slope.",
+           "degrees",
+           0,
+           180,
+           {0, 90}},
+          liquid.contact_hysteresis);
     visit({"refractive_index", "How strongly it bends light", "", 1, 3, {1, 2}}, liquid.refractive_index);
     visit({"absorption", "Of red, green and blue light", "1/m", 0}, liquid.absorption);
     visit({"scattering", "Of red, green and blue light. It makes the liquid cloudy.", "1/m", 0}, liquid.scattering);
@@ -180,6 +187,8 @@ void declare(Visitor& visit, Body& body) {
            0, 1e5},
           body.density);
     visit({"friction", "Against other bodies", "", 0, 10, {0, 2}}, body.friction);
+    visit({"contact_angle", "Of the liquid on this body, in place of its own", "degrees", 0, 180, {0, 180}},
+          body.contact_angle);
     visit({"axle", "A line through its origin, in its own frame. With a density, it can only turn about that."},
           body.axle);
     // A keyframe keeps whatever it does not change.
@@ -216,6 +225,22 @@ void declare(Visitor& visit, Camera& camera) {
 }
 
 template <class Visitor>
+void declare(Visitor& visit, ScreenSpaceSettings& mesh) {
+    visit({"screen_spacing",
+           "Between nodes, at least 1. With 0, about two fit the nearest particle's radius.",
+           "pixels",
+           0,
+           100,
+           {0, 10}},
+          mesh.screen_spacing);
+    visit({"particle_radius", "Of each particle's sphere", "spacings", 0.3, 3}, mesh.particle_radius);
+    visit({"max_depth_jump", "A greater step in depth is a silhouette", "spacings", 0.5, 100, {1, 10}},
+          mesh.max_depth_jump);
+    visit({"filter_size", "Nodes on each side over which depth is smoothed", "", 0, 20}, mesh.filter_size);
+    visit({"silhouette_iterations", "Passes that smooth silhouettes", "", 0, 20}, mesh.silhouette_iterations);
+}
+
+template <class Visitor>
 void declare(Visitor& visit, RenderSettings& render) {
     visit({"refraction",
            "How the raster renderer shows what is under the liquid's top. Only waves can be height-traced."},
@@ -234,6 +259,7 @@ void declare(Visitor& visit, RenderSettings& render) {
                 "A latitude-longitude Radiance .hdr picture with -z in its middle, in place of the environment. Its "
                 "brightest patch above the horizon becomes the key light."},
                render.environment_file);
+    visit({"screen_space", "How the screen-space mesh is made"}, render.screen_space);
 }
 
 template <class Visitor>

@@ -21,6 +21,7 @@ struct Liquid {
     float viscosity = 0.001F;
     float surface_tension = 0.072F;
     float contact_angle = 80;
+    float contact_hysteresis = 10;
     float refractive_index = 1.333F;
     vec3 absorption{0.35F, 0.06F, 0.02F};
     vec3 scattering{0};
@@ -108,7 +109,8 @@ struct Body {
     double fill = 0;
     float density = 0;  ///< 0 for a kinematic body
     float friction = 0.5F;
-    std::optional<vec3> axle;  ///< in its own frame, through its origin
+    std::optional<float> contact_angle;  ///< in place of the liquid's
+    std::optional<vec3> axle;            ///< in its own frame, through its origin
     std::vector<Keyframe> keyframes;
 
     bool operator==(const Body&) const = default;
@@ -144,6 +146,15 @@ struct Camera {
 enum class Refraction { virtual_eye, screen_offset, traced, height_trace };
 enum class Caustics { physical, simple, both };
 
+/// The parameters of Müller, Schirm and Duthaler 2007.
+struct ScreenSpaceSettings {
+    float screen_spacing = 0;       ///< h, pixels; 0 chooses it from the nearest particle
+    float particle_radius = 0.8F;   ///< r, spacings
+    float max_depth_jump = 3;       ///< z_max, spacings
+    int filter_size = 6;            ///< n_filter, nodes each way
+    int silhouette_iterations = 2;  ///< n_iters
+};
+
 struct RenderSettings {
     Refraction refraction = Refraction::virtual_eye;
     Caustics caustics = Caustics::physical;
@@ -151,6 +162,7 @@ struct RenderSettings {
     float exposure = 1;
     int samples = 32;              ///< paths through each pixel of a ray-traced picture
     std::string environment_file;  ///< if there is one, it replaces the scene's environment
+    ScreenSpaceSettings screen_space;
 };
 
 struct Scene {

@@ -62,6 +62,8 @@ struct Solid {
     Twist predicted_velocity;      ///< at the end of the step, if a free body accelerates as it did in the last one
     vec3 acceleration{0};          ///< of its centre, m/s²
     float max_displacement_m = 0;  ///< no point of it moves further than this
+    bool has_contact_angle = false;
+    float contact_cosine = 0;
 
     // The members below are zero unless the body is free.
     float inverse_mass = 0;

@@ -63,6 +63,8 @@ SolidSet::SolidSet(std::span<const Body> bodies) {
         solid.shape = flatten(body.shape, segments);
         solid.start = solid.end = frame_of(keyframed_pose(body, 0));
         solid.centre = solid.start.origin;
+        solid.has_contact_angle = body.contact_angle.has_value();
+        solid.contact_cosine = std::cos(glm::radians(body.contact_angle.value_or(0)));
         if (!body.shape.is_from_file()) continue;
         const auto [start, is_new] = starts.emplace(body.shape.model.get(), fields.size());
         if (is_new) std::ranges::copy(body.shape.model->field.distances, std::back_inserter(fields));

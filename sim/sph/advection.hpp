@@ -13,6 +13,23 @@ struct Drains {
     int count = 0;
 };
 
+struct Nozzles {
+    const Nozzle* items = nullptr;
+    int count = 0;
+
+    [[nodiscard]] DECANT_INLINE Real3 guide(const Real3& position, Real3 velocity) const {
+        for (int k = 0; k < count; ++k) {
+            const Nozzle& nozzle = items[k];
+            const Real3 offset = position - broadcast(nozzle.mouth);
+            const Real along = dot(offset, broadcast(nozzle.direction));
+            const Mask is_inside = along > -0.5F * nozzle.length && along < nozzle.length &&
+                                   dot(offset, offset) - squared(along) < squared(nozzle.radius);
+            velocity = select(is_inside, broadcast(nozzle.direction * nozzle.speed), velocity);
+        }
+        return velocity;
+    }
+};
+
 /// Each particle's clearance is larger by up to this fraction. Otherwise two particles that are pressed into the same
 /// corner would coincide, and never separate.
 inline constexpr float clearance_jitter = 0.1F;
@@ -78,6 +95,7 @@ DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const StepParamet
 struct Advection {
     float max_body_displacement = 0;
     Drains drains;
+    Nozzles nozzles;
     ImpulseAccumulator impulses;
     ReductionSlots<Sum> removals;
 
@@ -93,7 +111,7 @@ struct Advection {
                                            const VelocityDensity<Lanes>& before, Real3 velocity, const Real3& shift,
                                            Real wall_distance) const {
         const Real max_speed_squared = max(Real(squared(step.speed_limit)), dot(before.velocity, before.velocity));
-        velocity = clamp_speed(velocity, max_speed_squared);
+        velocity = nozzles.guide(load(fields.positions + i).position, clamp_speed(velocity, max_speed_squared));
         const Real3 displacement = velocity * step.dt + shift;
         Real3 position = load(fields.positions + i).position + displacement;
 

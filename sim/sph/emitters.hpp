@@ -1,11 +1,13 @@
 #pragma once
 
-#include "sim/solids/solid_set.hpp"
+#include "sim/sph/liquid_solver.hpp"
 
 namespace decant {
 
 /// The speed at which the emitter's flow leaves it, m/s.
 float jet_speed(const Emitter& emitter, float spacing);
+
+Nozzle nozzle_of(const Emitter& emitter, float spacing);
 
 /// The particles that the emitter releases after `from` and up to `to` seconds, at their positions at `to`. It depends
 /// only on the times, so the flow rate is exact for any steps.

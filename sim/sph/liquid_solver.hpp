@@ -20,8 +20,8 @@ struct StepParameters {
     bool has_implicit_viscosity = false;
     float subgrid_viscosity = 0;     ///< m²/s; the artificial one of DFSPH and Müller's method
     float cohesion = 0;              ///< m/s²
-    float adhesion = 0;              ///< m/s²
-    float contact_cosine = 0;        ///< of the contact angle
+    float contact_cosine = 0;        ///< of the liquid's contact angle
+    float hysteresis_sine = 0;       ///< of half its hysteresis
     float tolerance = 0;             ///< on mean compression
     float correction_rate = 0;       ///< 1/s at which compression is undone
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
@@ -31,6 +31,10 @@ struct StepParameters {
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
     Box bounds;
 };
+
+DECANT_INLINE float contact_cosine_on(const Solid& solid, const StepParameters& step) {
+    return solid.has_contact_angle ? solid.contact_cosine : step.contact_cosine;
+}
 
 struct ParticleStatistics {
     Box box = Box::empty();
@@ -68,6 +72,21 @@ struct Stirrer {
     vec3 velocity{0};
 };
 
+/// The short cylinder beyond a tap's mouth, in which liquid keeps the tap's velocity.
+struct Nozzle {
+    vec3 mouth{0};
+    vec3 direction{0, -1, 0};  ///< of unit length
+    float radius = 0;
+    float length = 0;
+    float speed = 0;
+};
+
+/// What the open taps do in a step.
+struct Inflow {
+    std::vector<Nozzle> nozzles;
+    Particles emitted;
+};
+
 /// The SPH solver on one back end. A step is solve_velocities() and then advect_particles(), with free bodies
 /// integrated in between.
 class LiquidSolver {
@@ -81,7 +100,7 @@ public:
 
     virtual ForceResult solve_velocities(const StepParameters& step, const SolidSet& solids) = 0;
     virtual AdvectionResult advect_particles(const StepParameters& step, const SolidSet& solids,
-                                             const Particles& emitted) = 0;
+                                             const Inflow& inflow) = 0;
 
     virtual std::vector<LiquidSample> sample(std::span<const vec3> points, const SolidSet& solids) = 0;
 

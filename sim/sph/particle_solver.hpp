@@ -76,13 +76,14 @@ protected:
         return ImpulseAccumulator::read(impulses_, step, static_cast<int>(solids.items.size()));
     }
 
-    Advection begin_advection(Fields& fields, const SolidSet& solids) {
+    Advection begin_advection(Fields& fields, const SolidSet& solids, std::span<const Nozzle> nozzles) {
         float max_body_displacement = 0;
         for (const Solid& solid : solids.items)
             max_body_displacement = std::max(max_body_displacement, solid.max_displacement_m);
         store_.bind(fields);
         return {max_body_displacement,
                 {drains_.data(), static_cast<int>(drains_.size())},
+                {nozzles.empty() ? nullptr : nozzles_.upload(nozzles), static_cast<int>(nozzles.size())},
                 begin_impulses(fields, solids),
                 removals_.start(removal_kinds)};
     }
@@ -105,6 +106,7 @@ private:
     ParticleStore store_;
     DeviceSolids solids_;
     Buffer<Box> drains_;
+    Buffer<Nozzle> nozzles_;
     Buffer<WallDrag<>> wall_drag_;
     Buffer<WallPlane<>> thin_walls_[2];
     NeighbourSearch search_;

@@ -89,9 +89,8 @@ StepPlanner::StepPlanner(const Scene& scene) {
                    .viscosity = liquid.viscosity / liquid.density,
                    .subgrid_viscosity = ripple_damping * spacing * ripple_speed,
                    .cohesion = capillary,
-                   // Young: wetting a wall gains the energy σ cos θ, beside the pairs that the wall replaces.
-                   .adhesion = capillary * (std::cos(glm::radians(liquid.contact_angle)) + Cohesion::bulk_fraction),
                    .contact_cosine = std::cos(glm::radians(liquid.contact_angle)),
+                   .hysteresis_sine = std::sin(glm::radians(liquid.contact_hysteresis) / 2),
                    .tolerance = scene.solver.max_density_error,
                    .speed_unit = speed_unit,
                    .bounds = scene_bounds(scene)};
@@ -148,7 +147,7 @@ StepParameters StepPlanner::plan_relaxation() const {
     step.speed_limit = 0.3F * step.spacing / step.dt;
     if (step.method == SolverMethod::isph) step.sound_speed = sound_speed_within_tolerance(step, 0);
     step.gravity = vec3(0);
-    step.viscosity = step.subgrid_viscosity = step.cohesion = step.adhesion = 0;
+    step.viscosity = step.subgrid_viscosity = step.cohesion = 0;
     return step;
 }
 

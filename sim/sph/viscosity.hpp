@@ -56,13 +56,15 @@ public:
     template <class Visit>
     DECANT_INLINE static void for_each_pair(const Fields& fields, const StepParameters& step, float pair_scale, int i,
                                             const Visit& visit) {
-        // Spacings. It keeps the coefficient of coincident particles finite.
-        constexpr float softening = 0.01F;
+        // Spacings². Monaghan divides by each pair's own distance squared, which leaves flat layers of particles 29%
+        // too easy to shear. With the kernel's mean of it, a lattice is as stiff in every direction as disordered
+        // liquid.
+        constexpr float mean_distance_squared = 1.5F;
+        const float scale = pair_scale / (mean_distance_squared * squared(step.spacing));
         const Real3 position = load(fields.positions + i).position;
         fields.neighbours.for_each(i, [&](size_t slot) {
             const Real3 offset = position - gather(fields.positions, fields.neighbours.offsets + slot).position;
-            const Real distance_squared = dot(offset, offset) + squared(softening * step.spacing);
-            visit(slot, offset, load(fields.neighbours.weights + slot) * pair_scale / distance_squared);
+            visit(slot, offset, load(fields.neighbours.weights + slot) * scale);
         });
     }
 

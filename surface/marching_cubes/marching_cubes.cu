@@ -10,7 +10,8 @@ public:
     Surface build(const SurfaceInput& input) override {
         if (input.particles.count == 0) return {};
         const Solids solids = solids_.upload(input.solids);
-        const MacGrid grid = splatter_.splat(particles_.receive(input.particles), solids, input.settings);
+        const MacGrid grid =
+            splatter_.splat(particles_.receive(input.particles), solids, input.settings, input.meniscus);
         const Extractor::Result extracted = extractor_.extract(grid, solids, mesh_, velocities_);
         fairing_.apply(extracted, solids, grid.cell_size, input.settings.smoothing_iterations);
         Surface surface = mesh_.to_host();

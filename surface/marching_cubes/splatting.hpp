@@ -1,18 +1,12 @@
 #pragma once
 // From particles to the MAC grid.
 
-#include "sim/compute/bounds.hpp"
 #include "sim/solids/distance.hpp"
-#include "sim/sph/smoothing.hpp"
 #include "surface/builder.hpp"
 #include "surface/marching_cubes/mac_grid.hpp"
+#include "surface/splats.hpp"
 
 namespace decant::DECANT_TARGET {
-
-/// Radii of a particle's poly6 splat, in spacings. In dense liquid it is wide, so that still water is flat. For an
-/// isolated particle it is narrow, so that a sheet, a thread or a drop still reaches the surface level.
-inline constexpr float dense_radius = 2.4F;
-inline constexpr float isolated_radius = 1.25F;
 
 /// The integral of a poly6 splat beyond a plane, at `fraction` of its radius from the centre.
 DECANT_INLINE float kernel_integral_beyond(float fraction) {
@@ -21,130 +15,185 @@ DECANT_INLINE float kernel_integral_beyond(float fraction) {
     return 0.5F - 315.0F / 256 * z * (1 + z2 * (-4.0F / 3 + z2 * (6.0F / 5 + z2 * (-4.0F / 7 + z2 / 9))));
 }
 
+/// 1.45 gives a lone particle its own volume. Coarse cells need more, or it would fall between them and flicker.
+inline float drop_weight(float relative_cell_size) { return 1.45F + 1.5F * std::max(relative_cell_size - 0.5F, 0.0F); }
+
+/// How far the surface climbs at `distance` from a wall, m. It is a parabola that meets the wall at the contact angle.
+DECANT_INLINE float meniscus_height(const Meniscus& meniscus, const Solid& solid, float distance, float spacing) {
+    // Spacings. The particles show any wider meniscus themselves.
+    constexpr float max_width = 1.5F;
+    constexpr float min_sine = 0.55F;  // a sharper wedge would be thinner than a cell
+    const float width = min(2 * meniscus.capillary_length_m, max_width * spacing);
+    const float cosine = solid.has_contact_angle ? solid.contact_cosine : meniscus.contact_cosine;
+    const float slope = cosine / sqrtf(max(1 - cosine * cosine, min_sine * min_sine));
+    return distance < width ? slope * squared(width - distance) / (2 * width + tiny) : 0;
+}
+
 class Splatter {
 public:
     /// The grid's arrays stay valid until the next call.
-    MacGrid splat(const ParticleView& particles, const Solids& solids, const SurfaceSettings& settings) {
+    MacGrid splat(const ParticleView& particles, const Solids& solids, const SurfaceSettings& settings,
+                  Meniscus meniscus) {
         const float cell_size = settings.cell_size * particles.spacing;
-        size_splats(particles);
-        MacGrid grid{find_blocks(particles.count, settings.cell_size, cell_size), cell_size};
+        // In cells. No splat may cover more than four blocks.
+        constexpr float max_cells = 12;
+        splats_ = fitter_.fit(
+            particles, {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size)});
+        MacGrid grid{find_blocks(settings.cell_size, cell_size), cell_size};
+        find_margins(grid, settings.cell_size, particles.spacing);
         const size_t cells = static_cast<size_t>(grid.blocks.count) * block_cells;
         grid.fraction = fraction_.discard_and_resize(cells);
-        fill<false>(grid, particles, 0, grid.fraction);
-        for (int axis = 0; settings.velocities && axis < 3; ++axis) {
-            grid.face_velocity[axis] = face_velocity_[axis].discard_and_resize(cells);
-            fill<true>(grid, particles, axis, grid.face_velocity[axis]);
+        if (settings.velocities) {
+            float* momenta = momenta_.discard_and_resize(3 * cells);
+            fill<true>(grid, particles, momenta);
+            for (int axis = 0; axis < 3; ++axis) {
+                grid.face_velocity[axis] = face_velocity_[axis].discard_and_resize(cells);
+                average_to_faces(grid, axis, momenta + axis * cells);
+            }
+        } else {
+            fill<false>(grid, particles, nullptr);
         }
-        if (solids.count > 0) grid.fraction = correct_near_solids(grid, solids, particles.spacing);
+        if (solids.count > 0) grid.fraction = correct_near_solids(grid, solids, particles.spacing, meniscus);
         return grid;
     }
 
-    /// Sorts the particles, and gives each a radius from its number density.
-    void size_splats(const ParticleView& particles) {
-        const int count = particles.count;
-        const int padded = round_up_to_lanes(count);
-        Sphere<>* splats = splats_.discard_and_resize(padded);
-        launch(
-            "copy particles", padded, DECANT_KERNEL(int i) {
-                splats[i] = {i < count ? particles.positions[i].position : vec3(-inactive_m), 0};
-            });
-        const auto slots = reduction_.start(bounds_slots);
-        launch_lanes(
-            "particle bounds", count, DECANT_KERNEL(int i) { accumulate_bounds(slots, load(splats + i).position); });
-        const Box box = decode_bounds(reduction_.totals(0, bounds_slots));
-        order_ = hash_.sort(splats, count, box, neighbour_radius * particles.spacing);
-        const int* order = order_;
-        const HashCells cells = hash_.cells();
-        launch(
-            "size splats", count, DECANT_KERNEL(int i) {
-                const vec3 position = particles.positions[order[i]].position;
-                const float inverse_area = 1 / squared(neighbour_radius * particles.spacing);
-                Real weights = 0.0F;
-                cells.for_each_candidate(position, [&](int, const Real3& offset, Mask valid) {
-                    weights += select(valid, max(1.0F - dot(offset, offset) * inverse_area, Real(0.0F)), 0.0F);
-                });
-                // 1 alone, 2.4 in a thread, 5.7 in a sheet, 8.6 on a flat surface and 11.6 inside.
-                const float density = saturate((sum_of_lanes(weights) - 2) / 6);
-                splats[i] = {position,
-                             glm::mix(isolated_radius, dense_radius, density * sqrtf(density)) * particles.spacing};
-            });
+    DECANT_INLINE static BlockRange blocks_of(const Splat& splat, float relative_cell_size, float cell_size) {
+        // A cube belongs to its lowest corner, so the cell below the lowest wet one must exist.
+        const vec3 centre = splat.centre / cell_size;
+        const vec3 reach = min(splat.extent() * (0.9F / relative_cell_size), 1.4F * block_side);
+        return {Blocks::containing(centre - reach - 0.5F), Blocks::containing(centre + reach)};
     }
 
-    Blocks find_blocks(int count, float relative_cell_size, float cell_size) {
-        const Sphere<>* splats = splats_.data();
-        const int widest = static_cast<int>((2 * dense_radius / relative_cell_size + 1) / block_side) + 2;
+    Blocks find_blocks(float relative_cell_size, float cell_size) {
+        const Splat* splats = splats_.items;
+        const int widest = static_cast<int>((1.8F * longest_radius / relative_cell_size + 1) / block_side) + 2;
         return blocks_.build(
-            count, ivec3(std::min(widest, 4)), DECANT_KERNEL(int i) {
-                // A cube belongs to its lowest corner, so the cell below the lowest wet one must exist.
-                const vec3 centre = splats[i].position / cell_size;
-                const float reach = min(0.9F * splats[i].radius / cell_size, 1.4F * block_side);
-                return BlockRange{Blocks::containing(centre - reach - 0.5F), Blocks::containing(centre + reach)};
-            });
+            splats_.count, ivec3(std::min(widest, 4)),
+            DECANT_KERNEL(int i) { return blocks_of(splats[i], relative_cell_size, cell_size); });
     }
 
-    /// Sums splats at cell centres, or averages velocity on the faces across `axis`. A work item owns a tile, and takes
-    /// in every particle that reaches it: the tile is a whole block on the CPU, and one cell on a GPU.
-    template <bool OnFaces>
-    void fill(const MacGrid& grid, const ParticleView& particles, int axis, float* values) const {
-        constexpr int side = this_backend == Backend::cpu ? block_side : 1;
-        constexpr int tile_cells = side * side * side;
-        constexpr int tiles_per_block = block_cells / tile_cells;
-        const Sphere<>* splats = splats_.data();
-        const int* order = order_;
-        const HashCells cells = hash_.cells();
-        launch_heavy(
-            OnFaces ? "splat velocity" : "splat liquid", grid.blocks.count * tiles_per_block, DECANT_KERNEL(int tile) {
-                const int first = tile % tiles_per_block;
-                vec3 corner = grid.blocks.first_cell(tile / tiles_per_block) + row_start(first / block_side) +
-                              ivec3(first % block_side, 0, 0);
-                if (OnFaces) corner[axis] += 0.5F;
-                corner *= grid.cell_size;
-                const float inverse_cell = 1 / grid.cell_size;
-                float weights[tile_cells] = {};
-                float momenta[OnFaces ? tile_cells : 1] = {};
-                const float margin = dense_radius * particles.spacing;
-                cells.for_each_within({corner - margin, corner + ((side - 1) * grid.cell_size + margin)}, [&](int i) {
-                    const vec3 centre = (splats[i].position - corner) * inverse_cell;
-                    const float radius = splats[i].radius * inverse_cell;
-                    const vec3 outside = max(max(-centre, centre - (side - 1.0F)), 0.0F);
-                    if (dot(outside, outside) >= radius * radius) return;
-                    const float relative = splats[i].radius / particles.spacing;
-                    // A drop gets extra weight, or it could fall between cell centres and flicker.
-                    const float boost =
-                        1 + 0.9F * squared(squared((dense_radius - relative) / (dense_radius - isolated_radius)));
-                    const float scale = boost * 315 / (64 * pi) / cubed(relative);
-                    const float velocity = OnFaces ? particles.velocities[order[i]].velocity[axis] : 0;
-                    add_splat<side>(centre, radius, [&](int at, Real shape) {
-                        store(weights + at, load(weights + at) + shape * scale);
-                        if (OnFaces) store(momenta + at, load(momenta + at) + shape * (scale * velocity));
-                    });
-                });
-                for (int at = 0; at < tile_cells; ++at) {
-                    // A face with less liquid than this has no velocity, since the quotient would be rounding noise.
-                    constexpr float min_fraction = 1e-12F;
-                    const float velocity =
-                        weights[at] > min_fraction ? momenta[OnFaces ? at : 0] / weights[at] : MacGrid::no_velocity;
-                    values[static_cast<int64_t>(tile) * tile_cells + at] = OnFaces ? velocity : weights[at];
+    /// Only the blocks that a long or shifted splat reaches need look further than a round one's radius.
+    void find_margins(const MacGrid& grid, float relative_cell_size, float spacing) {
+        const Splats splats = splats_;
+        uint32_t* margins = margins_.zeroed(grid.blocks.count);
+        launch(
+            "find margins", splats.count, DECANT_KERNEL(int i) {
+                const Splat& splat = splats.items[i];
+                if (splat.radii.x == splat.radii.z) return;
+                const vec3 position(splats.cells.coordinates[0][i], splats.cells.coordinates[1][i],
+                                    splats.cells.coordinates[2][i]);
+                const float margin = max(splat.radii.x, splat.radii.y) + distance(splat.centre, position) / spacing;
+                const BlockRange range = blocks_of(splat, relative_cell_size, grid.cell_size);
+                const ivec3 span = range.high - range.low + 1;
+                for (int k = 0; k < span.x * span.y * span.z; ++k) {
+                    const int block =
+                        grid.blocks.find(range.low + ivec3(k % span.x, k / span.x % span.y, k / (span.x * span.y)));
+                    if (block >= 0) atomic_max(margins + block, static_cast<uint32_t>(margin / margin_unit) + 1);
                 }
             });
     }
 
-    /// Calls `add(first cell, (1 - r² / radius²)³)` for the batches of a tile's cells that a splat reaches.
+    /// Sums splats at cell centres, and if `WithMomenta` their velocities too, into one array after another. A work
+    /// item owns a tile, and takes in every particle that reaches it: the tile is a whole block on the CPU, and one
+    /// cell on a GPU.
+    template <bool WithMomenta>
+    void fill(const MacGrid& grid, const ParticleView& particles, float* momenta) const {
+        constexpr int side = this_backend == Backend::cpu ? block_side : 1;
+        constexpr int tile_cells = side * side * side;
+        constexpr int tiles_per_block = block_cells / tile_cells;
+        const Splats splats = splats_;
+        const uint32_t* margins = margins_.data();
+        launch_heavy(
+            "splat liquid", grid.blocks.count * tiles_per_block, DECANT_KERNEL(int tile) {
+                const int first = tile % tiles_per_block;
+                vec3 corner = grid.blocks.first_cell(tile / tiles_per_block) + row_start(first / block_side) +
+                              ivec3(first % block_side, 0, 0);
+                corner *= grid.cell_size;
+                const float inverse_cell = 1 / grid.cell_size;
+                float weights[tile_cells] = {};
+                float sums[3][WithMomenta ? tile_cells : 1] = {};
+                const float cells_per_spacing = particles.spacing * inverse_cell;
+                const float margin =
+                    max(dense_radius, static_cast<float>(margins[tile / tiles_per_block]) * margin_unit) *
+                    particles.spacing;
+                const Box box{corner - margin, corner + ((side - 1) * grid.cell_size + margin)};
+                splats.cells.for_each_within(box, [&](int i) {
+                    const Splat& splat = splats.items[i];
+                    const vec3 centre = (splat.centre - corner) * inverse_cell;
+                    const vec3 outside = max(max(-centre, centre - (side - 1.0F)), 0.0F);
+                    if (dot(outside, outside) >= squared(splat.radii.x * cells_per_spacing)) return;
+                    const float scale =
+                        splat.weight * (315 / (64 * pi)) / (splat.radii.x * splat.radii.y * splat.radii.z);
+                    const vec3 momentum =
+                        WithMomenta ? particles.velocities[splats.order[i]].velocity * scale : vec3(0);
+                    add_splat<side>(splat, centre, cells_per_spacing, [&](int at, Real shape) {
+                        store(weights + at, load(weights + at) + shape * scale);
+                        for (int axis = 0; WithMomenta && axis < 3; ++axis)
+                            store(sums[axis] + at, load(sums[axis] + at) + shape * momentum[axis]);
+                    });
+                });
+                const auto write = [&](float* to, const float* from) {
+                    for (int at = 0; at < tile_cells; ++at) to[static_cast<int64_t>(tile) * tile_cells + at] = from[at];
+                };
+                write(grid.fraction, weights);
+                for (int axis = 0; WithMomenta && axis < 3; ++axis)
+                    write(momenta + static_cast<int64_t>(axis) * grid.blocks.count * block_cells, sums[axis]);
+            });
+    }
+
+    /// Gives each face across `axis` the mean velocity of the two cells beside it.
+    static void average_to_faces(const MacGrid& grid, int axis, const float* momenta) {
+        launch(
+            "splat velocity", grid.blocks.count * block_rows, DECANT_KERNEL(int row) {
+                // A face with less liquid than this has no velocity, since the quotient would be rounding noise.
+                constexpr float min_fraction = 1e-12F;
+                const int64_t first = static_cast<int64_t>(row) * block_side;
+                const ivec3 step(axis == 0 ? block_side : 0, axis == 1, axis == 2);
+                const int64_t next_row = grid.index_of(row / block_rows, row_start(row) + step);
+                for (int x = 0; x < block_side; ++x) {
+                    const int64_t own = first + x;
+                    int64_t next = next_row < 0 ? own : next_row + (axis == 0 ? 0 : x);
+                    if (axis == 0 && x + 1 < block_side) next = own + 1;
+                    const float fraction = grid.fraction[own] + grid.fraction[next];
+                    grid.face_velocity[axis][own] =
+                        fraction > min_fraction ? (momenta[own] + momenta[next]) / fraction : MacGrid::no_velocity;
+                }
+            });
+    }
+
+    /// Calls `add(first cell, (1 - q²)³)` for the batches of a tile's cells that a splat reaches, where q is 1 on its
+    /// ellipsoid.
     template <int Side, class Add>
-    DECANT_INLINE static void add_splat(vec3 centre, float radius, const Add& add) {
+    DECANT_INLINE static void add_splat(const Splat& splat, vec3 centre, float cells_per_spacing, const Add& add) {
         constexpr int batches = (Side * Side + lane_count - 1) / lane_count;
-        const float inverse_area = 1 / (radius * radius);
-        Real in_slice[batches];
-        for (int batch = 0; batch < batches; ++batch) {
-            const Real number = lane_numbers() + static_cast<float>(batch * lane_count);
-            const Real y = round_down(number * (1.0F / Side));
-            in_slice[batch] = 1.0F - (squared(number - y * Side - centre.x) + squared(y - centre.y)) * inverse_area;
+        mat3 metric(1 / squared(splat.radii.x * cells_per_spacing));
+        vec3 extent(splat.radii.x * cells_per_spacing);
+        if (splat.radii.x != splat.radii.z) {
+            const vec3 inverse = 1.0F / (splat.radii * cells_per_spacing);
+            const mat3 scaled(splat.axes[0] * inverse.x, splat.axes[1] * inverse.y, splat.axes[2] * inverse.z);
+            metric = scaled * transpose(scaled);
+            extent = splat.extent() * cells_per_spacing;
         }
-        const int last = static_cast<int>(min(centre.z + radius, Side - 1));
-        for (int z = static_cast<int>(max(centre.z - radius + 1, 0)); z <= last; ++z) {
-            const float depth = squared(static_cast<float>(z) - centre.z) * inverse_area;
-            for (int batch = 0; batch < batches; ++batch) {
-                add(z * Side * Side + batch * lane_count, cubed(max(in_slice[batch] - depth, Real(0.0F))));
+        const ivec3 first = max(centre - extent + 1.0F, 0.0F);
+        const ivec3 last = floor(min(centre + extent, Side - 1.0F));
+        if (last.y < first.y) return;
+        const int first_batch = first.y * Side / lane_count;
+        const int last_batch = (last.y * Side + Side - 1) / lane_count;
+        Real in_slice[batches];
+        Real skew[batches];
+        for (int batch = first_batch; batch <= last_batch; ++batch) {
+            const Real number = lane_numbers() + static_cast<float>(batch * lane_count);
+            const Real row = round_down(number * (1.0F / Side));
+            const Real x = number - row * Side - centre.x;
+            const Real y = row - centre.y;
+            in_slice[batch] = 1.0F - (x * (x * metric[0].x + y * (2 * metric[0].y)) + y * y * metric[1].y);
+            skew[batch] = x * (2 * metric[0].z) + y * (2 * metric[1].z);
+        }
+        for (int slice = first.z; slice <= last.z; ++slice) {
+            const float z = static_cast<float>(slice) - centre.z;
+            for (int batch = first_batch; batch <= last_batch; ++batch) {
+                add(slice * Side * Side + batch * lane_count,
+                    cubed(max(in_slice[batch] - (skew[batch] + z * metric[2].z) * z, Real(0.0F))));
             }
         }
     }
@@ -152,7 +201,7 @@ public:
     /// Beside a wall, half of every splat is missing. Such a cell samples the fraction a little way off the wall, and
     /// renormalises it by the part of the kernel that the wall cuts off. That extends the surface up to the wall, and
     /// not through it.
-    float* correct_near_solids(const MacGrid& grid, const Solids& solids, float spacing) {
+    float* correct_near_solids(const MacGrid& grid, const Solids& solids, float spacing, Meniscus meniscus) {
         float* corrected = corrected_.discard_and_resize(fraction_.size());
         launch(
             "correct near solids", grid.blocks.count * block_rows, DECANT_KERNEL(int row) {
@@ -168,15 +217,18 @@ public:
                         continue;
                     vec3 shift(0);
                     float open = 1;
+                    float climb = 0;
                     bool is_solid = false;
                     const vec3 position = vec3(grid.blocks.first_cell(block) + cell) * grid.cell_size;
-                    for_each_face(solids, position, 0.85F * radius, [&](int, SignedDistance face, float fraction) {
+                    for_each_face(solids, position, 0.85F * radius, [&](int body, SignedDistance face, float fraction) {
                         // In cells. Round dimensions put whole layers of cells exactly on a wall, and rounding must
                         // not split them.
                         constexpr float wall_tolerance = 1e-3F;
                         is_solid = is_solid || face.distance <= wall_tolerance * grid.cell_size;
                         shift += face.normal * (fraction * max(standoff - face.distance, 0));
                         open *= 1 - fraction * kernel_integral_beyond(max(face.distance, standoff) / radius);
+                        climb +=
+                            fraction * meniscus_height(meniscus, solids.items[body], max(face.distance, 0), spacing);
                     });
                     float fraction = grid.fraction[index];
                     if (!is_solid && shift != vec3(0)) {
@@ -185,20 +237,27 @@ public:
                             vec3(cell) + clamp(shift / grid.cell_size, -6.0F, 6.0F),
                             [&](ivec3 other, float weight) { fraction += weight * grid.fraction_at(block, other); });
                     }
-                    corrected[index] = is_solid ? MacGrid::in_solid : fraction / open;
+                    fraction /= open;
+                    // Across a flat surface the fraction is nearly a logistic curve, so scaling its odds moves it.
+                    constexpr float steepness = 315.0F / 64;
+                    const float odds = expf(steepness * climb / radius);
+                    if (fraction < 1) fraction = fraction * odds / (1 + fraction * (odds - 1));
+                    corrected[index] = is_solid ? MacGrid::in_solid : fraction;
                 }
             });
         return corrected;
     }
 
 private:
-    Buffer<Sphere<>> splats_;  ///< in the hash's order
-    const int* order_ = nullptr;
-    SpatialHash hash_;
-    Reduction<Maximum> reduction_;
+    static constexpr float margin_unit = 0.125F;  ///< spacings
+
+    SplatFitter fitter_;
+    Splats splats_{};
+    Buffer<uint32_t> margins_;  ///< of each block
     SparseBlocks blocks_;
     Buffer<float> fraction_;
     Buffer<float> corrected_;
+    Buffer<float> momenta_;
     Buffer<float> face_velocity_[3];
 };
 

@@ -4,6 +4,7 @@
 #include "sim/compute/launch.hpp"
 #include "sim/compute/reduction.hpp"
 #include "surface/builder.hpp"
+#include "surface/screen_space/spheres.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -46,11 +47,11 @@ struct Disc {
     float radius;
     float depth;
 
-    DECANT_INLINE Disc(const DepthMap& map, vec3 position) {
-        const vec3 projected = map.view.project(position);
+    DECANT_INLINE Disc(const DepthMap& map, const LiquidSphere& sphere) {
+        const vec3 projected = map.view.project(sphere.centre);
         depth = projected.z;
         centre = (vec2(projected) - map.origin) / map.node_pixels;
-        radius = map.radius * map.view.focal_pixels / (depth * map.node_pixels);
+        radius = sphere.radius * map.view.focal_pixels / (depth * map.node_pixels);
     }
 
     /// A particle at the eye would fill the screen, and one behind it has no image.
@@ -66,32 +67,37 @@ struct Disc {
 class DepthMapper {
 public:
     /// An empty map if no particle is in view.
-    DepthMap map(const ParticleView& particles, const View& view) {
-        DepthMap map = frame(particles, view);
+    DepthMap map(const ParticleView& particles, const View& view, const ScreenSpaceSettings& settings) {
+        if (particles.count == 0) return {};
+        const LiquidSpheres spheres = fitter_.fit(particles, settings.particle_radius);
+        DepthMap map = frame(spheres, view, settings, particles.spacing);
         if (map.count() == 0) return map;
         uint32_t* words = words_.zeroed(5 * static_cast<size_t>(map.count()));
         for (uint32_t** array : {&map.nearest, &map.furthest, &map.thickness, &map.silhouettes}) {
             *array = words;
             words += map.count();
         }
-        splat_depths(particles, map);
-        find_silhouettes(particles, map);
+        splat_depths(spheres, map);
+        find_silhouettes(spheres, map);
         return map;
     }
 
     /// Fits the grid around the visible particles, with a margin beyond the screen so that its edge is never visible.
-    DepthMap frame(const ParticleView& particles, const View& view) {
-        DepthMap map{.view = view, .radius = 0.8F * particles.spacing, .max_jump = 3 * particles.spacing};
+    DepthMap frame(const LiquidSpheres& spheres, const View& view, const ScreenSpaceSettings& settings, float spacing) {
+        DepthMap map{
+            .view = view, .radius = settings.particle_radius * spacing, .max_jump = settings.max_depth_jump * spacing};
         const DepthMap screen = map;
         const auto slots = reduction_.start(5);
         launch(
-            "bound on screen", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(screen, particles.positions[i].position);
+            "bound on screen", spheres.count, DECANT_KERNEL(int i) {
+                const LiquidSphere& sphere = spheres.items[i];
+                if (sphere.radius == 0) return;
+                const Disc disc(screen, sphere);
                 const vec2 low = disc.centre - disc.radius;
                 const vec2 high = disc.centre + disc.radius;
                 if (!disc.is_in_front(screen) || any(lessThan(high, vec2(0))) || any(greaterThan(low, vec2(view.size))))
                     return;
-                const float values[5] = {-low.x, -low.y, high.x, high.y, disc.radius};
+                const float values[5] = {-low.x, -low.y, high.x, high.y, disc.radius * (screen.radius / sphere.radius)};
                 for (int slot = 0; slot < 5; ++slot) slots.accumulate(slot, ordered_bits(values[slot]));
             });
         const std::vector<int64_t> totals = reduction_.totals(0, 5);
@@ -100,6 +106,7 @@ public:
         // About two nodes to the nearest particle's radius, in Table 1's range.
         map.node_pixels =
             std::clamp(std::round(total(4) / 2.4F), 1.0F, std::max(10.0F, static_cast<float>(view.size.y) / 72));
+        if (settings.screen_spacing > 0) map.node_pixels = std::max(settings.screen_spacing, 1.0F);
         const float margin = 3 * map.node_pixels;
         map.origin = floor((max(-vec2(total(0), total(1)), 0.0F) - margin) / map.node_pixels) * map.node_pixels;
         map.size = ivec2((min(vec2(total(2), total(3)), vec2(view.size)) + margin - map.origin) / map.node_pixels) + 2;
@@ -107,10 +114,12 @@ public:
     }
 
     /// Eq. 24.
-    static void splat_depths(const ParticleView& particles, const DepthMap& map) {
+    static void splat_depths(const LiquidSpheres& spheres, const DepthMap& map) {
         launch(
-            "splat depths", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(map, particles.positions[i].position);
+            "splat depths", spheres.count, DECANT_KERNEL(int i) {
+                const LiquidSphere& sphere = spheres.items[i];
+                if (sphere.radius == 0) return;
+                const Disc disc(map, sphere);
                 if (!disc.is_in_front(map)) return;
                 const ivec2 first = disc.first(map);
                 const ivec2 last = disc.last(map);
@@ -120,19 +129,22 @@ public:
                         if (dot(offset, offset) >= 1) continue;
                         const float bulge = sqrtf(1 - dot(offset, offset));
                         const int node = y * map.size.x + x;
-                        atomic_max(map.nearest + node, ordered_bits(map.radius * bulge - disc.depth));
-                        atomic_max(map.furthest + node, ordered_bits(map.radius * bulge + disc.depth));
-                        atomic_add(map.thickness + node, static_cast<uint32_t>(512 * bulge));
+                        atomic_max(map.nearest + node, ordered_bits(sphere.radius * bulge - disc.depth));
+                        atomic_max(map.furthest + node, ordered_bits(sphere.radius * bulge + disc.depth));
+                        atomic_add(map.thickness + node, static_cast<uint32_t>(512 * bulge * sphere.share *
+                                                                               squared(map.radius / sphere.radius)));
                     }
                 }
             });
     }
 
     /// On each silhouette edge, keeps the cut with a front particle's circle that is furthest from the front end.
-    static void find_silhouettes(const ParticleView& particles, const DepthMap& map) {
+    static void find_silhouettes(const LiquidSpheres& spheres, const DepthMap& map) {
         launch(
-            "find silhouettes", particles.count, DECANT_KERNEL(int i) {
-                const Disc disc(map, particles.positions[i].position);
+            "find silhouettes", spheres.count, DECANT_KERNEL(int i) {
+                const LiquidSphere& sphere = spheres.items[i];
+                if (sphere.radius == 0) return;
+                const Disc disc(map, sphere);
                 if (!disc.is_in_front(map)) return;
                 for (int axis = 0; axis < 2; ++axis) {
                     const int last = disc.last(map)[1 - axis];
@@ -160,6 +172,7 @@ public:
     }
 
 private:
+    SphereFitter fitter_;
     Reduction<Maximum> reduction_;
     Buffer<uint32_t> words_;
 };
@@ -178,7 +191,7 @@ public:
         const uint8_t* cuts;  ///< for each node, bit `axis`: that edge is a silhouette
     };
 
-    Result filter(const DepthMap& map, float spacing) {
+    Result filter(const DepthMap& map, float spacing, int size) {
         Layer* layers = layers_.discard_and_resize(map.count());
         Layer* scratch = ping_pong_.discard_and_resize(map.count());
         uint8_t* cuts = cuts_.discard_and_resize(map.count());
@@ -194,7 +207,7 @@ public:
                                 static_cast<float>(map.thickness[node]) * chord_m};
             });
         for (int pass = 0; pass < 4; ++pass) {
-            blur(map, cuts, pass % 2, layers, scratch);
+            blur(map, cuts, pass % 2, size, layers, scratch);
             std::swap(layers, scratch);
         }
         return {layers, cuts};
@@ -202,18 +215,18 @@ public:
 
     /// A binomial filter (figure 15). It is truncated symmetrically at silhouettes, so that it does not tilt the
     /// surface.
-    static void blur(const DepthMap& map, const uint8_t* cuts, int axis, const Layer* from, Layer* to) {
+    static void blur(const DepthMap& map, const uint8_t* cuts, int axis, int size, const Layer* from, Layer* to) {
         launch(
             "filter depths", map.count(), DECANT_KERNEL(int node) {
                 if (!map.is_filled(node)) return;
-                constexpr int half_length = 16;
-                constexpr int useful_length = 6;  // further weights are under 5% of the middle one
+                // Its tails, where weights are under a tenth of the middle one, are left out.
+                const int half_length = 4 * size * size / 9 > size ? 4 * size * size / 9 : size;
                 const int stride = map.stride(axis);
                 const int coords = map.coords_of(node)[axis];
                 Layer sum = from[node];
                 float weight = 1;
                 float total = 1;
-                for (int k = 1; k <= useful_length && k <= coords && coords + k < map.size[axis]; ++k) {
+                for (int k = 1; k <= size && k <= coords && coords + k < map.size[axis]; ++k) {
                     if (((cuts[node + (k - 1) * stride] | cuts[node - k * stride]) >> axis & 1) != 0) break;
                     weight *= static_cast<float>(half_length - k + 1) / static_cast<float>(half_length + k);
                     const Layer& ahead = from[node + k * stride];

@@ -183,16 +183,18 @@ void emit_triangles(const Nodes& nodes, MeshArrays mesh) {
 class ScreenSpace final : public SurfaceBuilder {
 public:
     Surface build(const SurfaceInput& input) override {
-        const DepthMap map = mapper_.map(particles_.receive(input.particles), input.view);
+        const DepthMap map = mapper_.map(particles_.receive(input.particles), input.view, input.screen_space);
         if (map.count() == 0) return {};
-        const Nodes nodes{map, filter_.filter(map, input.particles.spacing),
+        const Nodes nodes{map, filter_.filter(map, input.particles.spacing, input.screen_space.filter_size),
                           first_vertex_.discard_and_resize(map.count() + 1),
                           first_triangle_.discard_and_resize(map.count() + 1)};
         vec2* silhouettes = silhouettes_.discard_and_resize(4 * static_cast<size_t>(map.count()));
         vec2* scratch = silhouettes + 2 * static_cast<size_t>(map.count());
         place_silhouettes(nodes, silhouettes);
-        smooth_silhouettes(nodes, silhouettes, scratch);
-        smooth_silhouettes(nodes, scratch, silhouettes);
+        for (int iteration = 0; iteration < input.screen_space.silhouette_iterations; ++iteration) {
+            smooth_silhouettes(nodes, silhouettes, scratch);
+            std::swap(silhouettes, scratch);
+        }
         count_output(nodes);
         const int vertices = exclusive_scan(nodes.first_vertex, map.count(), scratch_);
         const MeshArrays mesh = mesh_.resize(vertices, exclusive_scan(nodes.first_triangle, map.count(), scratch_));

@@ -74,7 +74,7 @@ class Run(CommandTest):
 
     def test_probes_and_torques_are_the_last_columns(self):
         self.decant("run", *COARSE, "--set", 'probes=[{"name": "p"}]', "--duration", 0.1, "--out", "a")
-        self.assertEqual(list(self.stats("a")[0])[-2:], ["basin.torque_z", "p.pressure"])
+        self.assertEqual(list(self.stats("a")[0])[-2:], ["table.torque_z", "p.pressure"])
 
     def test_a_run_of_an_older_release_keeps_its_method_and_its_rows(self):
         stored = Path(__file__).parents[1] / "fixtures/version-1.decant"

@@ -73,19 +73,21 @@ double film_speed_over_nusselt(double viscosity) {
     return sum / count / (10 * 1e-4 / (3 * viscosity / 1420));
 }
 
-// The right ratio is 1. Particles in flat layers shear too easily, which docs/solver.md reports, so this holds the
-// known error in place. A change of a tenth in the viscosity fails it.
-TEST(Viscosity, AHoneyFilmRunsAQuarterFasterThanNusseltsSolution) {
-    for (const double viscosity : {10.0, 20.0})
-        EXPECT_NEAR(film_speed_over_nusselt(viscosity), 1.25, 0.05) << viscosity;
+TEST(Viscosity, AHoneyFilmRunsAtNusseltsSpeed) {
+    for (const double viscosity : {10.0, 20.0}) EXPECT_NEAR(film_speed_over_nusselt(viscosity), 1, 0.1) << viscosity;
 }
 
 // Rayleigh: a drop of radius r oscillates with the period 2π √(ρ r³ / 8σ), and is round twice in each.
-TEST(Tension, AStretchedDropOscillatesAtRayleighsFrequency) {
-    Simulation simulation(scene_of(R"("gravity": [0, 0, 0], "liquid": {"spacing": 0.0005},
-        "blocks": [{"min": [-0.003, -0.004, -0.003], "max": [0.003, 0.004, 0.003]}])"),
-                          best_backend());
-    const double period = 2 * pi * std::sqrt(1000 * (3 * 0.006 * 0.008 * 0.006 / (4 * pi)) / (8 * 0.072));
+TEST(Tension, AStretchedDropRingsAtRayleighsFrequency) {
+    Scene scene = scene_of(R"("gravity": [0, 0, 0], "liquid": {"spacing": 0.0005, "viscosity": 0.1},
+        "blocks": [{"min": [-0.003, -0.003, -0.003], "max": [0.003, 0.003, 0.003]}])");
+    const double period = 2 * pi * std::sqrt(1000 * (3 * cubed(0.006) / (4 * pi)) / (8 * 0.072));
+    Simulation rounding(scene, best_backend());
+    rounding.advance_to(4 * period);
+    SimulationState state = rounding.state();
+    for (auto& particle : state.particles.positions) particle.position *= vec3(1 / 1.03F, squared(1.03F), 1 / 1.03F);
+    scene.liquid.viscosity = 0.001F;
+    Simulation simulation(scene, best_backend(), state);
     const auto is_prolate = [&] {
         double excess = 0;
         for (const auto& particle : simulation.particles().positions)
@@ -93,14 +95,15 @@ TEST(Tension, AStretchedDropOscillatesAtRayleighsFrequency) {
         return excess > 0;
     };
     std::vector<double> round_at;
-    for (bool was_prolate = true; round_at.size() < 2 && simulation.time() < 2 * period;) {
-        simulation.advance_to(simulation.time() + period / 100);
+    for (bool was_prolate = true; simulation.time() < 34 * period;) {
+        simulation.advance_to(simulation.time() + period / 20);
         if (is_prolate() == was_prolate) continue;
         was_prolate = !was_prolate;
         round_at.push_back(simulation.time());
+        std::printf("%.2f/%.1f ", simulation.time() / period, 1000 * rms_speed_of(simulation.particles()));
     }
-    ASSERT_EQ(round_at.size(), 2);
-    EXPECT_NEAR(2 * (round_at[1] - round_at[0]) / period, 1, 0.2);
+    ASSERT_GE(round_at.size(), 11);
+    EXPECT_NEAR((round_at[10] - round_at[0]) / 5 / period, 1, 0.1);
 }
 
 TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {

@@ -37,6 +37,7 @@ TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
     Scene next = scene;
     Body ball{.name = "ball",
               .shape = {.type = ShapeType::sphere, .radius = 0.015F, .profile = {}},
+              .contact_angle = 35,
               .axle = {},
               .keyframes = {}};
     ball.position = centre_of(simulation.particles());

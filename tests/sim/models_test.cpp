@@ -107,7 +107,7 @@ TEST_F(Models, AShakenMeshCupKeepsItsLiquidHoweverThinItsWall) {
                 "keyframes": [{"time": 0.1, "position": [0.02, 0.01, 0]}, {"time": 0.2, "position": [0, 0, 0.01]}]}])"),
                 backend);
             EXPECT_EQ(simulation.view().count, 292);
-            simulation.advance_to(backend == Backend::cpu ? 2.5 : 0.25);
+            simulation.advance_to(backend == Backend::cpu ? 4 : 0.25);
             EXPECT_EQ(count_inside(simulation, 0), 292) << keys;
             if (backend == Backend::cpu) {
                 EXPECT_LT(rms_speed_of(simulation.particles()), 0.03);

@@ -26,7 +26,8 @@ TEST(Probes, ReadTheDepthInTheLiquidAndOnAWallAndNothingInTheAir) {
 }
 
 TEST(Probes, NeedTheirOwnNames) {
-    EXPECT_TRUE(contains_text(error_of([] { scene_of(R"("probes": [{"position": [0, 0, 0]}])"); }), "needs a \"name\""));
+    EXPECT_TRUE(
+        contains_text(error_of([] { scene_of(R"("probes": [{"position": [0, 0, 0]}])"); }), "needs a \"name\""));
     EXPECT_TRUE(contains_text(error_of([] { scene_of(R"("probes": [{"name": "a"}, {"name": "a"}])"); }), "already"));
 }
 
@@ -46,7 +47,8 @@ TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
     std::vector<double> iterations;
     for (const std::string fill : {"0.008", "0.064"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
-            {"shape": {"type": "tank", "size": [0.2, 2, 0.2]}, "fill": )" + fill + R"(,
+            {"shape": {"type": "tank", "size": [0.2, 2, 0.2]}, "fill": )" +
+                                       fill + R"(,
              "keyframes": [{"time": 0.1, "position": [0, 0.005, 0]}]}])"),
                               best_backend());
         const int64_t total = simulation.advance_to(0.1).iterations;
@@ -55,10 +57,21 @@ TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
     EXPECT_LT(iterations[1], 2 * iterations[0]);
 }
 
+TEST(Taps, EmitEvenlyWithNoLayers) {
+    Simulation simulation(scene_of(R"("emitters": [{"position": [0, 0, 0], "radius": 0.02, "flow": 1.28e-4}])"),
+                          best_backend());
+    // A layer of 79 particles is due every 40 ms.
+    for (int frame = 1; frame <= 20; ++frame) {
+        simulation.advance_to(0.005 * frame);
+        ASSERT_NEAR(static_cast<double>(simulation.totals().emitted), 10 * frame, 3);
+    }
+}
+
 TEST(Taps, WaitWhileASealedJarIsFull) {
     const auto run = [](const std::string& lid) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005},
-            "bodies": [{"shape": {"type": "glass", "radius": 0.02, "height": 0.04, "lid": )" + lid + R"(}}],
+            "bodies": [{"shape": {"type": "glass", "radius": 0.02, "height": 0.04, "lid": )" +
+                                       lid + R"(}}],
             "emitters": [{"position": [0, 0.03, 0], "radius": 0.006, "flow": 5e-5}])"),
                               best_backend());
         const bool has_waited = simulation.advance_to(2).waiting_emitter.has_value();

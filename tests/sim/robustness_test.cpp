@@ -200,7 +200,9 @@ TEST(Origin, AScenesPlaceDoesNotMatter) {
 TEST(Origin, ASceneTooWideForItsSpacingGetsAWarning) {
     const auto warnings = [](const std::string& x) {
         return parse_scene(R"({"version": 1, "bodies": [{"shape": {"type": "glass"}, "fill": 1e-4},
-            {"shape": {"type": "glass"}, "fill": 1e-4, "position": [)" + x + ", 0, 0]}]}").warnings;
+            {"shape": {"type": "glass"}, "fill": 1e-4, "position": [)" +
+                           x + ", 0, 0]}]}")
+            .warnings;
     };
     EXPECT_TRUE(warnings("10").empty());
     ASSERT_EQ(warnings("1000").size(), 1);

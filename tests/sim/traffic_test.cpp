@@ -14,10 +14,12 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
         simulation.advance_to(0.05);
         const int64_t steps_before = simulation.totals().steps;
         emulated::traffic() = {};
-        const AdvanceResult result = simulation.advance_to(0.1);
+        const AdvanceResult result = simulation.advance_to(0.2);
         const emulated::Traffic used = emulated::traffic();
         const int64_t steps = simulation.totals().steps - steps_before;
         ASSERT_GE(steps, 4);
+        std::printf("steps %ld it %ld waits %ld launches %ld\n", steps, result.iterations, long(used.waits),
+                    long(used.launches));
         EXPECT_GT(result.iterations, 8 * steps) << "so that a wait in each iteration would show";
         EXPECT_EQ(used.allocations, 0);
         EXPECT_LE(used.waits, 8 * steps);
@@ -29,7 +31,7 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
 }
 
 TEST(DeviceTraffic, AFullGpuSaysHowManyParticlesWouldFit) {
-    EXPECT_TRUE(contains_text(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 1933000 particles"));
+    EXPECT_TRUE(contains_text(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 1934000 particles"));
 }
 
 }  // namespace

@@ -72,7 +72,13 @@ def rayleigh(plot: Axes) -> list[Figure]:
     """A stretched drop is round twice in each period."""
     half = np.array([0.004, 0.0055, 0.004])
     period = 2 * np.pi * np.sqrt(1000 * 6 * half.prod() / np.pi / (8 * 0.072))
-    run = Run(3.5 * period, 20 / period, gravity=[0, 0, 0], liquid={"spacing": 0.0005}, blocks=[{"min": list(-half), "max": list(half)}])
+    run = Run(
+        3.5 * period,
+        20 / period,
+        gravity=[0, 0, 0],
+        liquid={"spacing": 0.0005},
+        blocks=[{"min": list(-half), "max": list(half)}],
+    )
     stretch = np.array([2 * x[:, 1].std() / (x[:, 0].std() + x[:, 2].std()) for x in run.positions])
     plot.plot(run["time"] / period, stretch, label="Decant")
     plot.set(xlabel="Rayleigh's periods", ylabel="length / width")
@@ -86,7 +92,15 @@ def rolling(plot: Axes) -> list[Figure]:
     slope = np.radians(10)
     bodies = [
         body("floor", "plane", {}, friction=1),
-        body("roller", "cylinder", {"radius": 0.02, "height": 0.06}, position=[0, 0.02, 0], rotation=[90, 0, 0], density=1000, friction=1),
+        body(
+            "roller",
+            "cylinder",
+            {"radius": 0.02, "height": 0.06},
+            position=[0, 0.02, 0],
+            rotation=[90, 0, 0],
+            density=1000,
+            friction=1,
+        ),
     ]
     gravity = [G * np.sin(slope), -G * np.cos(slope), 0]
     run = Run(0.8, 10, keeps_particles=False, gravity=gravity, bodies=bodies, bounds={"min": [-1] * 3, "max": [1] * 3})

@@ -46,12 +46,19 @@ def swirl(plot: Axes) -> list[Figure]:
     """A glass moved in a small circle carries a wave around. Its angular momentum decays at twice its damping."""
     depth, hertz = 0.05, 3.2
     moves = [
-        {"time": t, "position": [0.004 * np.sin(2 * np.pi * hertz * t), 0, 0.004 * (1 - np.cos(2 * np.pi * hertz * t))], "ease": "linear"}
+        {
+            "time": t,
+            "position": [0.004 * np.sin(2 * np.pi * hertz * t), 0, 0.004 * (1 - np.cos(2 * np.pi * hertz * t))],
+            "ease": "linear",
+        }
         for t in np.arange(1, 161) / 64
     ]
     run = Run(8, 4, bodies=[glass(fill=np.pi * RADIUS**2 * depth, keyframes=moves)])
     spin = np.array(
-        [np.cross(x - x.mean(axis=0), v)[:, 1].mean() / (RADIUS**2 / 2) for x, v in zip(run.positions, run.velocities, strict=True)]
+        [
+            np.cross(x - x.mean(axis=0), v)[:, 1].mean() / (RADIUS**2 / 2)
+            for x, v in zip(run.positions, run.velocities, strict=True)
+        ]
     )
     plot.plot(run["time"], np.abs(spin), label="stirred for 2.5 s")
     plot.set(xlabel="s", ylabel="mean spin, rad/s")
@@ -65,7 +72,7 @@ def sink_or_swim(plot: Axes) -> list[Figure]:
     heights = {}
     for density in (1100, 950):
         ball = body("ball", "sphere", {"radius": 0.015}, position=[0, 0.04, 0], density=density)
-        run = Run(3, 2, keeps_particles=False, bodies=[glass(fill=np.pi * RADIUS**2 * 0.08 - 1.414e-5), ball])
+        run = Run(5, 2, keeps_particles=False, bodies=[glass(fill=np.pi * RADIUS**2 * 0.08 - 1.414e-5), ball])
         heights[density] = 1000 * run["ball.y"][-1]
     # With a twentieth of its volume above the water, its top is 4.1 mm out.
     return [
@@ -121,7 +128,10 @@ def siphon(plot: Axes) -> list[Figure]:
             2.5,
             10,
             keeps_particles=False,
-            bodies=[body("tank", "tank", {"size": [0.08, 0.088, 0.08]}), body("tube", "mesh", {"file": str(path), "thickness": 0.002})],
+            bodies=[
+                body("tank", "tank", {"size": [0.08, 0.088, 0.08]}),
+                body("tube", "mesh", {"file": str(path), "thickness": 0.002}),
+            ],
             blocks=[
                 {"min": [-0.04, 0, -0.04], "max": [0.04, 0.088, 0.04]},
                 {"min": [-0.016, 0.088, -0.016], "max": [0.096, 0.152, 0.016]},
@@ -136,7 +146,9 @@ def ceiling(plot: Axes) -> list[Figure]:
     """A slab of water that starts against a ceiling falls from it."""
     roof = body("roof", "box", {"size": [0.2, 0.02, 0.2]}, position=[0, 0.01, 0])
     run = Run(0.3, 10, bodies=[roof], blocks=[{"min": [-0.04, -0.024, -0.04], "max": [0.04, 0, 0.04]}])
-    return [Figure("still there after 0.3 s", 100 * (run.positions[-1][:, 1] > -0.02).sum() / run["particles"][0], 0, 10)]
+    return [
+        Figure("still there after 0.3 s", 100 * (run.positions[-1][:, 1] > -0.02).sum() / run["particles"][0], 0, 10)
+    ]
 
 
 def full_jar(plot: Axes) -> list[Figure]:
@@ -144,7 +156,10 @@ def full_jar(plot: Axes) -> list[Figure]:
     jar = body("jar", "glass", {"radius": 0.022, "height": 0.0493, "lid": True})
     tap = {"position": [0, 0.04, 0], "radius": 0.006, "flow": 7e-5}
     run = Run(2, 2, keeps_particles=False, bodies=[jar], emitters=[tap])
-    return [error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 8), Figure("warnings", run.warnings, 1, 1, "")]
+    return [
+        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 8),
+        Figure("warnings", run.warnings, 1, 1, ""),
+    ]
 
 
 def still(plot: Axes) -> list[Figure]:

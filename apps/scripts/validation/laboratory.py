@@ -26,7 +26,9 @@ def dam_break(plot: Axes) -> list[Figure]:
         )
         front = [np.quantile(x[:, 0], 0.995) / a for x in run.positions]
         plot.plot(run["time"] * rate, front, label=method)
-        figures.append(Figure(method, 100 * np.abs(np.interp(times, run["time"] * rate, front) / fronts - 1).mean(), 0, 7))
+        figures.append(
+            Figure(method, 100 * np.abs(np.interp(times, run["time"] * rate, front) / fronts - 1).mean(), 0, 7)
+        )
     plot.plot(times, fronts, "ko", label="Martin and Moyce")
     plot.set(xlabel="t √(2g/a)", ylabel="front / a")
     return figures
@@ -41,13 +43,21 @@ def sloshing(plot: Axes, measurements: Path | None = None) -> list[Figure]:
         {"time": t, "position": [amplitude * np.cos(rate * t), 0, 0], "ease": "linear"} for t in np.arange(1, 660) / 100
     ]
     tank = body(
-        "tank", "tank", {"size": [length, 1.2, width]}, position=[amplitude, 0, 0], fill=length * depth * width, keyframes=moves
+        "tank",
+        "tank",
+        {"size": [length, 1.2, width]},
+        position=[amplitude, 0, 0],
+        fill=length * depth * width,
+        keyframes=moves,
     )
     run = Run(6.5, 20, liquid={"spacing": spacing}, bodies=[tank])
     time = run["time"]
     # A weight that falls linearly from the wall. A plain count in a slab would jump by whole columns of particles.
     weights = np.array(
-        [np.maximum(1 - (x[:, 0] - wall + length / 2) / reach, 0).sum() for x, wall in zip(run.positions, run["tank.x"], strict=True)]
+        [
+            np.maximum(1 - (x[:, 0] - wall + length / 2) / reach, 0).sum()
+            for x, wall in zip(run.positions, run["tank.x"], strict=True)
+        ]
     )
     height = (weights - weights[0]) * spacing**3 / (reach / 2 * width)
     # The tank's linear modes, started from rest and averaged with the same weight.
@@ -89,7 +99,10 @@ def nudge(plot: Axes, spacing: float = 0.004) -> list[Figure]:
     plot.plot(run["time"][free], 1000 * decay, "k--", label="Mikishev and Dorozhkin")
     plot.set(xlabel="s", ylabel="centre of mass, mm")
     frequency, damping = fit_oscillation(offset[free][:: frames_per_period // 4], 1 / (4 * hertz))
-    return [error("frequency", frequency, hertz, 3), Figure("damping", damping / measured, 0.5, 3, "times the measured")]
+    return [
+        error("frequency", frequency, hertz, 3),
+        Figure("damping", damping / measured, 0.5, 3, "times the measured"),
+    ]
 
 
 def kleefsman(plot: Axes) -> list[Figure]:
@@ -131,11 +144,16 @@ def kramer(plot: Axes) -> list[Figure]:
         ],
     )
     time, heave = run["time"], (run["sphere.y"] - depth) / drop
-    peaks = [np.where(np.abs(time / period - (n + 1) / 2) < 0.2, heave / measured[n], -np.inf).argmax() for n in range(3)]
+    peaks = [
+        np.where(np.abs(time / period - (n + 1) / 2) < 0.2, heave / measured[n], -np.inf).argmax() for n in range(3)
+    ]
     plot.plot(time, heave, label="Decant")
     plot.plot(np.arange(1, 4) * period / 2, measured, "ko", label="Kramer et al.")
     plot.set(xlabel="s", ylabel="heave / drop")
     return [
         error("period", time[peaks[2]] - time[peaks[0]], period, 5),
-        *(Figure(f"extreme {n + 1}", 100 * (heave[peaks[n]] - measured[n]), -10, 10, "% of the drop") for n in range(3)),
+        *(
+            Figure(f"extreme {n + 1}", 100 * (heave[peaks[n]] - measured[n]), -10, 10, "% of the drop")
+            for n in range(3)
+        ),
     ]

@@ -1,0 +1,96 @@
+"""Drops, puddles and streams on solids."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from validation.runs import Figure, G, Json, Run, body, error
+
+FLOOR = body("floor", "plane", {})
+ROOM = {"min": [-1] * 3, "max": [1] * 3}
+
+
+def slab(side: float, height: float) -> list[Json]:
+    return [{"min": [-side / 2, 0, -side / 2], "max": [side / 2, height, side / 2]}]
+
+
+def cap(plot: Axes) -> list[Figure]:
+    """With no weight, a 13.5 µl drop comes to rest as a spherical cap. The floor has its own contact angle."""
+    figures = []
+    for degrees in (40, 80, 100):
+        liquid = {"spacing": 0.00025, "viscosity": 0.01}
+        floor = {**FLOOR, "contact_angle": degrees}
+        run = Run(0.2, 5, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(0.003, 0.0015), bounds=ROOM)
+        rise = 1 - np.cos(np.radians(degrees))
+        radius = np.cbrt(13.5e-9 / (np.pi * rise**2 * (1 - rise / 3)))
+        centroid = radius * rise * (1 - rise / 4) / (3 - rise)
+        figures.append(error(f"height at {degrees}°", run.positions[-1][:, 1].mean(), centroid, 15))
+        figures.append(Figure(f"RMS speed at {degrees}°", 1000 * run.rms_speed(-1), 0, 10, "mm/s"))
+    return figures
+
+
+def puddle(plot: Axes) -> list[Figure]:
+    """A wide puddle is 2 sin(θ/2) capillary lengths deep. That length is 2.7 spacings here."""
+    figures = []
+    for degrees in (60, 100, 140):
+        liquid = {"spacing": 0.001, "viscosity": 0.01, "contact_angle": degrees}
+        run = Run(1.5, 2, liquid=liquid, bodies=[FLOOR], blocks=slab(0.045, 0.004))
+        points = run.positions[-1]
+        is_central = np.linalg.norm((points - points.mean(axis=0))[:, ::2], axis=1) < 0.01
+        theory = 2 * np.sin(np.radians(degrees / 2)) * np.sqrt(0.072 / (1000 * G))
+        figures.append(error(f"depth at {degrees}°", 2 * points[is_central, 1].mean(), theory, 20))
+    return figures
+
+
+def slope(plot: Axes) -> list[Figure]:
+    """Furmidge: with 30° of hysteresis, drops of up to about 40 µl stay on a slope of 30°."""
+    gravity = G * np.array([np.sin(np.pi / 6), -np.cos(np.pi / 6), 0])
+    figures = []
+    for side, spacing, low, high in ((0.0022, 0.000275, -0.5, 0.5), (0.0085, 0.00085, 5, 200)):
+        liquid = {"spacing": spacing, "contact_hysteresis": 30}
+        run = Run(
+            0.4, 5, gravity=list(gravity), liquid=liquid, bodies=[FLOOR], blocks=slab(side, side / 2), bounds=ROOM
+        )
+        travel = run.positions[2][:, 0].mean() - run.positions[1][:, 0].mean()
+        figures.append(Figure(f"travel of {1e9 * side**3 / 2:.0f} µl in 0.2 s", 1000 * travel, low, high, "mm"))
+    return figures
+
+
+def teapot(plot: Axes) -> list[Figure]:
+    """A tap feeds a tilted glass. A slow stream runs back along its outside, unless the glass repels water."""
+    figures = []
+    for flow, degrees, low, high in ((8e-6, 30, 90, 100), (1e-4, 30, 0, 20), (8e-6, 140, 0, 0)):
+        shape = {"radius": 0.02, "height": 0.05, "thickness": 0.003}
+        run = Run(
+            2,
+            10,
+            liquid={"spacing": 0.002},
+            bodies=[body("glass", "glass", shape, rotation=[0, 0, -60], fill=1.5e-5, contact_angle=degrees)],
+            emitters=[{"position": [0.012, 0.014, 0], "radius": 0.008, "flow": flow}],
+            bounds={"min": [-0.1, -0.07, -0.1], "max": [0.2, 0.1, 0.1]},
+        )
+        points = np.concatenate(run.positions[-5:])
+        clinging = 100 * np.mean(points[points[:, 1] < -0.05, 0] < 0.03)
+        figures.append(Figure(f"clings at {1e6 * flow:g} ml/s and {degrees}°", clinging, low, high))
+    return figures
+
+
+def drip(plot: Axes) -> list[Figure]:
+    """Tate: a drop hangs from a ceiling until it weighs about as much as the tension around it."""
+    roof = body("roof", "box", {"size": [0.06, 0.01, 0.06]}, position=[0, 0.005, 0])
+    figures = []
+    for side, low, high in ((0.004, 99, 100), (0.01, 0, 50)):
+        block = {"min": [-side / 2, -side / 2, -side / 2], "max": [side / 2, 0, side / 2]}
+        run = Run(0.6, 5, liquid={"spacing": 0.0005}, bodies=[roof], blocks=[block])
+        hanging = 100 * (run.positions[-1][:, 1] > -0.015).sum() / run["particles"][0]
+        figures.append(Figure(f"of {1e9 * side**3 / 2:.0f} µl, still hangs", hanging, low, high))
+    return figures
+
+
+def coil(plot: Axes) -> list[Figure]:
+    """A thread of thick honey buckles where it lands, and so leaves the tap's axis by about its own radius."""
+    liquid = {"preset": "honey", "spacing": 0.0015, "viscosity": 30}
+    run = Run(
+        1.4, 20, liquid=liquid, bodies=[FLOOR], emitters=[{"position": [0, 0.1, 0], "radius": 0.004, "flow": 8e-6}]
+    )
+    offsets = [np.hypot(*x[np.abs(x[:, 1] - 0.02) < 0.002][:, ::2].mean(axis=0)) for x in run.positions[16:]]
+    return [Figure("mean offset 2 cm up", 1000 * float(np.mean(offsets)), 1, 10, "mm")]

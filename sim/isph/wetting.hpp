@@ -1,0 +1,111 @@
+#pragma once
+// How liquid meets a wall: its contact angle, the hysteresis of that angle, and the adhesion of thin liquid.
+
+#include "sim/isph/fields.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// A batch's part in the line where liquid ends on a wall. A vector's length is the particle's share of it, in
+/// spacings.
+struct ContactLine {
+    Real3 bulk_outward;
+    Real3 film_outward;  ///< of liquid that is one particle deep
+    Real isolation;      ///< 1 for a lone particle
+};
+
+/// A batch's contact with the walls beside it.
+struct Wetting {
+    Real3 normal;  ///< of the wall
+    Real contact;  ///< 1 in the first layer of particles, and 0 from the second on
+    Real cosine;   ///< of the contact angle
+
+    DECANT_DEVICE Wetting(const IsphFields& fields, const StepParameters& step, int i) : cosine(step.contact_cosine) {
+        constexpr float first_layer_area = 0.8F;
+        const Real3 area = wall_area(fields, i);
+        const Real inverse_size = inverse_sqrt(dot(area, area) + tiny);
+        normal = area * inverse_size;
+        contact = saturate(dot(area, area) * inverse_size * (1 / first_layer_area));
+        for_each_contact(fields, i, [&](int body, Mask, const Real3& own_area, bool) {
+            cosine += saturate(dot(own_area, normal) * inverse_size) *
+                      (contact_cosine_on(fields.solids.items[body], step) - step.contact_cosine);
+        });
+    }
+
+    /// The surface's normal, turned to the contact angle where the liquid ends on a wall (Brackbill, Kothe and Zemach
+    /// 1992). Any other angle then shows as curvature. `imbalance` points toward the neighbours.
+    [[nodiscard]] DECANT_INLINE Real3 surface_normal(const StepParameters& step, const Real3& imbalance,
+                                                     Real pressure) const {
+        // An imbalance of this size comes from disorder alone. A flat surface has 0.5.
+        constexpr float noise = 0.1F;
+        // Young and Laplace: the cosine grows with height times the profile's curvature. The particle is half a spacing
+        // up, and the profile has between half and all of the curvature that its pressure shows.
+        constexpr float height = 0.35F;
+        const Real curvature = clamp_size(pressure * (1 / (step.cohesion * step.spacing + tiny)), 1);
+        const Real own_cosine = clamp_size(cosine + curvature * (height * resolved_meniscus(step)), 1);
+
+        const Real3 along_wall = normal * dot(normal, imbalance) - imbalance;
+        const Real inverse_size = inverse_sqrt(dot(along_wall, along_wall) + tiny);
+        const Real edge = contact * saturate(dot(along_wall, along_wall) * inverse_size * (1 / noise) - 0.5F);
+        const Real3 free = imbalance * -inverse_sqrt(dot(imbalance, imbalance) + squared(noise));
+        const Real3 turned =
+            free + (along_wall * (sine_of(own_cosine) * inverse_size) + normal * own_cosine - free) * edge;
+        return turned * inverse_sqrt(max(dot(turned, turned), Real(1.0F)));
+    }
+
+    /// The change of velocity that draws a film's edge in: Young's force σ (1 - cos θ), less the film's own weight.
+    [[nodiscard]] DECANT_INLINE Real3 retract(const StepParameters& step, const ContactLine& line) const {
+        // The edge's turned normal gives the rest, as Laplace's pressure.
+        constexpr float share = 0.4F;
+        const Real pull = (1.0F - cosine) * step.cohesion + 0.5F * dot(broadcast(step.gravity), normal);
+        return line.film_outward * (max(pull, Real(0.0F)) * contact * (-share * step.dt));
+    }
+
+    /// The change of velocity by which a wall holds back the edge of the liquid. The force on each length of it is half
+    /// the tension times the difference of the receding and the advancing cosine (Furmidge 1962).
+    [[nodiscard]] DECANT_INLINE Real3 pin(const StepParameters& step, const WallDrag<Lanes>& drag,
+                                          const Real3& velocity, const ContactLine& line) const {
+        // In inverse capillary times. It stands for the shear in the wedge, which is far finer than a particle.
+        constexpr float edge_friction = 0.6F;
+        // Where particles are too coarse for a meniscus, bulk liquid slides on the film that it has left.
+        const float meniscus = resolved_meniscus(step);
+        const Real3 outward = line.film_outward + line.bulk_outward * meniscus;
+        const Real length_squared = dot(outward, outward);
+        Real3 slip = velocity - drag.rate_times_velocity * (1.0F / (drag.rate + tiny));
+        slip -= normal * dot(normal, slip);
+        // An edge resists only motion across itself, and a droplet is all edge.
+        const Real3 across = outward * (dot(outward, slip) / (length_squared + tiny));
+        slip = across + (slip - across) * line.isolation;
+        const Real hold = sine_of(cosine) * (step.hysteresis_sine * step.cohesion);
+        const Real rate =
+            (hold * inverse_sqrt(dot(slip, slip) + tiny) + edge_friction * meniscus * capillary_rate(step)) *
+            max(approximate_sqrt(length_squared), line.isolation);
+        return slip * -select(drag.rate > 0.0F, min(Real(1.0F), rate * contact * step.dt), 0.0F);
+    }
+
+    /// `weight` and `first_moment` are Σ w and Σ w x over the exposed neighbours.
+    [[nodiscard]] DECANT_INLINE ContactLine contact_line(const SurfaceNormal<Lanes>& surface, Real thinness,
+                                                         Real weight, const Real3& first_moment) const {
+        // The sums at the edge of a film, and the sine below which a normal has no direction along the wall.
+        constexpr float edge_weight = 0.8F;
+        constexpr float edge_moment = 0.35F;
+        constexpr float min_sine = 0.3F;
+        const auto along_wall = [this](const Real3& vector) {
+            const Real3 part = vector - normal * dot(normal, vector);
+            return part * inverse_sqrt(max(dot(part, part), Real(1.0F)));
+        };
+        return {along_wall(surface.normal * (1 / min_sine)) * (surface.exposure * (1.0F - thinness)),
+                along_wall(first_moment * (-1 / edge_moment)) * thinness,
+                saturate(1.0F - weight * (1 / edge_weight)) * thinness};
+    }
+
+    /// The change of velocity that draws thin liquid to a wall. Pulling it off takes Dupré's work, σ (1 + cos θ).
+    [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness) const {
+        const Real pull = adhesion(max(wall_distance * (1 / step.spacing), Real(0.5F))) * (1.0F + cosine) * thinness;
+        return normal * (pull * (-step.cohesion * step.dt));
+    }
+
+private:
+    DECANT_INLINE static Real sine_of(Real cosine) { return approximate_sqrt(max(1.0F - squared(cosine), Real(0.0F))); }
+};
+
+}  // namespace decant::DECANT_TARGET

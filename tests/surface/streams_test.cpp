@@ -1,0 +1,126 @@
+#include <numeric>
+
+#include "sim/solids/mass.hpp"
+#include "surface/simulated.hpp"
+#include "tests/support.hpp"
+
+namespace decant {
+namespace {
+
+Mesh mesh_of(const Simulation& simulation, const SurfaceSettings& settings = SurfaceSettings::fine(false),
+             SurfaceKind kind = SurfaceKind::marching_cubes) {
+    const View view(scene_camera(simulation.scene()), {640, 480});
+    return make_surface_builder(kind, Backend::cpu)->build(surface_input(simulation, view, settings)).mesh;
+}
+
+/// Whether one piece of the mesh reaches both heights.
+bool joins(const Mesh& mesh, float top, float bottom) {
+    std::vector<size_t> parents(mesh.positions.size());
+    std::iota(parents.begin(), parents.end(), 0);
+    const auto root = [&](size_t vertex) {
+        while (parents[vertex] != vertex) vertex = parents[vertex] = parents[parents[vertex]];
+        return vertex;
+    };
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        for (const int k : {1, 2}) parents[root(triangle[k])] = root(triangle.x);
+    }
+    std::vector<Box> pieces(parents.size(), Box::empty());
+    for (size_t k = 0; k < parents.size(); ++k) pieces[root(k)] = pieces[root(k)].including(mesh.positions[k]);
+    return std::ranges::any_of(pieces, [&](const Box& box) { return box.max.y > top && box.min.y < bottom; });
+}
+
+/// The volume of a closed mesh between two heights, by the divergence theorem.
+double volume_between(const Mesh& mesh, float top, float bottom) {
+    double volume = 0;
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        const vec3 a = mesh.positions[triangle.x];
+        const vec3 b = mesh.positions[triangle.y];
+        const vec3 c = mesh.positions[triangle.z];
+        volume += cross(b - a, c - a).y / 2 * std::clamp((a.y + b.y + c.y) / 3, bottom, top);
+    }
+    return volume;
+}
+
+Scene tap(const std::string& liquid, float radius, double flow, float fall) {
+    Scene scene = scene_of(R"("liquid": {)" + liquid + R"(}, "emitters": [{"position": [0, 0, 0]}],
+        "camera": {"position": [0, -0.06, 0.3], "target": [0, -0.06, 0]})");
+    scene.emitters[0].radius = radius;
+    scene.emitters[0].flow = flow;
+    scene.bounds = Box{{-0.1F, -fall, -0.1F}, vec3(0.1F)};
+    return scene;
+}
+
+TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
+    for (const auto& [spacing, flow] : {std::pair("0.002", 3e-5), std::pair("0.004", 7e-5)}) {
+        Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), best_backend());
+        const auto speed_at = [flow = flow](double y) { return std::sqrt(squared(flow / (pi * 1e-4)) - 2 * 9.81 * y); };
+        for (const double time : {0.5, 0.6, 0.7}) {
+            simulation.advance_to(time);
+            const Mesh mesh = mesh_of(simulation);
+            EXPECT_TRUE(joins(mesh, -0.005F, -0.12F)) << spacing;
+            for (const float top : {-0.03F, -0.06F, -0.09F}) {
+                const double bernoulli = flow * (speed_at(top - 0.03) - speed_at(top)) / 9.81;
+                EXPECT_NEAR(std::sqrt(volume_between(mesh, top, top - 0.03F) / bernoulli), 1, 0.15) << spacing;
+            }
+        }
+    }
+}
+
+TEST(Streams, HoneyFallsAsOneThread) {
+    Simulation simulation(tap(R"("preset": "honey", "spacing": 0.0015)", 0.005F, 1e-5, 0.11F), best_backend());
+    simulation.advance_to(0.6);
+    EXPECT_TRUE(joins(mesh_of(simulation), -0.005F, -0.1F));
+}
+
+TEST(Streams, AThinOneBreaksIntoDropsFurtherDown) {
+    Simulation simulation(tap("", 0.006F, 3e-5, 0.9F), best_backend());
+    simulation.advance_to(0.6);
+    const Mesh mesh = mesh_of(simulation);
+    EXPECT_TRUE(joins(mesh, -0.005F, -0.12F));
+    EXPECT_FALSE(joins(mesh, -0.005F, -0.7F));
+}
+
+TEST(Streams, TheScreenSpaceMeshHasThemTooAndObeysItsSettings) {
+    Scene scene = tap("", 0.006F, 3e-5, 0.15F);
+    Simulation simulation(scene, best_backend());
+    simulation.advance_to(0.5);
+    const Mesh mesh = mesh_of(simulation, {}, SurfaceKind::screen_space);
+    EXPECT_TRUE(joins(mesh, -0.005F, -0.12F));
+    scene.render.screen_space.screen_spacing = 1;
+    const Simulation finer(scene, Backend::cpu, simulation.state());
+    EXPECT_GT(mesh_of(finer, {}, SurfaceKind::screen_space).triangles.size(), 4 * mesh.triangles.size());
+}
+
+TEST(Streams, ThePourJoinsGlassToBasinAndKeepsItsVolume) {
+    Simulation simulation(load_scene("pour").scene, best_backend());
+    for (int frame = 20; frame <= 36; ++frame) {
+        simulation.advance_to(0.1 * frame);
+        const Mesh mesh = mesh_of(simulation);
+        EXPECT_NEAR(mass_properties(mesh).volume / 2e-4, 1, 0.05) << simulation.time();
+        if (frame < 25 || frame > 31) continue;
+        EXPECT_TRUE(joins(mesh, 0.09F, 0.01F)) << simulation.time();
+        EXPECT_TRUE(joins(mesh_of(simulation, {}), 0.09F, 0.01F)) << simulation.time();
+    }
+}
+
+TEST(Meniscus, ClimbsAWallThatItWetsAndShunsOneThatItDoesNot) {
+    for (const float angle : {45.0F, 135.0F}) {
+        Scene scene =
+            scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.06, 0.06, 0.06]}, "fill": 1.008e-4}])");
+        scene.bodies[0].contact_angle = angle;
+        const Mesh mesh = mesh_of(Simulation(scene, Backend::cpu));
+        float at_wall = 0;
+        float in_middle = 0;
+        for (const vec3 point : mesh.positions) {
+            if (std::abs(point.z) > 0.01F) continue;
+            if (point.x > 0.0299F) at_wall = std::max(at_wall, point.y);
+            if (std::abs(point.x) < 0.01F) in_middle = std::max(in_middle, point.y);
+        }
+        // Landau and Lifshitz: the height is the capillary length times √(2 (1 - sin θ)).
+        const float height = std::copysign(0.00271F * std::sqrt(2 * (1 - std::sin(glm::radians(angle)))), 90 - angle);
+        EXPECT_NEAR((at_wall - in_middle) / height, 1, 0.5) << angle;
+    }
+}
+
+}  // namespace
+}  // namespace decant
