@@ -4,6 +4,7 @@
 
 #include "sim/compute/bounds.hpp"
 #include "sim/particles/particles.hpp"
+#include "sim/solids/distance.hpp"
 #include "sim/sph/smoothing.hpp"
 #include "surface/principal_axes.hpp"
 
@@ -110,8 +111,8 @@ DECANT_INLINE Splat fitted_splat(const Splat& round, const Scatter& scatter, flo
                               isolated_radius + (scatter.count - 1));
     const vec3 radii =
         min(deviations * radius_per_deviation, mix(vec3(longest), vec3(min(longest, dense_radius)), thinness));
-    // These make the surface level enclose the particles' volume: 1 for a sheet, 1.25 for a stream and 1.4 for a drop.
-    const float weight = 1 + 0.25F * thinness.y + 0.15F * thinness.x;
+    // These make the surface level enclose the particles' volume: 1 for a sheet, 1.25 for a stream and 1.5 for a drop.
+    const float weight = 1 + 0.25F * thinness.y + 0.25F * thinness.x;
 
     // Spray has no shape, and such kernels would leave it under the surface level. Their sum is estimated as that of
     // Gaussians, and a poly6 kernel's variance is an eleventh of its radius squared.
@@ -129,6 +130,23 @@ DECANT_INLINE Splat fitted_splat(const Splat& round, const Scatter& scatter, flo
             glm::mix(round.weight, weight, blend), scatter.spread.axes, mix(round.radii, radii, blend)};
 }
 
+/// Where a pool meets a wall, a particle has as few neighbours as in a thick stream. This is 1 there, and 0 in a film.
+DECANT_INLINE float pool_edge(const Scatter& scatter, float wall_distance) {
+    constexpr float film_variance = 0.2F;
+    constexpr float pool_variance = 0.4F;
+    constexpr float wall_reach = 3;
+    return saturate(wall_reach - wall_distance) *
+           saturate((scatter.spread.variances.z - film_variance) / (pool_variance - film_variance));
+}
+
+/// Marching cubes makes up for the part of a wide splat that a wall cuts off. A narrow one loses less than that.
+DECANT_INLINE float wall_weight(const Splat& splat, float wall_distance) {
+    constexpr float excess = 0.12F;
+    constexpr float wall_reach = 1.7F;
+    return 1 - excess * saturate(wall_reach - wall_distance) *
+                   saturate((dense_radius - splat.radii.z) / (dense_radius - isolated_radius));
+}
+
 struct Splats {
     const Splat* items;  ///< in the order of `cells`, which holds the particles' own positions
     const int* order;    ///< the particle of each
@@ -139,7 +157,7 @@ struct Splats {
 class SplatFitter {
 public:
     /// The result stays valid until the next call.
-    Splats fit(const ParticleView& particles, const SplatLimits& limits) {
+    Splats fit(const ParticleView& particles, const Solids& solids, const SplatLimits& limits) {
         const int count = particles.count;
         const int padded = round_up_to_lanes(count);
         Sphere<>* points = points_.discard_and_resize(padded);
@@ -166,8 +184,12 @@ public:
                 const float crowding = sum_of_lanes(weights);
                 splats[i] = round_splat(position, crowding, limits);
                 if (crowding >= pool_crowding) return;
-                splats[i] = fitted_splat(splats[i], Scatter(cells, position, particles.spacing),
-                                         saturate(pool_crowding - crowding), particles.spacing, limits);
+                const Scatter scatter(cells, position, particles.spacing);
+                const float wall_distance =
+                    nearest_surface(solids, position, Scatter::radius * particles.spacing).distance / particles.spacing;
+                const float strength = saturate(pool_crowding - crowding) * (1 - pool_edge(scatter, wall_distance));
+                splats[i] = fitted_splat(splats[i], scatter, strength, particles.spacing, limits);
+                splats[i].weight *= wall_weight(splats[i], wall_distance);
             });
         return {splats, order, cells, count};
     }

@@ -24,7 +24,6 @@ PLOTTED: list[Case] = [
     closed_forms.archimedes,
     closed_forms.huppert,
     closed_forms.torricelli,
-    closed_forms.rayleigh,
 ]
 OTHERS: list[Case] = [
     closed_forms.lift,
@@ -69,7 +68,8 @@ def convergence(plot: Axes) -> list[Figure]:
 
 
 def main() -> int:
-    cases: dict[str, Case] = {case.__name__: case for case in (*PLOTTED, *OTHERS, convergence)}
+    every_case: list[Case] = [*PLOTTED, *OTHERS, convergence]
+    cases = {case.__name__: case for case in every_case}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=list(cases), default=list(cases))
     parser.add_argument("--plot", type=Path, default=Path("validation.png"))

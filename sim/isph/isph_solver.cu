@@ -45,7 +45,7 @@ public:
         store_pressure(fields_, step);
         project(fields_, step, balance_.begin(fields_.solids.count));
 
-        MomentumBalance::Result balance = balance_.finish(step, fields_.count);
+        MomentumBalance::Result balance = balance_.finish(step, solids, fields_.count);
         velocity_correction_ = balance.velocity_correction;
         return {solved.mean_error, solved.iterations, std::move(balance.impulses)};
     }

@@ -24,9 +24,11 @@ struct MomentumSums {
     /// Of each body, after the three of the liquid.
     enum Slot { net_area = 0, load_moment = 3, wet_area = 6, exposed_area, rim_area, rim_force, load, slots_per_body };
     static constexpr int liquid_slots = 3;
+    /// A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
+    static constexpr float mean_weight = 0.01F;
 
-    ImpulseAccumulator total;
-    ImpulseAccumulator deferred;
+    ImpulseAccumulator impulses;  ///< each body's total, and then the deferred part of each
+    int bodies;
     ReductionSlots<Sum> slots;
 
     DECANT_DEVICE void add_liquid(const StepParameters& step, const Real3& velocity_change) const {
@@ -37,9 +39,9 @@ struct MomentumSums {
     DECANT_DEVICE void add_contact(const StepParameters& step, const Solid& solid, int body, Mask lanes,
                                    const ContactTerms& terms) const {
         const Real3 change = terms.foreseen_change + terms.deferred_change;
-        total.add_reaction(step, body, lanes, terms.lever_arm, change, terms.added_mass);
+        impulses.add_reaction(step, body, lanes, terms.lever_arm, change, terms.added_mass);
         if (solid.inverse_mass > 0)
-            deferred.add_reaction(step, body, lanes, terms.lever_arm, terms.deferred_change, 0.0F);
+            impulses.add_reaction(step, bodies + body, lanes, terms.lever_arm, terms.deferred_change, 0.0F);
         const auto add = [&](int slot, Real value) {
             slots.accumulate(liquid_slots + body * slots_per_body + slot,
                              to_fixed(sum_of_lanes(select(lanes, value, 0.0F))));
@@ -56,8 +58,6 @@ struct MomentumSums {
         if (solid.inverse_mass == 0 && encloses_liquid(solid)) return;
         add_vector(net_area, terms.area);
         add(exposed_area, terms.area_size * terms.exposure);
-        // A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
-        constexpr float mean_weight = 0.01F;
         const Real rim = terms.area_size * (terms.area_size * terms.other_area + mean_weight);
         add(rim_area, rim);
         add(rim_force, rim * terms.pressure * (1 / step.speed_unit));
@@ -73,12 +73,11 @@ public:
 
     MomentumSums begin(int bodies) {
         bodies_ = bodies;
-        const int impulse_slots = bodies * ImpulseAccumulator::slots_per_body;
-        return {{total_.start(impulse_slots)}, {deferred_.start(impulse_slots)}, slots_.start(slot_count())};
+        return {{impulses_.start(2 * bodies * ImpulseAccumulator::slots_per_body)}, bodies, slots_.start(slot_count())};
     }
 
     /// Waits for the device.
-    [[nodiscard]] Result finish(const StepParameters& step, int particles) const {
+    [[nodiscard]] Result finish(const StepParameters& step, const SolidSet& solids, int particles) const {
         using enum MomentumSums::Slot;
         const std::vector<int64_t> sums = slots_.totals(0, slot_count());
         const auto vector_at = [](const int64_t* first) {
@@ -89,8 +88,8 @@ public:
         };
         const float unit = step.particle_mass * step.speed_unit;
         const float liquid_mass = step.particle_mass * static_cast<float>(particles);
-        Result result{ImpulseAccumulator::read(total_, step, bodies_)};
-        const std::vector<LiquidImpulse> deferred = ImpulseAccumulator::read(deferred_, step, bodies_);
+        const std::vector<LiquidImpulse> read = ImpulseAccumulator::read(impulses_, step, 2 * bodies_);
+        Result result{{read.begin(), read.begin() + bodies_}};
         const auto defer = [&](int body, vec3 impulse, vec3 lever_arm) {
             for (Twist* sum : {&result.impulses[body].impulse, &result.impulses[body].deferred})
                 *sum = {sum->linear + impulse, sum->angular + cross(lever_arm, impulse)};
@@ -102,21 +101,21 @@ public:
         for (int body = 0; body < bodies_; ++body) {
             const int64_t* own = sums_of(body);
             LiquidImpulse& impulse = result.impulses[body];
-            impulse.deferred = deferred[body].impulse;
+            impulse.deferred = read[bodies_ + body].impulse;
             impulse.added_mass = std::min(impulse.added_mass, 2 * liquid_mass);
             const float area = from_fixed(own[wet_area]) + weight_epsilon;
             total_area += area;
             const vec3 gap = vector_at(own + net_area);
             const float gap_pressure = from_fixed(own[rim_force]) / (from_fixed(own[rim_area]) + weight_epsilon);
-            defer(body,
-                  gap * (gap_pressure * unit * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area)),
-                  vec3(0));
+            vec3 covered = gap * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area);
+            if (solids.items[body].inverse_mass > 0)
+                covered += covered_side((gap - covered) / area, from_fixed(own[rim_area]) / area, step.gravity) * area;
+            defer(body, covered * (gap_pressure * unit), vec3(0));
             remainder -= impulse.impulse.linear / unit;
             loads_squared += squared(from_fixed(own[load]));
         }
         // The liquid keeps the remainder in free flight, and until bodies touch this fraction of the surface that it
-        // would
-        // have as a cube.
+        // would have as a cube.
         constexpr float grazing_fraction = 0.01F;
         const float grazing_area = grazing_fraction * 6 * squared(std::cbrt(static_cast<float>(particles)));
         const float borne = saturate(total_area / grazing_area - 1);
@@ -144,11 +143,21 @@ private:
         return saturate(2 - gap / max_gap) * saturate(2 - exposed / max_exposed);
     }
 
+    /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
+    /// pressure the body would stick. `gap` and `rim` are fractions of the wet area.
+    static vec3 covered_side(vec3 gap, float rim, vec3 gravity) {
+        constexpr float min_underside = 0.1F;
+        constexpr float max_side = 0.5F;  // a cube in a corner has nearly this much, and a gate has more
+        const vec3 down = direction_or(gravity, vec3(0));
+        const vec3 side = gap - down * dot(gap, down);
+        return side * (saturate(dot(gap, down) / min_underside) * saturate(3 - 2 * length(side) / max_side) *
+                       saturate(rim / MomentumSums::mean_weight / 2 - 1));
+    }
+
     [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }
 
     int bodies_ = 0;
-    Reduction<Sum> total_;
-    Reduction<Sum> deferred_;
+    Reduction<Sum> impulses_;
     Reduction<Sum> slots_;
 };
 

@@ -38,7 +38,7 @@ public:
         // In cells. No splat may cover more than four blocks.
         constexpr float max_cells = 12;
         splats_ = fitter_.fit(
-            particles, {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size)});
+            particles, solids, {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size)});
         MacGrid grid{find_blocks(settings.cell_size, cell_size), cell_size};
         find_margins(grid, settings.cell_size, particles.spacing);
         const size_t cells = static_cast<size_t>(grid.blocks.count) * block_cells;

@@ -67,9 +67,9 @@ struct Disc {
 class DepthMapper {
 public:
     /// An empty map if no particle is in view.
-    DepthMap map(const ParticleView& particles, const View& view, const ScreenSpaceSettings& settings) {
+    DepthMap map(const ParticleView& particles, const Solids& solids, const View& view, const ScreenSpaceSettings& settings) {
         if (particles.count == 0) return {};
-        const LiquidSpheres spheres = fitter_.fit(particles, settings.particle_radius);
+        const LiquidSpheres spheres = fitter_.fit(particles, solids, settings.particle_radius);
         DepthMap map = frame(spheres, view, settings, particles.spacing);
         if (map.count() == 0) return map;
         uint32_t* words = words_.zeroed(5 * static_cast<size_t>(map.count()));

@@ -183,7 +183,8 @@ void emit_triangles(const Nodes& nodes, MeshArrays mesh) {
 class ScreenSpace final : public SurfaceBuilder {
 public:
     Surface build(const SurfaceInput& input) override {
-        const DepthMap map = mapper_.map(particles_.receive(input.particles), input.view, input.screen_space);
+        const Solids solids = solids_.upload(input.solids);
+        const DepthMap map = mapper_.map(particles_.receive(input.particles), solids, input.view, input.screen_space);
         if (map.count() == 0) return {};
         const Nodes nodes{map, filter_.filter(map, input.particles.spacing, input.screen_space.filter_size),
                           first_vertex_.discard_and_resize(map.count() + 1),
@@ -198,7 +199,7 @@ public:
         count_output(nodes);
         const int vertices = exclusive_scan(nodes.first_vertex, map.count(), scratch_);
         const MeshArrays mesh = mesh_.resize(vertices, exclusive_scan(nodes.first_triangle, map.count(), scratch_));
-        emit_vertices(nodes, silhouettes, solids_.upload(input.solids), mesh, far_side_.discard_and_resize(vertices));
+        emit_vertices(nodes, silhouettes, solids, mesh, far_side_.discard_and_resize(vertices));
         emit_triangles(nodes, mesh);
         Surface surface = mesh_.to_host();
         surface.far_side = far_side_.to_host(vertices);

@@ -19,8 +19,8 @@ struct LiquidSpheres {
 class SphereFitter {
 public:
     /// The result stays valid until the next call.
-    LiquidSpheres fit(const ParticleView& particles, float particle_radius) {
-        const Splats splats = fitter_.fit(particles, {});
+    LiquidSpheres fit(const ParticleView& particles, const Solids& solids, float particle_radius) {
+        const Splats splats = fitter_.fit(particles, solids, {});
         LiquidSphere* spheres = spheres_.discard_and_resize(3 * static_cast<size_t>(splats.count));
         launch(
             "fit spheres", splats.count, DECANT_KERNEL(int i) {

@@ -153,6 +153,7 @@ TEST_P(Picture, AMatteFloorHasLambertianRadiance) {
 
 TEST_P(Picture, ACausticConservesEnergy) {
     // The camera looks straight down on the shadow of a weak lens of liquid, which hangs just out of its view.
+    // A stronger lens would focus to a spot that the picture clips.
     const auto mean_light = [](const std::string& liquid, const std::string& settings = "") {
         const std::string lens = R"("liquid": {"spacing": 0.002, )" + liquid + R"(},
             "blocks": [{"min": [-0.008, 0.046, -0.008], "max": [0.008, 0.054, 0.008]}],)";
@@ -166,8 +167,8 @@ TEST_P(Picture, ACausticConservesEnergy) {
     const float open = mean_light("");  // with no liquid, so that no photon carries this light
     const float shadowed = mean_light(R"("refractive_index": 1, "absorption": [1e5, 1e5, 1e5])");
     ASSERT_LT(shadowed, 0.92 * open);
-    EXPECT_NEAR((mean_light(R"("refractive_index": 1.04)") - shadowed) / (open - shadowed), 1, 0.12);
-    EXPECT_NEAR((mean_light(R"("refractive_index": 1.04)", R"("caustics": "both")") - shadowed) / (open - shadowed), 1,
+    EXPECT_NEAR((mean_light(R"("refractive_index": 1.015)") - shadowed) / (open - shadowed), 1, 0.12);
+    EXPECT_NEAR((mean_light(R"("refractive_index": 1.015)", R"("caustics": "both")") - shadowed) / (open - shadowed), 1,
                 0.12);
 }
 

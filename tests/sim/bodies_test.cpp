@@ -18,6 +18,16 @@ TEST(FreeBodies, IceFloatsInTheGlassAndAStoneSinks) {
     EXPECT_NEAR((forces[0] + forces[1] + forces[2]).y / (-2.4e-4 * 9810), 1, 0.03);
 }
 
+TEST(FreeBodies, IceDoesNotStickToAWall) {
+    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
+        {"shape": {"type": "tank", "size": [0.07, 0.1, 0.07]}, "fill": 3e-4},
+        {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "position": [0.0224, 0.0545, 0], "density": 800}])"),
+                          best_backend());
+    simulation.advance_to(1.5);
+    const dvec3 force = simulation.advance_to(2.5).forces[1] / (800 * cubed(0.025) * 9.81);
+    EXPECT_LT(distance(force, dvec3(0, 1, 0)), 0.05);
+}
+
 TEST(FreeBodies, StackAndRestInsideAContainer) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.1, 0.2, 0.1]}},
         {"shape": {"type": "box", "size": [0.05, 0.02, 0.05]}, "position": [0, 0.03, 0], "density": 700},

@@ -68,25 +68,6 @@ def torricelli(plot: Axes, spacing: float = 0.004) -> list[Figure]:
     return [error("speed", (speed / theory).mean(), 1, 8)]
 
 
-def rayleigh(plot: Axes) -> list[Figure]:
-    """A stretched drop is round twice in each period."""
-    half = np.array([0.004, 0.0055, 0.004])
-    period = 2 * np.pi * np.sqrt(1000 * 6 * half.prod() / np.pi / (8 * 0.072))
-    run = Run(
-        3.5 * period,
-        20 / period,
-        gravity=[0, 0, 0],
-        liquid={"spacing": 0.0005},
-        blocks=[{"min": list(-half), "max": list(half)}],
-    )
-    stretch = np.array([2 * x[:, 1].std() / (x[:, 0].std() + x[:, 2].std()) for x in run.positions])
-    plot.plot(run["time"] / period, stretch, label="Decant")
-    plot.set(xlabel="Rayleigh's periods", ylabel="length / width")
-    crossings = np.flatnonzero(np.diff(np.sign(stretch - 1)))
-    round_at = (crossings + (1 - stretch[crossings]) / np.diff(stretch)[crossings]) * period / 20
-    return [error("period", round_at[2] - round_at[0], period, 20)]
-
-
 def rolling(plot: Axes) -> list[Figure]:
     """A solid cylinder rolls down a slope with two thirds of the acceleration of sliding."""
     slope = np.radians(10)

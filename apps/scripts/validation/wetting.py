@@ -32,7 +32,7 @@ def puddle(plot: Axes) -> list[Figure]:
     """A wide puddle is 2 sin(θ/2) capillary lengths deep. That length is 2.7 spacings here."""
     figures = []
     for degrees in (60, 100, 140):
-        liquid = {"spacing": 0.001, "viscosity": 0.01, "contact_angle": degrees}
+        liquid = {"spacing": 0.001, "viscosity": 0.01, "contact_angle": degrees, "contact_hysteresis": 0}
         run = Run(1.5, 2, liquid=liquid, bodies=[FLOOR], blocks=slab(0.045, 0.004))
         points = run.positions[-1]
         is_central = np.linalg.norm((points - points.mean(axis=0))[:, ::2], axis=1) < 0.01
