@@ -21,13 +21,15 @@ inline constexpr float longest_shift = 2.5F;
 struct SplatLimits {
     float max_radius = longest_radius;
     float drop_weight = 1;  ///< of a lone particle
+    bool swells_films = false;
 };
 
 struct Splat {
     vec3 centre;   ///< m
     float weight;  ///< its integral. Blurring shrinks a stream and a drop, and more than 1 makes up for that.
     mat3 axes;
-    vec3 radii;  ///< along each axis, longest first
+    vec3 radii;          ///< along each axis, longest first
+    float swelling = 0;  ///< the part of its weight that only keeps a film thick enough for a grid
 
     /// Half the sides of its box.
     [[nodiscard]] DECANT_INLINE vec3 extent() const {
@@ -42,11 +44,12 @@ struct Splat {
 struct Scatter {
     static constexpr float radius = 4;
 
+    vec3 origin;  ///< the particle, m
     float count;  ///< 4.3 in a row of particles, 17 in a sheet and 61 in bulk
     vec3 mean;    ///< from the particle
     PrincipalAxes spread;
 
-    DECANT_DEVICE Scatter(const HashCells& cells, vec3 position, float spacing) {
+    DECANT_DEVICE Scatter(const HashCells& cells, vec3 position, float spacing) : origin(position) {
         Real weights = 0.0F;
         Real3 sum, squares, products;
         const float reach = radius * spacing;
@@ -76,12 +79,14 @@ DECANT_INLINE Splat round_splat(vec3 position, float crowding, const SplatLimits
 }
 
 inline constexpr float cube_variance = 1.0F / 12;  ///< of one particle's own volume
+/// A scatter's count over its deviations' product: 33 in a packed stream, 28 in a sheet and 24 in a pool.
+inline constexpr float packed_count = 28;
+/// With this radius, the surface level of a centred sheet, stream or drop is least sensitive to it.
+inline constexpr float radius_per_deviation = 4.2F;
 
 /// The standard deviations that the liquid would have with no gaps in it. A stream's particles fall in loose order,
 /// but their number gives its section. `narrowness` is 1 for a stream, and 0 for a wide sheet.
 DECANT_INLINE vec3 packed_deviations(const Scatter& scatter, float narrowness) {
-    // The count over the deviations' product: 33 in a packed stream, 28 in a sheet and 24 in a pool.
-    constexpr float packed_count = 28;
     const vec3 loose = sqrt(max(scatter.spread.variances, 0.0F) + cube_variance);
     const float section = min(loose.y * loose.z, max(scatter.count / (packed_count * loose.x), cube_variance));
     const float thickness =
@@ -95,8 +100,6 @@ DECANT_INLINE Splat fitted_splat(const Splat& round, const Scatter& scatter, flo
     // Variances. Liquid is thin along an axis below the first, and beyond the second it may be the edge of a pool.
     constexpr float thin_variance = 0.4F;
     constexpr float thick_variance = 0.8F;
-    // With this radius, the surface level of a centred sheet, stream or drop is least sensitive to it.
-    constexpr float radius_per_deviation = 4.2F;
     const vec3 variances = max(scatter.spread.variances, 0.0F);
     // Along an axis that the liquid fills from end to end, the mean says nothing of where its middle is.
     constexpr float filled_variance = 1.6F;
@@ -139,9 +142,32 @@ DECANT_INLINE float pool_edge(const Scatter& scatter, float wall_distance) {
            saturate((scatter.spread.variances.z - film_variance) / (pool_variance - film_variance));
 }
 
+/// A film that is thinner than a particle has its particles far apart. They get wide splats, swollen to make a whole
+/// layer, which the builder presses flat again.
+DECANT_INLINE Splat film_splat(const Splat& splat, const Scatter& scatter, float wall_distance,
+                               const SplatLimits& limits) {
+    constexpr float wall_reach = 1.1F;
+    constexpr float max_variance_across = 0.2F;
+    constexpr float min_variance_along = 0.4F;
+    constexpr float min_count = 2.2F;
+    constexpr float min_thickness = 0.25F;
+    const vec3 variances = max(scatter.spread.variances, 0.0F);
+    const vec3 deviations = sqrt(variances + cube_variance);
+    const float thickness =
+        max(scatter.count / (packed_count * deviations.x * deviations.y * sqrtf(cube_variance)), min_thickness);
+    const float blend = saturate(4 * (wall_reach - wall_distance)) *
+                        saturate(10 * (max_variance_across - variances.z)) *
+                        saturate(3 * (variances.y - min_variance_along)) * saturate(scatter.count - min_count) *
+                        saturate(4 * (1 - thickness));
+    const vec3 radii(min(vec2(deviations) * radius_per_deviation, min(Scatter::radius, limits.max_radius)),
+                     isolated_radius);
+    return {mix(splat.centre, scatter.origin, blend), glm::mix(splat.weight, 1 / thickness, blend), scatter.spread.axes,
+            mix(splat.radii, radii, blend), blend * (1 - thickness)};
+}
+
 /// Marching cubes makes up for the part of a wide splat that a wall cuts off. A narrow one loses less than that.
 DECANT_INLINE float wall_weight(const Splat& splat, float wall_distance) {
-    constexpr float excess = 0.12F;
+    constexpr float excess = 0.15F;
     constexpr float wall_reach = 1.7F;
     return 1 - excess * saturate(wall_reach - wall_distance) *
                    saturate((dense_radius - splat.radii.z) / (dense_radius - isolated_radius));
@@ -189,6 +215,7 @@ public:
                     nearest_surface(solids, position, Scatter::radius * particles.spacing).distance / particles.spacing;
                 const float strength = saturate(pool_crowding - crowding) * (1 - pool_edge(scatter, wall_distance));
                 splats[i] = fitted_splat(splats[i], scatter, strength, particles.spacing, limits);
+                if (limits.swells_films) splats[i] = film_splat(splats[i], scatter, wall_distance, limits);
                 splats[i].weight *= wall_weight(splats[i], wall_distance);
             });
         return {splats, order, cells, count};

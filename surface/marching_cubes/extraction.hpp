@@ -82,6 +82,14 @@ DECANT_INLINE vec3 fraction_gradient(const MacGrid& grid, int block, ivec3 cell,
     return {slope({1, 0, 0}), slope({0, 1, 0}), slope({0, 0, 1})};
 }
 
+/// Presses a vertex of a swollen film toward its wall, if that is within `reach`.
+DECANT_INLINE void flatten_film(const Solids& solids, float swelling, float reach, vec3& position, vec3& normal) {
+    const SignedDistance wall = nearest_surface(solids, position, reach);
+    const float fraction = swelling * saturate(4 * (1 - wall.distance / reach));
+    position -= wall.normal * (max(wall.distance, 0) * fraction);
+    normal = direction_or(mix(normal, wall.normal * dot(wall.normal, normal), fraction), normal);
+}
+
 /// In cells. A vertex is set this far into the wall that it wets, so that flat triangles leave no gap at a round wall.
 inline constexpr float wall_embedding = 0.04F;
 
@@ -146,6 +154,7 @@ public:
             "emit vertices", rows, DECANT_KERNEL(int row) {
                 const MacGrid& grid = classes.grid;
                 const int block = row / block_rows;
+                const float film_reach = 2 * grid.spacing;
                 int vertex = classes.first_vertex[row];
                 for (uint32_t edges = classes.cut_edges[row]; edges != 0; edges &= edges - 1, ++vertex) {
                     const int bit = count_bits(~edges & (edges - 1));
@@ -181,6 +190,8 @@ public:
                         wall.distance = 0;
                     }
                     mesh.positions[vertex] = from + outward * (along * grid.cell_size) - wall.normal * wall.distance;
+                    if (const float swelling = grid.swelling[grid.index_of(block, wet)]; swelling > 0 && !wets_wall)
+                        flatten_film(solids, swelling, film_reach, mesh.positions[vertex], mesh.normals[vertex]);
                     mesh.wetted[vertex] = wets_wall ? 1 : 0;
                     if (grid.face_velocity[0] != nullptr)
                         velocities[vertex] = grid.velocity_at(block, vec3(wet) + outward * along);

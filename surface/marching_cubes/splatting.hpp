@@ -38,11 +38,13 @@ public:
         // In cells. No splat may cover more than four blocks.
         constexpr float max_cells = 12;
         splats_ = fitter_.fit(
-            particles, solids, {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size)});
-        MacGrid grid{find_blocks(settings.cell_size, cell_size), cell_size};
+            particles, solids,
+            {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size), true});
+        MacGrid grid{find_blocks(settings.cell_size, cell_size), cell_size, particles.spacing};
         find_margins(grid, settings.cell_size, particles.spacing);
         const size_t cells = static_cast<size_t>(grid.blocks.count) * block_cells;
         grid.fraction = fraction_.discard_and_resize(cells);
+        grid.swelling = swelling_.discard_and_resize(cells);
         if (settings.velocities) {
             float* momenta = momenta_.discard_and_resize(3 * cells);
             fill<true>(grid, particles, momenta);
@@ -111,6 +113,7 @@ public:
                 corner *= grid.cell_size;
                 const float inverse_cell = 1 / grid.cell_size;
                 float weights[tile_cells] = {};
+                float swellings[tile_cells] = {};
                 float sums[3][WithMomenta ? tile_cells : 1] = {};
                 const float cells_per_spacing = particles.spacing * inverse_cell;
                 const float margin =
@@ -128,6 +131,8 @@ public:
                         WithMomenta ? particles.velocities[splats.order[i]].velocity * scale : vec3(0);
                     add_splat<side>(splat, centre, cells_per_spacing, [&](int at, Real shape) {
                         store(weights + at, load(weights + at) + shape * scale);
+                        if (splat.swelling > 0)
+                            store(swellings + at, load(swellings + at) + shape * (scale * splat.swelling));
                         for (int axis = 0; WithMomenta && axis < 3; ++axis)
                             store(sums[axis] + at, load(sums[axis] + at) + shape * momentum[axis]);
                     });
@@ -136,6 +141,8 @@ public:
                     for (int at = 0; at < tile_cells; ++at) to[static_cast<int64_t>(tile) * tile_cells + at] = from[at];
                 };
                 write(grid.fraction, weights);
+                for (int at = 0; at < tile_cells; ++at) swellings[at] /= weights[at] + weight_epsilon;
+                write(grid.swelling, swellings);
                 for (int axis = 0; WithMomenta && axis < 3; ++axis)
                     write(momenta + static_cast<int64_t>(axis) * grid.blocks.count * block_cells, sums[axis]);
             });
@@ -258,6 +265,7 @@ private:
     Buffer<float> fraction_;
     Buffer<float> corrected_;
     Buffer<float> momenta_;
+    Buffer<float> swelling_;
     Buffer<float> face_velocity_[3];
 };
 

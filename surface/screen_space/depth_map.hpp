@@ -67,7 +67,8 @@ struct Disc {
 class DepthMapper {
 public:
     /// An empty map if no particle is in view.
-    DepthMap map(const ParticleView& particles, const Solids& solids, const View& view, const ScreenSpaceSettings& settings) {
+    DepthMap map(const ParticleView& particles, const Solids& solids, const View& view,
+                 const ScreenSpaceSettings& settings) {
         if (particles.count == 0) return {};
         const LiquidSpheres spheres = fitter_.fit(particles, solids, settings.particle_radius);
         DepthMap map = frame(spheres, view, settings, particles.spacing);

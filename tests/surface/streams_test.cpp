@@ -103,6 +103,19 @@ TEST(Streams, ThePourJoinsGlassToBasinAndKeepsItsVolume) {
     }
 }
 
+TEST(Films, OneThinnerThanAParticleIsWholeAndHasItsVolume) {
+    const Scene scene = scene_of(R"("bodies": [{"shape": {"type": "plane"}}])");
+    SimulationState state;
+    Random random(1);
+    for (int k = 0; k < 400; ++k) {
+        const vec3 place = (vec3(ivec3(k % 20, 0, k / 20)) + random.in_cube(0.2F)) * 0.0064F;
+        state.particles.add({place.x, 0.002F, place.z}, vec3(0), k);
+    }
+    const Mesh mesh = mesh_of(Simulation(scene, Backend::cpu, state));
+    EXPECT_NEAR(mass_properties(mesh).volume / (400 * cubed(0.004)), 1, 0.15);
+    EXPECT_EQ(mesh.triangles.size(), 2 * mesh.positions.size() - 4) << "Euler's count for one piece with no holes";
+}
+
 TEST(Meniscus, ClimbsAWallThatItWetsAndShunsOneThatItDoesNot) {
     const auto rise = [](float angle) {
         Scene scene =
@@ -118,7 +131,8 @@ TEST(Meniscus, ClimbsAWallThatItWetsAndShunsOneThatItDoesNot) {
         }
         return at_wall - in_middle;
     };
-    // Landau and Lifshitz: the height is the capillary length times √(2 (1 - sin θ)). The mesh shows a little over half.
+    // Landau and Lifshitz: the height is the capillary length times √(2 (1 - sin θ)). The mesh shows a little over
+    // half.
     const float height = 0.00271F * std::sqrt(2 - std::sqrt(2.0F));
     EXPECT_NEAR((rise(45) - rise(90)) / height, 1, 0.5);
     EXPECT_NEAR((rise(90) - rise(135)) / height, 1, 0.5);
