@@ -179,22 +179,25 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     }
 }
 
-/// An emitter waits while the pressure at its mouth is more than anything in the scene could cause but a full vessel.
 Inflow Simulation::run_emitters(const StepParameters& step, double next_time, AdvanceResult& result) {
     Inflow inflow;
     Particles& emitted = inflow.emitted;
     for (size_t index = 0; index < scene_.emitters.size(); ++index) {
         const Emitter& emitter = local_scene_.emitters[index];
         if (next_time <= emitter.start || time_ >= emitter.stop || emitter.flow == 0) continue;
-        const float back_pressure_pa = liquid_->sample({&emitter.position, 1}, bodies_.solids())[0].pressure_pa;
-        if (back_pressure_pa > step.density * squared(step.speed_limit)) {
+        const Nozzle nozzle = nozzle_of(emitter, step.spacing);
+        const Outlet outlet = outlet_of(nozzle, step, *liquid_, bodies_.solids());
+        if (outlet == Outlet::blocked) {
             result.waiting_emitter = index;
             continue;
         }
-        const Nozzle& nozzle = inflow.nozzles.emplace_back(nozzle_of(emitter, step.spacing));
+        // A jet under liquid needs no guide, which would only pump its surroundings.
+        if (outlet == Outlet::free) inflow.nozzles.push_back(nozzle);
         const vec3 velocity = nozzle.direction * nozzle.speed;
-        for (const vec3 point : emit(emitter, step.spacing, bodies_.solids(), time_, next_time))
+        for (const vec3 point : emit(emitter, step.spacing, bodies_.solids(), time_, next_time)) {
             emitted.add(point, velocity, static_cast<uint32_t>(totals_.seeded + totals_.emitted + std::ssize(emitted)));
+            if (outlet == Outlet::submerged) emitted.projections.back().exposure = 0;
+        }
     }
     return inflow;
 }

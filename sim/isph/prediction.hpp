@@ -64,15 +64,15 @@ DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbour
     const Real rate = gentle_rate + firm_rate * saturate(abs(error) * (1 / noise) - 1.0F);
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
     const Real load_ratio = pressure * (1 / squared(step.speed_limit));
-    const Real weight =
-        select(error > 0.0F, saturate(2.0F - 0.5F * load_ratio), around.inside * saturate(1.0F + 2.0F * load_ratio));
+    const Real may_expand = saturate(2.0F - 0.5F * load_ratio);
+    const Real weight = select(error > 0.0F, may_expand, around.inside * saturate(1.0F + 2.0F * load_ratio));
     const Real restored = error * weight * rate * correction_fraction(step);
 
     // A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
     constexpr float max_strain_squared = 0.2F;
     const Real strain_squared =
         clamp_size(gradient.trace_of_square() * squared(pressure_scale(step)), max_strain_squared);
-    return (restored + 0.5F * strain_squared * around.inside) * (1 / pressure_scale(step));
+    return (restored + 0.5F * strain_squared * around.inside * may_expand) * (1 / pressure_scale(step));
 }
 
 /// All of the Poisson equation but the free surface's part.

@@ -14,6 +14,8 @@ long file_count(const Emitter& emitter, float spacing) {
     return std::max(1L, std::lround(pi * squared(emitter.radius / spacing)));
 }
 
+vec3 side_of(vec3 along) { return normalize(cross(along, std::abs(along.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0))); }
+
 }  // namespace
 
 float jet_speed(const Emitter& emitter, float spacing) {
@@ -27,13 +29,36 @@ Nozzle nozzle_of(const Emitter& emitter, float spacing) {
             jet_speed(emitter, spacing)};
 }
 
+Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids) {
+    // A jet can keep a cavity open at the mouth, and compresses what it runs into. Only a full vessel is compressed
+    // all around it.
+    constexpr float max_compression = 0.03F;
+    constexpr float clear_spacings = 3;
+    constexpr float wet_density = 0.3F;
+    std::vector<vec3> places{nozzle.mouth, nozzle.mouth - nozzle.direction * nozzle.length};
+    const vec3 side = side_of(nozzle.direction);
+    for (const vec3 axis : {nozzle.direction, side, cross(nozzle.direction, side)}) {
+        for (const float sign : {-1.0F, 1.0F})
+            places.push_back(nozzle.mouth + axis * (sign * (nozzle.radius + clear_spacings * step.spacing)));
+    }
+    const std::vector<LiquidSample> samples = liquid.sample(places, solids);
+    const std::span around = std::span(samples).subspan(2);
+    const auto is_wet = [](const LiquidSample& sample) { return sample.density > wet_density; };
+    const auto has_room = [&](const LiquidSample& sample) {
+        return is_wet(sample) && sample.compression < max_compression;
+    };
+    const bool is_crowded = std::ranges::count_if(around, is_wet) >= 2 && std::ranges::none_of(around, has_room);
+    if (is_crowded || samples[0].pressure_pa > step.density * squared(step.speed_limit)) return Outlet::blocked;
+    return is_wet(samples[1]) ? Outlet::submerged : Outlet::free;
+}
+
 std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to) {
     const float speed = jet_speed(emitter, spacing);
     const auto travel_by = [&](double time) {
         return (std::clamp(time, emitter.start, emitter.stop) - emitter.start) * speed / spacing;
     };
     const vec3 along = normalize(emitter.direction);
-    const vec3 side = normalize(cross(along, std::abs(along.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)));
+    const vec3 side = side_of(along);
     std::vector<vec3> points;
     if (travel_by(from) == travel_by(to)) return points;
     // Files are staggered by the golden ratio, so the jet has no layers that could part as it stretches.

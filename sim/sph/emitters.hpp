@@ -9,6 +9,12 @@ float jet_speed(const Emitter& emitter, float spacing);
 
 Nozzle nozzle_of(const Emitter& emitter, float spacing);
 
+enum class Outlet { free, submerged, blocked };
+
+/// A tap is blocked while the liquid around it is under more pressure, or more compressed, than anything but a full
+/// vessel could make it. Waits for the device.
+Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids);
+
 /// The particles that the emitter releases after `from` and up to `to` seconds, at their positions at `to`. It depends
 /// only on the times, so the flow rate is exact for any steps.
 std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to);

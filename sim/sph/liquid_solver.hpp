@@ -62,6 +62,7 @@ struct LiquidSample {
     float density = 0;        ///< over the rest density; a wall adds nothing to it
     float pressure_pa = 0;    ///< the mean of the particles' own
     float extrapolation = 0;  ///< what their pressure gradients add on the way to the point, over density, m²/s²
+    float compression = 0;    ///< the mean of the particles' excess over the rest density
 };
 
 /// An infinite cylinder that drags the liquid within it.

@@ -30,6 +30,7 @@ private:
         float weights = 0;
         float pressure_pa = 0;
         float extrapolation = 0;
+        float compression = 0;
         cells.for_each_run(cells.bucket_of(point), [&](int first, int end) {
             for (int j = first; j < end; ++j) {
                 const vec3 position = fields.positions[j].position;
@@ -39,12 +40,13 @@ private:
                     continue;
                 const float weight = CubicSpline::value(distance);
                 weights += weight;
+                compression += weight * (fields.velocities[j].density - 1);
                 pressure_pa += weight * fields.pressures_pa[j];
                 extrapolation += weight * dot(fields.projections[j].pressure_gradient, point - position);
             }
         });
         const float scale = 1 / max(weights, wet_weight);
-        return {weights, pressure_pa * scale, extrapolation * scale};
+        return {weights, pressure_pa * scale, extrapolation * scale, compression * scale};
     }
 
     Buffer<vec3> points_;
