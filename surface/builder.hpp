@@ -25,7 +25,7 @@ struct SurfaceSettings {
     bool velocities = false;  ///< whether marching cubes gives vertex velocities
 
     /// For files and stills, where time matters less than it does in the window.
-    static SurfaceSettings fine(bool velocities) { return {0.6F, 11, velocities}; }
+    static SurfaceSettings fine(bool velocities) { return {0.6F, 9, velocities}; }
 };
 
 /// How the surface meets a wall, on scales finer than the particles.

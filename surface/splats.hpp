@@ -173,11 +173,21 @@ DECANT_INLINE float wall_weight(const Splat& splat, float wall_distance) {
                    saturate((dense_radius - splat.radii.z) / (dense_radius - isolated_radius));
 }
 
+/// They are in the order of `cells`, which holds the particles' own positions.
 struct Splats {
-    const Splat* items;  ///< in the order of `cells`, which holds the particles' own positions
-    const int* order;    ///< the particle of each
+    const uint8_t* is_fitted;  ///< 0 within a pool, where splats are all alike and are not stored
+    const Splat* fitted;
+    const int* order;  ///< the particle of each
     HashCells cells;
     int count;
+
+    [[nodiscard]] DECANT_INLINE vec3 position(int i) const {
+        return {cells.coordinates[0][i], cells.coordinates[1][i], cells.coordinates[2][i]};
+    }
+
+    [[nodiscard]] DECANT_INLINE Splat at(int i) const {
+        return is_fitted[i] != 0 ? fitted[i] : Splat{position(i), 1, mat3(1), vec3(float{dense_radius})};
+    }
 };
 
 class SplatFitter {
@@ -198,6 +208,7 @@ public:
         const int* order = hash_.sort(points, count, box, neighbour_radius * particles.spacing);
         const HashCells cells = hash_.cells();
         Splat* splats = splats_.discard_and_resize(count);
+        uint8_t* is_fitted = is_fitted_.discard_and_resize(count);
         launch(
             "size splats", count, DECANT_KERNEL(int i) {
                 constexpr float pool_crowding = 8.2F;
@@ -208,22 +219,24 @@ public:
                     weights += select(valid, max(1.0F - dot(offset, offset) * inverse_area, Real(0.0F)), 0.0F);
                 });
                 const float crowding = sum_of_lanes(weights);
-                splats[i] = round_splat(position, crowding, limits);
-                if (crowding >= pool_crowding) return;
+                is_fitted[i] = crowding < pool_crowding ? 1 : 0;
+                if (is_fitted[i] == 0) return;
                 const Scatter scatter(cells, position, particles.spacing);
                 const float wall_distance =
                     nearest_surface(solids, position, Scatter::radius * particles.spacing).distance / particles.spacing;
                 const float strength = saturate(pool_crowding - crowding) * (1 - pool_edge(scatter, wall_distance));
-                splats[i] = fitted_splat(splats[i], scatter, strength, particles.spacing, limits);
+                splats[i] =
+                    fitted_splat(round_splat(position, crowding, limits), scatter, strength, particles.spacing, limits);
                 if (limits.swells_films) splats[i] = film_splat(splats[i], scatter, wall_distance, limits);
                 splats[i].weight *= wall_weight(splats[i], wall_distance);
             });
-        return {splats, order, cells, count};
+        return {is_fitted, splats, order, cells, count};
     }
 
 private:
     Buffer<Sphere<>> points_;
     Buffer<Splat> splats_;
+    Buffer<uint8_t> is_fitted_;
     SpatialHash hash_;
     Reduction<Maximum> reduction_;
 };

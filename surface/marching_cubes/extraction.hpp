@@ -190,7 +190,8 @@ public:
                         wall.distance = 0;
                     }
                     mesh.positions[vertex] = from + outward * (along * grid.cell_size) - wall.normal * wall.distance;
-                    if (const float swelling = grid.swelling[grid.index_of(block, wet)]; swelling > 0 && !wets_wall)
+                    const float swelling = grid.swelling != nullptr ? grid.swelling[grid.index_of(block, wet)] : 0;
+                    if (swelling > 0 && !wets_wall)
                         flatten_film(solids, swelling, film_reach, mesh.positions[vertex], mesh.normals[vertex]);
                     mesh.wetted[vertex] = wets_wall ? 1 : 0;
                     if (grid.face_velocity[0] != nullptr)

@@ -17,7 +17,7 @@ struct MacGrid {
     float cell_size = 0;  ///< cell c has its centre at c * cell_size
     float spacing = 0;    ///< of the particles
     float* fraction = nullptr;
-    float* swelling = nullptr;     ///< the part of the fraction that `Splat::swelling` added
+    float* swelling = nullptr;     ///< the part of the fraction that `Splat::swelling` added; null with no solids
     float* face_velocity[3] = {};  ///< on each cell's upper face; null if not wanted
 
     /// Where `cell`, counted from `block`'s first, is stored; or -1.

@@ -4,7 +4,7 @@
 #include "sim/solids/distance.hpp"
 #include "surface/builder.hpp"
 #include "surface/marching_cubes/mac_grid.hpp"
-#include "surface/splats.hpp"
+#include "surface/marching_cubes/splat_tile.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -35,16 +35,16 @@ public:
     MacGrid splat(const ParticleView& particles, const Solids& solids, const SurfaceSettings& settings,
                   Meniscus meniscus) {
         const float cell_size = settings.cell_size * particles.spacing;
-        // In cells. No splat may cover more than four blocks.
-        constexpr float max_cells = 12;
-        splats_ = fitter_.fit(
-            particles, solids,
-            {std::min(longest_radius, max_cells * settings.cell_size), drop_weight(settings.cell_size), true});
-        MacGrid grid{find_blocks(settings.cell_size, cell_size), cell_size, particles.spacing};
+        // In cells. A longer splat could cover four blocks in a row.
+        constexpr float max_cells = 8.3F;
+        const SplatLimits limits{std::clamp(max_cells * settings.cell_size, dense_radius, longest_radius),
+                                 drop_weight(settings.cell_size), solids.count > 0};
+        splats_ = fitter_.fit(particles, solids, limits);
+        MacGrid grid{find_blocks(limits.max_radius, settings.cell_size, cell_size), cell_size, particles.spacing};
         find_margins(grid, settings.cell_size, particles.spacing);
         const size_t cells = static_cast<size_t>(grid.blocks.count) * block_cells;
         grid.fraction = fraction_.discard_and_resize(cells);
-        grid.swelling = swelling_.discard_and_resize(cells);
+        if (limits.swells_films) grid.swelling = swelling_.discard_and_resize(cells);
         if (settings.velocities) {
             float* momenta = momenta_.discard_and_resize(3 * cells);
             fill<true>(grid, particles, momenta);
@@ -62,16 +62,17 @@ public:
     DECANT_INLINE static BlockRange blocks_of(const Splat& splat, float relative_cell_size, float cell_size) {
         // A cube belongs to its lowest corner, so the cell below the lowest wet one must exist.
         const vec3 centre = splat.centre / cell_size;
-        const vec3 reach = min(splat.extent() * (0.9F / relative_cell_size), 1.4F * block_side);
+        const vec3 extent = splat.radii.x == splat.radii.z ? splat.radii : splat.extent();
+        const vec3 reach = min(extent * (0.9F / relative_cell_size), 1.4F * block_side);
         return {Blocks::containing(centre - reach - 0.5F), Blocks::containing(centre + reach)};
     }
 
-    Blocks find_blocks(float relative_cell_size, float cell_size) {
-        const Splat* splats = splats_.items;
-        const int widest = static_cast<int>((1.8F * longest_radius / relative_cell_size + 1) / block_side) + 2;
+    Blocks find_blocks(float max_radius, float relative_cell_size, float cell_size) {
+        const Splats splats = splats_;
+        const int widest = static_cast<int>((1.8F * max_radius / relative_cell_size + 1) / block_side) + 2;
         return blocks_.build(
             splats_.count, ivec3(std::min(widest, 4)),
-            DECANT_KERNEL(int i) { return blocks_of(splats[i], relative_cell_size, cell_size); });
+            DECANT_KERNEL(int i) { return blocks_of(splats.at(i), relative_cell_size, cell_size); });
     }
 
     /// Only the blocks that a long or shifted splat reaches need look further than a round one's radius.
@@ -80,11 +81,10 @@ public:
         uint32_t* margins = margins_.zeroed(grid.blocks.count);
         launch(
             "find margins", splats.count, DECANT_KERNEL(int i) {
-                const Splat& splat = splats.items[i];
+                const Splat splat = splats.at(i);
                 if (splat.radii.x == splat.radii.z) return;
-                const vec3 position(splats.cells.coordinates[0][i], splats.cells.coordinates[1][i],
-                                    splats.cells.coordinates[2][i]);
-                const float margin = max(splat.radii.x, splat.radii.y) + distance(splat.centre, position) / spacing;
+                const float margin =
+                    max(splat.radii.x, splat.radii.y) + distance(splat.centre, splats.position(i)) / spacing;
                 const BlockRange range = blocks_of(splat, relative_cell_size, grid.cell_size);
                 const ivec3 span = range.high - range.low + 1;
                 for (int k = 0; k < span.x * span.y * span.z; ++k) {
@@ -120,8 +120,7 @@ public:
                     max(dense_radius, static_cast<float>(margins[tile / tiles_per_block]) * margin_unit) *
                     particles.spacing;
                 const Box box{corner - margin, corner + ((side - 1) * grid.cell_size + margin)};
-                splats.cells.for_each_within(box, [&](int i) {
-                    const Splat& splat = splats.items[i];
+                const auto take = [&](int i, const Splat& splat) {
                     const vec3 centre = (splat.centre - corner) * inverse_cell;
                     const vec3 outside = max(max(-centre, centre - (side - 1.0F)), 0.0F);
                     if (dot(outside, outside) >= squared(splat.radii.x * cells_per_spacing)) return;
@@ -129,20 +128,31 @@ public:
                         splat.weight * (315 / (64 * pi)) / (splat.radii.x * splat.radii.y * splat.radii.z);
                     const vec3 momentum =
                         WithMomenta ? particles.velocities[splats.order[i]].velocity * scale : vec3(0);
-                    add_splat<side>(splat, centre, cells_per_spacing, [&](int at, Real shape) {
+                    const auto add = [&](int at, Real shape) {
                         store(weights + at, load(weights + at) + shape * scale);
-                        if (splat.swelling > 0)
-                            store(swellings + at, load(swellings + at) + shape * (scale * splat.swelling));
                         for (int axis = 0; WithMomenta && axis < 3; ++axis)
                             store(sums[axis] + at, load(sums[axis] + at) + shape * momentum[axis]);
+                    };
+                    if (!WithMomenta && splat.radii.x == splat.radii.z)
+                        return add_round_splat<side>(centre, splat.radii.x * cells_per_spacing, add);
+                    const float swelling = scale * splat.swelling;
+                    add_splat<side>(splat, centre, cells_per_spacing, [&](int at, Real shape) {
+                        add(at, shape);
+                        if (swelling > 0) store(swellings + at, load(swellings + at) + shape * swelling);
                     });
+                };
+                splats.cells.for_each_within(box, [&](int i) {
+                    // Two calls let the compiler fold a pool's constant splat into the first.
+                    splats.is_fitted[i] == 0 ? take(i, splats.at(i)) : take(i, splats.fitted[i]);
                 });
                 const auto write = [&](float* to, const float* from) {
                     for (int at = 0; at < tile_cells; ++at) to[static_cast<int64_t>(tile) * tile_cells + at] = from[at];
                 };
                 write(grid.fraction, weights);
-                for (int at = 0; at < tile_cells; ++at) swellings[at] /= weights[at] + weight_epsilon;
-                write(grid.swelling, swellings);
+                if (grid.swelling != nullptr) {
+                    for (int at = 0; at < tile_cells; ++at) swellings[at] /= weights[at] + weight_epsilon;
+                    write(grid.swelling, swellings);
+                }
                 for (int axis = 0; WithMomenta && axis < 3; ++axis)
                     write(momenta + static_cast<int64_t>(axis) * grid.blocks.count * block_cells, sums[axis]);
             });
@@ -166,43 +176,6 @@ public:
                         fraction > min_fraction ? (momenta[own] + momenta[next]) / fraction : MacGrid::no_velocity;
                 }
             });
-    }
-
-    /// Calls `add(first cell, (1 - q²)³)` for the batches of a tile's cells that a splat reaches, where q is 1 on its
-    /// ellipsoid.
-    template <int Side, class Add>
-    DECANT_INLINE static void add_splat(const Splat& splat, vec3 centre, float cells_per_spacing, const Add& add) {
-        constexpr int batches = (Side * Side + lane_count - 1) / lane_count;
-        mat3 metric(1 / squared(splat.radii.x * cells_per_spacing));
-        vec3 extent(splat.radii.x * cells_per_spacing);
-        if (splat.radii.x != splat.radii.z) {
-            const vec3 inverse = 1.0F / (splat.radii * cells_per_spacing);
-            const mat3 scaled(splat.axes[0] * inverse.x, splat.axes[1] * inverse.y, splat.axes[2] * inverse.z);
-            metric = scaled * transpose(scaled);
-            extent = splat.extent() * cells_per_spacing;
-        }
-        const ivec3 first = max(centre - extent + 1.0F, 0.0F);
-        const ivec3 last = floor(min(centre + extent, Side - 1.0F));
-        if (last.y < first.y) return;
-        const int first_batch = first.y * Side / lane_count;
-        const int last_batch = (last.y * Side + Side - 1) / lane_count;
-        Real in_slice[batches];
-        Real skew[batches];
-        for (int batch = first_batch; batch <= last_batch; ++batch) {
-            const Real number = lane_numbers() + static_cast<float>(batch * lane_count);
-            const Real row = round_down(number * (1.0F / Side));
-            const Real x = number - row * Side - centre.x;
-            const Real y = row - centre.y;
-            in_slice[batch] = 1.0F - (x * (x * metric[0].x + y * (2 * metric[0].y)) + y * y * metric[1].y);
-            skew[batch] = x * (2 * metric[0].z) + y * (2 * metric[1].z);
-        }
-        for (int slice = first.z; slice <= last.z; ++slice) {
-            const float z = static_cast<float>(slice) - centre.z;
-            for (int batch = first_batch; batch <= last_batch; ++batch) {
-                add(slice * Side * Side + batch * lane_count,
-                    cubed(max(in_slice[batch] - (skew[batch] + z * metric[2].z) * z, Real(0.0F))));
-            }
-        }
     }
 
     /// Beside a wall, half of every splat is missing. Such a cell samples the fraction a little way off the wall, and

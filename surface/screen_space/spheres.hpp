@@ -28,7 +28,7 @@ public:
                 constexpr float min_elongation = 1.3F;
                 constexpr float stream_radius = 0.48F;
                 constexpr float separation = 0.22F;
-                const Splat& splat = splats.items[i];
+                const Splat splat = splats.at(i);
                 const float is_stream = saturate(2 * (splat.radii.x / splat.radii.y - min_elongation));
                 const float radius =
                     glm::mix(particle_radius, stream_radius * splat.radii.y, is_stream) * particles.spacing;
