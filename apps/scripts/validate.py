@@ -87,7 +87,7 @@ def main() -> int:
             failures += not figure.holds()
         if name in plotted:
             plot.set_title(name.replace("_", " ").capitalize())
-            plot.legend(frameon=False)
+            plot.legend()
     sheet.savefig(options.plot, dpi=80)
     return 1 if failures else 0
 
