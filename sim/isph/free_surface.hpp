@@ -15,7 +15,7 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
     constexpr float min_air_exposure = 0.25F;
     // The supports below which a void begins to count, and the range over which it comes to count in full.
     constexpr float void_support = 0.78F;
-    constexpr float void_support_under_suction = 0.58F;
+    constexpr float wide_void_support = 0.58F;
     constexpr float support_range = 0.3F;
     Real air = load(fields.projections + i).exposure;
     if (!any_lane(exposure > 0.0F && air < min_air_exposure)) return exposure;
@@ -23,10 +23,16 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
         const Real other = gather(fields.projections, fields.neighbours.offsets + slot).exposure;
         air = max(air, select(load(fields.neighbours.weights + slot) < 0.0F, other, 0.0F));
     });
-    const Real threshold = select(load(fields.positions + i).pressure < -squared(step.speed_unit),
-                                  Real(void_support_under_suction), void_support);
-    return select(air < min_air_exposure,
-                  min(exposure, saturate((threshold - load(fields.support + i)) * (1 / support_range))), exposure);
+    // A narrow void stays below the exposure that would let it pass for air in the next step, since the pressure in a
+    // pipe swings through zero.
+    constexpr float max_narrow_exposure = 0.2F;
+    const auto below = [&](float support) {
+        return saturate((support - load(fields.support + i)) * (1 / support_range));
+    };
+    const Mask is_sucked = load(fields.positions + i).pressure < -squared(step.speed_unit);
+    const Real openness =
+        max(below(wide_void_support), select(is_sucked, 0.0F, min(below(void_support), Real(max_narrow_exposure))));
+    return select(air < min_air_exposure, min(exposure, openness), exposure);
 }
 
 /// On a slope, real liquid ends in a wedge that reaches its level. The last particle's foot lies lower by half a

@@ -116,9 +116,9 @@ public:
                 float swellings[tile_cells] = {};
                 float sums[3][WithMomenta ? tile_cells : 1] = {};
                 const float cells_per_spacing = particles.spacing * inverse_cell;
+                const uint32_t block_margin = margins[tile / tiles_per_block];
                 const float margin =
-                    max(dense_radius, static_cast<float>(margins[tile / tiles_per_block]) * margin_unit) *
-                    particles.spacing;
+                    max(dense_radius, static_cast<float>(block_margin) * margin_unit) * particles.spacing;
                 const Box box{corner - margin, corner + ((side - 1) * grid.cell_size + margin)};
                 const auto take = [&](int i, const Splat& splat) {
                     const vec3 centre = (splat.centre - corner) * inverse_cell;

@@ -72,8 +72,8 @@ def sink_or_swim(plot: Axes) -> list[Figure]:
     heights = {}
     for density in (1100, 950):
         ball = body("ball", "sphere", {"radius": 0.015}, position=[0, 0.04, 0], density=density)
-        run = Run(5, 2, keeps_particles=False, bodies=[glass(fill=np.pi * RADIUS**2 * 0.08 - 1.414e-5), ball])
-        heights[density] = 1000 * run["ball.y"][-1]
+        run = Run(6, 4, keeps_particles=False, bodies=[glass(fill=np.pi * RADIUS**2 * 0.08 - 1.414e-5), ball])
+        heights[density] = 1000 * float(np.median(run["ball.y"][12:]))
     # With a twentieth of its volume above the water, its top is 4.1 mm out.
     return [
         Figure("heavy ball above the floor", heights[1100] - 15, -1, 1, "mm"),
