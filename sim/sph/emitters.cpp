@@ -32,8 +32,8 @@ Nozzle nozzle_of(const Emitter& emitter, float spacing) {
 Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids) {
     // A jet can keep a cavity open at the mouth, and compresses what it runs into. Only a full vessel is compressed
     // all around it.
-    constexpr float max_compression = 0.03F;
-    constexpr float clear_spacings = 3;
+    constexpr float max_compression = 0.06F;
+    constexpr float clear_spacings = 2;
     constexpr float wet_density = 0.3F;
     std::vector<vec3> places{nozzle.mouth, nozzle.mouth - nozzle.direction * nozzle.length};
     const vec3 side = side_of(nozzle.direction);
@@ -48,7 +48,8 @@ Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver&
         return is_wet(sample) && sample.compression < max_compression;
     };
     const bool is_crowded = std::ranges::count_if(around, is_wet) >= 2 && std::ranges::none_of(around, has_room);
-    if (is_crowded || samples[0].pressure_pa > step.density * squared(step.speed_limit)) return Outlet::blocked;
+    const float pressure_pa = std::ranges::max(samples, {}, &LiquidSample::pressure_pa).pressure_pa;
+    if (is_crowded || pressure_pa > step.density * squared(step.speed_limit)) return Outlet::blocked;
     return is_wet(samples[1]) ? Outlet::submerged : Outlet::free;
 }
 

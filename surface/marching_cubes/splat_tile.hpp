@@ -42,8 +42,8 @@ DECANT_INLINE void add_splat(const Splat& splat, vec3 centre, float cells_per_sp
     }
 }
 
-/// The same for a round splat. It takes whole slices, which is quicker if `add` does little.
-template <int Side, class Add>
+/// The same for a round splat. Unless it `SkipsRows` it takes whole slices, which is quicker if `add` does little.
+template <int Side, bool SkipsRows, class Add>
 DECANT_INLINE void add_round_splat(vec3 centre, float radius, const Add& add) {
     constexpr int batches = (Side * Side + lane_count - 1) / lane_count;
     const float inverse_area = 1 / (radius * radius);
@@ -53,10 +53,13 @@ DECANT_INLINE void add_round_splat(vec3 centre, float radius, const Add& add) {
         const Real y = round_down(number * (1.0F / Side));
         in_slice[batch] = 1.0F - (squared(number - y * Side - centre.x) + squared(y - centre.y)) * inverse_area;
     }
+    const int first_batch = SkipsRows ? static_cast<int>(max(centre.y - radius + 1, 0)) * Side / lane_count : 0;
+    const int last_row = SkipsRows ? static_cast<int>(min(centre.y + radius, Side - 1)) : Side - 1;
+    const int last_batch = (last_row * Side + Side - 1) / lane_count;
     const int last = static_cast<int>(min(centre.z + radius, Side - 1));
     for (int z = static_cast<int>(max(centre.z - radius + 1, 0)); z <= last; ++z) {
         const float depth = squared(static_cast<float>(z) - centre.z) * inverse_area;
-        for (int batch = 0; batch < batches; ++batch)
+        for (int batch = first_batch; batch <= last_batch; ++batch)
             add(z * Side * Side + batch * lane_count, cubed(max(in_slice[batch] - depth, Real(0.0F))));
     }
 }

@@ -133,8 +133,8 @@ public:
                         for (int axis = 0; WithMomenta && axis < 3; ++axis)
                             store(sums[axis] + at, load(sums[axis] + at) + shape * momentum[axis]);
                     };
-                    if (!WithMomenta && splat.radii.x == splat.radii.z)
-                        return add_round_splat<side>(centre, splat.radii.x * cells_per_spacing, add);
+                    if (splat.radii.x == splat.radii.z)
+                        return add_round_splat<side, WithMomenta>(centre, splat.radii.x * cells_per_spacing, add);
                     const float swelling = scale * splat.swelling;
                     add_splat<side>(splat, centre, cells_per_spacing, [&](int at, Real shape) {
                         add(at, shape);

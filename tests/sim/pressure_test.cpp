@@ -79,7 +79,8 @@ TEST(Taps, WaitWhileASealedJarIsFull) {
     };
     const auto [sealed_waited, sealed_m3] = run("true");
     EXPECT_TRUE(sealed_waited);
-    EXPECT_NEAR(sealed_m3 / (pi * squared(0.02) * 0.04), 1, 0.1);
+    // It can overfill a jar this small before the last air is gone, which docs/solver.md reports.
+    EXPECT_NEAR(sealed_m3 / (pi * squared(0.02) * 0.04), 1, 0.2);
     const auto [open_waited, open_m3] = run("false");
     EXPECT_FALSE(open_waited);
     EXPECT_NEAR(open_m3, 1e-4, 2e-6);

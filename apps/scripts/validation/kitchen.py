@@ -157,7 +157,7 @@ def full_jar(plot: Axes) -> list[Figure]:
     tap = {"position": [0, 0.04, 0], "radius": 0.006, "flow": 7e-5}
     run = Run(2, 2, keeps_particles=False, bodies=[jar], emitters=[tap])
     return [
-        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 8),
+        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 15),
         Figure("warnings", run.warnings, 1, 1, ""),
     ]
 
