@@ -5,6 +5,7 @@
 #include "sim/solids/mass.hpp"
 #include "sim/state/measure.hpp"
 #include "surface/height_field/wave_mesh.hpp"
+#include "surface/simulated.hpp"
 
 namespace decant {
 namespace {
@@ -43,8 +44,7 @@ public:
     void compare_surfaces() {
         const Scene scene = load_scene("straw").scene;
         const Simulation simulation(scene, Backend::cpu);
-        const SurfaceInput input{simulation.view(), simulation.solids(), up_in(scene),
-                                 View(scene_camera(scene), {640, 360})};
+        const SurfaceInput input = surface_input(simulation, View(scene_camera(scene), {640, 360}), {});
         for (const std::string_view name : surface_kind_names) {
             const auto area_on = [&](Backend backend) {
                 return mass_properties(make_surface_builder(surface_kind_named(name), backend)->build(input).mesh).area;

@@ -64,7 +64,8 @@ void compute_wall_terms(const DfsphFields& fields, const StepParameters& step, I
                         broadcast(solid.velocity.linear) + cross(broadcast(solid.velocity.angular), lever_arm);
 
                     // Young: wetting a wall gains the energy σ cos θ, beside the pairs that the wall replaces.
-                    const float energy = step.cohesion * (contact_cosine_on(solid, step) + Cohesion::bulk_fraction);
+                    const float energy =
+                        step.cohesion * (contact_cosine_on(solid, step.contact_cosine) + Cohesion::bulk_fraction);
                     const Real3 attraction = faces.normal * (-energy * faces.weight * adhesion(distance));
                     sums.forces.acceleration += attraction;
                     const Real3 slip = select(touches, particle.velocity - wall_velocity, Real3{});

@@ -160,6 +160,11 @@ DECANT_INLINE void for_each_face(const Solids& solids, vec3 world, float reach, 
     }
 }
 
+/// A unit vector at right angles to `normal`, or zero if that has no direction.
+DECANT_INLINE vec3 tangent_of(vec3 normal) {
+    return direction_or(cross(normal, fabsf(normal.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)), vec3(0));
+}
+
 /// The nearest surface of any solid, or a distance of `reach` if none is that near.
 DECANT_INLINE SignedDistance nearest_surface(const Solids& solids, vec3 world, float reach) {
     SignedDistance nearest{reach, {0, 1, 0}};

@@ -78,6 +78,10 @@ struct Solids {
     ShapeData data;
 };
 
+DECANT_INLINE float contact_cosine_on(const Solid& solid, float liquid_cosine) {
+    return solid.has_contact_angle ? solid.contact_cosine : liquid_cosine;
+}
+
 /// Whether it is a container or a floor.
 DECANT_INLINE bool encloses_liquid(const Solid& solid) {
     return solid.shape.holds_liquid || solid.shape.type == ShapeType::plane;

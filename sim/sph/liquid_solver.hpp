@@ -32,10 +32,6 @@ struct StepParameters {
     Box bounds;
 };
 
-DECANT_INLINE float contact_cosine_on(const Solid& solid, const StepParameters& step) {
-    return solid.has_contact_angle ? solid.contact_cosine : step.contact_cosine;
-}
-
 struct ParticleStatistics {
     Box box = Box::empty();
     float max_speed = 0;          ///< m/s, of particles that are not isolated

@@ -53,8 +53,7 @@ DECANT_INLINE float face_curvature(const SolidShape& shape, const ShapeData& dat
     if (shape.type == ShapeType::lathe) return 0;
     const float reach = 0.8F * spacing;
     const vec3 foot = local - face.normal * face.distance;
-    const vec3 first =
-        direction_or(cross(face.normal, fabsf(face.normal.y) < 0.9F ? vec3(0, 1, 0) : vec3(1, 0, 0)), vec3(0)) * reach;
+    const vec3 first = tangent_of(face.normal) * reach;
     const vec3 second = cross(face.normal, first);
     float sum = 0;
     for (int side = 0; side < 4; ++side)

@@ -10,14 +10,10 @@ namespace decant::DECANT_TARGET {
 template <int Side, class Add>
 DECANT_INLINE void add_splat(const Splat& splat, vec3 centre, float cells_per_spacing, const Add& add) {
     constexpr int batches = (Side * Side + lane_count - 1) / lane_count;
-    mat3 metric(1 / squared(splat.radii.x * cells_per_spacing));
-    vec3 extent(splat.radii.x * cells_per_spacing);
-    if (splat.radii.x != splat.radii.z) {
-        const vec3 inverse = 1.0F / (splat.radii * cells_per_spacing);
-        const mat3 scaled(splat.axes[0] * inverse.x, splat.axes[1] * inverse.y, splat.axes[2] * inverse.z);
-        metric = scaled * transpose(scaled);
-        extent = splat.extent() * cells_per_spacing;
-    }
+    const vec3 inverse = 1.0F / (splat.radii * cells_per_spacing);
+    const mat3 scaled(splat.axes[0] * inverse.x, splat.axes[1] * inverse.y, splat.axes[2] * inverse.z);
+    const mat3 metric = scaled * transpose(scaled);
+    const vec3 extent = splat.extent() * cells_per_spacing;
     const ivec3 first = max(centre - extent + 1.0F, 0.0F);
     const ivec3 last = floor(min(centre + extent, Side - 1.0F));
     if (last.y < first.y) return;
