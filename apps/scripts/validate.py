@@ -34,12 +34,15 @@ OTHERS: list[Case] = [
     kitchen.ceiling,
     kitchen.full_jar,
     kitchen.still,
+    kitchen.settle,
     kitchen.shake,
     wetting.cap,
     wetting.puddle,
     wetting.slope,
     wetting.teapot,
+    wetting.coarse_teapot,
     wetting.drip,
+    wetting.last_drip,
     wetting.coil,
 ]
 

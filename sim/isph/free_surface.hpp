@@ -66,14 +66,25 @@ DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParame
            (rise_over_cosine * length(step.gravity) * step.dt);
 }
 
+/// The weight of the air's pressure on the diagonal of a fully exposed particle.
+DECANT_INLINE Real surface_stiffness(const StepParameters& step, Real wall_distance) {
+    // Twice the diagonal of a covered particle. A softer surface damps gravity waves, and a stiffer one feeds them.
+    constexpr float stiffness = 10;
+    // Laplace's pressure must act in full, or it comes late and feeds the ripples of a drop. A wall damps those.
+    constexpr float capillary_stiffness = 40;
+    const Real off_wall = saturate(2.0F * (wall_distance * (1 / step.spacing) - wall_support_radius) + 1.0F);
+    return stiffness + off_wall * ((capillary_stiffness - stiffness) * resolved_meniscus(step));
+}
+
 inline void apply_free_surface(const IsphFields& fields, const StepParameters& step) {
     // Liquid with no air near it has no other term that fixes its pressure, which then decays slowly to zero.
     constexpr float pressure_decay = 1e-6F;
     const float compressibility = 10 * pressure_decay + squared(step.spacing / (step.dt * step.sound_speed));
+    // A step starts from no more pressure than this, which a column of lead as tall as the scene would not reach. In a
+    // full sealed vessel it would build up for ever, and churn the liquid through every gap in the packing.
+    const float max_stored = 2 * squared(step.speed_limit) * pressure_scale(step);
     launch_lanes(
         "free surface", fields.count, DECANT_KERNEL(int i) {
-            // Twice the diagonal of a covered particle. A softer surface damps waves, and a stiffer one feeds them.
-            constexpr float surface_stiffness = 10;
             const Mask is_live = first_lanes(fields.count - i);
             Real exposure = select(is_live, load(fields.surface + i).exposure, 0.0F);
             Real surface_pressure = 0.0F;
@@ -84,11 +95,12 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             const float vapour_pressure = -max_suction_pa / step.density;
             const Mask boils = load(fields.positions + i).pressure < vapour_pressure;
             surface_pressure = select(boils, Real(vapour_pressure * pressure_scale(step)), surface_pressure);
-            const Real stiffness = select(is_live && !boils, squared(exposure), 1.0F) * surface_stiffness;
+            const Real stiffness = select(is_live && !boils, squared(exposure), 1.0F) *
+                                   surface_stiffness(step, load(fields.wall_distance + i));
 
             const Real pressure = load(fields.poisson.pressure + i);
             const Real residual = load(fields.poisson.residual + i) + stiffness * (surface_pressure - pressure) -
-                                  pressure_decay * pressure;
+                                  pressure_decay * pressure - compressibility * max(pressure - max_stored, Real(0.0F));
             store(fields.poisson.residual + i, select(is_live, residual, 0.0F));
             store(fields.poisson.dirichlet + i, stiffness + compressibility);
             store(fields.poisson.diagonal + i, load(fields.poisson.diagonal + i) + stiffness + compressibility);

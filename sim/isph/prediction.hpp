@@ -64,7 +64,7 @@ DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbour
     const Real rate = gentle_rate + firm_rate * saturate(abs(error) * (1 / noise) - 1.0F);
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
     const Real load_ratio = pressure * (1 / squared(step.speed_limit));
-    const Real may_expand = saturate(2.0F - 0.5F * load_ratio);
+    const Real may_expand = saturate(2.0F - 1.5F * load_ratio);
     const Real weight = select(error > 0.0F, may_expand, around.inside * saturate(1.0F + 2.0F * load_ratio));
     const Real restored = error * weight * rate * correction_fraction(step);
 
@@ -75,14 +75,24 @@ DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbour
     return (restored + 0.5F * strain_squared * around.inside * may_expand) * (1 / pressure_scale(step));
 }
 
+/// The sum over neighbours weighs each direction by the neighbours that lie in it. So at the free surface a pure
+/// strain reads as a divergence, and the pressure that removed it would act as a viscosity. This is that false part.
+DECANT_INLINE Real one_sided_divergence(const NeighbourSums& sums, const Neighbourhood& around, const Real3x3& gradient,
+                                        const Real3& wall_area) {
+    // A wall's flux completes the sum, and thin liquid has no gradient to trust.
+    const Real is_free =
+        (1.0F - around.inside) * (1.0F - around.thinness) * saturate(1.0F - 2.0F * approximate_length(wall_area));
+    return (sums.velocity_moments.trace() - gradient.trace() * sums.moments.trace() * (1.0F / 3)) * is_free;
+}
+
 /// All of the Poisson equation but the free surface's part.
 DECANT_INLINE void assemble_poisson(const IsphFields& fields, const StepParameters& step, int i,
                                     const NeighbourSums& sums, const Neighbourhood& around, const Real3x3& gradient) {
     const Real wall_flux = load(fields.wall_flux + i) * close_wall_areas(fields, i, sums, around.inside);
     const Real3 area = wall_area(fields, i);
     const Real3 fall = broadcast(step.gravity * step.dt);
-    const Real divergence =
-        sums.velocity_moments.trace() + dot(area, load(fields.velocities + i).velocity + fall) - wall_flux;
+    const Real divergence = sums.velocity_moments.trace() - one_sided_divergence(sums, around, gradient, area) +
+                            dot(area, load(fields.velocities + i).velocity + fall) - wall_flux;
 
     // In uneven packing the Laplacian of a linear pressure is not zero. The last step's gradient cancels that error.
     // Beside a void it would leave the pressure with no boundary condition, so the hydrostatic gradient serves there.

@@ -20,7 +20,16 @@ inline void store_pressure(const IsphFields& fields, const StepParameters& step)
         });
 }
 
+/// The fraction of a step by which the pressure gradient is extrapolated, as Newmark's γ - 1/2 is. Part of each
+/// pressure arrives a step late, and shifting lifts the surface a little. Both feed gravity waves, and the lead takes
+/// that energy out again. Where tension shortens the step, viscosity does.
+DECANT_INLINE float pressure_lead(const StepParameters& step) {
+    constexpr float max_lead = 0.16F;
+    return max_lead * squared(1 - capillarity(step));
+}
+
 inline void project(const IsphFields& fields, const StepParameters& step, const MomentumSums& sums) {
+    const float change_dt = step.dt * (1 + pressure_lead(step));
     launch_lanes(
         "project", fields.count, DECANT_KERNEL(int i) {
             // Spacings. The Poisson equation has the air's pressure near the centres of the outermost particles, but
@@ -39,7 +48,8 @@ inline void project(const IsphFields& fields, const StepParameters& step, const 
             const Real3 gradient = moments.inverse().times(sum);
             const auto predicted = load(fields.predicted + i);
             const Projected particle{
-                .velocity = predicted.velocity + (load(fields.projections + i).pressure_gradient - gradient) * step.dt,
+                .velocity =
+                    predicted.velocity + (load(fields.projections + i).pressure_gradient - gradient) * change_dt,
                 .pressure = own.pressure + approximate_length(gradient) * (outer_depth * step.spacing),
                 .pressure_gradient = gradient,
                 .exposure = load(fields.shifts + i).exposure,

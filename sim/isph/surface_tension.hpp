@@ -126,7 +126,7 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
 /// surface boil, so it is averaged with its neighbours'.
 DECANT_INLINE Real laplace_pressure(const IsphFields& fields, const StepParameters& step, int i) {
     if (!has_tension(step)) return 0.0F;
-    constexpr float own_weight = 0.6F;
+    constexpr float own_weight = 3;
     constexpr float weight_epsilon = 3e-6F;
     // 1/spacings. A sphere of this curvature holds four particles.
     constexpr float max_curvature = 2;
@@ -142,7 +142,8 @@ DECANT_INLINE Real laplace_pressure(const IsphFields& fields, const StepParamete
                 sums.sag + other.sag * weight, sums.sag_weight + other.sag_weight * weight};
     });
     const auto surface = load(fields.surface + i);
-    // The surface lies half a spacing outside the particles, so a sphere's curvature is less by about this much.
+    // The surface lies half a spacing outside the particles, which lessens a sphere's curvature. Geometry
+    // gives 0.25, and this is fitted.
     constexpr float offset = 0.2F;
     const Real inner = clamp_size(sums.turn / (sums.turn_weight + weight_epsilon), max_curvature);
     const Real curvature = inner / (1.0F + abs(inner) * offset);

@@ -27,7 +27,7 @@ struct Wetting {
         contact = saturate(dot(area, area) * inverse_size * (1 / first_layer_area));
         for_each_contact(fields, i, [&](int body, Mask, const Real3& own_area, bool) {
             cosine += saturate(dot(own_area, normal) * inverse_size) *
-                      (contact_cosine_on(fields.solids.items[body], step) - step.contact_cosine);
+                      (contact_cosine_on(fields.solids.items[body], step.contact_cosine) - step.contact_cosine);
         });
     }
 
@@ -38,8 +38,8 @@ struct Wetting {
         // An imbalance of this size comes from disorder alone. A flat surface has 0.5.
         constexpr float noise = 0.1F;
         // Young and Laplace: the cosine grows with height times the profile's curvature. The particle is half a spacing
-        // up, and the profile has between half and all of the curvature that its pressure shows.
-        constexpr float height = 0.35F;
+        // up, and its pressure shows that curvature.
+        constexpr float height = 0.5F;
         const Real curvature = clamp_size(pressure * (1 / (step.cohesion * step.spacing + tiny)), 1);
         const Real own_cosine = clamp_size(cosine + curvature * (height * resolved_meniscus(step)), 1);
 
@@ -54,7 +54,7 @@ struct Wetting {
 
     /// The change of velocity that draws a film's edge in: Young's force σ (1 - cos θ), less the film's own weight.
     [[nodiscard]] DECANT_INLINE Real3 retract(const StepParameters& step, const ContactLine& line) const {
-        // The edge's turned normal gives the rest, as Laplace's pressure.
+        // Fitted. The edge's turned normal gives the rest, as Laplace's pressure.
         constexpr float share = 0.4F;
         const Real pull = (1.0F - cosine) * step.cohesion + 0.5F * dot(broadcast(step.gravity), normal);
         return line.film_outward * (max(pull, Real(0.0F)) * contact * (-share * step.dt));
@@ -100,8 +100,14 @@ struct Wetting {
 
     /// The change of velocity that draws thin liquid to a wall. Pulling it off takes Dupré's work, σ (1 + cos θ).
     [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness) const {
+        // Liquid that runs along a wall is at most about this many capillary lengths deep. A coarser particle stands
+        // for such a film, which wets more than the particle's own area. Both numbers are fitted.
+        constexpr float film_depth = 0.75F;
+        constexpr float max_area = 2;
+        const float capillary_lengths = sqrtf(length(step.gravity) / (step.cohesion + tiny));
+        const float area = min(max(capillary_lengths / film_depth, 1), max_area);
         const Real pull = adhesion(max(wall_distance * (1 / step.spacing), Real(0.5F))) * (1.0F + cosine) * thinness;
-        return normal * (pull * (-step.cohesion * step.dt));
+        return normal * (pull * (-area * step.cohesion * step.dt));
     }
 
 private:

@@ -106,17 +106,18 @@ TEST(Tension, AStretchedDropRingsAtRayleighsFrequency) {
     };
     std::vector<double> round_at;
     std::vector<float> speeds;
-    for (bool was_prolate = true; simulation.time() < 8 * period;) {
+    for (bool was_prolate = true; simulation.time() < 15 * period;) {
         simulation.advance_to(simulation.time() + period / 20);
         if (is_prolate() == was_prolate) continue;
         was_prolate = !was_prolate;
         round_at.push_back(simulation.time());
         speeds.push_back(rms_speed_of(simulation.particles()));
     }
-    ASSERT_GE(round_at.size(), 7);
+    ASSERT_GE(round_at.size(), 21);
     EXPECT_NEAR((round_at[6] - round_at[0]) / 3 / period, 1, 0.15);
-    // Real water keeps nearly all of its speed. This holds the known damping, which docs/solver.md reports.
-    EXPECT_GT(speeds[6], 0.25 * speeds[0]);
+    // After ten cycles real water keeps three quarters of its speed. This holds the known damping.
+    EXPECT_GT(speeds[20], 0.25 * speeds[0]);
+    EXPECT_LT(speeds[20], speeds[0]);
 }
 
 TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {

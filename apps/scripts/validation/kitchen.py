@@ -157,7 +157,7 @@ def full_jar(plot: Axes) -> list[Figure]:
     tap = {"position": [0, 0.04, 0], "radius": 0.006, "flow": 7e-5}
     run = Run(2, 2, keeps_particles=False, bodies=[jar], emitters=[tap])
     return [
-        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 15),
+        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 3),
         Figure("warnings", run.warnings, 1, 1, ""),
     ]
 
@@ -170,6 +170,15 @@ def still(plot: Axes) -> list[Figure]:
         Figure("RMS speed", 1000 * max(run.rms_speed(frame) for frame in range(11)), 0, 5, "mm/s"),
         Figure("most energy gained", 100 * (energy.max() / energy[0] - 1), 0, 0.5),
     ]
+
+
+def settle(plot: Axes) -> list[Figure]:
+    """A wide tank is pushed once. Its wave has little damping, so any error that fed it would show within 30 s."""
+    moves = [{"time": 0.5}, {"time": 0.9, "position": [0.033, 0, 0]}]
+    tank = body("tank", "tank", {"size": [0.5, 0.5, 0.167]}, fill=0.5 * 0.25 * 0.167, keyframes=moves)
+    run = Run(30, 10, keeps_particles=False, liquid={"spacing": 0.02}, bodies=[tank])
+    energies = run["kinetic_energy"][20:300].reshape(4, -1).mean(axis=1)
+    return [Figure("most kinetic energy kept over 7 s", 100 * (energies[1:] / energies[:-1]).max(), 0, 100)]
 
 
 def shake(plot: Axes) -> list[Figure]:

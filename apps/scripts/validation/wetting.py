@@ -16,8 +16,7 @@ def slab(side: float, height: float) -> list[Json]:
 def cap(plot: Axes) -> list[Figure]:
     """With no weight, a 13.5 µl drop comes to rest as a spherical cap. The floor has its own contact angle."""
     figures = []
-    # A drop that beads keeps creeping, which docs/validation.md reports, so that bound holds the known error.
-    for degrees, max_speed in ((40, 10), (80, 10), (100, 30)):
+    for degrees in (40, 80, 100):
         liquid = {"spacing": 0.00025, "viscosity": 0.01}
         floor = {**FLOOR, "contact_angle": degrees}
         run = Run(0.2, 5, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(0.003, 0.0015), bounds=ROOM)
@@ -25,7 +24,7 @@ def cap(plot: Axes) -> list[Figure]:
         radius = np.cbrt(13.5e-9 / (np.pi * rise**2 * (1 - rise / 3)))
         centroid = radius * rise * (1 - rise / 4) / (3 - rise)
         figures.append(error(f"height at {degrees}°", run.positions[-1][:, 1].mean(), centroid, 15))
-        figures.append(Figure(f"RMS speed at {degrees}°", 1000 * run.rms_speed(-1), 0, max_speed, "mm/s"))
+        figures.append(Figure(f"RMS speed at {degrees}°", 1000 * run.rms_speed(-1), 0, 10, "mm/s"))
     return figures
 
 
@@ -76,6 +75,24 @@ def teapot(plot: Axes) -> list[Figure]:
     return figures
 
 
+def coarse_teapot(plot: Axes) -> list[Figure]:
+    """The same with a drinking glass, at the default spacing."""
+    figures = []
+    for flow, degrees, low, high in ((1.5e-5, 30, 70, 100), (1.2e-4, 30, 0, 30), (1.5e-5, 140, 0, 0)):
+        shape = {"radius": 0.032, "height": 0.09}
+        run = Run(
+            4,
+            10,
+            bodies=[body("glass", "glass", shape, rotation=[0, 0, -60], fill=1.1e-4, contact_angle=degrees)],
+            emitters=[{"position": [0.025, 0.025, 0], "radius": 0.012, "flow": flow}],
+            bounds={"min": [-0.1, -0.12, -0.1], "max": [0.25, 0.1, 0.1]},
+        )
+        points = np.concatenate(run.positions[-15:])
+        clinging = 100 * np.mean(points[points[:, 1] < -0.05, 0] < 0.075)
+        figures.append(Figure(f"clings at {1e6 * flow:g} ml/s and {degrees}°", clinging, low, high))
+    return figures
+
+
 def drip(plot: Axes) -> list[Figure]:
     """Tate: a drop hangs from a ceiling until it weighs about as much as the tension around it."""
     roof = body("roof", "box", {"size": [0.06, 0.01, 0.06]}, position=[0, 0.005, 0])
@@ -86,6 +103,16 @@ def drip(plot: Axes) -> list[Figure]:
         hanging = 100 * (run.positions[-1][:, 1] > -0.015).sum() / run["particles"][0]
         figures.append(Figure(f"of {1e9 * side**3 / 2:.0f} µl, still hangs", hanging, low, high))
     return figures
+
+
+def last_drip(plot: Axes) -> list[Figure]:
+    """A small glass is emptied and held. A drop stays on the outside of its lip."""
+    moves = [{"time": 0.8, "rotation": [0, 0, -100]}]
+    shape = {"radius": 0.01, "height": 0.02, "thickness": 0.002}
+    glass = body("glass", "glass", shape, fill=3e-6, contact_angle=50, keyframes=moves)
+    run = Run(3, 2, liquid={"spacing": 0.001}, bodies=[glass], bounds={"min": [-0.05] * 3, "max": [0.08] * 3})
+    lip_height = -0.02 * np.sin(np.radians(10)) - 0.012 * np.cos(np.radians(10))
+    return [Figure("hangs below the lip after 2 s", float((run.positions[-1][:, 1] < lip_height).sum()), 5, 200, "µl")]
 
 
 def coil(plot: Axes) -> list[Figure]:
