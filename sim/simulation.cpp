@@ -187,7 +187,7 @@ Inflow Simulation::run_emitters(const StepParameters& step, double next_time, Ad
         if (next_time <= emitter.start || time_ >= emitter.stop || emitter.flow == 0) continue;
         const Nozzle nozzle = nozzle_of(emitter, step.spacing);
         const Outlet outlet = outlet_of(nozzle, step, *liquid_, bodies_.solids());
-        if (outlet == Outlet::blocked) {
+        if (outlet == Outlet::blocked || fills_sealed_container(nozzle, local_scene_, bodies_.solids(), *liquid_)) {
             result.waiting_emitter = index;
             continue;
         }

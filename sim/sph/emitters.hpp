@@ -15,6 +15,11 @@ enum class Outlet { free, submerged, blocked };
 /// vessel could make it. Waits for the device.
 Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids);
 
+/// Whether the tap is in a sealed container that holds all of its volume. outlet_of() alone would let a fast jet
+/// put in a few percent more.
+bool fills_sealed_container(const Nozzle& nozzle, const Scene& scene, const SolidSet& solids,
+                            const LiquidSolver& liquid);
+
 /// The particles that the emitter releases after `from` and up to `to` seconds, at their positions at `to`. It depends
 /// only on the times, so the flow rate is exact for any steps.
 std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to);

@@ -79,11 +79,23 @@ TEST(Taps, WaitWhileASealedJarIsFull) {
     };
     const auto [sealed_waited, sealed_m3] = run("true");
     EXPECT_TRUE(sealed_waited);
-    // It can overfill a jar this small before the last air is gone, which docs/solver.md reports.
-    EXPECT_NEAR(sealed_m3 / (pi * squared(0.02) * 0.04), 1, 0.2);
+    EXPECT_NEAR(sealed_m3 / (pi * squared(0.02) * 0.04), 1, 0.05);
     const auto [open_waited, open_m3] = run("false");
     EXPECT_FALSE(open_waited);
     EXPECT_NEAR(open_m3, 1e-4, 2e-6);
+}
+
+TEST(Taps, NeverOverfillASealedJar) {
+    for (const double flow : {1e-4, 1.5e-4, 2e-4, 2.5e-4, 3e-4}) {
+        Scene scene =
+            scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.025, "height": 0.06, "lid": true}}],
+            "emitters": [{"position": [0, 0.05, 0], "radius": 0.01}])");
+        scene.emitters[0].flow = flow;
+        Simulation simulation(scene, best_backend());
+        simulation.advance_to(2);
+        const double volume = static_cast<double>(simulation.totals().emitted) * cubed(0.004);
+        EXPECT_NEAR(volume / cavity_volume(scene.bodies[0].shape), 1, 0.03) << flow;
+    }
 }
 
 }  // namespace
