@@ -173,9 +173,12 @@ DECANT_INLINE float wall_weight(const Splat& splat, float wall_distance) {
                    saturate((dense_radius - splat.radii.z) / (dense_radius - isolated_radius));
 }
 
+/// In a pool, splats are all alike and are not stored. A buried one has no gap in the particles around it.
+enum class SplatKind : uint8_t { buried, pool, fitted };
+
 /// They are in the order of `cells`, which holds the particles' own positions.
 struct Splats {
-    const uint8_t* is_fitted;  ///< 0 within a pool, where splats are all alike and are not stored
+    const SplatKind* kinds;
     const Splat* fitted;
     const int* order;  ///< the particle of each
     HashCells cells;
@@ -186,7 +189,7 @@ struct Splats {
     }
 
     [[nodiscard]] DECANT_INLINE Splat at(int i) const {
-        return is_fitted[i] != 0 ? fitted[i] : Splat{position(i), 1, mat3(1), vec3(float{dense_radius})};
+        return kinds[i] == SplatKind::fitted ? fitted[i] : Splat{position(i), 1, mat3(1), vec3(float{dense_radius})};
     }
 };
 
@@ -208,10 +211,11 @@ public:
         const int* order = hash_.sort(points, count, box, neighbour_radius * particles.spacing);
         const HashCells cells = hash_.cells();
         Splat* splats = splats_.discard_and_resize(count);
-        uint8_t* is_fitted = is_fitted_.discard_and_resize(count);
+        SplatKind* kinds = kinds_.discard_and_resize(count);
         launch(
             "size splats", count, DECANT_KERNEL(int i) {
                 constexpr float pool_crowding = 8.2F;
+                constexpr float buried_crowding = 9.8F;
                 const vec3 position = particles.positions[order[i]].position;
                 const float inverse_area = 1 / squared(neighbour_radius * particles.spacing);
                 Real weights = 0.0F;
@@ -219,8 +223,9 @@ public:
                     weights += select(valid, max(1.0F - dot(offset, offset) * inverse_area, Real(0.0F)), 0.0F);
                 });
                 const float crowding = sum_of_lanes(weights);
-                is_fitted[i] = crowding < pool_crowding ? 1 : 0;
-                if (is_fitted[i] == 0) return;
+                kinds[i] = crowding < buried_crowding ? SplatKind::pool : SplatKind::buried;
+                if (crowding >= pool_crowding) return;
+                kinds[i] = SplatKind::fitted;
                 const Scatter scatter(cells, position, particles.spacing);
                 const float wall_distance =
                     nearest_surface(solids, position, Scatter::radius * particles.spacing).distance / particles.spacing;
@@ -230,13 +235,13 @@ public:
                 if (limits.swells_films) splats[i] = film_splat(splats[i], scatter, wall_distance, limits);
                 splats[i].weight *= wall_weight(splats[i], wall_distance);
             });
-        return {is_fitted, splats, order, cells, count};
+        return {kinds, splats, order, cells, count};
     }
 
 private:
     Buffer<Sphere<>> points_;
     Buffer<Splat> splats_;
-    Buffer<uint8_t> is_fitted_;
+    Buffer<SplatKind> kinds_;
     SpatialHash hash_;
     Reduction<Maximum> reduction_;
 };

@@ -56,7 +56,17 @@ void sort_into_buckets(uint32_t* keys, int count, int bucket_count, int* order, 
 }
 
 int sort_distinct(uint64_t* keys, int count, Buffer<char>&) {
-    uint64_t* end = std::unique(keys, keys + count);  // callers' keys come in runs, so this saves most of the sort
+    // Callers' equal keys lie close together, so dropping those that were seen lately saves most of the sort.
+    constexpr unsigned table_bits = 12;
+    std::vector<int> last_seen(size_t{1} << table_bits, -1);
+    uint64_t* end = keys;
+    for (int item = 0; item < count; ++item) {
+        constexpr uint64_t golden_ratio = 0x9e3779b97f4a7c15U;  // Knuth's multiplicative hash
+        int& seen = last_seen[keys[item] * golden_ratio >> (64 - table_bits)];
+        if (seen >= 0 && keys[seen] == keys[item]) continue;
+        seen = static_cast<int>(end - keys);
+        *end++ = keys[item];
+    }
     std::sort(keys, end);
     return static_cast<int>(std::unique(keys, end) - keys);
 }

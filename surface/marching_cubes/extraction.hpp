@@ -99,6 +99,7 @@ public:
         MeshArrays mesh;
         const Ring* rings;
         int vertex_count;
+        int triangle_count;
     };
 
     Extractor() {
@@ -117,12 +118,13 @@ public:
                                      first_triangle_.discard_and_resize(rows + 1)};
         classify(classes, rows);
         const int vertex_count = exclusive_scan(classes.first_vertex, rows, scratch_);
-        const MeshArrays mesh = output.resize(vertex_count, exclusive_scan(classes.first_triangle, rows, scratch_));
+        const int triangle_count = exclusive_scan(classes.first_triangle, rows, scratch_);
+        const MeshArrays mesh = output.resize(vertex_count, triangle_count);
         Ring* rings = rings_.discard_and_resize(vertex_count);
         emit_vertices(classes, rows, solids, mesh,
                       velocities.discard_and_resize(grid.face_velocity[0] != nullptr ? vertex_count : 0));
         emit_triangles(classes, rows, mesh, rings);
-        return {mesh, rings, vertex_count};
+        return {mesh, rings, vertex_count, triangle_count};
     }
 
     static void classify(const Classification& classes, int rows) {

@@ -1,6 +1,7 @@
 #include "sim/solids/device_solids.hpp"
 #include "surface/marching_cubes/fairing.hpp"
 #include "surface/marching_cubes/splatting.hpp"
+#include "surface/marching_cubes/volume_correction.hpp"
 
 namespace decant::DECANT_TARGET {
 namespace {
@@ -13,7 +14,8 @@ public:
         const MacGrid grid =
             splatter_.splat(particles_.receive(input.particles), solids, input.settings, input.meniscus);
         const Extractor::Result extracted = extractor_.extract(grid, solids, mesh_, velocities_);
-        fairing_.apply(extracted, solids, grid.cell_size, input.settings.smoothing_iterations);
+        fairing_.apply(extracted, solids, input.meniscus, grid.cell_size, input.settings.smoothing_iterations);
+        volume_correction_.apply(extracted, input.particles, grid.cell_size);
         Surface surface = mesh_.to_host();
         surface.mesh.velocities = velocities_.to_host(velocities_.size());
         return surface;
@@ -25,6 +27,7 @@ private:
     Splatter splatter_;
     Extractor extractor_;
     Fairing fairing_;
+    VolumeCorrection volume_correction_;
     DeviceMesh mesh_;
     Buffer<vec3> velocities_;
 };

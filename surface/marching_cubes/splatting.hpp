@@ -24,9 +24,21 @@ DECANT_INLINE float meniscus_height(const Meniscus& meniscus, const Solid& solid
     constexpr float max_width = 1.5F;
     constexpr float min_sine = 0.55F;  // a sharper wedge would be thinner than a cell
     const float width = min(2 * meniscus.capillary_length_m, max_width * spacing);
-    const float cosine = solid.has_contact_angle ? solid.contact_cosine : meniscus.contact_cosine;
+    const float cosine = contact_cosine_on(solid, meniscus.contact_cosine);
     const float slope = cosine / sqrtf(max(1 - cosine * cosine, min_sine * min_sine));
     return distance < width ? slope * squared(width - distance) / (2 * width + tiny) : 0;
+}
+
+/// Whether the box is full of particles with no gap among them.
+DECANT_INLINE bool is_buried(const Splats& splats, const Box& box, float spacing) {
+    float count = 0;
+    bool has_gap = false;
+    splats.cells.for_each_within(box, [&](int i) {
+        ++count;
+        has_gap = has_gap || splats.kinds[i] != SplatKind::buried;
+    });
+    const vec3 size = box.size() / spacing;
+    return !has_gap && count > size.x * size.y * size.z;
 }
 
 class Splatter {
@@ -141,10 +153,15 @@ public:
                         if (swelling > 0) store(swellings + at, load(swellings + at) + shape * swelling);
                     });
                 };
-                splats.cells.for_each_within(box, [&](int i) {
-                    // Two calls let the compiler fold a pool's constant splat into the first.
-                    splats.is_fitted[i] == 0 ? take(i, splats.at(i)) : take(i, splats.fitted[i]);
-                });
+                // No surface comes near such a tile, so any fraction above its level will do.
+                if (!WithMomenta && side > 1 && is_buried(splats, box, particles.spacing)) {
+                    for (float& weight : weights) weight = 1;
+                } else {
+                    splats.cells.for_each_within(box, [&](int i) {
+                        // Two calls let the compiler fold a pool's constant splat into the first.
+                        splats.kinds[i] != SplatKind::fitted ? take(i, splats.at(i)) : take(i, splats.fitted[i]);
+                    });
+                }
                 const auto write = [&](float* to, const float* from) {
                     for (int at = 0; at < tile_cells; ++at) to[static_cast<int64_t>(tile) * tile_cells + at] = from[at];
                 };

@@ -103,6 +103,40 @@ TEST(Streams, ThePourJoinsGlassToBasinAndKeepsItsVolume) {
     }
 }
 
+/// How far a vertex lies from the tangent plane of the nearest one of another mesh, at most.
+float greatest_gap(const Mesh& mesh, const Mesh& other) {
+    float greatest = 0;
+    for (const vec3 point : mesh.positions) {
+        const auto nearest =
+            std::ranges::min_element(other.positions, {}, [&](vec3 each) { return dot(each - point, each - point); });
+        greatest =
+            std::max(greatest, std::abs(dot(point - *nearest, other.normals[nearest - other.positions.begin()])));
+    }
+    return greatest;
+}
+
+TEST(Flicker, AStillGlassKeepsItsSurfaceFromFrameToFrame) {
+    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass"}, "fill": 1e-4}])"), best_backend());
+    simulation.advance_to(2);
+    Mesh last = mesh_of(simulation, {});
+    for (int frame = 1; frame <= 10; ++frame) {
+        simulation.advance_to(2 + frame / 30.0);
+        Mesh mesh = mesh_of(simulation, {});
+        EXPECT_LT(greatest_gap(mesh, last), 0.1F * 0.004F) << frame;
+        last = std::move(mesh);
+    }
+}
+
+TEST(Flicker, ASteadyStreamKeepsItsWidthFromFrameToFrame) {
+    Simulation simulation(tap("", 0.01F, 7e-5, 0.15F), best_backend());
+    std::vector<double> widths;
+    for (int frame = 15; frame <= 45; ++frame) {
+        simulation.advance_to(frame / 30.0);
+        widths.push_back(std::sqrt(volume_between(mesh_of(simulation, {}), -0.06F, -0.08F)));
+    }
+    EXPECT_LT(std::ranges::max(widths) / std::ranges::min(widths), 1.2);
+}
+
 TEST(Films, OneThinnerThanAParticleIsWholeAndHasItsVolume) {
     const Scene scene = scene_of(R"("bodies": [{"shape": {"type": "plane"}}])");
     SimulationState state;
@@ -131,11 +165,10 @@ TEST(Meniscus, ClimbsAWallThatItWetsAndShunsOneThatItDoesNot) {
         }
         return at_wall - in_middle;
     };
-    // Landau and Lifshitz: the height is the capillary length times √(2 (1 - sin θ)). The mesh shows a little over
-    // half.
+    // Landau and Lifshitz: the height is the capillary length times √(2 (1 - sin θ)).
     const float height = 0.00271F * std::sqrt(2 - std::sqrt(2.0F));
-    EXPECT_NEAR((rise(45) - rise(90)) / height, 1, 0.5);
-    EXPECT_NEAR((rise(90) - rise(135)) / height, 1, 0.5);
+    EXPECT_NEAR((rise(45) - rise(90)) / height, 1, 0.25);
+    EXPECT_NEAR((rise(90) - rise(135)) / height, 1, 0.25);
 }
 
 }  // namespace
