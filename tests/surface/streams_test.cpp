@@ -53,7 +53,9 @@ Scene tap(const std::string& liquid, float radius, double flow, float fall) {
 TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
     for (const auto& [spacing, flow] : {std::pair("0.002", 3e-5), std::pair("0.004", 7e-5)}) {
         Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), best_backend());
-        const auto speed_at = [flow = flow](double y) { return std::sqrt(squared(flow / (pi * 1e-4)) - 2 * 9.81 * y); };
+        // It falls freely from the end of the nozzle.
+        const double start = -1.5 * simulation.scene().liquid.spacing;
+        const auto speed_at = [start, flow = flow](double y) { return std::sqrt(squared(flow / (pi * 1e-4)) + 2 * 9.81 * (start - y)); };
         for (const double time : {0.5, 0.6, 0.7}) {
             simulation.advance_to(time);
             const Mesh mesh = mesh_of(simulation);
