@@ -1,4 +1,5 @@
 find_package(embree 3 REQUIRED)
+find_package(OpenEXR 3 REQUIRED)
 find_package(OpenGL REQUIRED COMPONENTS EGL OpenGL)
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
 find_program(DECANT_GLAD glad REQUIRED)
@@ -12,7 +13,8 @@ endif()
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
 target_sources(decant_render PRIVATE
   output/image.cpp output/video.cpp
-  path_tracer/embree_scene.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
+  path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
+  path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
   raster/renderer.cpp
   raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
   raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
@@ -24,7 +26,7 @@ target_sources(decant_render PRIVATE
   raster/mesh/light_map/light_map_pass.cpp
   raster/mesh/virtual_eye/virtual_eye_pass.cpp
   raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
-  scene/frame.cpp scene/lighting.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
+  scene/frame.cpp scene/lighting.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
   render/optics/shapes.glsl render/optics/sky.glsl render/optics/tolerances.glsl render/optics/tone_map.glsl
@@ -40,7 +42,7 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/height_field/solids.frag.glsl render/raster/height_field/underwater.frag.glsl
   render/raster/height_field/visibility.frag.glsl render/raster/height_field/water.frag.glsl
   render/raster/height_field/water_surface.glsl
-  render/raster/mesh/shading.glsl render/raster/mesh/transport.glsl
+  render/raster/mesh/ambient_occlusion.glsl render/raster/mesh/shading.glsl render/raster/mesh/transport.glsl
   render/raster/mesh/camera/opaque.frag.glsl render/raster/mesh/camera/transmission.frag.glsl
   render/raster/mesh/depth_layers/depth_layers.frag.glsl render/raster/mesh/depth_layers/intersect_liquid.glsl
   render/raster/mesh/depth_layers/layer_keys.glsl
@@ -54,4 +56,5 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/overlays/whitewater.frag.glsl render/raster/overlays/whitewater.vert.glsl
   render/raster/overlays/wireframe.frag.glsl)
 target_include_directories(decant_render SYSTEM PUBLIC ${glad_folder}/include)
-target_link_libraries(decant_render PUBLIC decant_surface PRIVATE embree OpenGL::EGL PkgConfig::Stb)
+target_link_libraries(decant_render PUBLIC decant_surface
+  PRIVATE embree OpenEXR::OpenEXR OpenGL::EGL PkgConfig::Stb ${CMAKE_DL_LIBS})

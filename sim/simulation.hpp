@@ -51,6 +51,8 @@ public:
     [[nodiscard]] double time() const { return time_; }
     [[nodiscard]] const Totals& totals() const { return totals_; }
     [[nodiscard]] std::vector<Pose> poses() const;
+    /// About each body's origin.
+    [[nodiscard]] std::vector<Twist> body_velocities() const { return bodies_.origin_velocities(); }
     [[nodiscard]] const SolidSet& solids() const { return placed_ ? placed_->solids : bodies_.solids(); }
     /// Valid until the next step.
     [[nodiscard]] ParticleView view() const;

@@ -59,7 +59,7 @@ void add_picture_options(CLI::App& command, CommonOptions& common, Options& opti
     command
         .add_option_function<int>(
             "--samples", [&](int samples) { common.overrides.push_back(fmt::format("render.samples={}", samples)); },
-            "Paths through each pixel of a ray-traced picture; default: the scene's, or 32")
+            "Paths through each pixel of a ray-traced picture; default: the scene's, or 20")
         ->check(between(1, 65536))
         ->group("Picture");
 }
@@ -87,7 +87,8 @@ void add_output_options(CLI::App& command, RunOptions& options, const std::vecto
 void add_run_options(CLI::App& run, RunOptions& options) {
     run.add_option("--duration", options.duration, "Simulated seconds; default: the scene's")->check(between(0, 1e6));
     run.add_option("--fps", options.fps, "Frames in a simulated second; default 30")->check(between(1e-3, 1e6));
-    add_output_options(run, options, {"particles", "mesh", "image", "state", "none"}, "particles, or mesh for waves");
+    add_output_options(run, options, {"particles", "mesh", "image", "exr", "state", "none"},
+                       "particles, or mesh for waves");
     run.add_option("--out", options.out, "Default: a new one under out/")->type_name("FOLDER")->group("Output");
     run.add_option("--checkpoint-every", options.checkpoint_every, "Simulated seconds between checkpoints")
         ->check(between(1e-9, 1e9))
@@ -105,7 +106,7 @@ void add_render_options(CLI::App& render, CommonOptions& common, RunOptions& opt
     add_overrides(render, common, "camera.fov=20");
     add_compute_options(render, common);
     add_picture_options(render, common, options);
-    add_output_options(render, options, {"particles", "mesh", "image", "none"}, "image");
+    add_output_options(render, options, {"particles", "mesh", "image", "exr", "none"}, "image");
     render.add_option("--out", options.out, "Default: the run's own")->type_name("FOLDER")->group("Output");
 }
 

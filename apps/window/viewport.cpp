@@ -45,7 +45,10 @@ void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {
     }
     const Frame preview{frame.poses, frame.liquid,
                         frame.view.scaled(std::max(sampling_rates[level_], min_sharp_scale))};
-    image_pass_.draw(path_tracer_->render(preview, kind == FrameKind::still ? 6 : 1), corner, frame.view.size);
+    const bool is_still = kind == FrameKind::still;
+    const Denoiser denoiser = is_still && scene_->render.denoise ? Denoiser::guided_filter : Denoiser::none;
+    const RadianceImage image = path_tracer_->render(preview, is_still ? 6 : 1, denoiser);
+    image_pass_.draw(image.displayed(*scene_), corner, frame.view.size);
 }
 
 bool Viewport::needs_more_cpu() const { return level_ == 0 && !uses_path_tracer_ && gl::driver_is_software(); }

@@ -9,16 +9,17 @@ namespace {
 /// first.
 constexpr float plane_bias = 1e-3F;
 
-RTCRay to_embree(const Ray& ray, float from, float to) {
+RTCRay to_embree(const Ray& ray, float time, float from, float to) {
     const auto& [origin, direction] = ray;
-    return {origin.x, origin.y, origin.z, from, direction.x, direction.y, direction.z, 0, to, ~0U, 0, 0};
+    return {origin.x, origin.y, origin.z, from, direction.x, direction.y, direction.z, time, to, ~0U, 0, 0};
 }
 
-void add_octahedron(Mesh& mesh, vec3 centre, float radius) {
+void add_octahedron(Mesh& mesh, const WhitewaterParticle& particle) {
     const auto first = static_cast<unsigned>(mesh.positions.size());
     for (int corner = 0; corner < 6; ++corner) {
         mesh.normals.push_back(mat3(corner < 3 ? 1 : -1)[corner % 3]);
-        mesh.positions.push_back(centre + mesh.normals.back() * radius);
+        mesh.positions.push_back(particle.position + mesh.normals.back() * particle.radius());
+        mesh.velocities.push_back(particle.velocity);
     }
     for (unsigned face = 0; face < 8; ++face) {
         glm::uvec3 corners = glm::uvec3(0, 1, 2) + 3U * glm::uvec3(face & 1U, face >> 1U & 1U, face >> 2U);
@@ -44,15 +45,18 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
         const Mesh mesh = shape_mesh(body.shape);
         for (const glm::uvec3 triangle : mesh.triangles)
             all.triangles.push_back(triangle + static_cast<unsigned>(all.positions.size()));
-        for (const vec3 position : mesh.positions) all.positions.push_back(transform.to_world(position));
+        const Twist velocity = frame.velocities.empty() ? Twist{} : frame.velocities[index];
+        for (const vec3 position : mesh.positions) {
+            all.positions.push_back(transform.to_world(position));
+            all.velocities.push_back(velocity.at(transform.axes * position));
+        }
         for (const vec3 normal : mesh.normals) all.normals.push_back(transform.axes * normal);
         body_of_triangle_.resize(all.triangles.size(), index);
         if (body.material == Material::glass || body.material == Material::metal) {
             specular_bounds_ = specular_bounds_.joined(frame.poses[index].to_world(local_box(body.shape)));
         }
     }
-    for (const WhitewaterParticle& particle : frame.liquid.whitewater)
-        add_octahedron(all, particle.position, particle.radius());
+    for (const WhitewaterParticle& particle : frame.liquid.whitewater) add_octahedron(all, particle);
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_approximate_back_ = !frame.liquid.far_side.empty();
     liquid_.mesh = frame.closed_liquid_mesh();
@@ -61,23 +65,32 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
     specular_bounds_ = specular_bounds_.overlaps(bounds)
                            ? Box{max(specular_bounds_.min, bounds.min), min(specular_bounds_.max, bounds.max)}
                            : Box::empty();
-    bodies_.build(device_.get());
-    liquid_.build(device_.get());
+    bodies_.build(device_.get(), scene.render.shutter);
+    liquid_.build(device_.get(), scene.render.shutter);
     if (rtcGetDeviceError(device_.get()) != RTC_ERROR_NONE)
         throw std::runtime_error("Embree could not build the frame");
 }
 
-void EmbreeScene::Accelerator::build(RTCDevice device) {
+void EmbreeScene::Accelerator::build(RTCDevice device, float shutter) {
     bvh.reset(rtcNewScene(device));
     rtcSetSceneFlags(bvh.get(), RTC_SCENE_FLAG_ROBUST);
     if (!mesh.triangles.empty()) {
         RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
-        const auto fill = [&]<class T>(RTCBufferType type, RTCFormat format, const std::vector<T>& items) {
-            void* buffer = rtcSetNewGeometryBuffer(geometry, type, 0, format, sizeof(T), items.size());
+        const auto fill = [&]<class T>(RTCBufferType type, unsigned slot, RTCFormat format,
+                                       const std::vector<T>& items) {
+            void* buffer = rtcSetNewGeometryBuffer(geometry, type, slot, format, sizeof(T), items.size());
             if (buffer != nullptr) std::ranges::copy(items, static_cast<T*>(buffer));
         };
-        fill(RTC_BUFFER_TYPE_VERTEX, RTC_FORMAT_FLOAT3, mesh.positions);
-        fill(RTC_BUFFER_TYPE_INDEX, RTC_FORMAT_UINT3, mesh.triangles);
+        const bool moves = shutter > 0 && !mesh.velocities.empty();
+        const unsigned time_steps = moves ? 2 : 1;
+        rtcSetGeometryTimeStepCount(geometry, time_steps);
+        for (unsigned step = 0; step < time_steps; ++step) {
+            std::vector<vec3> positions = mesh.positions;
+            const float seconds = (static_cast<float>(step) - mid_exposure) * shutter;
+            for (size_t k = 0; moves && k < positions.size(); ++k) positions[k] += mesh.velocities[k] * seconds;
+            fill(RTC_BUFFER_TYPE_VERTEX, step, RTC_FORMAT_FLOAT3, positions);
+        }
+        fill(RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, mesh.triangles);
         rtcCommitGeometry(geometry);
         rtcAttachGeometry(bvh.get(), geometry);
         rtcReleaseGeometry(geometry);
@@ -85,10 +98,10 @@ void EmbreeScene::Accelerator::build(RTCDevice device) {
     rtcCommitScene(bvh.get());
 }
 
-Hit EmbreeScene::Accelerator::intersect(const Ray& ray, float from, float to, unsigned& triangle) const {
+Hit EmbreeScene::Accelerator::intersect(const Ray& ray, float time, float from, float to, unsigned& triangle) const {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
-    RTCRayHit found{to_embree(ray, from, to), {}};
+    RTCRayHit found{to_embree(ray, time, from, to), {}};
     found.hit.geomID = RTC_INVALID_GEOMETRY_ID;
     rtcIntersect1(bvh.get(), &context, &found);
     if (found.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
@@ -111,22 +124,22 @@ Hit EmbreeScene::intersect_planes(const Ray& ray, Hit nearest) const {
     return nearest;
 }
 
-Hit EmbreeScene::intersect_bodies(const Ray& ray) const {
+Hit EmbreeScene::intersect_bodies(const Ray& ray, float time) const {
     unsigned triangle = 0;
-    Hit hit = bodies_.intersect(ray, 0, no_hit, triangle);
+    Hit hit = bodies_.intersect(ray, time, 0, no_hit, triangle);
     if (hit.distance < no_hit) hit.body = body_of_triangle_[triangle];
     return intersect_planes(ray, hit);
 }
 
-Hit EmbreeScene::intersect_liquid(const Ray& ray, float from, float to) const {
+Hit EmbreeScene::intersect_liquid(const Ray& ray, float time, float from, float to) const {
     unsigned triangle = 0;
-    return liquid_.intersect(ray, from, to, triangle);
+    return liquid_.intersect(ray, time, from, to, triangle);
 }
 
-bool EmbreeScene::is_occluded(const Ray& ray) const {
+bool EmbreeScene::is_occluded(const Ray& ray, float time) const {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
-    RTCRay query = to_embree(ray, 0, no_hit);
+    RTCRay query = to_embree(ray, time, 0, no_hit);
     for (const Accelerator* accelerator : {&bodies_, &liquid_}) rtcOccluded1(accelerator->bvh.get(), &context, &query);
     return query.tfar < 0 || intersect_planes(ray, {}).body >= 0;
 }

@@ -7,6 +7,9 @@
 
 namespace decant {
 
+/// A ray's time runs from 0, when the shutter opens, to 1. The frame's own time is in the middle.
+inline constexpr float mid_exposure = 0.5F;
+
 struct Hit {
     float distance = no_hit;
     vec3 normal{0};            ///< the shading normal, facing the ray
@@ -15,18 +18,20 @@ struct Hit {
     int body = -1;
 };
 
-/// One frame's bodies and liquid in Embree. Planes are infinite, and are intersected analytically. Whitewater has the
-/// index after the last body's.
+/// One frame's bodies and liquid in Embree. Planes are infinite, and are intersected analytically, at rest. Whitewater
+/// has the index after the last body's.
 class EmbreeScene {
 public:
     EmbreeScene(const Scene& scene, const Frame& frame);
 
-    [[nodiscard]] Hit intersect_bodies(const Ray& ray) const;
-    [[nodiscard]] Hit intersect_liquid(const Ray& ray, float from, float to) const;
-    [[nodiscard]] bool is_occluded(const Ray& ray) const;
+    [[nodiscard]] Hit intersect_bodies(const Ray& ray, float time) const;
+    [[nodiscard]] Hit intersect_liquid(const Ray& ray, float time, float from, float to) const;
+    [[nodiscard]] bool is_occluded(const Ray& ray, float time) const;
 
     /// Whether the ray first hits a back face of the liquid.
-    [[nodiscard]] bool starts_in_liquid(const Ray& ray) const { return intersect_liquid(ray, 0, no_hit).is_back_face; }
+    [[nodiscard]] bool starts_in_liquid(const Ray& ray, float time) const {
+        return intersect_liquid(ray, time, 0, no_hit).is_back_face;
+    }
 
     /// Whether the liquid's back faces are only the far side of a screen-space mesh.
     [[nodiscard]] bool has_approximate_back() const { return has_approximate_back_; }
@@ -40,8 +45,9 @@ private:
         Mesh mesh;
         std::unique_ptr<RTCSceneTy, void (*)(RTCScene)> bvh{nullptr, rtcReleaseScene};
 
-        void build(RTCDevice device);
-        [[nodiscard]] Hit intersect(const Ray& ray, float from, float to, unsigned& triangle) const;
+        /// Vertices move in straight lines for `shutter` seconds.
+        void build(RTCDevice device, float shutter);
+        [[nodiscard]] Hit intersect(const Ray& ray, float time, float from, float to, unsigned& triangle) const;
     };
 
     [[nodiscard]] Hit intersect_planes(const Ray& ray, Hit nearest) const;

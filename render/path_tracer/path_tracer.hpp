@@ -3,27 +3,29 @@
 #include <functional>
 
 #include "render/output/image.hpp"
-#include "render/scene/frame.hpp"
-#include "render/scene/lighting.hpp"
-#include "render/scene/terrain_maps.hpp"
+#include "render/path_tracer/integrator.hpp"
 
 namespace decant {
+
+enum class Denoiser {
+    none,
+    guided_filter,
+    best,  ///< Open Image Denoise if it is installed, and otherwise the guided filter
+};
 
 /// A path tracer on Embree, for stills and as the raster renderer's reference. It needs no OpenGL.
 class PathTracer {
 public:
     explicit PathTracer(const Scene& scene);
 
-    /// `report` is called with the fraction of the image that is done.
-    [[nodiscard]] Image render(const Frame& frame, int samples, const std::function<void(double)>& report = {}) const;
+    /// With no denoiser each pixel gets `samples` paths. With one, it gets from a quarter to twice as many, by its
+    /// noise. `report` is called with the fraction of the image that is done.
+    [[nodiscard]] RadianceImage render(const Frame& frame, int samples, Denoiser denoiser,
+                                       const std::function<void(double)>& report = {}) const;
 
 private:
-    class Integrator;
-
     Scene scene_;  ///< with one more body, which stands for all whitewater
-    Lighting lighting_;
-    TerrainMaps land_;
-    Texture wood_;
+    SceneTextures textures_;
 };
 
 }  // namespace decant

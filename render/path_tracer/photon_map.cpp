@@ -11,7 +11,7 @@ PhotonMap::PhotonMap(const SpecularTransport& transport, const Lighting& lightin
     // Each photon starts far away, and passes through a square across its direction at the target.
     const float side = length(target.size());
     constexpr float sides_away = 8;
-    constexpr float photons_in_reach = 130;
+    constexpr float photons_in_reach = 90;
     radius_m_ = side * std::sqrt(photons_in_reach / (pi * static_cast<float>(count)));
     const vec3 power = lighting.key_light * (squared(side) / static_cast<float>(count));
     constexpr int batch = 4096;
@@ -22,7 +22,8 @@ PhotonMap::PhotonMap(const SpecularTransport& transport, const Lighting& lightin
             const vec2 coords = (Sampler(0, number).in_square() - 0.5F) * side;
             const vec3 direction = -sampler.uniform_cone(lighting.toward_key, lighting.key_cosine);
             Path path{.ray = {target.centre() + axes_facing(direction) * vec3(coords, sides_away * side), direction},
-                      .channel = number % 3};
+                      .channel = number % 3,
+                      .time = sampler.next()};
             const std::optional<SurfaceInteraction> interaction = transport.trace(path, sampler);
             if (interaction && path.interfaces > 0)
                 batches[chunk].push_back({*interaction, power * path.throughput * channel_weight(path, disperses)});

@@ -26,6 +26,12 @@ public:
 
     vec2 in_square() { return {next(), next()}; }
 
+    vec2 in_disc() {
+        const float radius = std::sqrt(next());
+        const float angle = 2 * pi * next();
+        return radius * vec2(std::cos(angle), std::sin(angle));
+    }
+
     /// A uniform direction within a cone.
     vec3 uniform_cone(vec3 axis, float min_cosine) { return from_cosine(axis, glm::mix(min_cosine, 1.0F, next())); }
 

@@ -48,11 +48,12 @@ float SpecularTransport::dispersed_ior_of(const Path& path, float base_ior) cons
 Hit SpecularTransport::intersect_free_surface(const Path& path, const Hit& body) const {
     constexpr int max_skipped = 4;
     if (path.glass_body >= 0) return {};
-    Hit hit = geometry_.intersect_liquid(path.ray, 0, body.distance);
+    Hit hit = geometry_.intersect_liquid(path.ray, path.time, 0, body.distance);
     for (int skipped = 0; hit.distance < no_hit && hit.is_back_face != path.in_liquid; ++skipped) {
-        hit = skipped < max_skipped ? geometry_.intersect_liquid(
-                                          path.ray, hit.distance * (1 + skip_epsilon) + ray_epsilon_m_, body.distance)
-                                    : Hit{};
+        hit = skipped < max_skipped
+                  ? geometry_.intersect_liquid(path.ray, path.time, hit.distance * (1 + skip_epsilon) + ray_epsilon_m_,
+                                               body.distance)
+                  : Hit{};
     }
     const float gap = (body.distance - hit.distance) * -dot(body.geometric_normal, path.ray.direction);
     if (path.in_liquid && geometry_.has_approximate_back() && body.body >= 0 &&
@@ -103,7 +104,7 @@ bool SpecularTransport::scatter_at_dielectric(Path& path, const Hit& hit, float 
 
 void SpecularTransport::scatter_at_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const {
     const vec3 beyond = point_of(path, hit) - hit.geometric_normal * (wetness_probe_offset * scene_.liquid.spacing);
-    const bool is_wet = hit.is_back_face && geometry_.starts_in_liquid({beyond, -hit.geometric_normal});
+    const bool is_wet = hit.is_back_face && geometry_.starts_in_liquid({beyond, -hit.geometric_normal}, path.time);
     const float next_ior = hit.is_back_face ? (is_wet ? scene_.liquid.refractive_index : 1) : glass_ior;
     if (!scatter_at_dielectric(path, hit, dispersed_ior_of(path, next_ior), sampler, branch)) return;
     path.glass_body = hit.is_back_face ? -1 : hit.body;
@@ -115,7 +116,7 @@ std::optional<SurfaceInteraction> SpecularTransport::trace(Path& path, Sampler& 
     const float scattering_per_m = mean_scattering_per_m(scene_.liquid.scattering);
     vec3 entry_normal = path.ray.direction;
     for (int bounce = 0; bounce < max_interfaces; ++bounce, ++path.interfaces) {
-        const Hit body = geometry_.intersect_bodies(path.ray);
+        const Hit body = geometry_.intersect_bodies(path.ray, path.time);
         const Hit surface = intersect_free_surface(path, body);
         const Hit& hit = surface.distance < body.distance ? surface : body;
         if (hit.distance == no_hit) return std::nullopt;

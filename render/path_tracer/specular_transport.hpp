@@ -14,6 +14,7 @@ struct Path {
     int channel = 1;     ///< whose refractive indices it follows
     int interfaces = 0;  ///< hit so far
     float ior = 1;       ///< of the current medium
+    float time = mid_exposure;
 };
 
 /// A hit on a diffuse surface, or on the surface of a scattering liquid.

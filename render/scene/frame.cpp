@@ -4,8 +4,8 @@ namespace decant {
 
 Mesh Frame::closed_liquid_mesh() const {
     const Mesh& front = liquid.mesh;
+    if (liquid.far_side.empty()) return front;
     Mesh hull{front.positions, front.normals, {}, front.triangles};
-    if (liquid.far_side.empty()) return hull;
     for (size_t k = 0; k < liquid.far_side.size(); ++k) {
         hull.positions.push_back(liquid.far_side[k].position);
         hull.normals.push_back(reflect(front.normals[k], normalize(front.positions[k] - view.eye.origin)));
@@ -15,6 +15,13 @@ Mesh Frame::closed_liquid_mesh() const {
                                  static_cast<unsigned>(front.positions.size()));
     }
     return hull;
+}
+
+Pose Frame::pose_after(size_t body, float seconds) const {
+    if (velocities.empty() || seconds == 0) return poses[body];
+    const dvec3 turn = velocities[body].angular * seconds;
+    return {poses[body].position + dvec3(velocities[body].linear * seconds),
+            normalize(glm::dquat(1, turn / 2.0) * poses[body].rotation)};
 }
 
 Box render_bounds(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }

@@ -17,6 +17,10 @@ struct Frame {
     View view;
     bool wireframe = false;
     std::span<const ParticleSprite> sprites{};  ///< only the raster renderer draws them
+    std::span<const Twist> velocities{};  ///< of the bodies about their origins, for motion blur; empty if unknown
+
+    /// Where a body will be a short time later.
+    [[nodiscard]] Pose pose_after(size_t body, float seconds) const;
 
     /// The liquid's mesh, with the far side of a screen-space one as its back.
     [[nodiscard]] Mesh closed_liquid_mesh() const;

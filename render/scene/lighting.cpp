@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "render/optics/optics.hpp"
+#include "render/scene/studio.hpp"
 #include "sim/core/error.hpp"
 #include "sim/core/noise.hpp"
 #include "sim/io/files.hpp"
@@ -25,34 +26,6 @@ void for_each_direction(const Texture& map, const Visit& visit) {
         const float solid_angle = solid_angle_density(direction) / static_cast<float>(map.texels.size());
         visit(direction, map.texels[k] * (solid_angle / pi));
     }
-}
-
-/// A lamp with soft edges, as a rectangle of directions around `axis`.
-float softbox(vec3 direction, vec3 axis, vec2 half_size) {
-    axis = normalize(axis);
-    const vec3 across = normalize(vec3(axis.z, 0, -axis.x));
-    const vec2 uv = abs(vec2(dot(direction, across), dot(direction, cross(axis, across))));
-    const vec2 within = clamp((half_size * dot(direction, axis) - uv) * 22.0F, 0.0F, 1.0F);
-    return within.x * within.y;
-}
-
-/// A lit wall behind the scene and a dark room around it, as in product photography of glass.
-vec3 studio_wall(vec3 direction) {
-    return vec3(0.025F, 0.03F, 0.04F) +
-           vec3(0.17F, 0.23F, 0.31F) * cubed(smoothstep(0.2F, 1.0F, dot(direction, {-0.2F, 0.15F, -0.968F})));
-}
-
-/// Two strip lamps draw the outline of a glass, and panes above the wall give ripples something to bend.
-vec3 studio_lamps(vec3 direction) {
-    // A cosine. Directions beside and behind the wall project far outside the panes.
-    constexpr float min_forward = 1e-3F;
-    const vec2 uv = vec2(direction) / max(-direction.z, min_forward);
-    const vec2 bars = smoothstep(0.03F, 0.12F, abs(fract(uv * vec2(2.2F, 2.6F) + vec2(0.2F, 0.25F)) - 0.5F));
-    const float panes =
-        bars.x * bars.y * smoothstep(0.42F, 1.2F, uv.y) * (1 - smoothstep(0.4F, 2.2F, distance(uv, {-0.1F, 0.9F})));
-    return vec3(1.8F, 2.1F, 2.5F) * panes +
-           vec3(4.5F, 5, 5.6F) * softbox(direction, {0.9F, 0.02F, 0.3F}, {0.14F, 0.8F}) +
-           vec3(4, 3.9F, 3.7F) * softbox(direction, {-0.75F, 0.02F, 0.65F}, {0.22F, 0.8F});
 }
 
 vec3 clear_sky(vec3 direction) {
@@ -140,8 +113,10 @@ Lighting::Lighting(const Scene& scene) {
             return is_in_key(octahedral_decode(uv)) ? vec3(0) : surroundings.at(uv);
         });
     } else if (scene.environment == Environment::studio) {
-        backdrop = generate_octahedral(smooth_side, studio_wall);
-        surroundings = with_key({0.95F, 0.9F, 0.83F}, [](vec3 d) { return studio_wall(d) + studio_lamps(d); });
+        backdrop = generate_octahedral(sharp_side, studio_backdrop);
+        key_cosine = 0.99F;
+        surroundings =
+            with_key({0.8F, 0.74F, 0.64F}, [&](vec3 d) { return backdrop.at(octahedral_encode(d)) + studio_lamps(d); });
     } else if (scene.environment == Environment::sky) {
         key_cosine = 0.999F;
         backdrop = generate_octahedral(sharp_side, clear_sky);

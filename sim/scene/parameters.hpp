@@ -222,6 +222,13 @@ void declare(Visitor& visit, Camera& camera) {
     visit({"position", "Of the eye", "m"}, camera.position);
     visit({"target", "What is in the middle of the picture", "m"}, camera.target);
     visit({"fov", "The vertical field of view", "degrees", 1, 150}, camera.fov);
+    visit({"aperture",
+           "The lens's diameter. The ray tracer blurs what is nearer or further than the target.",
+           "m",
+           0,
+           1e3,
+           {0, 0.05}},
+          camera.aperture);
 }
 
 template <class Visitor>
@@ -254,7 +261,13 @@ void declare(Visitor& visit, RenderSettings& render) {
            {0, 5}},
           render.dispersion);
     visit({"exposure", "Multiplies all light", "", 1e-6, 1e6, {0.1, 10}}, render.exposure);
-    visit({"samples", "Paths through each pixel of a ray-traced picture", "", 1, 65536}, render.samples);
+    visit({"samples",
+           "Paths through a pixel of a ray-traced picture. With denoise, it gets from a quarter to twice as many.", "",
+           1, 65536},
+          render.samples);
+    visit({"denoise", "Whether the ray tracer filters out its noise"}, render.denoise);
+    visit({"shutter", "How long a ray-traced picture is exposed, which blurs what moves", "s", 0, 1, {0, 0.04}},
+          render.shutter);
     visit.file({"environment_file",
                 "A latitude-longitude Radiance .hdr picture with -z in its middle, in place of the environment. Its "
                 "brightest patch above the horizon becomes the key light."},

@@ -141,6 +141,7 @@ struct Camera {
     vec3 position{0, 0.35F, 0.7F};
     vec3 target{0, 0.12F, 0};
     float fov = 35;
+    float aperture = 0;  ///< the diameter of the lens, m
 };
 
 enum class Refraction { virtual_eye, screen_offset, traced, height_trace };
@@ -160,7 +161,9 @@ struct RenderSettings {
     Caustics caustics = Caustics::physical;
     float dispersion = 0;  ///< 1 is that of water and glass
     float exposure = 1;
-    int samples = 32;              ///< paths through each pixel of a ray-traced picture
+    int samples = 20;              ///< paths through each pixel of a ray-traced picture
+    bool denoise = true;           ///< whether a ray-traced picture is filtered
+    float shutter = 0;             ///< how long it is exposed, s
     std::string environment_file;  ///< if there is one, it replaces the scene's environment
     ScreenSpaceSettings screen_space;
 };

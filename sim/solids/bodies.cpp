@@ -52,6 +52,16 @@ Bodies::Bodies(const Scene& scene)
     }
 }
 
+std::vector<Twist> Bodies::origin_velocities() const {
+    std::vector<Twist> velocities;
+    for (size_t body = 0; body < states_.size(); ++body) {
+        const BodyState& state = states_[body];
+        const vec3 to_centre = state.pose.rotation * data_[body].unit_mass.centre;
+        velocities.push_back({state.velocity.at(-to_centre), state.velocity.angular});
+    }
+    return velocities;
+}
+
 void Bodies::restore(std::vector<BodyState> states) {
     states_ = std::move(states);
     for (size_t body = 0; body < states_.size(); ++body) {

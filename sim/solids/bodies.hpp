@@ -26,6 +26,8 @@ public:
 
     [[nodiscard]] const SolidSet& solids() const { return solids_; }
     [[nodiscard]] const std::vector<BodyState>& states() const { return states_; }
+    /// The same velocities about each body's origin.
+    [[nodiscard]] std::vector<Twist> origin_velocities() const;
     void restore(std::vector<BodyState> states);
 
     /// Makes a body kinematic. It moves at constant speed to reach `pose` at `arrival` seconds, and stays there.

@@ -26,7 +26,11 @@ struct Pictures {
         return Renderer(scene, Quality::fine()).render({poses, surface, view}, {2});
     }
 
-    [[nodiscard]] Image traced() const { return PathTracer(simulation.scene()).render({poses, surface, view}, 24); }
+    [[nodiscard]] Image traced() const {
+        return PathTracer(simulation.scene())
+            .render({poses, surface, view}, 24, Denoiser::none)
+            .displayed(simulation.scene());
+    }
 
     Simulation simulation;
     View view{scene_camera(simulation.scene()), {240, 160}};

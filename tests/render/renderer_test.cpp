@@ -26,7 +26,10 @@ protected:
         const Surface surface =
             make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
         const std::vector<Pose> poses = simulation.poses();
-        if (uses_path_tracer()) return PathTracer(simulation.scene()).render({poses, surface, view}, 9);
+        if (uses_path_tracer())
+            return PathTracer(simulation.scene())
+                .render({poses, surface, view}, 9, Denoiser::none)
+                .displayed(simulation.scene());
         const gl::HeadlessContext context;
         return Renderer(simulation.scene(), Quality::fine()).render({poses, surface, view}, {1});
     }

@@ -288,7 +288,9 @@ TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
     Scene multigrid = dam(1);
     multigrid.liquid.spacing = 0.004F;
     // After 0.08 s the finer dam's lattice buckles, and rounding decides which way.
-    for (const auto& [scene, seconds, tolerance_m] : {std::tuple(scene_of(busy_scene), 0.12, 5e-4), std::tuple(multigrid, 0.06, 2e-5), std::tuple(dfsph, 0.12, 5e-4), std::tuple(mueller, 0.12, 5e-4)}) {
+    for (const auto& [scene, seconds, tolerance_m] :
+         {std::tuple(scene_of(busy_scene), 0.12, 5e-4), std::tuple(multigrid, 0.06, 2e-5),
+          std::tuple(dfsph, 0.12, 5e-4), std::tuple(mueller, 0.12, 5e-4)}) {
         Simulation reference(scene, Backend::cpu);
         reference.advance_to(seconds);
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {

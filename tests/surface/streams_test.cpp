@@ -55,7 +55,9 @@ TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
         Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), best_backend());
         // It falls freely from the end of the nozzle.
         const double start = -1.5 * simulation.scene().liquid.spacing;
-        const auto speed_at = [start, flow = flow](double y) { return std::sqrt(squared(flow / (pi * 1e-4)) + 2 * 9.81 * (start - y)); };
+        const auto speed_at = [start, flow = flow](double y) {
+            return std::sqrt(squared(flow / (pi * 1e-4)) + 2 * 9.81 * (start - y));
+        };
         for (const double time : {0.5, 0.6, 0.7}) {
             simulation.advance_to(time);
             const Mesh mesh = mesh_of(simulation);

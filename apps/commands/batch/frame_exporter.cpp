@@ -14,7 +14,7 @@ FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
     if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
     if (!plan.animation.empty()) animation_.emplace(plan.animation, plan.loaded.scene, plan.settings.fps);
-    const bool wants_pictures = video_ || plan.settings.exports_kind("image");
+    const bool wants_pictures = video_ || plan.settings.exports_kind("image") || plan.settings.exports_kind("exr");
     if (wants_pictures && plan.settings.renderer == "raytrace") {
         path_tracer_.emplace(plan.loaded.scene);
     } else if (wants_pictures) {
@@ -36,8 +36,9 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     if (plan_.writes(whitewater_file)) write_file(path_of(whitewater_file), whitewater_as_vtk(simulation.whitewater()));
     if (!builder_) return;
     const Stopwatch building;
+    const bool needs_velocities = settings.exports_kind("mesh") || (path_tracer_ && scene.render.shutter > 0);
     const Surface surface =
-        surface_of(simulation, *builder_, view_, SurfaceSettings::fine(settings.exports_kind("mesh")),
+        surface_of(simulation, *builder_, view_, SurfaceSettings::fine(needs_velocities),
                    settings.exports_kind("mesh") || animation_ || path_tracer_ || !traces_heights(scene));
     seconds.surface = building.seconds();
     if (settings.exports_kind("mesh")) write_mesh(path_of(surface_file), surface.mesh);
@@ -46,11 +47,21 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
 
     if (!renderer_ && !path_tracer_) return;
     const Stopwatch rendering;
-    constexpr int max_pixels_to_supersample = 3840 * 2160;
-    const float scale = settings.quality != "draft" && view_.size.x * view_.size.y <= max_pixels_to_supersample ? 2 : 1;
-    const Image image = renderer_ ? renderer_->render({poses, surface, view_}, {scale})
-                                  : path_tracer_->render({poses, surface, view_}, scene.render.samples,
-                                                         [&](double done) { progress.show(frame, done); });
+    const std::vector<Twist> velocities = simulation.body_velocities();
+    const Frame shown{.poses = poses, .liquid = surface, .view = view_, .velocities = velocities};
+    Image image;
+    if (path_tracer_) {
+        const RadianceImage radiance =
+            path_tracer_->render(shown, scene.render.samples, scene.render.denoise ? Denoiser::best : Denoiser::none,
+                                 [&](double done) { progress.show(frame, done); });
+        if (plan_.writes(exr_file)) write_exr(path_of(exr_file), radiance, scene.render.exposure);
+        image = radiance.displayed(scene);
+    } else if (renderer_) {
+        constexpr int max_pixels_to_supersample = 3840 * 2160;
+        const bool supersamples =
+            settings.quality != "draft" && view_.size.x * view_.size.y <= max_pixels_to_supersample;
+        image = renderer_->render(shown, {supersamples ? 2.0F : 1.0F});
+    }
     seconds.render = rendering.seconds();
     if (settings.exports_kind("image")) write_png(path_of(image_file), image);
     if (video_) video_->add(image);
@@ -58,7 +69,7 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
 
 void FrameExporter::write_indexes(long last_frame) const {
     for (const FrameFile& file : plan_.frame_files()) {
-        if (file == image_file) continue;
+        if (file == image_file || file == exr_file) continue;
         std::vector<std::string> entries;
         for (long frame = 0; frame <= last_frame; ++frame) {
             entries.push_back(fmt::format(R"({{"name": "{}", "time": {}}})", file.name(frame),

@@ -28,8 +28,9 @@ bool is_run_output(const std::string& name) {
         return name == file.name(frame) || name == file.series_name();
     };
     return name == "stats.csv" || name == checkpoint_name ||
-           std::ranges::any_of(std::array{particles_file, whitewater_file, surface_file, image_file, state_file},
-                               is_named_like);
+           std::ranges::any_of(
+               std::array{particles_file, whitewater_file, surface_file, image_file, exr_file, state_file},
+               is_named_like);
 }
 
 void replace_default_method(Scene& scene, SolverMethod method) {
@@ -77,6 +78,8 @@ RunPlan::RunPlan(const CommonOptions& common, const RunOptions& options)
     settings.size = options.size.value_or(settings.size);
     settings.checkpoint_every = options.checkpoint_every.value_or(settings.checkpoint_every);
     parse_size(settings.size);
+    if (settings.exports_kind("exr") && settings.renderer != "raytrace")
+        throw InputError("--export exr needs --renderer raytrace, since raster pictures have only 8 bits");
     last_frame = static_cast<long>(settings.duration * settings.fps + frame_epsilon);
     if (options.overwrite || options.resume) return;
     refuse_to_replace(video);
@@ -174,6 +177,7 @@ std::vector<FrameFile> RunPlan::frame_files() const {
     if (settings.exports_kind("particles") && has_whitewater(loaded.scene)) files.push_back(whitewater_file);
     if (settings.exports_kind("mesh")) files.push_back(surface_file);
     if (settings.exports_kind("image")) files.push_back(image_file);
+    if (settings.exports_kind("exr")) files.push_back(exr_file);
     return files;
 }
 

@@ -35,7 +35,7 @@ struct FrameFile {
 };
 
 inline constexpr FrameFile particles_file{"particles", "vtk"}, whitewater_file{"whitewater", "vtk"},
-    surface_file{"surface", "ply"}, image_file{"image", "png"}, state_file{"state", "decant"};
+    surface_file{"surface", "ply"}, image_file{"image", "png"}, exr_file{"image", "exr"}, state_file{"state", "decant"};
 
 /// Throws InputError if the file is there.
 void refuse_to_replace(const std::filesystem::path& file);

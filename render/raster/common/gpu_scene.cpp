@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <glm/gtc/color_space.hpp>
-
 #include "render/optics/optics.hpp"
+#include "render/scene/studio.hpp"
 #include "render/scene/wood_texture.hpp"
 #include "sim/models/bvh.hpp"
 #include "sim/models/model.hpp"
@@ -142,6 +141,7 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
                             as_glsl({1.0F / land_span, -land_.grid.corner / land_span}),
                             static_cast<float>(land_.colours.size.x) / land_span.x);
     define("TRACES_HEIGHTS", traces_heights(scene));
+    define("IN_STUDIO", is_in_studio(scene));
     define("SCATTERS", scene.liquid.scattering != vec3(0));
     define("DISPERSES", scene.render.dispersion > 0);
     define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
@@ -193,7 +193,7 @@ void GpuScene::upload_models() {
 void GpuScene::add_body(size_t index) {
     const Body& body = scene_.bodies[index];
     const Box box = local_box(body.shape);
-    vec3 colour = body.material == Material::wood ? mean_wood_albedo : convertSRGBToLinear(body.color);
+    vec3 colour = body.material == Material::wood ? mean_wood_albedo : linear_colour(scene_, body);
     if (body.material == Material::land) colour = sand_albedo;
     const vec4 cavity = cavity_of(body.shape, box);
     PackedBody& packed = bodies_.emplace_back();

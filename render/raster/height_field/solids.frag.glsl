@@ -10,6 +10,6 @@ void main() {
     Hit hit = primary_hit();
     vec3 light = shade_solid(ray, hit, hit.distance, false, 0.0, true);
     if (PLANES_END > MODELS_END && hit.body >= MODELS_END)
-        light = mix(light, backdrop(ray.direction), haze_at(point_at(ray, hit.distance)));
+        light = mix(light, backdrop(ray.direction), plane_fade_at(point_at(ray, hit.distance)));
     colour = vec4(to_display(light), 1);
 }

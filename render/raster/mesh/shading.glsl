@@ -1,6 +1,7 @@
 // The radiance that leaves opaque surfaces.
 #include "render/raster/mesh/transport.glsl"
 #include "render/raster/mesh/light_map/light_view.glsl"
+#include "render/raster/mesh/ambient_occlusion.glsl"
 #include "render/raster/common/albedo.glsl"
 #include "render/raster/common/display.glsl"
 
@@ -43,7 +44,7 @@ vec3 shade_surface(Path path, Hit hit, vec3 normal) {
     vec3 albedo = albedo_of(body, point, path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine)));
     // Ambient light has crossed about as much liquid as the path, so it takes the path's hue.
     vec3 hue = path.throughput / max(path.throughput.b, max(path.throughput.g, path.throughput.r + min_power));
-    vec3 fill = ambient(normal) * (path.medium == in_liquid ? hue : vec3(1));
+    vec3 fill = ambient(normal) * ambient_visibility(point, normal, hit.body) * (path.medium == in_liquid ? hue : vec3(1));
     vec3 radiance = albedo * (fill + key_light * key_light_visibility(point) * max(dot(normal, toward_light), 0.0));
     // Radiance falls by n² as it leaves the liquid. Light that the surface reflects back down is scattered again.
     float escaping = 1.0 / (liquid_ior * liquid_ior);
@@ -53,7 +54,7 @@ vec3 shade_surface(Path path, Hit hit, vec3 normal) {
         radiance = mix(radiance, environment_radiance(Ray(point, reflect(ray.direction, normal))),
                        glossy_reflectance(cosine, ior_of(path.medium)));
     }
-    if (hit.body >= MODELS_END) radiance = mix(radiance, backdrop(ray.direction), haze_at(point));
+    if (hit.body >= MODELS_END) radiance = mix(radiance, backdrop(ray.direction), plane_fade_at(point));
     return body.material == material_unlit ? body.colour : radiance;
 }
 

@@ -64,7 +64,7 @@ vec3 environment_radiance(Ray ray) {
     float nearest = no_hit;
     vec3 radiance = vec3(0);
     EACH_PLANE(TEST_ENVIRONMENT_PLANE)
-    return mix(radiance, surroundings(ray.direction), nearest == no_hit ? 1.0 : haze_at(point_at(ray, nearest)));
+    return mix(radiance, surroundings(ray.direction), nearest == no_hit ? 1.0 : plane_fade_at(point_at(ray, nearest)));
 }
 
 // Whether a pixel's primary ray first hits liquid, glass or metal.
@@ -143,6 +143,9 @@ void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3
         result.reflection = reflected;
         reflected = weaker;
     }
+    // A reflection within glass or liquid is taken to leave through a parallel face, as from a pane or a pool.
+    vec3 leaving = refract(reflected.ray.direction, -normal, ior_of(reflected.medium));
+    if (reflected.medium != in_air && leaving != vec3(0)) reflected.ray.direction = leaving;
     result.radiance += reflected.throughput * environment_radiance(reflected.ray);
 }
 

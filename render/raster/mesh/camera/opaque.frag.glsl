@@ -11,7 +11,7 @@ void main() {
     Hit hit = intersect_scene(ray, true, no_side);
     vec3 point = point_at(ray, hit.distance);
     vec3 normal = normal_at(point, hit);
-    vec3 radiance = backdrop(ray.direction);  // outside the branch, so that a plane's haze shares the look-up
+    vec3 radiance = backdrop(ray.direction);  // outside the branch, so that a plane's fade shares the look-up
     if (hit.body >= 0) radiance = shade_surface(start_path(ray, in_air, hit.distance), hit, normal);
     colour = vec4(to_display(radiance), 1);
     gl_FragDepth = is_specular(own_pixel(), ray, hit) ? 1.0 : 0.0;

@@ -1,0 +1,166 @@
+#include "render/path_tracer/integrator.hpp"
+
+#include "render/scene/studio.hpp"
+
+namespace decant {
+namespace {
+
+int photon_count(ivec2 size, int samples) {
+    constexpr double paths_per_photon = 12;
+    return static_cast<int>(std::clamp(static_cast<double>(samples) * size.x * size.y / paths_per_photon, 3e4, 8e6));
+}
+
+}  // namespace
+
+PathSums& PathSums::operator+=(const PathSums& other) {
+    emitted += other.emitted;
+    key += other.key;
+    indirect += other.indirect;
+    unoccluded_sampled += other.unoccluded_sampled;
+    unoccluded_exact += other.unoccluded_exact;
+    albedo += other.albedo;
+    normal += other.normal;
+    return *this;
+}
+
+vec3 PathSums::reflected() const {
+    // It makes the ratio 1 in a pixel that gets no light.
+    constexpr float min_radiance = 1e-9F;
+    return key + unoccluded_exact * (indirect + min_radiance) / (unoccluded_sampled + min_radiance);
+}
+
+Integrator::Integrator(const Scene& scene, const SceneTextures& textures, const Frame& frame, int samples)
+    : scene_(scene),
+      textures_(textures),
+      lighting_(textures.lighting),
+      frame_(frame),
+      environment_sampler_(lighting_.fill),
+      bounds_(render_bounds(scene)),
+      geometry_(scene, frame),
+      transport_(scene, geometry_),
+      photons_(transport_, lighting_, geometry_.specular_bounds(), photon_count(frame.view.size, samples),
+               scene.render.dispersion > 0),
+      eye_is_submerged_(frame.liquid.far_side.empty() &&
+                        geometry_.starts_in_liquid({frame.view.eye.origin, up_in(scene)}, mid_exposure)) {
+    for (const Body& body : scene.bodies) colours_.push_back(linear_colour(scene, body));
+    if (!scene.camera) return;
+    lens_radius_m_ = scene.camera->aperture / 2;
+    focus_depth_m_ = distance(frame.view.eye.origin, scene.camera->target);
+}
+
+/// A thin lens: rays from all of its disc meet in the plane of focus.
+Ray Integrator::camera_ray(ivec2 pixel, Sampler& sampler) const {
+    const View& view = frame_.view;
+    const vec3 toward(vec2(pixel) + sampler.in_square() - vec2(view.size) / 2.0F, -view.focal_pixels);
+    if (lens_radius_m_ == 0) return {view.eye.origin, view.eye.axes * normalize(toward)};
+    const vec3 on_lens(sampler.in_disc() * lens_radius_m_, 0);
+    return {view.eye.to_world(on_lens),
+            view.eye.axes * direction_or(toward * (focus_depth_m_ / view.focal_pixels) - on_lens, {0, 0, -1})};
+}
+
+PathSums Integrator::trace(ivec2 pixel, int sample) const {
+    Sampler sampler(pixel.y * frame_.view.size.x + pixel.x, sample);
+    Path path{
+        .ray = camera_ray(pixel, sampler), .in_liquid = eye_is_submerged_, .channel = sample % 3, .ior = eye_ior()};
+    if (scene_.render.shutter > 0) path.time = sampler.next();
+    PathSums sums;
+    Branch branch;
+    trace_camera_path(path, sampler, sums, &branch);
+    branch.path.throughput *= branch.total;
+    if (branch.total > 0) trace_camera_path(branch.path, sampler, sums, nullptr);
+    return sums;
+}
+
+vec3 Integrator::albedo_at(const SurfaceInteraction& interaction, float time) const {
+    if (interaction.body < 0) return multiple_scattering_albedo(scene_.liquid.absorption, scene_.liquid.scattering);
+    if (scene_.bodies[interaction.body].material == Material::land) return textures_.land.albedo_at(interaction.point);
+    if (scene_.bodies[interaction.body].material != Material::wood) return colours_[interaction.body];
+    const Pose pose = frame_.pose_after(interaction.body, (time - 0.5F) * scene_.render.shutter);
+    return textures_.wood.at(fract(wood_uv(pose.to_local(interaction.point))));
+}
+
+/// Radiance scales with n² in a medium, so a submerged surface looks dimmer from outside. A scattering liquid's
+/// albedo already includes internal reflection.
+vec3 Integrator::key_radiance_at(const SurfaceInteraction& interaction, const Path& path, Sampler& sampler) const {
+    const vec3 toward = sampler.uniform_cone(lighting_.toward_key, lighting_.key_cosine);
+    const float cosine = dot(toward, interaction.normal);
+    vec3 light = photons_.radiance_at(interaction);
+    if (cosine > 0 && interaction.body >= 0 && !geometry_.is_occluded({interaction.point, toward}, path.time))
+        light += lighting_.key_light * cosine;
+    return interaction.body < 0 ? light : light / squared(path.ior);
+}
+
+vec3 Integrator::fill_radiance(vec3 direction) const { return lighting_.fill.at(octahedral_encode(direction)); }
+
+void Integrator::trace_camera_path(Path path, Sampler& sampler, PathSums& sums, Branch* branch) const {
+    const std::optional<SurfaceInteraction> interaction = transport_.trace(path, sampler, branch);
+    vec3 throughput = path.throughput * channel_weight(path, scene_.render.dispersion > 0);
+    const vec2 direction_uv = octahedral_encode(path.ray.direction);
+    if (!interaction) {
+        // Clamps fireflies. A glint is already white at the lower limit, and few paths find one that lies deep in
+        // glass.
+        constexpr int max_shallow_interfaces = 3;
+        const float max_radiance = path.interfaces > max_shallow_interfaces ? 1.5F : 6.0F;
+        const Texture& map = path.interfaces == 0 ? lighting_.backdrop : lighting_.surroundings;
+        sums.emitted +=
+            min(throughput * map.at(direction_uv) * squared(eye_ior()), max_radiance / scene_.render.exposure);
+        return;
+    }
+    const Body* body = interaction->body < 0 ? nullptr : &scene_.bodies[interaction->body];
+    if (body != nullptr && body->material == Material::unlit) {
+        sums.emitted += throughput * albedo_at(*interaction, path.time);
+        return;
+    }
+    throughput *= squared(eye_ior());
+    if (body != nullptr && body->shape.type == ShapeType::plane) {
+        const float fade =
+            plane_fade(interaction->point, bounds_.centre(), length(bounds_.size()) / 2, is_in_studio(scene_));
+        sums.emitted += throughput * fade * lighting_.backdrop.at(direction_uv);
+        if (fade == 1) return;
+        throughput *= 1 - fade;
+    }
+    throughput *= albedo_at(*interaction, path.time);
+    const auto [next_direction, sample_weight] = environment_sampler_.sample(interaction->normal, sampler);
+    sums.albedo += throughput;
+    sums.normal += interaction->normal * luminance(path.throughput);
+    sums.key += throughput * key_radiance_at(*interaction, path, sampler);
+    // A constant added to both terms damps the ratio. It is large behind glass, where refraction decorrelates the
+    // samples.
+    const vec3 regulariser = lighting_.ambient.at({0.5F, 0.5F}) * (path.interfaces > 0 ? 30.0F : 0.2F);
+    sums.unoccluded_exact += throughput * (lighting_.ambient.at(octahedral_encode(interaction->normal)) + regulariser);
+    sums.unoccluded_sampled += throughput * (fill_radiance(next_direction) * sample_weight + regulariser);
+    if (sample_weight > 0)
+        sums.indirect += throughput * sample_weight * indirect_radiance(path, *interaction, next_direction, sampler);
+}
+
+vec3 Integrator::indirect_radiance(Path path, SurfaceInteraction from, vec3 direction, Sampler& sampler) const {
+    constexpr int max_bounces = 4;
+    vec3 light(0);
+    path.throughput = vec3(1);
+    for (int bounce = 0; bounce < max_bounces; ++bounce) {
+        path.ray = {from.point, direction};
+        if (from.body < 0) exit_scattering_liquid(path, from);
+        const std::optional<SurfaceInteraction> interaction = transport_.trace(path, sampler);
+        if (!interaction) return light + path.throughput * fill_radiance(path.ray.direction);
+        from = *interaction;
+        path.throughput *= albedo_at(from, path.time);
+        light += path.throughput * key_radiance_at(from, path, sampler);
+        const float survival = min(dot(path.throughput, vec3(0.4F)), 1);  // Russian roulette
+        if (sampler.next() >= survival) break;
+        path.throughput /= survival;
+        direction = sampler.cosine_hemisphere(from.normal);
+    }
+    return light;
+}
+
+/// Restarts the path just outside a scattering liquid, and beyond any glass around it.
+void Integrator::exit_scattering_liquid(Path& path, const SurfaceInteraction& interaction) const {
+    path.ray.origin += interaction.normal * (0.5F * scene_.liquid.spacing);
+    const Hit wall = geometry_.intersect_bodies({path.ray.origin, interaction.normal}, path.time);
+    constexpr float exit_margin = 1.01F;  // times the distance, so that rounding cannot leave the ray in the glass
+    if (wall.is_back_face) path.ray.origin += interaction.normal * (exit_margin * wall.distance);
+    path.in_liquid = false;
+    path.ior = 1;
+}
+
+}  // namespace decant
