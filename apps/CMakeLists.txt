@@ -13,7 +13,7 @@ target_sources(decant PRIVATE
   commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
   commands/batch/stats_file.cpp
   window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp
-  window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp
+  window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp window/rest_detector.cpp
   window/sandbox.cpp window/sandbox_files.cpp window/viewport.cpp window/window.cpp
   window/panels/dialogs.cpp window/panels/form.cpp window/panels/overlays.cpp window/panels/plots.cpp
   window/panels/side_panel.cpp)

@@ -12,7 +12,7 @@ endif()
 
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
 target_sources(decant_render PRIVATE
-  output/image.cpp output/video.cpp
+  output/image.cpp output/similarity.cpp output/video.cpp
   path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
   path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
   raster/renderer.cpp
@@ -26,6 +26,7 @@ target_sources(decant_render PRIVATE
   raster/mesh/light_map/light_map_pass.cpp
   raster/mesh/virtual_eye/virtual_eye_pass.cpp
   raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
+  raster/refinement/change_map.cpp raster/refinement/refinement.cpp
   scene/frame.cpp scene/lighting.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
@@ -43,11 +44,11 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/height_field/visibility.frag.glsl render/raster/height_field/water.frag.glsl
   render/raster/height_field/water_surface.glsl
   render/raster/mesh/ambient_occlusion.glsl render/raster/mesh/shading.glsl render/raster/mesh/transport.glsl
+  render/raster/mesh/camera/sample_grid.glsl
   render/raster/mesh/camera/opaque.frag.glsl render/raster/mesh/camera/transmission.frag.glsl
   render/raster/mesh/depth_layers/depth_layers.frag.glsl render/raster/mesh/depth_layers/intersect_liquid.glsl
   render/raster/mesh/depth_layers/layer_keys.glsl
-  render/raster/mesh/interlace/deinterlace.frag.glsl render/raster/mesh/interlace/field.glsl
-  render/raster/mesh/interlace/motion.frag.glsl
+  render/raster/mesh/interlace/deinterlace.frag.glsl render/raster/mesh/interlace/motion.frag.glsl
   render/raster/mesh/light_map/blur.frag.glsl render/raster/mesh/light_map/light_view.glsl
   render/raster/mesh/light_map/splat_photons.frag.glsl render/raster/mesh/light_map/splat_photons.vert.glsl
   render/raster/mesh/light_map/trace_photons.frag.glsl

@@ -5,6 +5,7 @@
 
 #include "apps/commands/options.hpp"
 #include "apps/commands/stage_json_keys.hpp"
+#include "render/output/similarity.hpp"
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/gl/objects.hpp"
 #include "render/raster/renderer.hpp"
@@ -114,6 +115,53 @@ Json time_builders(const PourStates& states, Backend backend) {
     return figures;
 }
 
+/// The pour as a software window draws it, from rest to mid-pour at 25 frames a second.
+Json time_window(const PourStates& states, Backend backend, SurfaceBuilder& builder) {
+    constexpr int frames = 72;
+    const View& view = states.view;
+    Simulation simulation(states.scene, backend);
+    Renderer renderer(states.scene, Quality::fast());
+    Sampling sampling = software_window_sampling;
+    sampling.history = Sampling::History::moving;
+    std::vector<std::pair<std::vector<Pose>, Surface>> moments;
+    for (int frame = 0; frame <= frames; ++frame) {
+        simulation.advance_to(frame / 25.0);
+        moments.emplace_back(simulation.poses(), builder.build(states.input(simulation)));
+    }
+    const auto draw = [&](size_t k) { return renderer.render({moments[k].first, moments[k].second, view}, sampling); };
+    const auto refine = [&] {
+        sampling.history = Sampling::History::moving;
+        draw(0);
+        const Stopwatch stopwatch;
+        sampling.history = Sampling::History::at_rest;
+        while (!renderer.is_refined()) draw(0);
+        sampling.history = Sampling::History::moving;
+        return stopwatch.seconds();
+    };
+    Image shown;
+    Json figures = time_frames("the window's pour", moments.size(), 1, [&](size_t k) { shown = draw(k); });
+    refine();  // compiles the fine shaders
+    const double refine_seconds = refine();
+    for (size_t k = 0; k < moments.size(); ++k) shown = draw(k);
+
+    const Surface surface = builder.build(surface_input(simulation, view, SurfaceSettings::fine(false)));
+    const Image fine = Renderer(states.scene, Quality::fine()).render({moments.back().first, surface, view}, {2});
+    Box seen = Box::empty();
+    for (size_t body = 0; body < states.scene.bodies.size(); ++body) {
+        const Shape& shape = states.scene.bodies[body].shape;
+        for (int corner = 0; holds_liquid(shape) && corner < 8; ++corner) {
+            const vec3 pixel = view.project(moments.back().first[body].to_world(local_box(shape).corner(corner)));
+            seen = seen.including({pixel.x, static_cast<float>(view.size.y) - pixel.y, 0});
+        }
+    }
+    const double similarity = structural_similarity(shown, fine, ivec2(seen.min), ivec2(seen.max));
+    fmt::print("    SSIM {:.3f} in mid-pour, around glass and basin; refined at rest in {:.2f} s\n", similarity,
+               refine_seconds);
+    figures["ssim"] = similarity;
+    figures["refine_seconds"] = refine_seconds;
+    return figures;
+}
+
 Json time_renderer(const PourStates& states, Backend backend) {
     const gl::HeadlessContext context;
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, backend);
@@ -129,6 +177,7 @@ Json time_renderer(const PourStates& states, Backend backend) {
             renderer.render({states.simulations[k]->poses(), surfaces[k], states.view}, sampling);
         });
     }
+    figures["window"] = time_window(states, backend, *builder);
     return figures;
 }
 

@@ -7,24 +7,30 @@
 #include "apps/window/panels/plots.hpp"
 #include "apps/window/panels/side_panel.hpp"
 #include "apps/window/report.hpp"
+#include "apps/window/rest_detector.hpp"
 #include "apps/window/viewport.hpp"
 
 namespace decant {
 namespace {
 
-void draw_panes(const Sandbox& sandbox, Viewport& viewport, bool is_still) {
+void draw_panes(const Sandbox& sandbox, Viewport& viewport, Viewport::FrameKind kind) {
     static const Surface no_liquid;
     const Snapshot& snapshot = *sandbox.snapshot;
     const View view = sandbox.view();
     const std::vector<Pose> poses = sandbox.poses();
-    using enum Viewport::FrameKind;
-    const Viewport::FrameKind kind = is_still ? still : (sandbox.side_by_side ? side_by_side : moving);
     if (sandbox.side_by_side) Viewport::clear();  // an odd width leaves one column uncovered
     viewport.show(snapshot.scene);
     for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
         const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
         viewport.draw({poses, liquid, view, sandbox.wireframe, snapshot.sprites}, {pane * view.size.x, 0}, kind);
     }
+}
+
+Viewport::FrameKind frame_kind(const Sandbox& sandbox, bool is_captured, bool is_at_rest) {
+    using enum Viewport::FrameKind;
+    if (is_captured) return captured;
+    if (sandbox.side_by_side) return is_at_rest ? captured : side_by_side;
+    return is_at_rest ? at_rest : moving;
 }
 
 size_t detail_level(const std::string& name, Backend backend) {
@@ -49,6 +55,7 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     SidePanel panel(sandbox, name_of(backend));
     Dialogs dialogs(sandbox);
     Plots plots;
+    RestDetector rest;
 
     for (double drawing_seconds = 0; !sandbox.wants_to_quit;) {
         const Stopwatch frame_watch;
@@ -69,18 +76,22 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         simulation.submit(input);
 
         const Stopwatch drawing_watch;
-        const bool is_still = is_captured || (sandbox.is_paused && events.empty());
+        const bool is_at_rest = rest.is_at_rest(
+            sandbox, std::ranges::any_of(events, [](const Event& event) { return event.kind != Event::Kind::move; }));
         sandbox.attempt([&] {
-            draw_panes(sandbox, viewport, is_still);
+            draw_panes(sandbox, viewport, frame_kind(sandbox, is_captured, is_at_rest));
             if (const auto file = sandbox.capture.save(sandbox.window_size)) sandbox.notify("Saved " + file->string());
         });
         window.end_frame();
         drawing_seconds = drawing_watch.seconds();
-        if (!is_still) viewport.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
+        if (!is_captured && !is_at_rest) viewport.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
+        // A software driver does not wait for the display, and would spin on a finished picture.
+        if (viewport.is_refined())
+            std::this_thread::sleep_for(std::chrono::duration<double>(1.0 / 60 - frame_watch.seconds()));
         const Document& document = sandbox.document();
         window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
                                      document.has_unsaved_edits() ? " *" : ""));
-        if (options.report) report(sandbox, dialogs.takes_text());
+        if (options.report) report(sandbox, dialogs.takes_text(), viewport.is_refined());
     }
     return 0;
 }

@@ -193,6 +193,8 @@ Snapshot LiveSimulation::take_snapshot() {
     const Particles particles = simulation.particles();
     statistics_.measured = measure(simulation.scene(), particles, statistics_.poses);
     Snapshot snapshot = statistics_;
+    for (const auto& particle : particles.velocities)
+        snapshot.max_speed = std::max(snapshot.max_speed, length(particle.velocity));
     if (input_.display_mode != DisplayMode::surface) {
         snapshot.sprites =
             sprites_of(particles, simulation.scene().liquid, input_.display_mode, statistics_.colour_range);

@@ -8,11 +8,12 @@
 
 namespace decant {
 
-void report(const Sandbox& sandbox, bool takes_text) {
+void report(const Sandbox& sandbox, bool takes_text, bool is_refined) {
     using nlohmann::json;
     const Snapshot& snapshot = *sandbox.snapshot;
     json line = {{"time", snapshot.time},
                  {"paused", sandbox.is_paused},
+                 {"refined", is_refined},
                  {"particles", snapshot.particles},
                  {"kinetic_energy", snapshot.measured.kinetic_energy},
                  {"scene", sandbox.document().source()},

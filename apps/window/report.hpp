@@ -5,6 +5,6 @@
 namespace decant {
 
 /// Prints the state for `--report`, as one line of JSON.
-void report(const Sandbox& sandbox, bool takes_text);
+void report(const Sandbox& sandbox, bool takes_text, bool is_refined);
 
 }  // namespace decant

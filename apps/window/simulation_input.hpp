@@ -58,6 +58,7 @@ struct Snapshot {
     long resets = 0;
     long settled_grab = 0;  ///< the last grab whose body has come to rest
     int particles = 0;
+    float max_speed = 0;  ///< of a particle, m/s
     std::vector<Pose> poses;
     Measurements measured;
     std::vector<dvec3> forces;

@@ -10,12 +10,15 @@ constexpr auto sampling_rates = std::to_array({0.2F, 0.2F, 0.25F, 0.3F, 0.38F, 0
 constexpr size_t first_software_level = 2;
 /// Below this rate, the rim of a glass breaks up unless the image is interlaced. Open water is still legible.
 constexpr float min_sharp_scale = 0.5F;
+/// A GPU always has at least two rays for each pixel.
+constexpr float min_gpu_scale = 1.4F;
 
 }  // namespace
 
 Viewport::Viewport(bool uses_path_tracer)
     : uses_path_tracer_(uses_path_tracer),
-      level_(uses_path_tracer || gl::driver_is_software() ? first_software_level : sampling_rates.size() - 1) {}
+      is_software_(gl::driver_is_software()),
+      level_(uses_path_tracer || is_software_ ? first_software_level : sampling_rates.size() - 1) {}
 
 void Viewport::show(const std::shared_ptr<const Scene>& scene) {
     if (scene == scene_) return;
@@ -23,7 +26,7 @@ void Viewport::show(const std::shared_ptr<const Scene>& scene) {
     path_tracer_.reset();
     scene_ = scene;
     if (uses_path_tracer_) path_tracer_.emplace(*scene_);
-    renderer_.emplace(*scene_, gl::driver_is_software() ? Quality::fast() : Quality::fine());
+    renderer_.emplace(*scene_, is_software_ ? Quality::fast() : Quality::fine());
 }
 
 void Viewport::clear() {
@@ -31,11 +34,18 @@ void Viewport::clear() {
     glClear(GL_COLOR_BUFFER_BIT);
 }
 
-Sampling Viewport::sampling_for(FrameKind kind) const {
+Sampling Viewport::sampling_for(FrameKind kind) {
+    using enum Sampling::History;
     const float scale = sampling_rates[level_];
-    if (kind == FrameKind::still) return {std::max(scale, 1.0F)};
-    if (scale > min_sharp_scale || traces_heights(*scene_)) return {scale};
-    return kind == FrameKind::moving ? Sampling{scale, true} : Sampling{min_sharp_scale};
+    if (!is_software_) return {scale};
+    if (kind == FrameKind::captured) return {std::max(scale, 1.0F)};
+    if (traces_heights(*scene_)) return {kind == FrameKind::at_rest ? std::max(scale, 1.0F) : scale};
+    if (kind == FrameKind::side_by_side) return {std::max(scale, min_sharp_scale)};
+    // What counts as rest may still creep, so the picture is drawn again now and then.
+    constexpr double refresh_seconds = 3;
+    if (!is_refined()) since_refining_ = {};
+    const Sampling::History resting = since_refining_.seconds() > refresh_seconds ? drifting : at_rest;
+    return {scale, scale <= min_sharp_scale, kind == FrameKind::moving ? moving : resting};
 }
 
 void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {
@@ -45,19 +55,20 @@ void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {
     }
     const Frame preview{frame.poses, frame.liquid,
                         frame.view.scaled(std::max(sampling_rates[level_], min_sharp_scale))};
-    const bool is_still = kind == FrameKind::still;
+    const bool is_still = kind == FrameKind::at_rest || kind == FrameKind::captured;
     const Denoiser denoiser = is_still && scene_->render.denoise ? Denoiser::guided_filter : Denoiser::none;
     const RadianceImage image = path_tracer_->render(preview, is_still ? 6 : 1, denoiser);
     image_pass_.draw(image.displayed(*scene_), corner, frame.view.size);
 }
 
-bool Viewport::needs_more_cpu() const { return level_ == 0 && !uses_path_tracer_ && gl::driver_is_software(); }
+bool Viewport::needs_more_cpu() const { return level_ == 0 && !uses_path_tracer_ && is_software_; }
 
 void Viewport::adapt(double frame_seconds, bool prefers_sharpness) {
     constexpr size_t window_frames = 8;
     constexpr int windows_to_raise = 6;
-    const size_t lowest_level =
-        prefers_sharpness ? std::ranges::find(sampling_rates, min_sharp_scale) - sampling_rates.begin() : 0;
+    const float lowest_rate =
+        is_software_ || uses_path_tracer_ ? (prefers_sharpness ? min_sharp_scale : 0) : min_gpu_scale;
+    const size_t lowest_level = std::ranges::lower_bound(sampling_rates, lowest_rate) - sampling_rates.begin();
     level_ = std::max(level_, lowest_level);
     frame_seconds_.push_back(frame_seconds);
     if (frame_seconds_.size() < window_frames) return;

@@ -5,6 +5,7 @@
 #include "render/raster/overlays/particle_pass.hpp"
 #include "render/raster/overlays/whitewater_pass.hpp"
 #include "render/raster/overlays/wireframe_pass.hpp"
+#include "render/raster/refinement/refinement.hpp"
 
 namespace decant {
 
@@ -14,10 +15,24 @@ struct Renderer::Passes {
           pipeline(traces_heights(scene) ? make_height_field_pipeline(gpu_scene, quality)
                                          : make_mesh_pipeline(gpu_scene, quality)) {}
 
-    /// Draws the frame into the region, and leaves that bound.
-    void draw(const Frame& frame, Sampling sampling, const FramebufferRegion& region) {
+    const gl::RenderTarget& image_of(const Frame& frame, Sampling sampling) {
+        using enum Sampling::History;
+        auto* regions = dynamic_cast<RegionPipeline*>(pipeline.get());
+        if (regions == nullptr) sampling.history = none;
+        if (refinement && refinement->shows(frame.view) &&
+            (sampling.history == at_rest || sampling.history == drifting)) {
+            if (sampling.history == drifting) refinement->restart();
+            return refinement->refine(gpu_scene.scene(), frame);
+        }
         run_pass("update scene", [&] { gpu_scene.update(frame); });
         const gl::RenderTarget& image = pipeline->draw(frame, sampling);
+        if (sampling.history == none) return image;
+        return (refinement ? *refinement : refinement.emplace()).update(image, frame.view, *regions);
+    }
+
+    /// Draws the frame into the region, and leaves that bound.
+    void draw(const Frame& frame, Sampling sampling, const FramebufferRegion& region) {
+        const gl::RenderTarget& image = image_of(frame, sampling);
         if (frame.sprites.empty()) {
             finish(frame, image, region);
         } else {
@@ -41,6 +56,7 @@ struct Renderer::Passes {
 
     GpuScene gpu_scene;
     std::unique_ptr<Pipeline> pipeline;
+    std::optional<Refinement> refinement;
     std::optional<WhitewaterPass> whitewater;
     std::optional<WireframePass> wireframe;
     std::optional<ParticlePass> sprites;
@@ -56,6 +72,8 @@ Renderer::~Renderer() = default;
 void Renderer::draw(const Frame& frame, ivec2 corner, Sampling sampling) {
     passes_->draw(frame, sampling, {0, corner, frame.view.size});
 }
+
+bool Renderer::is_refined() const { return passes_->refinement && passes_->refinement->is_complete(); }
 
 Image Renderer::render(const Frame& frame, Sampling sampling) {
     const ivec2 size = frame.view.size;

@@ -18,6 +18,9 @@ public:
     /// The same into memory.
     Image render(const Frame& frame, Sampling sampling);
 
+    /// Whether the last frame was at rest, and is all drawn at fine quality.
+    [[nodiscard]] bool is_refined() const;
+
 private:
     struct Passes;
     std::unique_ptr<Passes> passes_;

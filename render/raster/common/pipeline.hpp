@@ -17,8 +17,24 @@ public:
     [[nodiscard]] virtual GLuint distances() const { return 0; }
 };
 
+/// A rectangle of pixels, from its lower left corner.
+struct PixelRect {
+    ivec2 corner;
+    ivec2 size;
+};
+
+/// A pipeline that can draw its last frame again, in parts and at any resolution.
+class RegionPipeline : public Pipeline {
+public:
+    /// Runs the passes that all regions share. draw() does that too.
+    virtual void prepare(const Frame& frame, Sampling sampling) = 0;
+
+    /// `region` is part of an image of `image_size`.
+    virtual const gl::RenderTarget& draw_region(ivec2 image_size, PixelRect region) = 0;
+};
+
 /// Rays intersect the liquid's mesh through its depth layers, and obstacles through their virtual views.
-std::unique_ptr<Pipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality);
+std::unique_ptr<RegionPipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality);
 
 /// Rays march the height fields of water and ground (Baboud and Décoret).
 std::unique_ptr<Pipeline> make_height_field_pipeline(const GpuScene& gpu_scene, Quality quality);

@@ -20,6 +20,14 @@ struct Sampling {
     float samples_per_axis = 1;  ///< 2 anti-aliases
     /// Whether to reuse the samples of the last few frames, which doubles the resolution of whatever is static.
     bool interlace = false;
+
+    /// What is kept of earlier frames at full resolution. Height tracing keeps nothing.
+    enum class History {
+        none,
+        moving,    ///< whatever has not changed
+        at_rest,   ///< everything, and a strip of it is drawn again at fine quality until all is
+        drifting,  ///< the same, but the strips start over
+    } history = History::none;
 };
 
 inline bool traces_heights(const Scene& scene) { return scene.render.refraction == Refraction::height_trace; }

@@ -1,21 +1,19 @@
 #include "render/raster/common/pipeline.hpp"
 #include "render/raster/mesh/camera/camera_pass.hpp"
+#include "render/raster/mesh/interlace/interlace_pass.hpp"
 
 namespace decant {
 namespace {
 
-class MeshPipeline final : public Pipeline {
+class MeshPipeline final : public RegionPipeline {
 public:
     MeshPipeline(const GpuScene& gpu_scene, Quality quality)
         : gpu_scene_(gpu_scene),
           light_(gpu_scene, quality.light_map_side, quality.traces_reflection),
           virtual_eyes_(gpu_scene, quality.obstacle_tile_side),
-          image_(gpu_scene) {}
+          camera_(gpu_scene) {}
 
-    const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) override {
-        const View view = frame.view.scaled(sampling.samples_per_axis * (sampling.interlace ? 2.0F : 1.0F));
-        if (sampling.interlace && !interlace_) interlace_.emplace();
-        const Field field = sampling.interlace ? interlace_->next_field(view) : Field{};
+    void prepare(const Frame& frame, Sampling sampling) override {
         run_pass("upload", [&] { liquid_.upload(frame); });
         // Shadows are soft, so one light map serves two fields.
         light_is_new_ = !sampling.interlace || !light_is_new_;
@@ -23,30 +21,52 @@ public:
             run_pass("light map", [&] { light_.draw(gpu_scene_, frame, liquid_, light_layers_); });
         }
         run_pass("virtual views", [&] { virtual_eyes_.draw(gpu_scene_, light_); });
+        const View view = frame.view.scaled(sampling.samples_per_axis * (sampling.interlace ? 2.0F : 1.0F));
         run_pass("depth layers", [&] { camera_layers_.draw(liquid_, view); });
-        const CameraPass::Inputs inputs{gpu_scene_, camera_layers_, light_, virtual_eyes_};
-        run_pass("opaque", [&] { image_.draw_opaque(inputs, field); });
-        run_pass("transmission", [&] { image_.draw_transmission(inputs, field); });
-        if (!sampling.interlace) return image_.target();
-        run_pass("interlace", [&] { interlace_->draw(image_.target()); });
+    }
+
+    const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) override {
+        prepare(frame, sampling);
+        const View& view = camera_layers_.view();
+        if (sampling.interlace && !interlace_) interlace_.emplace();
+        const Field field = sampling.interlace ? interlace_->next_field(view) : Field{};
+        shade({vec2(field.first) + 0.5F, vec2(ivec2(field.stride)), (view.size + field.stride - 1) / field.stride},
+              image_);
+        if (!sampling.interlace) return image_;
+        run_pass("interlace", [&] { interlace_->draw(image_); });
         return interlace_->target();
     }
 
+    const gl::RenderTarget& draw_region(ivec2 image_size, PixelRect region) override {
+        const vec2 stride = vec2(camera_layers_.view().size) / vec2(image_size);
+        shade({(vec2(region.corner) + 0.5F) * stride, stride, region.size}, region_image_);
+        return region_image_;
+    }
+
 private:
+    void shade(const CameraPass::SampleGrid& grid, gl::RenderTarget& image) {
+        const CameraPass::Inputs inputs{gpu_scene_, camera_layers_, light_, virtual_eyes_, grid};
+        image.begin(grid.size);
+        run_pass("opaque", [&] { camera_.draw_opaque(inputs); });
+        run_pass("transmission", [&] { camera_.draw_transmission(inputs); });
+    }
+
     const GpuScene& gpu_scene_;
     LiquidGeometry liquid_;
     DepthLayersPass light_layers_;
     DepthLayersPass camera_layers_;
     LightMapPass light_;
     VirtualEyePass virtual_eyes_;
-    CameraPass image_;
+    CameraPass camera_;
+    gl::RenderTarget image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    gl::RenderTarget region_image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
     std::optional<InterlacePass> interlace_;
     bool light_is_new_ = false;
 };
 
 }  // namespace
 
-std::unique_ptr<Pipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality) {
+std::unique_ptr<RegionPipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality) {
     return std::make_unique<MeshPipeline>(gpu_scene, quality);
 }
 

@@ -8,10 +8,9 @@ CameraPass::CameraPass(const GpuScene& gpu_scene)
       transmission_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/camera/transmission.frag.glsl",
                     gpu_scene.defines()) {}
 
-void CameraPass::draw(gl::Program& program, GLenum depth_test, const Inputs& inputs, Field field) {
-    image_.begin((inputs.layers.view().size + field.stride - 1) / field.stride);
+void CameraPass::draw(gl::Program& program, GLenum depth_test, const Inputs& inputs) {
     program.use();
-    program.set("field", vec3(vec2(field.first) + 0.5F, field.stride));
+    program.set("sample_grid", glm::vec4(inputs.grid.first, inputs.grid.stride));
     inputs.gpu_scene.bind(program);
     inputs.layers.bind(program);
     inputs.light.bind(program);

@@ -1,0 +1,47 @@
+#pragma once
+
+#include "render/raster/blit/blit_pass.hpp"
+#include "render/raster/refinement/change_map.hpp"
+
+namespace decant {
+
+/// Keeps a picture at full resolution for a driver that can afford only a coarse image of each frame. A tile shows the
+/// coarse image while it changes, and is drawn sharply once it has stopped.
+class Refinement {
+public:
+    /// `coarse` is what `pipeline` has just drawn.
+    const gl::RenderTarget& update(const gl::RenderTarget& coarse, const View& view, RegionPipeline& pipeline);
+
+    /// Draws the next strip of the fine, anti-aliased image of a frame at rest. After the last it only returns the
+    /// picture, until update() or restart() is called.
+    const gl::RenderTarget& refine(const Scene& scene, const Frame& frame);
+    void restart() { fine_rows_ = 0; }
+
+    [[nodiscard]] bool is_complete() const { return fine_rows_ >= view_.size.y; }
+    [[nodiscard]] bool shows(const View& view) const { return view == view_; }
+
+private:
+    struct FinePipeline {
+        explicit FinePipeline(const Scene& scene) : gpu_scene(scene, Quality::fine()) {}
+
+        GpuScene gpu_scene;
+        std::unique_ptr<RegionPipeline> pipeline = make_mesh_pipeline(gpu_scene, Quality::fine());
+    };
+
+    void sharpen_settled_tiles(RegionPipeline& pipeline);
+    void show_coarse_tiles(const gl::RenderTarget& coarse);
+    [[nodiscard]] std::vector<bool>::reference is_sharp(ivec2 tile) {
+        return is_sharp_[tile.y * changes_.tile_count().x + tile.x];
+    }
+
+    View view_{Camera(), ivec2(0)};
+    ChangeMap changes_;
+    std::vector<bool> is_sharp_;  ///< of each tile
+    int next_tile_ = 0;
+    int fine_rows_ = 0;  ///< done so far
+    std::optional<FinePipeline> fine_;
+    gl::RenderTarget picture_{{GL_RGBA8}};
+    BlitPass blit_;
+};
+
+}  // namespace decant
