@@ -16,6 +16,23 @@ DECANT_INLINE Real3 along_stream(const IsphFields& fields, const StepParameters&
     return velocity * (dot(velocity, vector) / speed_squared * is_falling);
 }
 
+/// Under pure strain a lattice parts into dense sheets, whose symmetry cancels every other shift. They would buckle
+/// late and all at once, and throw up a jet. This irregular shift, in spacings, breaks the symmetry as the strain
+/// grows.
+DECANT_INLINE Real3 symmetry_breaking_shift(const StepParameters& step, int i, const NeighbourSums& sums) {
+    constexpr float shift_per_strain = 2;
+    constexpr float max_range = 0.15F;
+    constexpr int period = 1024;  // a multiple of every SIMD width, and small enough for a float's precision
+    const Real number = lane_numbers() + static_cast<float>(i % period);
+    // Roberts's R3 sequence spreads the offsets evenly.
+    const auto spread = [&](float stride) { return number * stride - round_down(number * stride) - 0.5F; };
+    const Real strain =
+        approximate_sqrt(max(sums.velocity_moments.trace_of_square(), Real(0.0F))) * pressure_scale(step);
+    // Tension keeps fine liquid disordered by itself, and a drop must come to rest.
+    return Real3{spread(0.8191725F), spread(0.6710436F), spread(0.5497005F)} *
+           (min(strain * shift_per_strain, Real(max_range)) * (1 - resolved_meniscus(step)));
+}
+
 /// In spacings. It is Fick's law on the particles' concentration (Lind et al. 2012), plus their crowding.
 DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters& step, int i, const NeighbourSums& sums,
                                  const Neighbourhood& around) {
@@ -37,6 +54,7 @@ DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters&
     shift -= around.normal * (dot(around.normal, shift) * at_surface);
 
     shift -= along_stream(fields, step, i, around.imbalance) * (around.thinness * stream_diffusivity);
+    shift += symmetry_breaking_shift(step, i, sums) * (around.inside * (1.0F - around.exposure));
 
     const Real3 own_crowding = around.imbalance - load(fields.ghosts + i).gradient;
     shift -= sums.crowding + own_crowding * compression_shift(load(fields.velocities + i).density);

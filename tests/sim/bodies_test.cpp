@@ -28,6 +28,19 @@ TEST(FreeBodies, IceDoesNotStickToAWall) {
     EXPECT_LT(distance(force, dvec3(0, 1, 0)), 0.05);
 }
 
+TEST(FreeBodies, AGentleWaveUnderABoatThrowsNoSpray) {
+    for (const float density : {600.0F, 601.0F, 602.0F}) {
+        Scene scene = load_scene("boat").scene;
+        scene.bodies[0].density = density;
+        Simulation simulation(scene, best_backend());
+        for (int frame = 2; frame <= 8; ++frame) {
+            simulation.advance_to(0.1 * frame);
+            const auto is_spray = [](const auto& particle) { return particle.position.y > 0.085F; };
+            EXPECT_LT(std::ranges::count_if(simulation.particles().positions, is_spray), 10) << simulation.time();
+        }
+    }
+}
+
 TEST(FreeBodies, StackAndRestInsideAContainer) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.1, 0.2, 0.1]}},
         {"shape": {"type": "box", "size": [0.05, 0.02, 0.05]}, "position": [0, 0.03, 0], "density": 700},

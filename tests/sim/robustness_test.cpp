@@ -287,17 +287,14 @@ TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
     dfsph.solver.method = SolverMethod::dfsph;
     Scene multigrid = dam(1);
     multigrid.liquid.spacing = 0.004F;
-    // After 0.08 s the finer dam's lattice buckles, and rounding decides which way.
-    for (const auto& [scene, seconds, tolerance_m] :
-         {std::tuple(scene_of(busy_scene), 0.12, 5e-4), std::tuple(multigrid, 0.06, 2e-5),
-          std::tuple(dfsph, 0.12, 5e-4), std::tuple(mueller, 0.12, 5e-4)}) {
+    for (const Scene& scene : {scene_of(busy_scene), multigrid, dfsph, mueller}) {
         Simulation reference(scene, Backend::cpu);
-        reference.advance_to(seconds);
+        reference.advance_to(0.12);
         for (const Backend backend : {Backend::emulated, Backend::cuda}) {
             if (why_unavailable(backend)) continue;
             Simulation other(scene, backend);
-            other.advance_to(seconds);
-            EXPECT_LT(distance(centre_of(other.particles()), centre_of(reference.particles())), tolerance_m)
+            other.advance_to(0.12);
+            EXPECT_LT(distance(centre_of(other.particles()), centre_of(reference.particles())), 5e-4)
                 << name_of(backend);
             EXPECT_NEAR(rms_speed_of(other.particles()) / rms_speed_of(reference.particles()), 1, 0.05);
         }
