@@ -100,14 +100,13 @@ struct Wetting {
 
     /// The change of velocity that draws thin liquid to a wall. Pulling it off takes Dupré's work, σ (1 + cos θ).
     [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness) const {
-        // Liquid that runs along a wall is at most about this many capillary lengths deep. A coarser particle stands
-        // for such a film, which wets more than the particle's own area. Both numbers are fitted.
-        constexpr float film_depth = 0.75F;
+        // Liquid on a wall spreads to a puddle's depth, 2 sin(θ/2) capillary lengths. A particle that is thicker than
+        // that wets more than its own area. The limit is fitted.
         constexpr float max_area = 2;
-        const float capillary_lengths = sqrtf(length(step.gravity) / (step.cohesion + tiny));
-        const float area = min(max(capillary_lengths / film_depth, 1), max_area);
+        const Real depth_squared = 2.0F * (1.0F - cosine) * (step.cohesion / (length(step.gravity) + tiny));
+        const Real area = min(max(inverse_sqrt(max(depth_squared, Real(tiny))), Real(1.0F)), Real(max_area));
         const Real pull = adhesion(max(wall_distance * (1 / step.spacing), Real(0.5F))) * (1.0F + cosine) * thinness;
-        return normal * (pull * (-area * step.cohesion * step.dt));
+        return normal * (pull * area * (-step.cohesion * step.dt));
     }
 
 private:

@@ -7,7 +7,8 @@ namespace {
 
 TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
     for (const char* spacing : {"0.02", "0.008"}) {
-        Simulation simulation(scene_of(R"("liquid": {"spacing": )" + std::string(spacing) + R"(}, "bodies": [
+        Simulation simulation(scene_of(R"("liquid": {"spacing": )" + std::string(spacing) + R"(},
+            "solver": {"max_density_error": 3e-4}, "bodies": [
             {"shape": {"type": "tank", "size": [0.08, 0.4, 0.08]}, "fill": 0.0016},
             {"shape": {"type": "sphere", "radius": 0.02}, "position": [0, 0.25, 0], "density": 500}])"),
                               Backend::emulated);

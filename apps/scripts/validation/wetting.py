@@ -65,7 +65,7 @@ def teapot(plot: Axes) -> list[Figure]:
             2,
             10,
             liquid={"spacing": 0.002},
-            bodies=[body("glass", "glass", shape, rotation=[0, 0, -60], fill=1.5e-5, contact_angle=degrees)],
+            bodies=[body("glass", "glass", shape, rotation=[0, 0, -60], fill=2.4e-5, contact_angle=degrees)],
             emitters=[{"position": [0.012, 0.014, 0], "radius": 0.008, "flow": flow}],
             bounds={"min": [-0.1, -0.07, -0.1], "max": [0.2, 0.1, 0.1]},
         )
