@@ -28,8 +28,8 @@ void draw_panes(const Sandbox& sandbox, Viewport& viewport, Viewport::FrameKind 
 
 Viewport::FrameKind frame_kind(const Sandbox& sandbox, bool is_captured, bool is_at_rest) {
     using enum Viewport::FrameKind;
-    if (is_captured) return captured;
-    if (sandbox.side_by_side) return is_at_rest ? captured : side_by_side;
+    if (is_captured) return sandbox.capture.is_filming() ? still : photo;
+    if (sandbox.side_by_side) return is_at_rest ? still : side_by_side;
     return is_at_rest ? at_rest : moving;
 }
 

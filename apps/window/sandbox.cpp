@@ -54,6 +54,7 @@ void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
         notify("A tap has no room for more liquid, and waits until it has");
     snapshot = std::move(latest);
     if (capture.is_filming() && capture.video_size() != window_size) toggle_video();
+    load_models();
     if (!is_synchronised()) return;
     if (awaits_recording_ && snapshot->recording) return keep_recording(*snapshot->recording);
     finish_grab();

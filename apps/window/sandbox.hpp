@@ -1,5 +1,8 @@
 #pragma once
 
+#include <deque>
+#include <future>
+
 #include "apps/window/capture.hpp"
 #include "apps/window/document.hpp"
 #include "apps/window/manipulator.hpp"
@@ -110,6 +113,8 @@ private:
     void sync_with_document();
     void add_body(const std::function<Body()>& make);
     void add_file(const std::string& path);
+    /// Adds the model that another thread has loaded, or starts on the next.
+    void load_models();
     void save_as(const std::string& path);
     void ask_before_losing_edits(std::function<void()> then);
     void finish_grab();
@@ -121,6 +126,8 @@ private:
     SimulationInput input_;
     SolidSet solids_;
     bool awaits_recording_ = false;
+    std::deque<std::string> models_to_load_;
+    std::future<Body> loading_model_;
     std::function<void()> after_saving_;
     Stopwatch since_files_were_checked_;
 };

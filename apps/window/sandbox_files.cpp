@@ -4,6 +4,7 @@
 
 #include "apps/window/placement.hpp"
 #include "apps/window/sandbox.hpp"
+#include "sim/compute/thread_pool.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
 
@@ -33,13 +34,8 @@ void Sandbox::open(const std::string& path_or_name) {
 
 void Sandbox::add_file(const std::string& path) {
     if (is_mesh_file(path) || is_terrain_file(path)) {
-        add_body([&] {
-            Body body = new_model(*scene(), poses(), path);
-            notify(body.shape.scale == 1
-                       ? "Added " + body.name
-                       : fmt::format("Added {} at a scale of {:g}, which fits the scene", body.name, body.shape.scale));
-            return body;
-        });
+        models_to_load_.push_back(path);
+        load_models();
     } else if (file_ending(path) == ".hdr") {
         Scene edited = *document_.scene();
         edited.render.environment_file = std::filesystem::absolute(path);
@@ -49,6 +45,33 @@ void Sandbox::add_file(const std::string& path) {
             document_.load_obstacles(path);
             notify("Loaded " + path);
         });
+    }
+}
+
+void Sandbox::load_models() {
+    if (!is_synchronised()) return;
+    if (loading_model_.valid()) {
+        if (loading_model_.wait_for(std::chrono::seconds(0)) != std::future_status::ready) return;
+        add_body([&] {
+            Body body = loading_model_.get();
+            body.name = unused_name(*scene(), body.name);
+            notify(body.shape.scale == 1
+                       ? "Added " + body.name
+                       : fmt::format("Added {} at a scale of {:g}, which fits the scene", body.name, body.shape.scale));
+            return body;
+        });
+    } else if (!models_to_load_.empty()) {
+        notify("Loading " + models_to_load_.front());
+        loading_model_ =
+            std::async(std::launch::async, [scene = scene(), poses = poses(), path = models_to_load_.front()] {
+                // The thread pool takes one job at a time, and the simulation must not wait for this one.
+                runs_single_threaded = true;
+                Scene edited = *scene;
+                edited.bodies.push_back(new_model(*scene, poses, path));
+                // The body keeps its model alive, so the edit that adds it finds that loaded.
+                return checked_scene(edited).scene.bodies.back();
+            });
+        models_to_load_.pop_front();
     }
 }
 

@@ -38,7 +38,7 @@ Sampling Viewport::sampling_for(FrameKind kind) {
     using enum Sampling::History;
     const float scale = sampling_rates[level_];
     if (!is_software_) return {scale};
-    if (kind == FrameKind::captured) return {std::max(scale, 1.0F)};
+    if (kind == FrameKind::still) return {std::max(scale, 1.0F)};
     if (traces_heights(*scene_)) return {kind == FrameKind::at_rest ? std::max(scale, 1.0F) : scale};
     if (kind == FrameKind::side_by_side) return {std::max(scale, min_sharp_scale)};
     // What counts as rest may still creep, so the picture is drawn again now and then.
@@ -51,11 +51,12 @@ Sampling Viewport::sampling_for(FrameKind kind) {
 void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {
     if (!path_tracer_ || !frame.sprites.empty()) {
         if (!renderer_) return clear();
+        if (kind == FrameKind::photo) return Renderer(*scene_, Quality::fine()).draw(frame, corner, {2});
         return renderer_->draw(frame, corner, sampling_for(kind));
     }
     const Frame preview{frame.poses, frame.liquid,
                         frame.view.scaled(std::max(sampling_rates[level_], min_sharp_scale))};
-    const bool is_still = kind == FrameKind::at_rest || kind == FrameKind::captured;
+    const bool is_still = kind != FrameKind::moving && kind != FrameKind::side_by_side;
     const Denoiser denoiser = is_still && scene_->render.denoise ? Denoiser::guided_filter : Denoiser::none;
     const RadianceImage image = path_tracer_->render(preview, is_still ? 6 : 1, denoiser);
     image_pass_.draw(image.displayed(*scene_), corner, frame.view.size);

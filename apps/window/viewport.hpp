@@ -10,8 +10,8 @@ namespace decant {
 /// Draws frames into the window with either renderer, and adapts the sampling rate to hold the frame rate.
 class Viewport {
 public:
-    /// A captured frame can afford more samples. Only a single pane can be interlaced and refined.
-    enum class FrameKind { moving, at_rest, side_by_side, captured };
+    /// Only a single pane can be interlaced and refined. A still frame is drawn whole, and a photo at fine quality.
+    enum class FrameKind { moving, at_rest, side_by_side, still, photo };
 
     explicit Viewport(bool uses_path_tracer);
 

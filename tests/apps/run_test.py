@@ -34,6 +34,19 @@ class Run(CommandTest):
         self.assertEqual(image.shape, (91, 161, 3))
         self.assertGreater(image.std(), 10)
 
+    def test_openexr_holds_the_linear_radiance(self):
+        ball = '{"shape": {"type": "sphere"}, "material": "unlit", "color": [1, 0.5, 0], "position": [0, 0.03, 0]}'
+        camera = '"camera": {"position": [0, 0, 0.3], "target": [0, 0, 0]}'
+        scene = f'{{"version": 1, "environment": "plain", "render": {{"exposure": 4}}, {camera}, "bodies": [{ball}]}}'
+        (self.folder / "ball.json").write_text(scene)
+        options = "ball.json --duration 0 --export exr --size 64x48 --out a".split()
+        self.assertIn("--renderer raytrace", self.decant("run", *options, status=2).stderr)
+        self.decant("run", *options, "--renderer", "raytrace", "--set", "render.denoise=false")
+        decode = "ffmpeg -v error -i a/image_00000.exr -f rawvideo -pix_fmt gbrpf32le -".split()
+        green, blue, red = np.frombuffer(subprocess.check_output(decode, cwd=self.folder), "<f4").reshape(3, 48, 64)
+        np.testing.assert_allclose([red[18, 32], green[18, 32], blue[18, 32]], [4, 4 * 0.214, 0], atol=0.01)
+        self.assertAlmostEqual(red[30, 32], 4 * 0.214, delta=0.01)
+
     def test_a_video_has_every_frame(self):
         probe = "ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0".split()
         for fps, size in ((10, "81x45"), (120, "1x3")):

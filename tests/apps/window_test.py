@@ -2,25 +2,32 @@
 
 import json
 import os
+import select
 import subprocess
 import unittest
 
 from command import DECANT, CommandTest
+from desktop import Desktop
 from PIL import Image
 
 LEFT, RIGHT = 1, 3
+TETRAHEDRON = "v 500 0 0\nv 600 0 0\nv 500 100 0\nv 500 0 100\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
 
 
 class WindowTest(CommandTest):
+    scale = 1
+
     def setUp(self):
         super().setUp()
         server = self.start(
             "Xvfb", "-displayfd", 1, "-screen", 0, "960x540x24", "-nolisten", "tcp", stdout=subprocess.PIPE
         )
         self.environment = {**os.environ, "DISPLAY": f":{server.stdout.readline().strip()}"}
-        self.window = self.start(
-            DECANT, "view", "--size", "960x540", "--report", stdout=subprocess.PIPE, env=self.environment
-        )
+        self.desktop = Desktop(self.environment["DISPLAY"])
+        self.addCleanup(self.desktop.display.close)
+        self.desktop.set_dots_per_inch(96 * self.scale)
+        size = f"{960 // self.scale}x{540 // self.scale}"
+        self.window = self.start(DECANT, "view", "--size", size, "--report", stdout=subprocess.PIPE, env=self.environment)
         self.state = self.until(lambda state: True)
 
     def xdotool(self, *words):
@@ -130,12 +137,54 @@ class Window(WindowTest):
             self.until(lambda state: state["highest_column"] == 0)
 
     def test_a_model_of_any_size_is_fitted_into_the_basin(self):
-        (self.folder / "tetra.obj").write_text(
-            "v 500 0 0\nv 600 0 0\nv 500 100 0\nv 500 0 100\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n"
-        )
+        (self.folder / "tetra.obj").write_text(TETRAHEDRON)
         self.give_file("ctrl+l", "tetra.obj")
         self.until_bodies("tetra")
         self.assertAlmostEqual(self.pixel("tetra")[0], self.pixel("basin")[0], delta=5)
+
+    def test_the_window_goes_on_while_a_model_loads(self):
+        self.give_file("ctrl+l", "missing.obj")
+        self.until(lambda state: "missing.obj" in state["notice"] and "Loading" not in state["notice"])
+        (self.folder / "tetra.obj").write_text(TETRAHEDRON)
+        self.press("ctrl+l")
+        self.until(lambda state: state["dialog"] == "file")
+        self.xdotool("type", "tetra.obj")
+        self.press("Return")
+        self.assertNotIn("tetra", self.until(lambda state: "Loading" in state["notice"])["bodies"])
+        self.assertIn("Added tetra", self.until_bodies("tetra")["notice"])
+
+    def test_dropped_files_are_added(self):
+        paths = [self.folder / "a b.obj", self.folder / "c.obj"]
+        for path in paths:
+            path.write_text(TETRAHEDRON)
+        self.write_obstacle("ball")
+        self.desktop.drop(*paths, self.folder / "more.json")
+        self.until_bodies("a b", "c", "ball")
+
+    def test_the_window_goes_on_after_it_was_minimised(self):
+        home = self.pixel("glass")
+        self.desktop.set_minimised(True)
+        # It stops drawing, so its reports end.
+        os.set_blocking(self.window.stdout.fileno(), False)
+        for _ in range(200):
+            if not select.select([self.window.stdout], [], [], 1)[0]:
+                break
+            self.window.stdout.buffer.read()
+        else:
+            self.fail("it kept drawing")
+        os.set_blocking(self.window.stdout.fileno(), True)
+        self.desktop.set_minimised(False)
+        self.window.stdout.readline()  # it may have been read in part
+        self.simulate(0.3)
+        self.assertEqual((self.pixel("glass"), self.state["notice"]), (home, ""))
+
+    def test_the_picture_is_refined_at_rest_and_when_paused(self):
+        self.until(lambda state: state["refined"])
+        self.press("p")
+        self.until(lambda state: state["kinetic_energy"] > 1e-4)
+        self.assertFalse(self.state["refined"])
+        self.press("space")
+        self.until(lambda state: state["refined"] and state["paused"])
 
     def test_the_tap_stirring_refill_and_capture(self):
         full = self.volume("glass")
@@ -220,6 +269,18 @@ class Window(WindowTest):
         self.xdotool("key", "q")
         self.window.communicate()
         self.assertEqual(self.window.returncode, 0)
+
+
+class DenseDisplay(WindowTest):
+    scale = 2
+
+    def test_the_window_has_twice_the_pixels_and_the_pointer_finds_the_glass(self):
+        geometry = self.desktop.window().get_geometry()
+        self.assertEqual((geometry.width, geometry.height), (960, 540))
+        start = self.pixel("glass")
+        self.drag(LEFT, start, (0, -100), 0.4)
+        self.simulate(0.4)
+        self.assertAlmostEqual(self.pixel("glass")[1], start[1] - 100, delta=10)
 
 
 if __name__ == "__main__":
