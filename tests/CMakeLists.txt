@@ -5,8 +5,8 @@ include(GoogleTest)
 
 add_executable(decant_tests)
 target_sources(decant_tests PRIVATE
-  render/interlace_test.cpp render/open_water_test.cpp render/optics_test.cpp render/renderer_test.cpp
-  render/shapes_test.cpp
+  render/interlace_test.cpp render/open_water_test.cpp render/optics_test.cpp render/refinement_test.cpp
+  render/renderer_test.cpp render/shapes_test.cpp render/stills_test.cpp
   sim/bodies_test.cpp sim/editing_test.cpp sim/files_test.cpp sim/models_test.cpp sim/pressure_test.cpp
   sim/robustness_test.cpp sim/scene_test.cpp sim/smoothing_test.cpp sim/traffic_test.cpp sim/waves_test.cpp
   surface/builders_test.cpp surface/cases_test.cpp surface/streams_test.cpp)

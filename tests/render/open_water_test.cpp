@@ -92,8 +92,8 @@ TEST(HeightTrace, MetalFollowsSchlickAsInThePathTracer) {
 
 TEST(DeepWater, AttenuationFollowsBeerLambert) {
     for (const float away : {2.0F, 5.0F}) {
-        Scene scene =
-            scene_of(R"("liquid": {"spacing": 0.5, "absorption": [0.3, 0.1, 0]}, "waves": {"ocean": {}, "flow": "none"},
+        Scene scene = scene_of(R"("environment": "plain",
+            "liquid": {"spacing": 0.5, "absorption": [0.3, 0.1, 0]}, "waves": {"ocean": {}, "flow": "none"},
             "bodies": [{"shape": {"size": [9, 9, 2]}, "position": [0, -9, -1], "material": "unlit", "color": [0.6, 0.6, 0.6]}])");
         scene.camera = {{0, -9, away}, {0, -9, 0}};
         const vec3 light = convertSRGBToLinear(vec3(Pictures(scene).raster().pixels[80 * 240 + 120]) / 255.0F);

@@ -70,6 +70,38 @@ TEST_P(Picture, AnUnlitBodyHasItsOwnColourOnPlainGrey) {
     EXPECT_LE(distance(vec3(image.pixels[0]), vec3(127.5F)), 1);
 }
 
+TEST_P(Picture, AnUnlitBodyKeepsItsColourThroughTheStudiosFilmicCurve) {
+    const Image image = render(R"("bodies": [{"material": "unlit", "color": [0.2, 0.4, 0.8]}])");
+    EXPECT_LE(distance(vec3(image.pixels[size.x * (size.y + 1) / 2]), vec3(51, 102, 204)), 1);
+}
+
+TEST_P(Picture, TheStudiosTableEndsBehindTheScene) {
+    const auto redness = [](const std::string& target) {
+        const vec3 colour = middle_of(render(R"("bodies": [{"position": [0, 0.05, 0]},
+            {"shape": {"type": "plane"}, "color": [1, 0, 0]}],
+            "camera": {"position": [0.2, 0.5, 0], "fov": 10, "target": )" +
+                                             target + "}"));
+        return colour.r - colour.g;
+    };
+    EXPECT_GT(redness("[0.2, 0, -0.08]"), 0.3);
+    EXPECT_LT(redness("[0.2, 0, -0.16]"), 0.01);
+}
+
+TEST_P(Picture, ABlockShadesTheFloorAtItsFoot) {
+    // This side faces the key light, so only the light from all round is hidden. The block is too dark to return any.
+    const auto light_at = [](const std::string& x) {
+        return middle_of(
+                   render(R"("environment": "plain", "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]},
+            {"position": [0, 0.05, 0], "color": [0, 0, 0]}],
+            "camera": {"position": [-0.2, 0.3, 0], "fov": 3, "target": [)" +
+                          x + ", 0, 0]}"))
+                   .g /
+               mid_grey;
+    };
+    // A wall hides up to half of the sky.
+    EXPECT_NEAR((light_at("-0.14") - light_at("-0.056")) / mid_grey, 0.35, 0.15);
+}
+
 TEST_P(Picture, ASunkenMarkerAppearsWhereSnellPutsIt) {
     for (const SurfaceKind kind : {SurfaceKind::height_field, SurfaceKind::marching_cubes, SurfaceKind::screen_space}) {
         EXPECT_LT(length(marker_in(render(pool_with_marker, kind))), 2) << static_cast<int>(kind);
