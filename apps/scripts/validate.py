@@ -64,9 +64,10 @@ def convergence(plot: Axes) -> list[Figure]:
         found = [case(unseen_plot(), spacing)[index] for spacing in spacings]
         values = ", ".join(f"{figure.value:.3g}" for figure in found)
         name = f"{case.__name__}, {found[0].name} at 8, 4 and 2 mm: {values} {found[0].unit}; the last error is"
-        figures.append(
-            Figure(name, 100 * abs((found[-1].value - exact) / (found[0].value - exact)), 0, 100, "% of the first")
-        )
+        errors = [abs(figure.value - exact) for figure in found]
+        # At 8 mm a layer of particles in the tilted glass is 10 ml, so that error can be small by chance.
+        coarse = max(errors[:2]) if case is kitchen.tilt else errors[0]
+        figures.append(Figure(name, 100 * errors[-1] / coarse, 0, 100, "% of the coarse one"))
     return figures
 
 

@@ -123,9 +123,11 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
                    .exposure = around.exposure});
             store(fields.support + i, around.support);
 
-            store(fields.shifts + i, {.displacement = shift * step.spacing, .exposure = around.exposure});
-            store(fields.predicted + i,
-                  {.velocity = predict_velocity(fields, step, i, sums, gradient, shift), .density = around.density});
+            // A particle takes the velocity of the place that this shift moves it to, or a jet would lose speed.
+            const Real3 irregular = symmetry_breaking_shift(step, i, sums, around);
+            const Real3 velocity = predict_velocity(fields, step, i, sums, gradient, shift) + gradient.times(irregular);
+            store(fields.shifts + i, {.displacement = (shift + irregular) * step.spacing, .exposure = around.exposure});
+            store(fields.predicted + i, {.velocity = velocity, .density = around.density});
             assemble_poisson(fields, step, i, sums, around, gradient);
             store(fields.thinness + i, around.thinness);  // last, since it overwrites the wall flux
         });

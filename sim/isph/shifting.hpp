@@ -19,9 +19,10 @@ DECANT_INLINE Real3 along_stream(const IsphFields& fields, const StepParameters&
 /// Under pure strain a lattice parts into dense sheets, whose symmetry cancels every other shift. They would buckle
 /// late and all at once, and throw up a jet. This irregular shift, in spacings, breaks the symmetry as the strain
 /// grows.
-DECANT_INLINE Real3 symmetry_breaking_shift(const StepParameters& step, int i, const NeighbourSums& sums) {
+DECANT_INLINE Real3 symmetry_breaking_shift(const StepParameters& step, int i, const NeighbourSums& sums,
+                                            const Neighbourhood& around) {
     constexpr float shift_per_strain = 2;
-    constexpr float max_range = 0.15F;
+    constexpr float max_range = 0.09F;
     constexpr int period = 1024;  // a multiple of every SIMD width, and small enough for a float's precision
     const Real number = lane_numbers() + static_cast<float>(i % period);
     // Roberts's R3 sequence spreads the offsets evenly.
@@ -29,8 +30,10 @@ DECANT_INLINE Real3 symmetry_breaking_shift(const StepParameters& step, int i, c
     const Real strain =
         approximate_sqrt(max(sums.velocity_moments.trace_of_square(), Real(0.0F))) * pressure_scale(step);
     // Tension keeps fine liquid disordered by itself, and a drop must come to rest.
+    const Real weight =
+        around.inside * (1.0F - around.exposure) * ((1 - resolved_meniscus(step)) * correction_fraction(step));
     return Real3{spread(0.8191725F), spread(0.6710436F), spread(0.5497005F)} *
-           (min(strain * shift_per_strain, Real(max_range)) * (1 - resolved_meniscus(step)));
+           (min(strain * shift_per_strain, Real(max_range)) * weight);
 }
 
 /// In spacings. It is Fick's law on the particles' concentration (Lind et al. 2012), plus their crowding.
@@ -54,7 +57,6 @@ DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters&
     shift -= around.normal * (dot(around.normal, shift) * at_surface);
 
     shift -= along_stream(fields, step, i, around.imbalance) * (around.thinness * stream_diffusivity);
-    shift += symmetry_breaking_shift(step, i, sums) * (around.inside * (1.0F - around.exposure));
 
     const Real3 own_crowding = around.imbalance - load(fields.ghosts + i).gradient;
     shift -= sums.crowding + own_crowding * compression_shift(load(fields.velocities + i).density);

@@ -19,12 +19,14 @@ def cap(plot: Axes) -> list[Figure]:
     for degrees in (40, 80, 100):
         liquid = {"spacing": 0.00025, "viscosity": 0.01}
         floor = {**FLOOR, "contact_angle": degrees}
-        run = Run(0.2, 5, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(0.003, 0.0015), bounds=ROOM)
+        run = Run(0.2, 40, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(0.003, 0.0015), bounds=ROOM)
         rise = 1 - np.cos(np.radians(degrees))
         radius = np.cbrt(13.5e-9 / (np.pi * rise**2 * (1 - rise / 3)))
         centroid = radius * rise * (1 - rise / 4) / (3 - rise)
         figures.append(error(f"height at {degrees}°", run.positions[-1][:, 1].mean(), centroid, 15))
-        figures.append(Figure(f"RMS speed at {degrees}°", 1000 * run.rms_speed(-1), 0, 10, "mm/s"))
+        # A drop twitches now and then, so one frame would say little.
+        speed = float(np.mean([run.rms_speed(frame) for frame in range(4, 9)]))
+        figures.append(Figure(f"RMS speed at {degrees}°", 1000 * speed, 0, 10, "mm/s"))
     return figures
 
 
