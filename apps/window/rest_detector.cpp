@@ -17,7 +17,8 @@ bool RestDetector::is_at_rest(const Sandbox& sandbox, bool had_input) {
     });
     const bool liquid_rests =
         sandbox.is_paused || (!snapshot.scene->waves && snapshot.max_speed < max_spacings_per_second * spacing);
-    if (had_input || !bodies_rest || !liquid_rests || !sandbox.is_synchronised()) {
+    const bool has_turned = std::exchange(view_, sandbox.view()) != sandbox.view();
+    if (had_input || has_turned || !bodies_rest || !liquid_rests || !sandbox.is_synchronised()) {
         poses_ = poses;
         since_change_ = {};
     }

@@ -12,6 +12,7 @@ public:
 
 private:
     std::vector<Pose> poses_;  ///< as the rest began
+    View view_;
     Stopwatch since_change_;
 };
 

@@ -26,7 +26,10 @@ struct Renderer::Passes {
         }
         run_pass("update scene", [&] { gpu_scene.update(frame); });
         const gl::RenderTarget& image = pipeline->draw(frame, sampling);
-        if (sampling.history == none) return image;
+        if (sampling.history == none) {
+            refinement.reset();
+            return image;
+        }
         return (refinement ? *refinement : refinement.emplace()).update(image, frame.view, *regions);
     }
 
