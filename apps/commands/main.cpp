@@ -59,7 +59,7 @@ void add_picture_options(CLI::App& command, CommonOptions& common, Options& opti
     command
         .add_option_function<int>(
             "--samples", [&](int samples) { common.overrides.push_back(fmt::format("render.samples={}", samples)); },
-            "Paths through each pixel of a ray-traced picture; default: the scene's, or 20")
+            "Paths through a pixel of a ray-traced picture; default: the scene's, or 20")
         ->check(between(1, 65536))
         ->group("Picture");
 }

@@ -142,7 +142,11 @@ def mitsuba_scene(mi: Any, scene: dict[str, Any], folder: Path) -> Any:
             "type": "scene",
             "integrator": {"type": "path", "max_depth": 40, "rr_depth": 12},
             "sensor": {"type": "perspective", "fov": camera["fov"], "fov_axis": "y", "to_world": eye, "film": film},
-            "lights": {"type": "envmap", "filename": str(folder / "lights.hdr"), "to_world": place().rotate([0, 1, 0], 180)},
+            "lights": {
+                "type": "envmap",
+                "filename": str(folder / "lights.hdr"),
+                "to_world": place().rotate([0, 1, 0], 180),
+            },
             "table": {
                 "type": "cube",
                 "to_world": place().translate(table["position"]).scale([side / 2 for side in table["shape"]["size"]]),
@@ -177,7 +181,9 @@ def compare(folder: Path, picture: Path) -> None:
     difference = np.abs(displayed(own) - displayed(other))
     noise = (displayed(halves[0]) - displayed(halves[1])) / 2
     print(f"Mean radiance {own.mean() / other.mean() - 1:+.1%} from Mitsuba's")
-    print(f"RMS difference {np.sqrt(np.mean(difference**2)):.3f}, of which its noise is {np.sqrt(np.mean(noise**2)):.3f}")
+    print(
+        f"RMS difference {np.sqrt(np.mean(difference**2)):.3f}, of which its noise is {np.sqrt(np.mean(noise**2)):.3f}"
+    )
     print(f"{np.mean(difference.max(axis=2) > 0.1):.1%} of pixels differ by more than 0.1")
     sheet = np.hstack([displayed(own), displayed(other), np.minimum(4 * difference, 1)])
     mi.Bitmap((255 * sheet + 0.5).astype(np.uint8)).write(str(picture), quality=88 if picture.suffix == ".jpg" else -1)

@@ -33,7 +33,9 @@ class Desktop:
             ("XdndPosition", [0, 100 << 16 | 100, X.CurrentTime, self.atom("XdndActionCopy")]),
             ("XdndDrop", [0, X.CurrentTime, 0, 0]),
         ):
-            target.send_event(event.ClientMessage(window=target, client_type=self.atom(name), data=(32, [source.id, *words])))
+            target.send_event(
+                event.ClientMessage(window=target, client_type=self.atom(name), data=(32, [source.id, *words]))
+            )
         request = self.display.next_event()
         while request.type != X.SelectionRequest:
             request = self.display.next_event()

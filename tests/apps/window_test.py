@@ -27,7 +27,9 @@ class WindowTest(CommandTest):
         self.addCleanup(self.desktop.display.close)
         self.desktop.set_dots_per_inch(96 * self.scale)
         size = f"{960 // self.scale}x{540 // self.scale}"
-        self.window = self.start(DECANT, "view", "--size", size, "--report", stdout=subprocess.PIPE, env=self.environment)
+        self.window = self.start(
+            DECANT, "view", "--size", size, "--report", stdout=subprocess.PIPE, env=self.environment
+        )
         self.state = self.until(lambda state: True)
 
     def xdotool(self, *words):
