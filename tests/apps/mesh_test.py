@@ -62,7 +62,10 @@ class Mesh(CommandTest):
             np.testing.assert_array_equal(mesh.points, first.points, path.name)
             if path.suffix != ".xyz":
                 np.testing.assert_allclose(mesh.point_data["velocity"] - VELOCITY[0], 0, atol=1e-4, err_msg=path.name)
-        np.testing.assert_allclose(np.ptp(first.points, axis=0), 2, atol=0.1)
+        # The cube's faces stand out a little, to make up for the volume of its rounded edges.
+        np.testing.assert_allclose(np.ptp(first.points, axis=0), 2, atol=0.15)
+        volume = np.linalg.det(first.points[first.cells_dict["triangle"]]).sum() / 6
+        self.assertAlmostEqual(volume / 8, 1, delta=0.02)
 
     def test_a_cut_file_is_named(self):
         for path in self.write_every_format():

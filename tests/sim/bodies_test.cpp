@@ -4,7 +4,7 @@ namespace decant {
 namespace {
 
 TEST(FreeBodies, IceFloatsInTheGlassAndAStoneSinks) {
-    Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
+    Simulation simulation(scene_of(R"("bodies": [
         {"shape": {"type": "glass"}, "fill": 2.4e-4},
         {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "position": [-0.014, 0.08, 0], "density": 917},
         {"shape": {"type": "sphere", "radius": 0.012}, "position": [0.018, 0.08, 0], "density": 2600}])"),
