@@ -36,6 +36,7 @@ Integrator::Integrator(const Scene& scene, const SceneTextures& textures, const 
       frame_(frame),
       environment_sampler_(lighting_.fill),
       bounds_(render_bounds(scene)),
+      has_table_(has_table(scene)),
       geometry_(scene, frame),
       transport_(scene, geometry_),
       photons_(transport_, lighting_, geometry_.specular_bounds(), photon_count(frame.view.size, samples),
@@ -113,8 +114,7 @@ void Integrator::trace_camera_path(Path path, Sampler& sampler, PathSums& sums, 
     }
     throughput *= squared(eye_ior());
     if (body != nullptr && body->shape.type == ShapeType::plane) {
-        const float fade =
-            plane_fade(interaction->point, bounds_.centre(), length(bounds_.size()) / 2, is_in_studio(scene_));
+        const float fade = plane_fade(interaction->point, bounds_.centre(), length(bounds_.size()) / 2, has_table_);
         sums.emitted += throughput * fade * lighting_.backdrop.at(direction_uv);
         if (fade == 1) return;
         throughput *= 1 - fade;

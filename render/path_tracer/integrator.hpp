@@ -54,6 +54,7 @@ private:
     const Frame& frame_;
     EnvironmentSampler environment_sampler_;
     Box bounds_;
+    bool has_table_;
     EmbreeScene geometry_;
     SpecularTransport transport_;
     PhotonMap photons_;

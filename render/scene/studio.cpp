@@ -4,6 +4,7 @@
 
 #include "render/optics/optics.hpp"
 #include "sim/core/noise.hpp"
+#include "sim/scene/geometry.hpp"
 
 namespace decant {
 namespace {
@@ -20,6 +21,10 @@ float softbox(vec3 direction, vec3 axis, vec2 half_size) {
 }
 
 }  // namespace
+
+bool has_table(const Scene& scene) {
+    return is_in_studio(scene) && std::ranges::any_of(scene.bodies, holds_liquid, &Body::shape);
+}
 
 vec3 linear_colour(const Scene& scene, const Body& body) {
     const vec3 colour = convertSRGBToLinear(body.color);

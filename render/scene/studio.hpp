@@ -6,10 +6,14 @@
 
 namespace decant {
 
-/// Whether planes end as a table does, and the tone curve is filmic.
+/// Whether the tone curve is filmic.
 inline bool is_in_studio(const Scene& scene) {
     return scene.environment == Environment::studio && scene.render.environment_file.empty();
 }
+
+/// Whether planes are drawn as a table that ends. With no container, liquid would run past its edge and hang in the
+/// air.
+bool has_table(const Scene& scene);
 
 /// An unlit body's is the radiance that the tone curve turns into its colour.
 vec3 linear_colour(const Scene& scene, const Body& body);

@@ -77,7 +77,7 @@ TEST_P(Picture, AnUnlitBodyKeepsItsColourThroughTheStudiosFilmicCurve) {
 
 TEST_P(Picture, TheStudiosTableEndsBehindTheScene) {
     const auto redness = [](const std::string& target) {
-        const vec3 colour = middle_of(render(R"("bodies": [{"position": [0, 0.05, 0]},
+        const vec3 colour = middle_of(render(R"("bodies": [{"shape": {"type": "tank"}, "position": [0, 0.003, 0]},
             {"shape": {"type": "plane"}, "color": [1, 0, 0]}],
             "camera": {"position": [0.2, 0.5, 0], "fov": 10, "target": )" +
                                              target + "}"));

@@ -21,6 +21,7 @@
 #define LAND_TEXELS_PER_M 1.0
 #define TRACES_HEIGHTS 0
 #define IN_STUDIO 1
+#define HAS_TABLE 1
 #define SCATTERS 1
 #define DISPERSES 1
 #define OFFSETS_ON_SCREEN 1

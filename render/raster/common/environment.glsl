@@ -11,4 +11,4 @@ uniform float scene_radius_m;
 vec3 backdrop(vec3 direction) { return texture(backdrop_map, octahedral_encode(direction)).rgb; }
 vec3 surroundings(vec3 direction) { return texture(surroundings_map, octahedral_encode(direction)).rgb; }
 vec3 ambient(vec3 normal) { return texture(ambient_map, octahedral_encode(normal)).rgb; }
-float plane_fade_at(vec3 point) { return plane_fade(point, scene_centre, scene_radius_m, IN_STUDIO != 0); }
+float plane_fade_at(vec3 point) { return plane_fade(point, scene_centre, scene_radius_m, HAS_TABLE != 0); }

@@ -142,6 +142,7 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
                             static_cast<float>(land_.colours.size.x) / land_span.x);
     define("TRACES_HEIGHTS", traces_heights(scene));
     define("IN_STUDIO", is_in_studio(scene));
+    define("HAS_TABLE", has_table(scene));
     define("SCATTERS", scene.liquid.scattering != vec3(0));
     define("DISPERSES", scene.render.dispersion > 0);
     define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
