@@ -58,6 +58,15 @@ def slope(plot: Axes) -> list[Figure]:
     return figures
 
 
+def clinging(
+    run: Run, frames: int, leaps_beyond_m: float, flow: float, degrees: int, low: float, high: float
+) -> Figure:
+    """The share of the liquid below the glass, in the last frames, that has run back along its outside."""
+    points = np.concatenate(run.positions[-frames:])
+    share = 100 * np.mean(points[points[:, 1] < -0.05, 0] < leaps_beyond_m)
+    return Figure(f"clings at {1e6 * flow:g} ml/s and {degrees}°", share, low, high)
+
+
 def teapot(plot: Axes) -> list[Figure]:
     """A tap feeds a tilted glass. A slow stream runs back along its outside, unless the glass repels water."""
     figures = []
@@ -71,9 +80,7 @@ def teapot(plot: Axes) -> list[Figure]:
             emitters=[{"position": [0.012, 0.014, 0], "radius": 0.008, "flow": flow}],
             bounds={"min": [-0.1, -0.07, -0.1], "max": [0.2, 0.1, 0.1]},
         )
-        points = np.concatenate(run.positions[-5:])
-        clinging = 100 * np.mean(points[points[:, 1] < -0.05, 0] < 0.03)
-        figures.append(Figure(f"clings at {1e6 * flow:g} ml/s and {degrees}°", clinging, low, high))
+        figures.append(clinging(run, 5, 0.03, flow, degrees, low, high))
     return figures
 
 
@@ -89,9 +96,7 @@ def coarse_teapot(plot: Axes) -> list[Figure]:
             emitters=[{"position": [0.025, 0.025, 0], "radius": 0.012, "flow": flow}],
             bounds={"min": [-0.1, -0.12, -0.1], "max": [0.25, 0.1, 0.1]},
         )
-        points = np.concatenate(run.positions[-15:])
-        clinging = 100 * np.mean(points[points[:, 1] < -0.05, 0] < 0.075)
-        figures.append(Figure(f"clings at {1e6 * flow:g} ml/s and {degrees}°", clinging, low, high))
+        figures.append(clinging(run, 15, 0.075, flow, degrees, low, high))
     return figures
 
 
