@@ -35,12 +35,13 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
     return select(air < min_air_exposure, min(exposure, openness), exposure);
 }
 
-/// On a slope, real liquid ends in a wedge that reaches its level. The last particle's foot lies lower by half a
-/// spacing, plus half a spacing times the slope's cosine, so a tilted glass would keep a whole layer above its lip.
-/// Below a lip, this suction draws the particle up by about that much.
+/// On a slope, real liquid ends in a wedge that reaches its level. A particle's foot lies a whole spacing below that
+/// level, so a tilted glass would keep a layer above its lip. Below a lip, this suction draws the particle up to it.
 DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
-    // Spacings. It is exact at a slope of 45°.
-    constexpr float rise_over_cosine = 1.2F;
+    // Spacings. The particle must rise by one, and it is fitted so that a glass ends level with its lip. Beside a wall
+    // that is steeper than about 45°, the wedge is short and the suction fades.
+    constexpr float rise = 1.5F;
+    constexpr float full_cosine = 0.67F;
     // A level floor has no lip, and an area beyond this is that of two walls in a corner.
     constexpr float min_sine = 0.2F;
     constexpr float corner_area = 1.3F;
@@ -62,8 +63,8 @@ DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParame
     for (Sphere<>& probe : beyond) {
         if (probe.radius > 0) probe.radius = nearest_surface(fields.solids, probe.position, probe.radius).distance;
     }
-    return saturate(load(beyond).radius * (2 / step.spacing)) * size * cosine *
-           (rise_over_cosine * length(step.gravity) * step.dt);
+    return saturate(load(beyond).radius * (2 / step.spacing)) * size * saturate(cosine * (1 / full_cosine)) *
+           (rise * length(step.gravity) * step.dt);
 }
 
 /// The weight of the air's pressure on the diagonal of a fully exposed particle.
