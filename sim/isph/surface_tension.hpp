@@ -113,8 +113,11 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             });
             auto predicted = load(fields.predicted + i);
             const ContactLine line = wetting.contact_line(own, thinness, weights, first_moment);
-            predicted.velocity += change + wetting.adhere(step, wall_distance, thinness) + wetting.retract(step, line);
-            predicted.velocity += wetting.pin(step, load(fields.wall_drag + i), predicted.velocity, line);
+            const auto drag = load(fields.wall_drag + i);
+            const Real slip_speed = approximate_length(velocity - wall_velocity(drag));
+            predicted.velocity += change + wetting.adhere(step, wall_distance, thinness, slip_speed, weights) +
+                                  wetting.retract(step, line);
+            predicted.velocity += wetting.pin(step, drag, predicted.velocity, line);
             store(fields.predicted + i, predicted);
             const Real trust = own.exposure * (1.0F - thinness);
             store(fields.curvatures + i,

@@ -13,6 +13,11 @@ struct ContactLine {
     Real isolation;      ///< 1 for a lone particle
 };
 
+/// The mean velocity of the walls that drag a batch.
+DECANT_INLINE Real3 wall_velocity(const WallDrag<Lanes>& drag) {
+    return drag.rate_times_velocity * (1.0F / (drag.rate + tiny));
+}
+
 /// A batch's contact with the walls beside it.
 struct Wetting {
     Real3 normal;  ///< of the wall
@@ -70,7 +75,7 @@ struct Wetting {
         const float meniscus = resolved_meniscus(step);
         const Real3 outward = line.film_outward + line.bulk_outward * meniscus;
         const Real length_squared = dot(outward, outward);
-        Real3 slip = velocity - drag.rate_times_velocity * (1.0F / (drag.rate + tiny));
+        Real3 slip = velocity - wall_velocity(drag);
         slip -= normal * dot(normal, slip);
         // An edge resists only motion across itself, and a droplet is all edge.
         const Real3 across = outward * (dot(outward, slip) / (length_squared + tiny));
@@ -99,17 +104,34 @@ struct Wetting {
     }
 
     /// The change of velocity that draws thin liquid to a wall. Pulling it off takes Dupré's work, σ (1 + cos θ).
-    [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness) const {
+    /// `weight` is Σ w over the exposed neighbours.
+    [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness,
+                                             Real slip_speed, Real weight) const {
         // Liquid on a wall spreads to a puddle's depth, 2 sin(θ/2) capillary lengths. A particle that is thicker than
         // that wets more than its own area. The limit is fitted.
         constexpr float max_area = 2;
         const Real depth_squared = 2.0F * (1.0F - cosine) * (step.cohesion / (length(step.gravity) + tiny));
-        const Real area = min(max(inverse_sqrt(max(depth_squared, Real(tiny))), Real(1.0F)), Real(max_area));
+        const Real area = min(max(inverse_sqrt(max(depth_squared, Real(tiny))), Real(1.0F)), Real(max_area)) *
+                          rivulet_area(step, slip_speed, weight);
         const Real pull = adhesion(max(wall_distance * (1 / step.spacing), Real(0.5F))) * (1.0F + cosine) * thinness;
         return normal * (pull * area * (-step.cohesion * step.dt));
     }
 
 private:
+    /// A slow file of coarse particles under an overhang stands for a rivulet that is finer than they are, and so wets
+    /// more area for its weight. Quick liquid leaves, as it does above a Weber number (Duez et al. 2010). All is
+    /// fitted.
+    [[nodiscard]] DECANT_INLINE Real rivulet_area(const StepParameters& step, Real slip_speed, Real weight) const {
+        constexpr float max_area = 3;
+        constexpr float slow_speed = 1.5F;  // over the capillary speed of one spacing
+        constexpr float sheet_weight = 1.5F;
+        const Real is_slow =
+            saturate(2.0F - slip_speed * (1 / (slow_speed * capillary_rate(step) * step.spacing + tiny)));
+        const Real is_file = saturate(2.0F * (sheet_weight - weight));
+        const Real overhangs = saturate(dot(normal, broadcast(step.gravity)) * (2 / (length(step.gravity) + tiny)));
+        return 1.0F + is_slow * is_file * overhangs * ((max_area - 1) * (1 - resolved_meniscus(step)));
+    }
+
     DECANT_INLINE static Real sine_of(Real cosine) { return approximate_sqrt(max(1.0F - squared(cosine), Real(0.0F))); }
 };
 
