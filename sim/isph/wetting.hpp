@@ -43,10 +43,15 @@ struct Wetting {
         // An imbalance of this size comes from disorder alone. A flat surface has 0.5.
         constexpr float noise = 0.1F;
         // Young and Laplace: the cosine grows with height times the profile's curvature. The particle is half a spacing
-        // up, and its pressure shows that curvature.
+        // up, and its pressure shows that curvature. A drop shares its pressure between two curvatures. A puddle's
+        // weight bends the profile alone, so that part counts again, most where the edge is a long wedge.
         constexpr float height = 0.5F;
         const Real curvature = clamp_size(pressure * (1 / (step.cohesion * step.spacing + tiny)), 1);
-        const Real own_cosine = clamp_size(cosine + curvature * (height * resolved_meniscus(step)), 1);
+        const Real weight = max(dot(normal, broadcast(step.gravity)) * (-1 / (step.cohesion + tiny)), Real(0.0F));
+        const Real puddle_curvature =
+            min(max(curvature, Real(0.0F)), approximate_sqrt(max(2.0F * (1.0F - cosine), Real(0.0F)) * weight));
+        const Real own_cosine = clamp_size(
+            cosine + (curvature + puddle_curvature * (1.0F + cosine)) * (height * resolved_meniscus(step)), 1);
 
         const Real3 along_wall = normal * dot(normal, imbalance) - imbalance;
         const Real inverse_size = inverse_sqrt(dot(along_wall, along_wall) + tiny);
