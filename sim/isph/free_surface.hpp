@@ -67,6 +67,22 @@ DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParame
            (rise * length(step.gravity) * step.dt);
 }
 
+/// The air's pressure holds at the centres of the outermost particles, but a wave's strain changes how much liquid lies
+/// above them. Packing evens that out only later. The wave would feel that part of its height late, and so gain energy
+/// in inverse proportion to its depth. This is the weight of the change, which the particle's density shows.
+DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepParameters& step, int i) {
+    constexpr float surface_density = 0.85F;
+    // Spacings for each unit of density. The kernel gives 2.1, which makes the surface noisy.
+    constexpr float depth_per_density = 1.6F;
+    constexpr float max_density_change = 0.19F;
+    // In a glass, viscosity takes out more than the wave gains.
+    const float is_large = squared(squared(1 - capillarity(step)));
+    const Real excess = clamp_size(load(fields.predicted + i).density - surface_density, max_density_change);
+    const Real weight =
+        min(approximate_length(load(fields.projections + i).pressure_gradient), Real(length(step.gravity)));
+    return weight * excess * (1.0F - load(fields.thinness + i)) * (depth_per_density * is_large * step.dt);
+}
+
 /// The weight of the air's pressure on the diagonal of a fully exposed particle.
 DECANT_INLINE Real surface_stiffness(const StepParameters& step, Real wall_distance) {
     // Twice the diagonal of a covered particle. A softer surface damps gravity waves, and a stiffer one feeds them.
@@ -91,7 +107,8 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             Real surface_pressure = 0.0F;
             if (any_lane(exposure > 0.0F)) {
                 exposure = exposure_to_air(fields, step, i, exposure);
-                surface_pressure = laplace_pressure(fields, step, i) - lip_suction(fields, step, i, exposure);
+                surface_pressure = laplace_pressure(fields, step, i) + outer_layer_pressure(fields, step, i) -
+                                   lip_suction(fields, step, i, exposure);
             }
             const float vapour_pressure = -max_suction_pa / step.density;
             const Mask boils = load(fields.positions + i).pressure < vapour_pressure;

@@ -47,9 +47,7 @@ struct Wetting {
         // weight bends the profile alone, so that part counts again, most where the edge is a long wedge.
         constexpr float height = 0.5F;
         const Real curvature = clamp_size(pressure * (1 / (step.cohesion * step.spacing + tiny)), 1);
-        const Real weight = max(dot(normal, broadcast(step.gravity)) * (-1 / (step.cohesion + tiny)), Real(0.0F));
-        const Real puddle_curvature =
-            min(max(curvature, Real(0.0F)), approximate_sqrt(max(2.0F * (1.0F - cosine), Real(0.0F)) * weight));
+        const Real puddle_curvature = min(max(curvature, Real(0.0F)), puddle_edge_curvature(step));
         const Real own_cosine = clamp_size(
             cosine + (curvature + puddle_curvature * (1.0F + cosine)) * (height * resolved_meniscus(step)), 1);
 
@@ -123,6 +121,15 @@ struct Wetting {
     }
 
 private:
+    /// 1/spacings, at the foot of a wide puddle. A slope holds none.
+    [[nodiscard]] DECANT_INLINE Real puddle_edge_curvature(const StepParameters& step) const {
+        constexpr float min_slope_cosine = 0.9F;
+        const float gravity = length(step.gravity);
+        const Real slope_cosine = dot(normal, broadcast(step.gravity)) * (-1 / (gravity + tiny));
+        const Real is_level = saturate((slope_cosine - min_slope_cosine) * (1 / (1 - min_slope_cosine)));
+        return is_level * approximate_sqrt(max(1.0F - cosine, Real(0.0F)) * (2 * gravity / (step.cohesion + tiny)));
+    }
+
     /// A slow file of coarse particles under an overhang stands for a rivulet that is finer than they are, and so wets
     /// more area for its weight. Quick liquid leaves, as it does above a Weber number (Duez et al. 2010). All is
     /// fitted.
