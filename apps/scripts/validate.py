@@ -10,6 +10,7 @@ from pathlib import Path
 import matplotlib.figure
 from matplotlib.axes import Axes
 from validation import closed_forms, kitchen, laboratory, wetting
+from validation.held_out import held_out
 from validation.runs import Figure
 
 Case = Callable[..., list[Figure]]
@@ -35,6 +36,7 @@ OTHERS: list[Case] = [
     kitchen.full_jar,
     kitchen.still,
     kitchen.settle,
+    kitchen.shallow_settle,
     kitchen.shake,
     wetting.cap,
     wetting.puddle,
@@ -44,6 +46,7 @@ OTHERS: list[Case] = [
     wetting.drip,
     wetting.last_drip,
     wetting.coil,
+    held_out,
 ]
 
 

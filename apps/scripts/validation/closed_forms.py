@@ -53,8 +53,8 @@ def huppert(plot: Axes) -> list[Figure]:
     return [error("radius at 2 s", radius[-1], theory[-1], 5)]
 
 
-def torricelli(plot: Axes, spacing: float = 0.004) -> list[Figure]:
-    radius, hole, below = 0.05, 0.016, 0.02
+def torricelli(plot: Axes, spacing: float = 0.004, hole: float = 0.016, radius: float = 0.05) -> list[Figure]:
+    below = 0.02
     tank = body("tank", "lathe", {"profile": [[hole, 0], [radius, 0], [radius, 0.2]]}, fill=np.pi * radius**2 * 0.15)
     run = Run(0.8, 40, liquid={"spacing": spacing}, bodies=[tank])
     steady = np.flatnonzero(run["time"] >= 0.25)

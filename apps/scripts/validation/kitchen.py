@@ -24,13 +24,13 @@ def volume_below(level: float, tilt: float) -> float:
     return float(np.trapz(depth * 2 * np.sqrt(RADIUS**2 - across**2), across))
 
 
-def tilt(plot: Axes, spacing: float = 0.004) -> list[Figure]:
+def tilt(plot: Axes, spacing: float = 0.004, degrees: float = 55, fill: float = 2.6e-4, duration: float = 8) -> list[Figure]:
     """The lip is a parabolic weir. Its flow is 0.6 (π/2) √(g R / sin θ) times the head squared, so it never ends."""
-    angle, turning, duration, fill = np.radians(55), 1.5, 8, 2.6e-4
-    moves = [{"time": turning, "rotation": [0, 0, -np.degrees(angle)], "ease": "linear"}]
+    angle, turning = np.radians(degrees), 1.5
+    moves = [{"time": turning, "rotation": [0, 0, -degrees], "ease": "linear"}]
     liquid = {"spacing": spacing, "surface_tension": 0}
     run = Run(duration, 4, keeps_particles=False, liquid=liquid, bodies=[glass(fill=fill, keyframes=moves)])
-    time, dt = np.linspace(0.01, duration, 400, retstep=True)
+    time, dt = np.linspace(0.01, duration, round(50 * duration), retstep=True)
     weir, heads = [fill], np.linspace(0, 0.03, 16)
     for now in angle * np.minimum(time[1:] / turning, 1):
         head = np.interp(weir[-1], [volume_below(each, now) for each in heads], heads)
@@ -151,13 +151,14 @@ def ceiling(plot: Axes) -> list[Figure]:
     ]
 
 
-def full_jar(plot: Axes) -> list[Figure]:
-    """A tap keeps running in a sealed jar of 75 ml."""
-    jar = body("jar", "glass", {"radius": 0.022, "height": 0.0493, "lid": True})
-    tap = {"position": [0, 0.04, 0], "radius": 0.006, "flow": 7e-5}
-    run = Run(2, 2, keeps_particles=False, bodies=[jar], emitters=[tap])
+def full_jar(plot: Axes, radius: float = 0.022, height: float = 0.0493, flow: float = 7e-5) -> list[Figure]:
+    """A tap keeps running in a sealed jar, which by default holds 75 ml."""
+    jar = body("jar", "glass", {"radius": radius, "height": height, "lid": True})
+    tap = {"position": [0, height - 0.01, 0], "radius": 0.006, "flow": flow}
+    volume = np.pi * radius**2 * height
+    run = Run(2 * volume / flow, 2, keeps_particles=False, bodies=[jar], emitters=[tap])
     return [
-        error("volume put in", run["emitted"][-1] * 0.004**3, 7.5e-5, 3),
+        error("volume put in", run["emitted"][-1] * 0.004**3, volume, 3),
         Figure("warnings", run.warnings, 1, 1, ""),
     ]
 
@@ -172,21 +173,29 @@ def still(plot: Axes) -> list[Figure]:
     ]
 
 
-def settle(plot: Axes) -> list[Figure]:
+def settle(plot: Axes, spacing: float = 0.02, length: float = 0.5, depth: float = 0.25) -> list[Figure]:
     """A wide tank is pushed once. Its wave has little damping, so any error that fed it would show within 30 s."""
     moves = [{"time": 0.5}, {"time": 0.9, "position": [0.033, 0, 0]}]
-    tank = body("tank", "tank", {"size": [0.5, 0.5, 0.167]}, fill=0.5 * 0.25 * 0.167, keyframes=moves)
-    run = Run(30, 10, keeps_particles=False, liquid={"spacing": 0.02}, bodies=[tank])
+    tank = body("tank", "tank", {"size": [length, length, length / 3]}, fill=length**2 / 3 * depth, keyframes=moves)
+    run = Run(30, 10, keeps_particles=False, liquid={"spacing": spacing}, bodies=[tank])
     energies = run["kinetic_energy"][20:300].reshape(4, -1).mean(axis=1)
     return [Figure("most kinetic energy kept over 7 s", 100 * (energies[1:] / energies[:-1]).max(), 0, 100)]
 
 
-def shake(plot: Axes) -> list[Figure]:
+def shallow_settle(plot: Axes) -> list[Figure]:
+    """The same in water that is seven particles deep, where an error at the surface counts for more."""
+    return settle(plot, spacing=0.03, length=1.2, depth=0.21)
+
+
+def shake(plot: Axes, spacing: float = 0.004, fill: float = 2e-4, tumble_degrees: float = 0) -> list[Figure]:
     """A sealed glass is shaken at 3 m/s along every axis, and then stands."""
     corners = [[0.2, 0, 0], [0, 0.2, 0], [0, 0, 0.2], [0, 0, 0]]
-    moves = [{"time": 0.14 * (n + 1), "position": corners[n % 4]} for n in range(8)]
-    run = Run(4, 1, bodies=[glass(lid=True, fill=2e-4, keyframes=moves)])
+    moves = [
+        {"time": 0.14 * (n + 1), "position": corners[n % 4], "rotation": [tumble_degrees * (1 - n % 2), 0, 0]}
+        for n in range(8)
+    ]
+    run = Run(4, 1, liquid={"spacing": spacing}, bodies=[glass(lid=True, fill=fill, keyframes=moves)])
     return [
-        error("volume", 2 * run.positions[-1][:, 1].mean() * np.pi * RADIUS**2, 2e-4, 2),
-        Figure("particles that left", run["particles"][0] - round(run["glass.volume"][-1] / 0.004**3), 0, 0, ""),
+        error("volume", 2 * run.positions[-1][:, 1].mean() * np.pi * RADIUS**2, fill, 2),
+        Figure("particles that left", run["particles"][0] - round(run["glass.volume"][-1] / spacing**3), 0, 0, ""),
     ]

@@ -85,12 +85,13 @@ def first_mode(radius: float, depth: float) -> tuple[float, float]:
     return hertz, 0.79 * np.sqrt(1e-6 / np.sqrt(G * radius**3)) * (1 + floor)
 
 
-def nudge(plot: Axes, spacing: float = 0.004) -> list[Figure]:
-    """A glass is moved by 5 mm, and its water rocks."""
-    radius, depth, frames_per_period = 0.04, 0.056, 12
+def nudge(plot: Axes, spacing: float = 0.004, radius: float = 0.04, depth: float = 0.056) -> list[Figure]:
+    """A glass is moved by an eighth of its radius, and its water rocks."""
+    frames_per_period = 12
     hertz, measured = first_mode(radius, depth)
-    moves = [{"time": 1 / hertz}, {"time": 1.5 / hertz, "position": [0.005, 0, 0]}]
-    glass = body("glass", "glass", {"radius": radius, "height": 0.12}, fill=np.pi * radius**2 * depth, keyframes=moves)
+    moves = [{"time": 1 / hertz}, {"time": 1.5 / hertz, "position": [radius / 8, 0, 0]}]
+    shape = {"radius": radius, "height": 3 * radius}
+    glass = body("glass", "glass", shape, fill=np.pi * radius**2 * depth, keyframes=moves)
     run = Run(14 / hertz, frames_per_period * hertz, liquid={"spacing": spacing}, bodies=[glass])
     offset = np.array([x[:, 0].mean() for x in run.positions]) - run["glass.x"]
     plot.plot(run["time"], 1000 * offset, label="Decant")

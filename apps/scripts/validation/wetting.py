@@ -13,15 +13,15 @@ def slab(side: float, height: float) -> list[Json]:
     return [{"min": [-side / 2, 0, -side / 2], "max": [side / 2, height, side / 2]}]
 
 
-def cap(plot: Axes) -> list[Figure]:
-    """With no weight, a 13.5 µl drop comes to rest as a spherical cap. The floor has its own contact angle."""
+def cap(plot: Axes, angles: tuple[int, ...] = (40, 80, 100), side: float = 0.003) -> list[Figure]:
+    """With no weight, a drop comes to rest as a spherical cap. The floor has its own contact angle."""
     figures = []
-    for degrees in (40, 80, 100):
+    for degrees in angles:
         liquid = {"spacing": 0.00025, "viscosity": 0.01}
         floor = {**FLOOR, "contact_angle": degrees}
-        run = Run(0.2, 40, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(0.003, 0.0015), bounds=ROOM)
+        run = Run(0.2, 40, gravity=[0, 0, 0], liquid=liquid, bodies=[floor], blocks=slab(side, side / 2), bounds=ROOM)
         rise = 1 - np.cos(np.radians(degrees))
-        radius = np.cbrt(13.5e-9 / (np.pi * rise**2 * (1 - rise / 3)))
+        radius = np.cbrt(side**3 / 2 / (np.pi * rise**2 * (1 - rise / 3)))
         centroid = radius * rise * (1 - rise / 4) / (3 - rise)
         figures.append(error(f"height at {degrees}°", run.positions[-1][:, 1].mean(), centroid, 15))
         # A drop twitches now and then, so one frame would say little.
@@ -30,17 +30,23 @@ def cap(plot: Axes) -> list[Figure]:
     return figures
 
 
-def puddle(plot: Axes) -> list[Figure]:
-    """A wide puddle is 2 sin(θ/2) capillary lengths deep. That length is 2.7 spacings here."""
+def puddle(
+    plot: Axes,
+    spacing: float = 0.001,
+    angles: tuple[int, ...] = (60, 100, 140),
+    tension: float = 0.072,
+    density: float = 1000,
+) -> list[Figure]:
+    """A wide puddle is 2 sin(θ/2) capillary lengths deep. By default that length is 2.7 spacings."""
     figures = []
-    # At 60° the puddle is too deep, which docs/validation.md reports, so that bound holds the known error.
-    for degrees, percent in ((60, 35), (100, 15), (140, 15)):
-        liquid = {"spacing": 0.001, "viscosity": 0.01, "contact_angle": degrees, "contact_hysteresis": 0}
-        run = Run(1.5, 2, liquid=liquid, bodies=[FLOOR], blocks=slab(0.045, 0.004))
+    liquid = {"spacing": spacing, "density": density, "viscosity": density / 1e5, "surface_tension": tension}
+    for degrees in angles:
+        wetting = {"contact_angle": degrees, "contact_hysteresis": 0}
+        run = Run(1.5, 2, liquid=liquid | wetting, bodies=[FLOOR], blocks=slab(45 * spacing, 4 * spacing))
         points = run.positions[-1]
-        is_central = np.linalg.norm((points - points.mean(axis=0))[:, ::2], axis=1) < 0.01
-        theory = 2 * np.sin(np.radians(degrees / 2)) * np.sqrt(0.072 / (1000 * G))
-        figures.append(error(f"depth at {degrees}°", 2 * points[is_central, 1].mean(), theory, percent))
+        is_central = np.linalg.norm((points - points.mean(axis=0))[:, ::2], axis=1) < 10 * spacing
+        theory = 2 * np.sin(np.radians(degrees / 2)) * np.sqrt(tension / (density * G))
+        figures.append(error(f"depth at {degrees}°", 2 * points[is_central, 1].mean(), theory, 15))
     return figures
 
 
@@ -85,9 +91,15 @@ def teapot(plot: Axes) -> list[Figure]:
 
 
 def coarse_teapot(plot: Axes) -> list[Figure]:
-    """The same with a drinking glass, at the default spacing."""
+    """The same with a drinking glass, at the default spacing, and also at the default angle."""
     figures = []
-    for flow, degrees, low, high in ((1.5e-5, 30, 70, 100), (1.2e-4, 30, 0, 30), (1.5e-5, 140, 0, 0)):
+    for flow, degrees, low, high in (
+        (1.5e-5, 30, 70, 100),
+        (1.2e-4, 30, 0, 30),
+        (8e-6, 80, 70, 100),
+        (6e-5, 80, 0, 30),
+        (1.5e-5, 140, 0, 0),
+    ):
         shape = {"radius": 0.032, "height": 0.09}
         run = Run(
             4,

@@ -1,0 +1,33 @@
+"""The cases that set a constant, again with sizes, liquids and motions that set none. The bounds are the same.
+
+Do not choose a constant by these. One that was used so belongs with the fitted cases, and needs a new one here.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from matplotlib.axes import Axes
+
+from validation import closed_forms, kitchen, laboratory, wetting
+from validation.runs import Figure
+
+CASES: dict[str, Callable[[Axes], list[Figure]]] = {
+    "a nudged shot glass": partial(laboratory.nudge, spacing=0.0025, radius=0.022, depth=0.033),
+    "a nudged saucepan": partial(laboratory.nudge, spacing=0.007, radius=0.085, depth=0.049),
+    "a glass held at 35°": partial(kitchen.tilt, spacing=0.005, degrees=35, fill=3.7e-4, duration=20),
+    "a glass held at 68°": partial(kitchen.tilt, spacing=0.003, degrees=68, fill=1.6e-4, duration=20),
+    "a shallow tank of 0.75 m": partial(kitchen.settle, spacing=0.025, length=0.75, depth=0.125),
+    "a deep tank of 0.27 m": partial(kitchen.settle, spacing=0.015, length=0.27, depth=0.21),
+    "a nearly full glass that tumbles": partial(kitchen.shake, spacing=0.005, fill=3.6e-4, tumble_degrees=150),
+    "a little water that tumbles": partial(kitchen.shake, spacing=0.003, fill=1.1e-4, tumble_degrees=80),
+    "a squat sealed jar": partial(kitchen.full_jar, radius=0.034, height=0.036, flow=1.2e-4),
+    "a jet from a wide hole": partial(closed_forms.torricelli, spacing=0.005, hole=0.026, radius=0.08),
+    "a drop of 32 µl": partial(wetting.cap, angles=(55, 90), side=0.004),
+    "a puddle of mercury": partial(wetting.puddle, spacing=0.0008, angles=(135,), tension=0.485, density=13530),
+    "a puddle of wine": partial(wetting.puddle, spacing=0.0007, angles=(70,), tension=0.047, density=990),
+}
+
+
+def held_out(plot: Axes) -> list[Figure]:
+    return [replace(figure, name=f"{name}, {figure.name}") for name, case in CASES.items() for figure in case(plot)]
