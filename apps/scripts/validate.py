@@ -68,9 +68,7 @@ def convergence(plot: Axes) -> list[Figure]:
         values = ", ".join(f"{figure.value:.3g}" for figure in found)
         name = f"{case.__name__}, {found[0].name} at 8, 4 and 2 mm: {values} {found[0].unit}; the last error is"
         errors = [abs(figure.value - exact) for figure in found]
-        # At 8 mm a layer of particles in the tilted glass is 10 ml, so that error can be small by chance.
-        coarse = max(errors[:2]) if case is kitchen.tilt else errors[0]
-        figures.append(Figure(name, 100 * errors[-1] / coarse, 0, 100, "% of the coarse one"))
+        figures.append(Figure(name, 100 * errors[-1] / errors[0], 0, 100, "% of the coarse one"))
     return figures
 
 
