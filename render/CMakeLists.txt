@@ -1,4 +1,5 @@
 find_package(embree 3 REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_package(OpenEXR 3 REQUIRED)
 find_package(OpenGL REQUIRED COMPONENTS EGL OpenGL)
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
@@ -24,7 +25,7 @@ target_sources(decant_render PRIVATE
   raster/mesh/depth_layers/depth_layers_pass.cpp
   raster/mesh/interlace/interlace_pass.cpp
   raster/mesh/light_map/light_map_pass.cpp
-  raster/mesh/virtual_eye/virtual_eye_pass.cpp
+  raster/mesh/virtual_eye/virtual_eye_pass.cpp raster/mesh/virtual_eye/virtual_maps.cpp
   raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
   raster/refinement/change_map.cpp raster/refinement/refinement.cpp
   scene/frame.cpp scene/lighting.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
@@ -52,10 +53,12 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/mesh/light_map/blur.frag.glsl render/raster/mesh/light_map/light_view.glsl
   render/raster/mesh/light_map/splat_photons.frag.glsl render/raster/mesh/light_map/splat_photons.vert.glsl
   render/raster/mesh/light_map/trace_photons.frag.glsl
-  render/raster/mesh/virtual_eye/lookup.glsl render/raster/mesh/virtual_eye/virtual_eye.frag.glsl
+  render/raster/mesh/virtual_eye/compose.frag.glsl render/raster/mesh/virtual_eye/look_up.frag.glsl
+  render/raster/mesh/virtual_eye/map.frag.glsl render/raster/mesh/virtual_eye/map.vert.glsl
+  render/raster/mesh/virtual_eye/pool_top.glsl
   render/raster/overlays/particle.frag.glsl render/raster/overlays/particle.vert.glsl
   render/raster/overlays/whitewater.frag.glsl render/raster/overlays/whitewater.vert.glsl
   render/raster/overlays/wireframe.frag.glsl)
 target_include_directories(decant_render SYSTEM PUBLIC ${glad_folder}/include)
 target_link_libraries(decant_render PUBLIC decant_surface
-  PRIVATE embree OpenEXR::OpenEXR OpenGL::EGL PkgConfig::Stb ${CMAKE_DL_LIBS})
+  PRIVATE embree meshoptimizer::meshoptimizer OpenEXR::OpenEXR OpenGL::EGL PkgConfig::Stb ${CMAKE_DL_LIBS})

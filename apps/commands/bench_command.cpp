@@ -181,6 +181,31 @@ Json time_renderer(const PourStates& states, Backend backend) {
     return figures;
 }
 
+/// The scene after one second, drawn by each method of refraction that works on a mesh.
+Json time_refraction(const std::string& scene_name, Backend backend) {
+    Simulation simulation(load_scene(scene_name).scene, backend);
+    simulation.advance_to(1);
+    const View view(scene_camera(simulation.scene()), {1280, 720});
+    const Surface surface =
+        surface_of(simulation, *make_surface_builder(SurfaceKind::marching_cubes, backend), view, {}, false);
+    const std::vector<Pose> poses = simulation.poses();
+    const gl::HeadlessContext context;
+    Json figures;
+    for (const auto& [method, refraction] :
+         {std::pair("virtual-eye", Refraction::virtual_eye), std::pair("screen-offset", Refraction::screen_offset),
+          std::pair("traced", Refraction::traced)}) {
+        Scene scene = simulation.scene();
+        scene.render.refraction = refraction;
+        for (const auto& [name, quality] : {std::pair("draft", Quality::fast()), std::pair("fine", Quality::fine())}) {
+            Renderer renderer(scene, quality);
+            const auto draw = [&](size_t) { renderer.render({poses, surface, view}, {1}); };
+            draw(0);  // a software driver compiles some shaders again for the second frame
+            figures[method][name] = time_frames(fmt::format("{}, {}", method, name), 1, 4, draw);
+        }
+    }
+    return figures;
+}
+
 /// Steps of 1/30 s, once the water is in full flow.
 Json time_water(std::string_view name, Simulation& simulation) {
     simulation.advance_to(simulation.scene().duration / 2);
@@ -212,7 +237,8 @@ Json time_waves(Backend backend) {
 
 }  // namespace
 
-int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path) {
+int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& scene,
+                  const std::string& json_path) {
     const Backend backend = choose_backend(common.backend);
     const auto wanted = [&](std::string_view name) { return cases.empty() || std::ranges::count(cases, name) > 0; };
     fmt::print("{}: {}\n", name_of(backend), describe(backend));
@@ -228,6 +254,7 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
         if (wanted("surfaces")) figures["surfaces"] = time_builders(states, backend);
         if (wanted("render")) figures["render"] = time_renderer(states, backend);
     }
+    if (wanted("refraction")) figures["refraction"] = time_refraction(scene, backend);
     if (wanted("waves")) figures["waves"] = time_waves(backend);
     if (!json_path.empty()) write_file(json_path, figures.dump(2) + "\n");
     return 0;

@@ -182,7 +182,12 @@ int dispatch(std::vector<std::string> words) {
     std::string json_path;
     CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
     bench.add_option("cases", cases, "Default: all but dam-640k and dam-1m")
-        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render", "waves"}));
+        ->check(CLI::IsMember(
+            {"pour", "dam-10k", "dam-64k", "dam-640k", "dam-1m", "surfaces", "render", "refraction", "waves"}));
+    std::string bench_scene = "pool";
+    bench.add_option("--scene", bench_scene, "The scene of the refraction case")
+        ->type_name("SCENE")
+        ->capture_default_str();
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 
@@ -206,7 +211,7 @@ int dispatch(std::vector<std::string> words) {
     if (schema) return print_text(as_markdown ? scene_reference() : scene_schema());
     if (describe) return print_text(form == "man" ? man_page(app) : bash_completion(app));
     if (render) return render_command(common, run_options);
-    if (bench) return bench_command(common, cases, json_path);
+    if (bench) return bench_command(common, cases, bench_scene, json_path);
     return view_command(common, view_options);
 }
 

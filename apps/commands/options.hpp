@@ -71,7 +71,8 @@ int mesh_command(const CommonOptions& common, const MeshOptions& options);
 int check_command(const CommonOptions& common);
 int info_command();
 int self_test_command(const CommonOptions& common);
-int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& json_path);
+int bench_command(const CommonOptions& common, const std::vector<std::string>& cases, const std::string& scene,
+                  const std::string& json_path);
 
 /// Loads the scene and its obstacles, and prints its warnings.
 LoadedScene load_and_warn(const CommonOptions& common);

@@ -252,6 +252,9 @@ void declare(Visitor& visit, RenderSettings& render) {
     visit({"refraction",
            "How the raster renderer shows what is under the liquid's top. Only waves can be height-traced."},
           render.refraction);
+    visit({"tint_virtual_views",
+           "Whether to draw in green what `virtual-eye` looks up below the surface, and does not trace"},
+          render.tint_virtual_views);
     visit({"caustics", "In the raster renderer: by photons, by Cords' eq. 4, or half of each"}, render.caustics);
     visit({"dispersion",
            "1 is that of water and crown glass. It triples the time of the raster renderer's transmission pass.",

@@ -158,6 +158,7 @@ struct ScreenSpaceSettings {
 
 struct RenderSettings {
     Refraction refraction = Refraction::virtual_eye;
+    bool tint_virtual_views = false;
     Caustics caustics = Caustics::physical;
     float dispersion = 0;  ///< 1 is that of water and glass
     float exposure = 1;

@@ -6,8 +6,6 @@
 namespace decant {
 namespace {
 
-constexpr int revolve_segments = 96;
-
 /// A polyline in the (radius, y) plane with the solid on its left.
 using Outline = std::vector<vec2>;
 
@@ -51,22 +49,22 @@ void add_quad(Mesh& mesh, unsigned a, unsigned b, unsigned c, unsigned d) {
     if (mesh.positions[b] != mesh.positions[c]) mesh.triangles.emplace_back(a, b, c);
 }
 
-void revolve(Mesh& mesh, const Outline& outline) {
+void revolve(Mesh& mesh, const Outline& outline, unsigned segments) {
     const std::vector<SurfaceRing> rings = rings_of(outline);
     const auto first = static_cast<unsigned>(mesh.positions.size());
     for (const SurfaceRing& ring : rings) {
-        for (int k = 0; k < revolve_segments; ++k) {
-            const float angle = 2 * pi * static_cast<float>(k) / revolve_segments;
+        for (unsigned k = 0; k < segments; ++k) {
+            const float angle = 2 * pi * static_cast<float>(k) / static_cast<float>(segments);
             const auto turned = [&](vec2 v) { return vec3(v.x * std::cos(angle), v.y, v.x * std::sin(angle)); };
             mesh.positions.push_back(turned(ring.point));
             mesh.normals.push_back(turned(ring.normal));
         }
     }
     for (unsigned ring = 0; ring < rings.size(); ring += 2) {
-        const unsigned low = first + ring * revolve_segments;
-        for (unsigned k = 0; k < revolve_segments; ++k) {
-            const unsigned next = (k + 1) % revolve_segments;
-            add_quad(mesh, low + k, low + revolve_segments + k, low + revolve_segments + next, low + next);
+        const unsigned low = first + ring * segments;
+        for (unsigned k = 0; k < segments; ++k) {
+            const unsigned next = (k + 1) % segments;
+            add_quad(mesh, low + k, low + segments + k, low + segments + next, low + next);
         }
     }
 }
@@ -143,32 +141,33 @@ Outline block_outline(float radius, float bottom, float top) {
 
 }  // namespace
 
-Mesh shape_mesh(const Shape& shape, float plane_size) {
+Mesh shape_mesh(const Shape& shape, float plane_size, int segments) {
     Mesh mesh;
     const vec3 half = shape.size / 2.0F;
     const vec2 inset(0, half.z - half.x);
     switch (shape.type) {
         case ShapeType::glass:
-            for (const Outline& line : cup_outlines(shape, shape.radius, shape.height, true)) revolve(mesh, line);
+            for (const Outline& line : cup_outlines(shape, shape.radius, shape.height, true))
+                revolve(mesh, line, segments);
             break;
         case ShapeType::tank:
             for (const Outline& line : cup_outlines(shape, half.x, shape.size.y, false))
                 revolve_square(mesh, line, inset);
             break;
         case ShapeType::lathe:
-            for (const Outline& line : lathe_outlines(shape)) revolve(mesh, line);
+            for (const Outline& line : lathe_outlines(shape)) revolve(mesh, line, segments);
             break;
         case ShapeType::box: revolve_square(mesh, block_outline(half.x, -half.y, half.y), inset); break;
         case ShapeType::cylinder:
-            revolve(mesh, block_outline(shape.radius, -shape.height / 2, shape.height / 2));
+            revolve(mesh, block_outline(shape.radius, -shape.height / 2, shape.height / 2), segments);
             break;
         case ShapeType::sphere:
         case ShapeType::capsule: {
             const float core = shape.type == ShapeType::capsule ? shape.height / 2 : 0;
             Outline outline;
-            add_arc(outline, {0, -core}, shape.radius, -pi / 2, 0, 16);
-            add_arc(outline, {0, core}, shape.radius, 0, pi / 2, 16);
-            revolve(mesh, outline);
+            add_arc(outline, {0, -core}, shape.radius, -pi / 2, 0, segments / 6);
+            add_arc(outline, {0, core}, shape.radius, 0, pi / 2, segments / 6);
+            revolve(mesh, outline, segments);
             break;
         }
         case ShapeType::mesh:

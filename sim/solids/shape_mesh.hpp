@@ -5,8 +5,9 @@
 
 namespace decant {
 
-/// The shape's surface in its own frame, with vertices split at sharp edges. A plane is a square of `plane_size`.
-Mesh shape_mesh(const Shape& shape, float plane_size = 1);
+/// The shape's surface in its own frame, with vertices split at sharp edges. A plane is a square of `plane_size`,
+/// and a circle has `segments`.
+Mesh shape_mesh(const Shape& shape, float plane_size = 1, int segments = 96);
 
 /// A ring of a round surface: its (radius, y), and its normal in that plane.
 struct SurfaceRing {

@@ -55,18 +55,16 @@ void intersect_plane(inout Hit hit, Ray ray, int index, Body body) {
     keep_nearest(hit, true, t, index, vec2(0));
 }
 
-bool is_in_tile(int index, int side, int tile) {
-    return MAX_VIEWS == 0 || side == no_side || load_tile(index, side) == tile;
-}
-
-// Tests all bodies but planes. Given a side, it tests only those that `tile` shows, and tile -1 has those in no view.
-Hit intersect_bodies(Ray ray, bool includes_glass, int side, int tile) {
-#define IS_VISIBLE(k, body) ((includes_glass || body.material != material_glass) && is_in_tile(k, side, tile))
+#define IS_VISIBLE(k, body) (includes_glass || body.material != material_glass)
 #define TEST_BOX(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body), false);
 #define TEST_CYLINDER(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body), true);
 #define TEST_CAPSULE(k, body) intersect_capsule(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
 #define TEST_LATHE(k, body) intersect_lathe(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
 #define TEST_MODEL(k, body) intersect_model(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
+#define TEST_PLANE(k, body) intersect_plane(hit, ray, k, body);
+
+// Tests all bodies but planes.
+Hit intersect_bodies(Ray ray, bool includes_glass) {
     Hit hit = Hit(no_hit, -1, vec2(0));
     EACH_BOX(TEST_BOX)
     EACH_CYLINDER(TEST_CYLINDER)
@@ -76,11 +74,17 @@ Hit intersect_bodies(Ray ray, bool includes_glass, int side, int tile) {
     return hit;
 }
 
-// The same with the planes, and without the bodies that a virtual view shows on `side`.
-Hit intersect_scene(Ray ray, bool includes_glass, int side) {
-#define TEST_PLANE(k, body) intersect_plane(hit, ray, k, body);
-    Hit hit = intersect_bodies(ray, includes_glass, side, -1);
+Hit intersect_scene(Ray ray, bool includes_glass) {
+    Hit hit = intersect_bodies(ray, includes_glass);
     EACH_PLANE(TEST_PLANE)
+    return hit;
+}
+
+// Leaves out the obstacles, which virtual views show.
+Hit intersect_surroundings(Ray ray) {
+    const bool includes_glass = true;
+    Hit hit = Hit(no_hit, -1, vec2(0));
+    EACH_NON_OBSTACLE
     return hit;
 }
 

@@ -14,8 +14,8 @@
 #define EACH_PLANE(DO) DO(5, load_body(5))
 #define UNIFORM_POSES 1
 #define FIRST_CONE 48
-#define FIRST_VIEW 50
-#define MAX_VIEWS 2
+#define EACH_NON_OBSTACLE EACH_BOX(TEST_BOX)
+#define TINTS_VIRTUAL_VIEWS 1
 #define MATERIALS 127
 #define LAND_MAP vec4(1)
 #define LAND_TEXELS_PER_M 1.0

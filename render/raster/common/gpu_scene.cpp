@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "render/optics/optics.hpp"
+#include "render/raster/common/virtual_eyes.hpp"
 #include "render/scene/studio.hpp"
 #include "render/scene/wood_texture.hpp"
 #include "sim/models/bvh.hpp"
@@ -20,15 +21,19 @@ constexpr float ray_epsilon_per_size = 4e-5F;
 constexpr float ray_epsilon_per_offset = 2e-6F;
 /// As a fraction of a model's size. Its BVH boxes grow by this, so that a flat one still has an interval to hit.
 constexpr float bvh_padding = 1e-5F;
-constexpr int max_views = 12;
 
 /// Bodies are sorted by their intersection routine, so that each kind has its own loop.
-constexpr auto kind_names = std::to_array<std::array<std::string_view, 2>>({{"EACH_BOX", "BOXES_END"},
-                                                                            {"EACH_CYLINDER", "CYLINDERS_END"},
-                                                                            {"EACH_CAPSULE", "CAPSULES_END"},
-                                                                            {"EACH_LATHE", "LATHES_END"},
-                                                                            {"EACH_MODEL", "MODELS_END"},
-                                                                            {"EACH_PLANE", "PLANES_END"}});
+struct KindNames {
+    std::string_view each;
+    std::string_view end;
+    std::string_view test;
+};
+constexpr auto kind_names = std::to_array<KindNames>({{"EACH_BOX", "BOXES_END", "TEST_BOX"},
+                                                      {"EACH_CYLINDER", "CYLINDERS_END", "TEST_CYLINDER"},
+                                                      {"EACH_CAPSULE", "CAPSULES_END", "TEST_CAPSULE"},
+                                                      {"EACH_LATHE", "LATHES_END", "TEST_LATHE"},
+                                                      {"EACH_MODEL", "MODELS_END", "TEST_MODEL"},
+                                                      {"EACH_PLANE", "PLANES_END", "TEST_PLANE"}});
 
 constexpr size_t max_constant_bodies = 8;
 constexpr size_t max_uniform_poses = 4;  // as many as fit in the varyings beside the other uniforms
@@ -78,25 +83,6 @@ void append_bvh(const Model& model, std::vector<vec4>& nodes, std::vector<vec4>&
     }
 }
 
-PackedVirtualView pack(const VirtualView& view) {
-    const RigidFrame& eye = view.view.eye;
-    return {.eye = eye.origin,
-            .focal_length = view.view.focal_pixels,
-            .right = eye.axes[0],
-            .up = eye.axes[1],
-            .surface_normal = view.surface.normal,
-            .is_below = view.is_below ? 1.0F : 0.0F,
-            .surface_point = view.surface.point,
-            .waterline_radius = view.waterline_radius,
-            .impostor_point = view.impostor.point,
-            .thickness = view.thickness,
-            .impostor_normal = view.impostor.normal,
-            .trapezium_rear = view.trapezium.rear,
-            .trapezium_half_width = view.trapezium.half_width,
-            .trapezium_forward = view.trapezium.forward,
-            .trapezium_spread = view.trapezium.spread};
-}
-
 }  // namespace
 
 std::string as_glsl(vec4 vector) {
@@ -115,25 +101,28 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
       land_colours_(gl::upload_tile(land_.colours)) {
     upload_models();
     size_t materials = 0;
+    for (const Body& body : scene.bodies) materials |= 1U << static_cast<unsigned>(body.material);
+    std::string non_obstacles;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
         const size_t first_slot = body_in_slot_.size();
-        for (size_t index = 0; index < scene.bodies.size(); ++index) {
-            if (kind_of(scene.bodies[index].shape.type) == kind && is_intersected_as_body(scene.bodies[index]))
-                add_body(index);
-            materials |= 1U << static_cast<unsigned>(scene.bodies[index].material);
+        for (const bool adds_obstacles : {false, true}) {
+            for (size_t index = 0; index < scene.bodies.size(); ++index) {
+                const Body& body = scene.bodies[index];
+                if (kind_of(body.shape.type) == kind && is_intersected_as_body(body) &&
+                    is_obstacle(body) == adds_obstacles)
+                    add_body(index);
+            }
+            if (!adds_obstacles) non_obstacles += code_for_each(first_slot, kind_names[kind].test);
         }
-        defines_ += fmt::format("#define {}(DO) {}\n", kind_names[kind][0], code_for_each(first_slot));
-        define(kind_names[kind][1], body_in_slot_.size());
+        defines_ += fmt::format("#define {}(DO) {}\n", kind_names[kind].each, code_for_each(first_slot, "DO"));
+        define(kind_names[kind].end, body_in_slot_.size());
     }
-    if (scene.render.refraction == Refraction::virtual_eye) {
-        max_views_ = std::min<int>(max_views, 2 * std::ranges::count_if(scene.bodies, is_obstacle));
-    }
+    defines_ += fmt::format("#define EACH_NON_OBSTACLE {}\n", non_obstacles);
     // A miss reads the first body, so there is always a spare one.
     bodies_.resize(std::max(bodies_.size() + 1, max_uniform_poses));
     define("UNIFORM_POSES", std::clamp<size_t>(body_in_slot_.size(), 1, max_uniform_poses));
     define("FIRST_CONE", bodies_.size() * vec4_count<PackedBody>);
-    define("FIRST_VIEW", bodies_.size() * vec4_count<PackedBody> + cones_.size());
-    define("MAX_VIEWS", max_views_);
+    define("TINTS_VIRTUAL_VIEWS", scene.render.tint_virtual_views);
     if (traces_heights(scene) && land_.exists()) materials |= 1U << static_cast<unsigned>(Material::land);
     define("MATERIALS", materials);
     const vec2 land_span = land_.grid.span();
@@ -152,14 +141,18 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
 
 bool GpuScene::is_intersected_as_body(const Body& body) const { return !traces_heights(scene_) || !is_land(body); }
 
+int GpuScene::slot_of(size_t body) const {
+    return static_cast<int>(std::ranges::find(body_in_slot_, body) - body_in_slot_.begin());
+}
+
 void GpuScene::define(std::string_view name, size_t value) { defines_ += fmt::format("#define {} {}\n", name, value); }
 
-std::string GpuScene::code_for_each(size_t first_slot) const {
+std::string GpuScene::code_for_each(size_t first_slot, std::string_view visit) const {
     const size_t end_slot = body_in_slot_.size();
     if (first_slot == end_slot) return "";
     if (scene_.bodies.size() > max_constant_bodies || end_slot - first_slot > max_uniform_poses) {
-        return fmt::format("for (int slot = {}; slot < {}; ++slot) {{ Body each = load_body(slot); DO(slot, each) }}",
-                           first_slot, end_slot);
+        return fmt::format("for (int slot = {}; slot < {}; ++slot) {{ Body each = load_body(slot); {}(slot, each) }}",
+                           first_slot, end_slot, visit);
     }
     std::string code;
     for (size_t slot = first_slot; slot < end_slot; ++slot) {
@@ -172,7 +165,7 @@ std::string GpuScene::code_for_each(size_t first_slot) const {
                                 ? fmt::format("poses[{}]", 3 * slot + axis)
                                 : fmt::format("scene_vector({})", slot * vec4_count<PackedBody> + axis);
         }
-        code += fmt::format("{{ Body each = unpack_body({}); DO({}, each) }} ", fmt::join(vectors, ", "), slot);
+        code += fmt::format("{{ Body each = unpack_body({}); {}({}, each) }} ", fmt::join(vectors, ", "), visit, slot);
     }
     return code;
 }
@@ -223,24 +216,17 @@ void GpuScene::add_body(size_t index) {
 
 void GpuScene::update(const Frame& frame) {
     box_ = render_bounds(scene_, frame.poses);
-    views_ = plan_virtual_views(scene_, frame, max_views_);
     for (size_t slot = 0; slot < body_in_slot_.size(); ++slot) {
         const size_t body = body_in_slot_[slot];
         const mat3 axes = frame_of(frame.poses[body]).axes;
         const vec3 centre = frame.poses[body].to_world(local_box(scene_.bodies[body].shape).centre());
         PackedBody& packed = bodies_[slot];
         for (int axis = 0; axis < 3; ++axis) packed.pose[axis] = {axes[axis], centre[axis]};
-        packed.tiles = 0;
-        for (size_t tile = 0; tile < views_.size(); ++tile) {
-            if (std::ranges::count(views_[tile].bodies, body) > 0)
-                packed.tiles += static_cast<float>((tile + 1) << (views_[tile].is_below ? 0 : 4));
-        }
     }
 
     std::vector<vec4> vectors;
     for (const PackedBody& body : bodies_) append_vec4s(vectors, body);
     vectors.insert(vectors.end(), cones_.begin(), cones_.end());
-    for (const VirtualView& view : views_) append_vec4s(vectors, pack(view));
     vectors_.upload(vectors);
     poses_.clear();
     for (size_t slot = 0; slot < max_uniform_poses; ++slot) append_vec4s(poses_, std::to_array(bodies_[slot].pose));
@@ -250,7 +236,6 @@ void GpuScene::bind(gl::Program& program) const {
     const Liquid& liquid = scene_.liquid;
     program.set_texture("scene_data", vectors_.texture(), GL_TEXTURE_BUFFER);
     program.set("poses", poses_);
-    program.set("view_count", static_cast<int>(views_.size()));
     program.set("scene_centre", extent_.centre());
     program.set("scene_radius_m", length(extent_.size()) / 2);
     program.set("ray_epsilon_m",

@@ -17,28 +17,7 @@ struct Body {
     int end_primitive;
 };
 
-// VirtualView in virtual_eyes.hpp describes the fields.
-struct VirtualView {
-    vec3 eye;
-    float focal_length;  // in tiles
-    vec3 right;
-    vec3 up;
-    vec3 surface_normal;
-    bool is_below;
-    vec3 surface_point;
-    float waterline_radius;
-    vec3 impostor_point;
-    float thickness;
-    vec3 impostor_normal;
-    vec3 trapezium_rear;
-    float trapezium_half_width;
-    vec3 trapezium_forward;
-    float trapezium_spread;
-};
-
-const int no_side = 0, below_surface = 1, above_surface = 2;
-
-// Holds the bodies, then the cones, then the virtual views.
+// Holds the bodies, and then the cones.
 uniform samplerBuffer scene_data;
 // The poses of the first few bodies again, since a software driver reads uniforms faster than a buffer.
 uniform vec4 poses[3 * UNIFORM_POSES];
@@ -56,21 +35,9 @@ Body load_body(int index) {
                        scene_vector(at + 4), scene_vector(at + 5), scene_vector(at + 6), scene_vector(at + 7));
 }
 
-// The virtual view that shows the part of a body on one side of the surface, or -1.
-int load_tile(int body, int side) { return (int(scene_vector(8 * body + 3).w) >> 4 * side - 4 & 15) - 1; }
-
 Cone load_cone(int index) {
     vec4 from = scene_vector(FIRST_CONE + 2 * index), to = scene_vector(FIRST_CONE + 2 * index + 1);
     return Cone(from.xy, from.zw, to.xy, to.zw);
-}
-
-VirtualView load_virtual_view(int index) {
-    int at = FIRST_VIEW + 9 * index;
-    vec4 eye = scene_vector(at), side = scene_vector(at + 3), waterline = scene_vector(at + 4);
-    vec4 impostor = scene_vector(at + 5), rear = scene_vector(at + 7), forward = scene_vector(at + 8);
-    return VirtualView(eye.xyz, eye.w, scene_vector(at + 1).xyz, scene_vector(at + 2).xyz, side.xyz, side.w > 0.0,
-                       waterline.xyz, waterline.w, impostor.xyz, impostor.w, scene_vector(at + 6).xyz, rear.xyz, rear.w,
-                       forward.xyz, forward.w);
 }
 
 // GpuScene sorts the bodies by kind, and defines EACH_BOX(DO) and its like to expand to DO(index, body) for each body

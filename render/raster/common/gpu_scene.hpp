@@ -4,8 +4,8 @@
 
 #include "render/raster/common/gpu_scene_layout.hpp"
 #include "render/raster/common/settings.hpp"
-#include "render/raster/common/virtual_eyes.hpp"
 #include "render/raster/gl/program.hpp"
+#include "render/scene/frame.hpp"
 #include "render/scene/lighting.hpp"
 #include "render/scene/terrain_maps.hpp"
 
@@ -29,16 +29,16 @@ public:
     [[nodiscard]] const TerrainMaps& land() const { return land_; }
     [[nodiscard]] const Box& box() const { return box_; }
     [[nodiscard]] vec3 toward_light() const { return lighting_.toward_key; }
-    [[nodiscard]] int max_virtual_views() const { return max_views_; }
-    [[nodiscard]] const std::vector<VirtualView>& virtual_views() const { return views_; }
+    /// A body's index in the shaders.
+    [[nodiscard]] int slot_of(size_t body) const;
 
 private:
     /// In a height-traced scene, terrain is ray marched and not intersected as a body.
     [[nodiscard]] bool is_intersected_as_body(const Body& body) const;
     void upload_models();
     void add_body(size_t index);
-    /// The GLSL that visits the bodies from this slot to the last one added.
-    [[nodiscard]] std::string code_for_each(size_t first_slot) const;
+    /// The GLSL that visits the bodies from this slot to the last one added with the macro `visit`.
+    [[nodiscard]] std::string code_for_each(size_t first_slot, std::string_view visit) const;
     void define(std::string_view name, size_t value);
 
     const Scene& scene_;
@@ -46,8 +46,6 @@ private:
     TerrainMaps land_;
     Box extent_;
     Box box_;
-    int max_views_ = 0;
-    std::vector<VirtualView> views_;
     std::vector<size_t> body_in_slot_;
     std::vector<PackedBody> bodies_;
     std::vector<glm::vec4> cones_;

@@ -18,7 +18,7 @@ struct PackedBody {
 
     PoseColumn pose[3];
     vec3 half_size{0};
-    float tiles = 0;  ///< (tile below the surface + 1) + 16 (tile above it + 1), where -1 is none
+    float size_padding = 0;
     vec3 cavity_half_size{0};
     float cavity_centre_y = 0;
     vec3 colour{0};  ///< the albedo, or for glass the absorption per metre
@@ -28,27 +28,6 @@ struct PackedBody {
     float first_primitive = 0;  ///< a lathe's cones or a model's BVH nodes
     float end_primitive = 0;
     vec2 more_padding{0};
-};
-
-struct PackedVirtualView {
-    vec3 eye;
-    float focal_length;
-    vec3 right;
-    float right_padding = 0;
-    vec3 up;
-    float up_padding = 0;
-    vec3 surface_normal;
-    float is_below;
-    vec3 surface_point;
-    float waterline_radius;
-    vec3 impostor_point;
-    float thickness;
-    vec3 impostor_normal;
-    float impostor_padding = 0;
-    vec3 trapezium_rear;
-    float trapezium_half_width;
-    vec3 trapezium_forward;
-    float trapezium_spread;
 };
 
 struct PackedBvhNode {
@@ -62,7 +41,6 @@ template <class Packed>
 inline constexpr size_t vec4_count = sizeof(Packed) / sizeof(glm::vec4);
 
 static_assert(sizeof(PackedBody) == 8 * sizeof(glm::vec4));
-static_assert(sizeof(PackedVirtualView) == 9 * sizeof(glm::vec4));
 static_assert(sizeof(PackedBvhNode) == 2 * sizeof(glm::vec4));
 
 template <class Packed>

@@ -20,26 +20,16 @@ bool encloses(const Mesh& mesh, vec3 point) {
 void LiquidGeometry::upload(const Frame& frame) {
     const Mesh mesh = frame.closed_liquid_mesh();
     const vec3 eye = frame.view.eye.origin;
-    std::vector<vec3> vertices;  // position, normal, position, normal...
-    vertices.reserve(2 * mesh.positions.size());
-    for (size_t k = 0; k < mesh.positions.size(); ++k)
-        vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
-    box_ = vertices.empty() ? Box{} : Box::empty();
-    for (size_t k = 0; k < vertices.size(); k += 2) box_ = box_.including(vertices[k]);
+    box_ = mesh.positions.empty() ? Box{} : Box::empty();
+    for (const vec3 position : mesh.positions) box_ = box_.including(position);
     contains_eye_ = box_.contains(eye) && encloses(mesh, eye);
-    index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
-
-    glBindVertexArray(array_);
-    gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
-    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
-    gl::enable_two_vec3_attributes();
+    triangles_.upload(mesh);
 }
 
 void LiquidGeometry::draw(gl::Program& program, const View& view) const {
     bind_view(program, view);
     program.set("depth_range", depth_range(view));
-    glBindVertexArray(array_);
-    glDrawElements(GL_TRIANGLES, index_count_, GL_UNSIGNED_INT, nullptr);
+    triangles_.draw();
 }
 
 Box LiquidGeometry::projected(const View& view) const {
@@ -63,7 +53,7 @@ vec2 LiquidGeometry::depth_range(const View& view) const {
 }
 
 glm::ivec4 LiquidGeometry::screen_bounds(const View& view) const {
-    if (index_count_ == 0) return glm::ivec4(0);
+    if (triangles_.is_empty()) return glm::ivec4(0);
     const Box image = projected(view);
     if (image.min.z <= 0) return {0, 0, view.size};
     return {clamp(vec2(image.min), vec2(0), vec2(view.size)), clamp(vec2(image.max) + 1.0F, vec2(0), vec2(view.size))};

@@ -25,10 +25,7 @@ public:
 private:
     [[nodiscard]] Box projected(const View& view) const;
 
-    gl::Handle array_ = gl::make_vertex_array();
-    gl::Handle vertices_ = gl::make_buffer();
-    gl::Handle triangles_ = gl::make_buffer();
-    GLsizei index_count_ = 0;
+    gl::TriangleMesh triangles_;
     Box box_;
     bool contains_eye_ = false;
 };

@@ -8,11 +8,11 @@ struct Quality {
     int max_interfaces;      ///< that one ray passes between air, glass and liquid
     bool traces_reflection;  ///< whether a ray's strongest reflection is traced against the bodies
     int light_map_side;      ///< in texels
-    int obstacle_tile_side;  ///< of each virtual view, in texels
+    int virtual_view_side;   ///< the most texels along a side of one
     int height_detail;       ///< multiplies the steps of a ray march
 
-    static constexpr Quality fast() { return {8, false, 144, 192, 1}; }
-    static constexpr Quality fine() { return {16, true, 480, 768, 3}; }
+    static constexpr Quality fast() { return {8, false, 144, 384, 1}; }
+    static constexpr Quality fine() { return {16, true, 480, 1024, 3}; }
 };
 
 /// How densely an image is sampled.

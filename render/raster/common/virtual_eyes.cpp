@@ -1,27 +1,32 @@
 #include "render/raster/common/virtual_eyes.hpp"
 
+#include "sim/models/model.hpp"
+
 namespace decant {
 namespace {
 
 vec3 project_onto_plane(vec3 vector, vec3 normal) { return vector - normal * dot(vector, normal); }
 
+struct FittedSurface {
+    Plane plane;
+    float wave_height_m;
+};
+
 /// An obstacle's box, cut by the surface.
 struct Part {
-    std::vector<size_t> bodies;
+    size_t body;
     bool is_below;
-    Plane surface;
-    vec3 main_axis;  ///< zero if it has none
-    std::vector<vec3> corners;
-    std::vector<vec3> waterline;
+    FittedSurface surface;
+    vec3 main_axis{0};  ///< zero if it has none
+    std::vector<vec3> corners{};
     Box box = Box::empty();
 };
 
-/// The mean height and normal of the surface around a box (section 2.2).
-std::optional<Plane> fit_plane(std::span<const Plane> vertices, const Box& box, vec3 up, float spacing) {
-    const float reach = length(project_onto_plane(box.size(), up)) / 2 + 4 * spacing;
+/// The mean height and normal of the surface within `reach_m` of a point, and its departure from them (section 2.2).
+std::optional<FittedSurface> fit_plane(std::span<const Plane> vertices, vec3 centre, float reach_m, vec3 up) {
     std::vector<Plane> near;
     std::ranges::copy_if(vertices, std::back_inserter(near), [&](const Plane& vertex) {
-        return length(project_onto_plane(vertex.point - box.centre(), up)) < reach;
+        return length(project_onto_plane(vertex.point - centre, up)) < reach_m;
     });
     constexpr size_t min_vertices = 12;
     if (near.size() < min_vertices) return std::nullopt;
@@ -29,101 +34,93 @@ std::optional<Plane> fit_plane(std::span<const Plane> vertices, const Box& box, 
     const auto height = [up](const Plane& vertex) { return dot(vertex.point, up); };
     std::ranges::nth_element(near, near.begin() + std::ssize(near) / 2, {}, height);
     const float median = height(near[near.size() / 2]);
-    std::erase_if(near, [&](const Plane& vertex) { return std::abs(height(vertex) - median) > reach / 2; });
+    std::erase_if(near, [&](const Plane& vertex) { return std::abs(height(vertex) - median) > reach_m / 2; });
     Plane sum{vec3(0), vec3(0)};
     for (const Plane& vertex : near) sum = {sum.point + vertex.point, sum.normal + vertex.normal};
-    return Plane{sum.point / static_cast<float>(near.size()), normalize(sum.normal)};
+    FittedSurface fitted{{sum.point / static_cast<float>(near.size()), normalize(sum.normal)}, 0};
+    for (const Plane& vertex : near)
+        fitted.wave_height_m = max(fitted.wave_height_m, std::abs(fitted.plane.height_of(vertex.point)));
+    return fitted;
 }
 
-Part cut(size_t body, const Box& local, const Pose& pose, const Plane& surface, bool is_below) {
-    Part part{{body}, is_below, surface, vec3(0), {}, {}};
-    const vec3 size = local.size();
+/// The part reaches beyond the plane as far as the waves do.
+void cut(Part& part, const Box& local, const Pose& pose) {
     const auto corner = [&](int k) { return pose.to_world(local.corner(k)); };
+    const auto margin = [&](int k) {
+        return part.surface.plane.height_of(corner(k)) * (part.is_below ? -1.0F : 1.0F) + part.surface.wave_height_m;
+    };
     for (int k = 0; k < 8; ++k) {
-        const float height = surface.height_of(corner(k));
-        if ((height < 0) == is_below) part.corners.push_back(corner(k));
+        if (margin(k) >= 0) part.corners.push_back(corner(k));
         for (const int step : {1, 2, 4}) {
-            const float other = surface.height_of(corner(k | step));
-            if (height * other < 0)
-                part.waterline.push_back(mix(corner(k), corner(k | step), height / (height - other)));
+            if (margin(k) * margin(k | step) < 0)
+                part.corners.push_back(mix(corner(k), corner(k | step), margin(k) / (margin(k) - margin(k | step))));
         }
     }
-    part.corners.insert(part.corners.end(), part.waterline.begin(), part.waterline.end());
     for (const vec3 point : part.corners) part.box = part.box.including(point);
+    const vec3 size = local.size();
     for (int axis = 0; axis < 3; ++axis) {
         if (size[axis] > size[(axis + 1) % 3] + size[(axis + 2) % 3]) part.main_axis = frame_of(pose).axes[axis];
     }
-    return part;
 }
 
-/// Overlapping obstacles share a view, in which they occlude each other correctly (section 2.3).
-void add_or_merge(std::vector<Part>& parts, Part part) {
-    const auto touches = [&](const Part& other) {
-        return other.is_below == part.is_below && other.box.overlaps(part.box);
-    };
-    for (auto other = std::ranges::find_if(parts, touches); other != parts.end();
-         other = std::ranges::find_if(parts, touches)) {
-        const float fraction = 1 / static_cast<float>(other->bodies.size() + 1);
-        part.surface = {mix(other->surface.point, part.surface.point, fraction),
-                        normalize(mix(other->surface.normal, part.surface.normal, fraction))};
-        part.main_axis = vec3(0);
-        part.box = part.box.joined(other->box);
-        std::ranges::copy(other->bodies, std::back_inserter(part.bodies));
-        std::ranges::copy(other->corners, std::back_inserter(part.corners));
-        std::ranges::copy(other->waterline, std::back_inserter(part.waterline));
-        parts.erase(other);
+/// The pixels in which the part appears through a flat surface, and those to which waves may move it.
+Box pixels_showing(const Part& part, const View& view, float ior) {
+    // What a slope of 25° does to a refracted ray. A reflected one turns further, but is faint.
+    constexpr float max_deflection = 0.2F;
+    const Plane& plane = part.surface.plane;
+    Box pixels = Box::empty();
+    for (const vec3 corner : part.corners) {
+        const float height = plane.height_of(corner);
+        const vec3 refracted = height < 0 ? refraction_point(view.eye.origin, corner, plane, ior) : corner;
+        const vec3 pixel = view.project(part.is_below ? refracted : reflected_eye(corner, plane));
+        if (pixel.z <= 0) return {vec3(0), vec3(view.size, 0)};
+        const float margin =
+            (max_deflection * std::abs(height) + part.surface.wave_height_m) * view.focal_pixels / pixel.z;
+        pixels = pixels.including(pixel - margin).including(pixel + margin);
     }
-    parts.push_back(std::move(part));
+    return pixels;
 }
 
-template <class Measure>
-float max_over(std::span<const vec3> points, const Measure& measure) {
-    float largest = 0;
-    for (const vec3 point : points) largest = max(largest, measure(point));
-    return largest;
-}
-
-VirtualView::Trapezium trapezium_of(const Part& part, vec3 eye) {
-    // A wave behind an obstacle must not show it. Waves in front of it may deflect rays sideways by this slope.
-    constexpr float sideways_slope = 0.35F;
-    const vec3 up = part.surface.normal;
-    const vec3 centre = part.box.centre();
-    const vec3 forward = direction_or(project_onto_plane(eye - centre, up), axes_facing(up)[0]);
-    const float depth = max_over(part.corners, [&](vec3 point) { return std::abs(part.surface.height_of(point)); });
-    const float radius =
-        max_over(part.corners, [&](vec3 point) { return length(project_onto_plane(point - centre, up)); }) +
-        sideways_slope * depth;
-    return {centre - forward * radius, forward, radius, sideways_slope};
-}
-
-std::optional<VirtualView> look_at(const Part& part, vec3 eye, float ior) {
-    VirtualView virtual_view{
-        .bodies = part.bodies, .is_below = part.is_below, .surface = part.surface, .view = {}, .impostor = {}};
-    const vec3 centre = part.box.centre();
-    vec3 anchor = refraction_point(eye, centre, part.surface, ior);
-    if (!part.waterline.empty()) {
-        anchor = vec3(0);
-        for (const vec3 point : part.waterline) anchor += point / static_cast<float>(part.waterline.size());
-        virtual_view.surface.point = anchor;
-        virtual_view.waterline_radius = max_over(part.waterline, [&](vec3 point) { return distance(point, anchor); });
+/// A view that just holds the part, with up to `focal_pixels`.
+std::optional<View> frame_part(const Part& part, vec3 eye, float focal_pixels, int max_side) {
+    constexpr float max_tangent = 1.3F;
+    constexpr float side_step = 16;  // so that a map is seldom reallocated
+    View view({eye, part.box.centre()}, ivec2(1));
+    vec2 tangents(tiny);
+    for (const vec3 corner : part.corners) {
+        const vec3 local = view.eye.to_local(corner);
+        tangents = max(tangents, abs(vec2(local)) / max(-local.z, tiny));
     }
-    const vec3 virtual_eye =
-        part.is_below ? refracted_eye(eye, anchor, part.surface.normal, ior) : reflected_eye(eye, part.surface);
-    const vec3 forward = normalize(centre - virtual_eye);
-    const float widest = max_over(
-        part.corners, [&](vec3 point) { return std::acos(min(dot(normalize(point - virtual_eye), forward), 1)); });
-    constexpr float widest_radians = 0.9F;  // an obstacle that fills more of the view is traced instead
-    if (!(widest > 0 && widest < widest_radians)) return std::nullopt;
-    virtual_view.view = View({virtual_eye, centre, glm::degrees(2.05F * widest)}, ivec2(1));
+    const float widest = max(tangents.x, tangents.y);
+    if (!(widest < max_tangent)) return std::nullopt;
+    view.focal_pixels = min(focal_pixels, static_cast<float>(max_side) / (2 * widest));
+    view.size = ceil(tangents * (2 * view.focal_pixels / side_step)) * side_step;
+    return view;
+}
 
+std::optional<VirtualView> look_at(const Part& part, const View& camera, float ior, float texels_per_pixel,
+                                   int max_side) {
+    const Plane& plane = part.surface.plane;
+    const vec3 eye = camera.eye.origin;
+    const vec3 centre = part.box.centre();
+    const vec3 virtual_eye = part.is_below
+                                 ? refracted_eye(eye, refraction_point(eye, centre, plane, ior), plane.normal, ior)
+                                 : reflected_eye(eye, plane);
+    const auto view =
+        frame_part(part, virtual_eye, camera.focal_pixels * texels_per_pixel * (part.is_below ? ior : 1), max_side);
+    if (!view) return std::nullopt;
     // The paper scales the image along the box's main axis. An impostor plane through that axis does so for every
     // pixel.
+    const vec3 forward = -view->eye.axes[2];
     const bool is_end_on = std::abs(dot(forward, part.main_axis)) > 0.98F;
-    virtual_view.impostor = {centre, normalize(is_end_on ? forward : project_onto_plane(forward, part.main_axis))};
-    virtual_view.thickness =
-        max_over(part.corners, [&](vec3 point) { return std::abs(virtual_view.impostor.height_of(point)); });
-    virtual_view.trapezium = trapezium_of(part, eye);
-    return virtual_view;
+    return VirtualView{
+        .body = part.body,
+        .is_below = part.is_below,
+        .surface = plane,
+        .wave_height_m = part.surface.wave_height_m,
+        .view = *view,
+        .impostor = {centre, normalize(is_end_on ? forward : project_onto_plane(forward, part.main_axis))},
+        .shown = pixels_showing(part, camera, ior)};
 }
 
 }  // namespace
@@ -147,7 +144,13 @@ vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float ior) {
 }
 
 bool is_obstacle(const Body& body) {
-    return !holds_liquid(body.shape) && body.shape.type != ShapeType::terrain && body.shape.type != ShapeType::plane &&
+    // Many models have a dimple that would hold a drop.
+    constexpr float max_capacity = 0.05F;  // of the model's box
+    const Shape& shape = body.shape;
+    const vec3 size = local_box(shape).size();
+    const bool is_vessel = shape.is_from_file() ? shape.model->capacity_m3 > max_capacity * size.x * size.y * size.z
+                                                : shape.is_container();
+    return !is_vessel && shape.type != ShapeType::terrain && shape.type != ShapeType::plane &&
            body.material != Material::glass && body.material != Material::metal;
 }
 
@@ -161,26 +164,31 @@ std::vector<Plane> upper_surface(const Surface& liquid, vec3 up) {
     return vertices;
 }
 
-std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, size_t max_views) {
-    if (max_views == 0) return {};
-    const vec3 eye = frame.view.eye.origin;
-    const std::vector<Plane> vertices = upper_surface(frame.liquid, up_in(scene));
-    std::vector<Part> parts;
+std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, float texels_per_pixel,
+                                            int max_side) {
+    const vec3 up = up_in(scene);
+    const std::vector<Plane> vertices = upper_surface(frame.liquid, up);
+    std::vector<VirtualView> views;
     for (size_t body = 0; body < scene.bodies.size(); ++body) {
         if (!is_obstacle(scene.bodies[body])) continue;
         const Box local = local_box(scene.bodies[body].shape);
-        const auto plane = fit_plane(vertices, frame.poses[body].to_world(local), up_in(scene), scene.liquid.spacing);
-        if (!plane || plane->height_of(eye) <= 0) continue;
-        for (const bool is_below : {true, false}) {
-            Part part = cut(body, local, frame.poses[body], *plane, is_below);
-            if (!part.corners.empty()) add_or_merge(parts, std::move(part));
+        const Box box = frame.poses[body].to_world(local);
+        // An obstacle beside the pool is still reflected in it.
+        std::optional<FittedSurface> surface;
+        const float first_reach_m = length(project_onto_plane(box.size(), up)) / 2 + 4 * scene.liquid.spacing;
+        for (const float widening : {1.0F, 3.0F, 100.0F}) {
+            if (!surface) surface = fit_plane(vertices, box.centre(), widening * first_reach_m, up);
         }
-    }
-    std::ranges::stable_partition(parts, &Part::is_below);
-    std::vector<VirtualView> views;
-    for (const Part& part : parts) {
-        const auto view = look_at(part, eye, scene.liquid.refractive_index);
-        if (view && views.size() < max_views) views.push_back(*view);
+        if (!surface || surface->plane.height_of(frame.view.eye.origin) <= 0) return {};
+        surface->wave_height_m += scene.liquid.spacing / 2;
+        for (const bool is_below : {true, false}) {
+            Part part{body, is_below, *surface};
+            cut(part, local, frame.poses[body]);
+            if (part.corners.empty()) continue;
+            const auto view = look_at(part, frame.view, scene.liquid.refractive_index, texels_per_pixel, max_side);
+            if (!view) return {};
+            views.push_back(*view);
+        }
     }
     return views;
 }

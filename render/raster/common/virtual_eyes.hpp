@@ -23,30 +23,24 @@ vec3 refracted_eye(vec3 eye, vec3 anchor, vec3 normal, float ior);
 /// Where the ray from `eye` enters the plane so as to reach `target` below it.
 vec3 refraction_point(vec3 eye, vec3 target, const Plane& plane, float ior);
 
-/// The parts of one or more obstacles on one side of the surface, and the camera that sees them.
+/// An obstacle's part on one side of the surface, and the camera that sees it.
 struct VirtualView {
-    std::vector<size_t> bodies;
+    size_t body = 0;
     bool is_below = true;
-    Plane surface;               ///< fitted to the liquid around them; its point is the middle of their waterline
-    float waterline_radius = 0;  ///< 0 if they do not pierce it
-    View view;                   ///< one pixel wide
-    Plane impostor;              ///< rays sample the image where they cross this plane
-    float thickness = 0;         ///< how far the parts extend to either side of it
-
-    /// Figure 8. The image applies from `rear` toward the eye, within a half width that grows by `spread`.
-    struct Trapezium {
-        vec3 rear;
-        vec3 forward;
-        float half_width;
-        float spread;
-    } trapezium{};
+    Plane surface;            ///< fitted to the liquid around it
+    float wave_height_m = 0;  ///< how far the liquid there departs from that plane
+    View view;                ///< its map
+    Plane impostor;           ///< a ray first samples the map where it crosses this plane
+    Box shown;  ///< the pixels of the frame's view whose rays may reach it. It stands for figure 8's trapezium.
 };
 
 /// Whether a body gets virtual views. Containers, land, planes, glass and metal are always traced.
 bool is_obstacle(const Body& body);
 
-/// At most `max_views`, those below the surface first. An obstacle with no liquid around it gets none.
-std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, size_t max_views);
+/// The views of all obstacles, with maps of up to `max_side` texels. There are none if some obstacle cannot be seen
+/// from one point, or the eye is not above a level surface.
+std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, float texels_per_pixel,
+                                            int max_side);
 
 /// The vertices of the free surface that face up, as planes.
 std::vector<Plane> upper_surface(const Surface& liquid, vec3 up);

@@ -75,6 +75,29 @@ void enable_two_vec3_attributes() {
     }
 }
 
+void clear() {
+    glDepthMask(GL_TRUE);
+    glClearColor(0, 0, 0, 0);
+    glClear(GL_COLOR_BUFFER_BIT | GL_DEPTH_BUFFER_BIT);
+}
+
+void TriangleMesh::upload(const Mesh& mesh) {
+    std::vector<vec3> vertices;  // position, normal, position, normal...
+    vertices.reserve(2 * mesh.positions.size());
+    for (size_t k = 0; k < mesh.positions.size(); ++k)
+        vertices.insert(vertices.end(), {mesh.positions[k], mesh.normals[k]});
+    index_count_ = static_cast<GLsizei>(3 * mesh.triangles.size());
+    glBindVertexArray(array_);
+    gl::upload(GL_ARRAY_BUFFER, vertices_, vertices);
+    gl::upload(GL_ELEMENT_ARRAY_BUFFER, triangles_, mesh.triangles);
+    enable_two_vec3_attributes();
+}
+
+void TriangleMesh::draw() const {
+    glBindVertexArray(array_);
+    glDrawElements(GL_TRIANGLES, index_count_, GL_UNSIGNED_INT, nullptr);
+}
+
 void BufferTexture::upload(const std::vector<glm::vec4>& vectors) {
     GLint max_texels = 0;
     glGetIntegerv(GL_MAX_TEXTURE_BUFFER_SIZE, &max_texels);

@@ -9,6 +9,7 @@
 
 #include "render/output/image.hpp"
 #include "render/scene/texture.hpp"
+#include "sim/core/mesh.hpp"
 
 namespace decant::gl {
 
@@ -61,6 +62,24 @@ void upload(GLenum binding, GLuint buffer, const Items& items) {
 
 /// Sets the bound vertex array to read two interleaved vec3 attributes from the bound buffer.
 void enable_two_vec3_attributes();
+
+/// Clears the bound target to transparent black, at the greatest depth, and leaves depth writable.
+void clear();
+
+/// Triangles whose vertices have a position and a normal.
+class TriangleMesh {
+public:
+    void upload(const Mesh& mesh);
+    void draw() const;
+
+    [[nodiscard]] bool is_empty() const { return index_count_ == 0; }
+
+private:
+    Handle array_ = make_vertex_array();
+    Handle vertices_ = make_buffer();
+    Handle triangles_ = make_buffer();
+    GLsizei index_count_ = 0;
+};
 
 /// Vectors that a shader reads as a samplerBuffer.
 class BufferTexture {
@@ -123,12 +142,12 @@ public:
     /// For fullscreen.vert.glsl.
     void fill_screen() const { draw(GL_TRIANGLES, 3); }
     /// With GL_ALWAYS a shader marks pixels by writing a depth. With GL_LESS the next one runs only where that is 1,
-    /// and with GL_GREATER only where it is 0.
-    void fill_screen_where(GLenum depth_test) const {
-        glDepthRange(depth_test == GL_LESS ? 0.5 : 0, depth_test == GL_GREATER ? 0.5 : 1);
+    /// and with GL_GREATER only where it is 0. With `unmarks`, the pixels that it does not discard lose their mark.
+    void fill_screen_where(GLenum depth_test, bool unmarks = false) const {
+        glDepthRange(depth_test == GL_LESS && !unmarks ? 0.5 : 0, depth_test == GL_GREATER ? 0.5 : 1);
         glEnable(GL_DEPTH_TEST);
         glDepthFunc(depth_test);
-        glDepthMask(depth_test == GL_ALWAYS ? GL_TRUE : GL_FALSE);
+        glDepthMask(depth_test == GL_ALWAYS || unmarks ? GL_TRUE : GL_FALSE);
         fill_screen();
         glDepthRange(0, 1);
         glDisable(GL_DEPTH_TEST);

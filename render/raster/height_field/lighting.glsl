@@ -71,7 +71,7 @@ vec3 shade_solid(Ray ray, Hit hit, float travelled_m, bool is_submerged, float d
     vec3 toward_sun = is_submerged ? toward_refracted_sun() : toward_light;
     vec3 sun = key_light * max(dot(normal, toward_sun), 0.0) * (is_ground ? ground.z : 1.0);
     if (casts_shadows &&
-        intersect_bodies(Ray(point + normal * shadow_ray_epsilon * CELL, toward_sun), false, no_side, -1).body >= 0)
+        intersect_bodies(Ray(point + normal * shadow_ray_epsilon * CELL, toward_sun), false).body >= 0)
         sun = vec3(0);
     vec3 fill = ambient(normal);
     vec3 reflection = USES(material_glossy) || USES(material_metal) ? sky(reflect(ray.direction, normal)) : vec3(0);

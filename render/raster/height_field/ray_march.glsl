@@ -99,7 +99,7 @@ float intersect_ground(Ray ray, float max_t, int steps, int refinements) {
     return march(ray, overlap(interval, vec2(0, max_t)), false, min(GROUND_LIMITS.z, 1.5), steps, refinements);
 }
 
-Hit intersect_opaque(Ray ray) { return intersect_scene(ray, false, no_side); }
+Hit intersect_opaque(Ray ray) { return intersect_scene(ray, false); }
 
 Hit intersect_solids(Ray ray, float max_t, int steps, int refinements) {
     Hit hit = intersect_opaque(ray);

@@ -1,6 +1,7 @@
 #include "render/raster/common/pipeline.hpp"
 #include "render/raster/mesh/camera/camera_pass.hpp"
 #include "render/raster/mesh/interlace/interlace_pass.hpp"
+#include "render/raster/mesh/virtual_eye/virtual_eye_pass.hpp"
 
 namespace decant {
 namespace {
@@ -10,8 +11,9 @@ public:
     MeshPipeline(const GpuScene& gpu_scene, Quality quality)
         : gpu_scene_(gpu_scene),
           light_(gpu_scene, quality.light_map_side, quality.traces_reflection),
-          virtual_eyes_(gpu_scene, quality.obstacle_tile_side),
-          camera_(gpu_scene) {}
+          camera_(gpu_scene) {
+        if (VirtualEyePass::applies_to(gpu_scene.scene())) virtual_eyes_.emplace(gpu_scene, quality.virtual_view_side);
+    }
 
     void prepare(const Frame& frame, Sampling sampling) override {
         run_pass("upload", [&] { liquid_.upload(frame); });
@@ -20,7 +22,7 @@ public:
         if (light_is_new_) {
             run_pass("light map", [&] { light_.draw(gpu_scene_, frame, liquid_, light_layers_); });
         }
-        run_pass("virtual views", [&] { virtual_eyes_.draw(gpu_scene_, light_); });
+        if (virtual_eyes_) run_pass("virtual views", [&] { virtual_eyes_->draw_maps(frame, sampling, light_); });
         const View view = frame.view.scaled(sampling.samples_per_axis * (sampling.interlace ? 2.0F : 1.0F));
         run_pass("depth layers", [&] { camera_layers_.draw(liquid_, view); });
     }
@@ -45,9 +47,10 @@ public:
 
 private:
     void shade(const CameraPass::SampleGrid& grid, gl::RenderTarget& image) {
-        const CameraPass::Inputs inputs{gpu_scene_, camera_layers_, light_, virtual_eyes_, grid};
+        const CameraPass::Inputs inputs{gpu_scene_, camera_layers_, light_, grid};
         image.begin(grid.size);
         run_pass("opaque", [&] { camera_.draw_opaque(inputs); });
+        if (virtual_eyes_) virtual_eyes_->draw(inputs, image);
         run_pass("transmission", [&] { camera_.draw_transmission(inputs); });
     }
 
@@ -56,7 +59,7 @@ private:
     DepthLayersPass light_layers_;
     DepthLayersPass camera_layers_;
     LightMapPass light_;
-    VirtualEyePass virtual_eyes_;
+    std::optional<VirtualEyePass> virtual_eyes_;
     CameraPass camera_;
     gl::RenderTarget image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
     gl::RenderTarget region_image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};

@@ -3,7 +3,6 @@
 #include "render/raster/common/environment.glsl"
 #include "render/raster/common/liquid.glsl"
 #include "render/raster/mesh/depth_layers/intersect_liquid.glsl"
-#include "render/raster/mesh/virtual_eye/lookup.glsl"
 
 uniform vec3 up;
 uniform float dispersion;
@@ -34,10 +33,9 @@ struct Path {
     int medium;
     vec3 throughput;
     float length_m;
-    int side;  // until its next hit, it looks up this side's obstacles in their virtual views
 };
 
-Path start_path(Ray ray, int medium, float length_m) { return Path(ray, medium, vec3(1), length_m, no_side); }
+Path start_path(Ray ray, int medium, float length_m) { return Path(ray, medium, vec3(1), length_m); }
 
 struct TraceResult {
     Path path;  // its last segment
@@ -97,22 +95,18 @@ uniform int photon_kind;
 uniform vec2 wave_range;
 
 // Cords' simple caustics (eq. 4): the surface's height and slope are projected onto the floor as brightness.
-void before_top_scatters(inout Path path, inout vec3 point, inout vec3 normal) {
+void before_top_scatters(inout Path path, vec3 point, inout vec3 normal) {
     if (photon_kind != simple_photons) return;
     float height = (dot(point, up) - wave_range.x) / (wave_range.y - wave_range.x);
     path.throughput *= 1.2 * height + 1.5 * abs(normal.x + normal.z) + 0.35;
     normal = up;
 }
 
-void after_top_scatters(inout Path refracted, inout Path reflected, vec3 point, vec3 normal) {}
+void after_top_scatters(inout Path refracted, vec3 point, vec3 normal) {}
 #else
-void before_top_scatters(inout Path path, inout vec3 point, inout vec3 normal) {
-    if (MAX_VIEWS > 0) blend_to_planes(point, normal);
-}
+void before_top_scatters(inout Path path, vec3 point, inout vec3 normal) {}
 
-void after_top_scatters(inout Path refracted, inout Path reflected, vec3 point, vec3 normal) {
-    refracted.side = below_surface;
-    reflected.side = above_surface;
+void after_top_scatters(inout Path refracted, vec3 point, vec3 normal) {
     if (OFFSETS_ON_SCREEN == 0) return;
     // Screen-space refraction, as in games: the view with no liquid, at a pixel offset by the slope.
     vec3 direction = ray_through(project(point).xy + ((normal - up) * eye_axes).xy * (0.1 * view_size.y));
@@ -129,15 +123,15 @@ void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3
     DielectricScattering scattering =
         scatter_dielectric(path.ray.direction, normal, ior_of(path.medium) / ior_of(medium));
     Path reflected = Path(Ray(point + normal * offset_m, scattering.reflected), path.medium,
-                          path.throughput * scattering.reflectance, path.length_m, no_side);
+                          path.throughput * scattering.reflectance, path.length_m);
     result.normal = normal;
     if (scattering.reflectance > total_reflectance) {
         result.path = reflected;
         return;
     }
     result.path = Path(Ray(point - normal * offset_m, scattering.refracted), medium,
-                       path.throughput - reflected.throughput, path.length_m, no_side);
-    if (is_top) after_top_scatters(result.path, reflected, point, normal);
+                       path.throughput - reflected.throughput, path.length_m);
+    if (is_top) after_top_scatters(result.path, point, normal);
     if (path.medium == in_air && reflected.throughput.g > result.reflection.throughput.g) {
         Path weaker = result.reflection;
         result.reflection = reflected;
@@ -149,22 +143,28 @@ void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3
     result.radiance += reflected.throughput * environment_radiance(reflected.ray);
 }
 
+TraceResult start_trace(Path path) {
+    return TraceResult(path, Hit(no_hit, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
+}
+
+bool is_wall_wet(vec3 point, vec3 normal) {
+    return is_in_liquid(point + normal * wetness_probe_offset * spacing_m, wetness_probe_tolerance * spacing_m);
+}
+
 // Follows refractions and mirror reflections until the path hits a diffuse surface or leaves the scene.
 TraceResult trace(Path path, int max_interfaces) {
-    TraceResult result = TraceResult(path, Hit(no_hit, -1, vec2(0)), -path.ray.direction, vec3(0),
-                                     Path(path.ray, in_air, vec3(0), 0.0, no_side));
+    TraceResult result = start_trace(path);
     for (int interfaces = 0; interfaces < max_interfaces; ++interfaces) {
         Ray ray = result.path.ray;
         int medium = result.path.medium;
-        Hit hit = intersect_scene(ray, true, result.path.side);
+        Hit hit = intersect_scene(ray, true);
         vec3 point = point_at(ray, hit.distance);
         vec3 normal = normal_at(point, hit);
         Body body = body_at(hit.body);
         bool is_back_face = dot(normal, ray.direction) > 0.0;
 
         // One test of the wall ahead serves both a ray that reaches it through liquid and one that leaves it.
-        bool is_wet = hit.body >= 0 && is_in_liquid(point + normal * wetness_probe_offset * spacing_m,
-                                                    wetness_probe_tolerance * spacing_m);
+        bool is_wet = hit.body >= 0 && is_wall_wet(point, normal);
         float surface_m = intersect_liquid(ray, medium == in_air, medium == in_liquid, hit.distance, is_wet);
         if (medium == in_air && surface_m > hit.distance - mesh_overshoot * spacing_m && !is_in_cavity(hit) &&
             body.material == material_glass)
@@ -178,15 +178,6 @@ TraceResult trace(Path path, int max_interfaces) {
 
         float segment_m = min(surface_m, hit.distance);
         result.path.length_m += segment_m;
-        if (MAX_VIEWS > 0 && result.path.side != no_side) {
-            float obstacle_m = segment_m;
-            vec4 obstacle = look_up_obstacles(ray, result.path.side, obstacle_m);
-            attenuate(result, obstacle_m, body.colour);
-            result.radiance += result.path.throughput * obstacle.rgb;
-            result.path.throughput *= 1.0 - obstacle.a;
-            result.path.side = no_side;
-            segment_m -= obstacle_m;
-        }
         attenuate(result, segment_m, body.colour);
 
         int next_medium = medium == in_air ? in_liquid : in_air;

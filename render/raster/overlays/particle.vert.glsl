@@ -12,7 +12,7 @@ flat out vec3 albedo;
 
 void main() {
     vec3 image = project(position);
-    bool is_hidden = intersect_bodies(Ray(eye_origin, normalize(position - eye_origin)), false, no_side, -1).distance <
+    bool is_hidden = intersect_bodies(Ray(eye_origin, normalize(position - eye_origin)), false).distance <
                      distance(position, eye_origin);
     // This mapping has most of its precision around the scene.
     float depth = 2.0 * image.z / (image.z + distance(scene_centre, eye_origin) + scene_radius_m) - 1.0;

@@ -22,7 +22,7 @@ void main() {
 #if TRACES_HEIGHTS
     float nearest = textureLod(visibility, image.xy / view_size, 0.0).x + spacing_m;
 #else
-    float nearest = intersect_bodies(Ray(eye_origin, normalize(position - eye_origin)), false, no_side, -1).distance;
+    float nearest = intersect_bodies(Ray(eye_origin, normalize(position - eye_origin)), false).distance;
 #endif
     // A river's drop is drawn larger, as a cloud of finer ones. A particle smaller than a pixel is drawn fainter.
     float pixels = (kind == drop ? 3.4 : 2.0) * radius_m * focal_pixels / image.z;

@@ -8,13 +8,16 @@ CameraPass::CameraPass(const GpuScene& gpu_scene)
       transmission_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/camera/transmission.frag.glsl",
                     gpu_scene.defines()) {}
 
-void CameraPass::draw(gl::Program& program, GLenum depth_test, const Inputs& inputs) {
+void CameraPass::Inputs::bind(gl::Program& program) const {
     program.use();
-    program.set("sample_grid", glm::vec4(inputs.grid.first, inputs.grid.stride));
-    inputs.gpu_scene.bind(program);
-    inputs.layers.bind(program);
-    inputs.light.bind(program);
-    inputs.virtual_eyes.bind(program);
+    program.set("sample_grid", glm::vec4(grid.first, grid.stride));
+    gpu_scene.bind(program);
+    layers.bind(program);
+    light.bind(program);
+}
+
+void CameraPass::draw(gl::Program& program, GLenum depth_test, const Inputs& inputs) {
+    inputs.bind(program);
     vertex_array_.fill_screen_where(depth_test);
 }
 

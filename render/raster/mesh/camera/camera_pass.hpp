@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/raster/mesh/virtual_eye/virtual_eye_pass.hpp"
+#include "render/raster/mesh/light_map/light_map_pass.hpp"
 
 namespace decant {
 
@@ -19,8 +19,10 @@ public:
         const GpuScene& gpu_scene;
         const DepthLayersPass& layers;
         const LightMapPass& light;
-        const VirtualEyePass& virtual_eyes;
         SampleGrid grid;
+
+        /// Makes the program current, and gives it all of these.
+        void bind(gl::Program& program) const;
     };
 
     explicit CameraPass(const GpuScene& gpu_scene);

@@ -8,7 +8,7 @@ out vec4 colour;
 
 void main() {
     Ray ray = Ray(eye_origin, ray_through(own_pixel()));
-    Hit hit = intersect_scene(ray, true, no_side);
+    Hit hit = intersect_scene(ray, true);
     vec3 point = point_at(ray, hit.distance);
     vec3 normal = normal_at(point, hit);
     vec3 radiance = backdrop(ray.direction);  // outside the branch, so that a plane's fade shares the look-up

@@ -19,11 +19,7 @@ vec3 pixel_radiance() {
         path = result.reflection;
         if (path.throughput.g < min_reflection_throughput) break;
     }
-    float max_t = no_hit;
-    vec4 obstacle = MAX_VIEWS > 0 && TRACES_REFLECTION == 0 && path.side != no_side
-                        ? look_up_obstacles(path.ray, path.side, max_t)
-                        : vec4(0);
-    return radiance + path.throughput * (obstacle.rgb + (1.0 - obstacle.a) * environment_radiance(path.ray));
+    return radiance + path.throughput * environment_radiance(path.ray);
 }
 
 void main() {

@@ -1,5 +1,7 @@
 #include "render/raster/mesh/light_map/light_map_pass.hpp"
 
+#include "render/raster/common/virtual_eyes.hpp"
+
 namespace decant {
 namespace {
 

@@ -16,7 +16,7 @@ const float liquid_depth_bias = 0.01;
 void main() {
     vec3 direction = ray_through(gl_FragCoord.xy);
     Ray ray = Ray(eye_origin + direction * light_depth_range.x, direction);
-    Hit opaque = intersect_bodies(ray, false, no_side, -1);
+    Hit opaque = intersect_bodies(ray, false);
     float depth = opaque.body < 0 ? 1.0 : min(project_to_light(ray.origin + direction * opaque.distance).z, 1.0);
     // Liquid occludes too, or direct light would bleed onto a pool's floor around whatever hangs over it.
     depth = min(depth, (layer_depths(vec3(gl_FragCoord.xy, 1)).x - light_depth_range.x) /
@@ -25,7 +25,7 @@ void main() {
     shadow_moments = vec4(depth, depth * depth, 0, 0);
 
 #ifdef DIRECT_ONLY
-    bool is_indirect = is_specular(gl_FragCoord.xy, ray, intersect_scene(ray, true, no_side));
+    bool is_indirect = is_specular(gl_FragCoord.xy, ray, intersect_scene(ray, true));
     gl_FragDepth = is_indirect ? 1.0 : 0.0;
     direct_light = vec4(0, 0, 0, is_indirect ? 0.0 : 1.0);
     hit_coords = vec3(-1);

@@ -1,31 +1,72 @@
 #include "render/raster/mesh/virtual_eye/virtual_eye_pass.hpp"
 
+#include "render/raster/common/pipeline.hpp"
+
 namespace decant {
 
-VirtualEyePass::VirtualEyePass(const GpuScene& gpu_scene, int tile_side) : tile_side_(tile_side) {
-    if (gpu_scene.max_virtual_views() > 0)
-        program_.emplace("render/raster/gl/fullscreen.vert.glsl",
-                         "render/raster/mesh/virtual_eye/virtual_eye.frag.glsl", gpu_scene.defines());
+bool VirtualEyePass::applies_to(const Scene& scene) {
+    return scene.render.refraction == Refraction::virtual_eye && scene.render.dispersion == 0 &&
+           std::ranges::any_of(scene.bodies, is_obstacle);
 }
 
-void VirtualEyePass::draw(const GpuScene& gpu_scene, const LightMapPass& light) {
-    constexpr int row_tiles = 4;
-    if (!program_) return;
-    tiles_.begin(ivec2(row_tiles, (gpu_scene.max_virtual_views() + row_tiles - 1) / row_tiles) * tile_side_);
-    program_->use();
-    gpu_scene.bind(*program_);
-    light.bind(*program_);
-    for (int tile = 0; tile < std::ssize(gpu_scene.virtual_views()); ++tile) {
-        const ivec2 corner = ivec2(tile % row_tiles, tile / row_tiles) * tile_side_;
-        glViewport(corner.x, corner.y, tile_side_, tile_side_);
-        bind_view(*program_, gpu_scene.virtual_views()[tile].view.scaled(static_cast<float>(tile_side_)));
-        program_->set("tile", tile);
+VirtualEyePass::VirtualEyePass(const GpuScene& gpu_scene, int max_map_side)
+    : maps_(gpu_scene, max_map_side),
+      look_up_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/virtual_eye/look_up.frag.glsl",
+               gpu_scene.defines()),
+      compose_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/virtual_eye/compose.frag.glsl",
+               gpu_scene.defines()) {}
+
+void VirtualEyePass::draw_maps(const Frame& frame, Sampling sampling, const LightMapPass& light) {
+    frame_size_ = frame.view.size;
+    // Tiles that have settled are drawn at full resolution from the same maps.
+    maps_.draw(frame, std::max(sampling.samples_per_axis, sampling.history == Sampling::History::none ? 0 : 0.7F),
+               light);
+}
+
+void VirtualEyePass::draw(const CameraPass::Inputs& inputs, gl::RenderTarget& image) {
+    if (maps_.views().empty()) return;
+    run_pass("look up", [&] {
+        look_up(inputs, true, refracted_);
+        look_up(inputs, false, reflected_);
+    });
+    run_pass("pool top", [&] {
+        image.begin(inputs.grid.size);
+        inputs.bind(compose_);
+        compose_.set_texture("refracted_colours", refracted_.texture(0));
+        compose_.set_texture("refracted_depths", refracted_.texture(1));
+        compose_.set_texture("reflected_colours", reflected_.texture(0));
+        compose_.set_texture("reflected_depths", reflected_.texture(1));
+        vertex_array_.fill_screen_where(GL_LESS, true);
+    });
+}
+
+void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target) {
+    const CameraPass::SampleGrid& grid = inputs.grid;
+    const auto sample_at = [&](vec3 pixel) {
+        const vec2 in_layers = vec2(pixel) * vec2(inputs.layers.view().size) / frame_size_;
+        return ivec2(clamp(ceil((in_layers - grid.first) / grid.stride), vec2(0), vec2(grid.size)));
+    };
+    target.begin(grid.size);
+    gl::clear();
+    glEnable(GL_SCISSOR_TEST);
+    glEnable(GL_DEPTH_TEST);
+    glDepthFunc(GL_LESS);
+    for (size_t k = 0; k < maps_.views().size(); ++k) {
+        const VirtualView& view = maps_.views()[k];
+        const ivec2 corner = sample_at(view.shown.min);
+        const ivec2 size = sample_at(view.shown.max) - corner;
+        if (view.is_below != is_below || size.x * size.y == 0) continue;
+        glScissor(corner.x, corner.y, size.x, size.y);
+        inputs.bind(look_up_);
+        look_up_.set_texture("map", maps_.texture(k));
+        look_up_.set("map_axes", view.view.eye.axes);
+        look_up_.set("map_eye", glm::vec4(view.view.eye.origin, view.view.focal_pixels));
+        look_up_.set("impostor", glm::vec4(view.impostor.normal, view.impostor.height_of(vec3(0))));
+        look_up_.set("medium", static_cast<int>(is_below));
         vertex_array_.fill_screen();
     }
-}
-
-void VirtualEyePass::bind(gl::Program& program) const {
-    if (program_) program.set_texture("obstacle_tiles", tiles_.texture(0));
+    glDisable(GL_DEPTH_TEST);
+    glDisable(GL_SCISSOR_TEST);
 }
 
 }  // namespace decant

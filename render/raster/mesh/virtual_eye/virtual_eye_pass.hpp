@@ -1,22 +1,33 @@
 #pragma once
 
-#include "render/raster/mesh/light_map/light_map_pass.hpp"
+#include "render/raster/mesh/camera/camera_pass.hpp"
+#include "render/raster/mesh/virtual_eye/virtual_maps.hpp"
 
 namespace decant {
 
-/// Cords' dynamic map: a tile for each virtual view, in rows of four.
+/// Draws the top of a pool by Cords' method, between the two passes of CameraPass.
 class VirtualEyePass {
 public:
-    VirtualEyePass(const GpuScene& gpu_scene, int tile_side);
+    /// A scene with dispersion is traced, since each colour would need its own eyes.
+    static bool applies_to(const Scene& scene);
 
-    void draw(const GpuScene& gpu_scene, const LightMapPass& light);
-    void bind(gl::Program& program) const;
+    VirtualEyePass(const GpuScene& gpu_scene, int max_map_side);
+
+    void draw_maps(const Frame& frame, Sampling sampling, const LightMapPass& light);
+
+    /// Takes over the marked pixels of `image` that it can draw, and leaves that bound.
+    void draw(const CameraPass::Inputs& inputs, gl::RenderTarget& image);
 
 private:
-    int tile_side_;
-    std::optional<gl::Program> program_;
+    void look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target);
+
+    VirtualMaps maps_;
+    vec2 frame_size_{0};
+    gl::Program look_up_;
+    gl::Program compose_;
     gl::EmptyVertexArray vertex_array_;
-    gl::RenderTarget tiles_{{GL_RGBA8}};
+    gl::RenderTarget refracted_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    gl::RenderTarget reflected_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
 };
 
 }  // namespace decant
