@@ -28,7 +28,7 @@ target_sources(decant_render PRIVATE
   raster/mesh/virtual_eye/virtual_eye_pass.cpp raster/mesh/virtual_eye/virtual_maps.cpp
   raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
   raster/refinement/change_map.cpp raster/refinement/refinement.cpp
-  scene/frame.cpp scene/lighting.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wood_texture.cpp)
+  scene/frame.cpp scene/lighting.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wetness.cpp scene/wood_texture.cpp)
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
   render/optics/shapes.glsl render/optics/sky.glsl render/optics/tolerances.glsl render/optics/tone_map.glsl

@@ -19,3 +19,13 @@ SHARED float glossy_reflectance(float cosine, float medium_ior) {
 
 // A metal is a mirror that has its colour at normal incidence.
 SHARED vec3 metal_reflectance(float cosine, vec3 colour) { return fresnel_schlick(cosine, colour); }
+
+// `wet_area` is a sample of WetnessMap. It is about 0.3 long at the liquid's edge.
+SHARED float wetness_of(vec3 wet_area, vec3 normal) { return clamp(5.0F * dot(wet_area, normal) - 0.05F, 0.0F, 1.0F); }
+
+// Radiance falls by n² as it leaves a liquid. What its surface reflects back down is scattered again, so that pale
+// colours darken least (Lekner and Dorf 1988).
+SHARED vec3 wet_darkening(vec3 albedo, float ior) {
+    float escaping = 1.0F / (ior * ior);
+    return escaping / (1.0F - 0.5F * albedo * (1.0F - escaping));
+}

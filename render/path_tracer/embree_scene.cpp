@@ -42,6 +42,8 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
             planes_.emplace_back(index, transform);
             continue;
         }
+        if (is_hull(scene, body))
+            rim_of_hull_[index] = {transform.axes, transform.to_world({0, local_box(body.shape).max.y, 0})};
         const Mesh mesh = shape_mesh(body.shape);
         for (const glm::uvec3 triangle : mesh.triangles)
             all.triangles.push_back(triangle + static_cast<unsigned>(all.positions.size()));
@@ -59,7 +61,7 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
     for (const WhitewaterParticle& particle : frame.liquid.whitewater) add_octahedron(all, particle);
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_approximate_back_ = !frame.liquid.far_side.empty();
-    liquid_.mesh = frame.closed_liquid_mesh();
+    liquid_.mesh = frame.closed_liquid_mesh(scene);
     for (const vec3 position : liquid_.mesh.positions) specular_bounds_ = specular_bounds_.including(position);
     const Box bounds = render_bounds(scene, frame.poses);
     specular_bounds_ = specular_bounds_.overlaps(bounds)
@@ -133,14 +135,26 @@ Hit EmbreeScene::intersect_bodies(const Ray& ray, float time) const {
 
 Hit EmbreeScene::intersect_liquid(const Ray& ray, float time, float from, float to) const {
     unsigned triangle = 0;
-    return liquid_.intersect(ray, time, from, to, triangle);
+    const Hit hit = liquid_.intersect(ray, time, from, to, triangle);
+    return hit.distance < no_hit && is_in_hull(point_at(ray, hit.distance), time) ? Hit{} : hit;
+}
+
+bool EmbreeScene::is_in_hull(vec3 point, float time) const {
+    if (rim_of_hull_.empty()) return false;
+    const auto hull = rim_of_hull_.find(intersect_bodies({point, {0, -1, 0}}, time).body);
+    return hull != rim_of_hull_.end() && hull->second.to_local(point).y < 0;
 }
 
 bool EmbreeScene::is_occluded(const Ray& ray, float time) const {
     RTCIntersectContext context;
     rtcInitIntersectContext(&context);
     RTCRay query = to_embree(ray, time, 0, no_hit);
-    for (const Accelerator* accelerator : {&bodies_, &liquid_}) rtcOccluded1(accelerator->bvh.get(), &context, &query);
+    rtcOccluded1(bodies_.bvh.get(), &context, &query);
+    if (rim_of_hull_.empty()) {
+        rtcOccluded1(liquid_.bvh.get(), &context, &query);
+    } else if (intersect_liquid(ray, time, 0, no_hit).distance < no_hit) {
+        return true;
+    }
     return query.tfar < 0 || intersect_planes(ray, {}).body >= 0;
 }
 

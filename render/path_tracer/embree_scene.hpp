@@ -2,6 +2,8 @@
 
 #include <embree3/rtcore.h>
 
+#include <map>
+
 #include "render/optics/optics.hpp"
 #include "render/scene/frame.hpp"
 
@@ -50,6 +52,8 @@ private:
         [[nodiscard]] Hit intersect(const Ray& ray, float time, float from, float to, unsigned& triangle) const;
     };
 
+    /// Whether a point of the water's surface is over the floor of a hull, and under its rim.
+    [[nodiscard]] bool is_in_hull(vec3 point, float time) const;
     [[nodiscard]] Hit intersect_planes(const Ray& ray, Hit nearest) const;
 
     std::unique_ptr<RTCDeviceTy, void (*)(RTCDevice)> device_;
@@ -57,6 +61,7 @@ private:
     Accelerator liquid_;
     std::vector<int> body_of_triangle_;
     std::vector<std::pair<int, RigidFrame>> planes_;
+    std::map<int, RigidFrame> rim_of_hull_;
     bool has_approximate_back_ = false;
     Box specular_bounds_ = Box::empty();
 };

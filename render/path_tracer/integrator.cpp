@@ -38,7 +38,8 @@ Integrator::Integrator(const Scene& scene, const SceneTextures& textures, const 
       bounds_(render_bounds(scene)),
       has_table_(has_table(scene)),
       geometry_(scene, frame),
-      transport_(scene, geometry_),
+      wetness_(scene, SolidSet(scene.bodies), frame),
+      transport_(scene, geometry_, wetness_),
       photons_(transport_, lighting_, geometry_.specular_bounds(), photon_count(frame.view.size, samples),
                scene.render.dispersion > 0),
       eye_is_submerged_(frame.liquid.far_side.empty() &&
@@ -73,6 +74,11 @@ PathSums Integrator::trace(ivec2 pixel, int sample) const {
 }
 
 vec3 Integrator::albedo_at(const SurfaceInteraction& interaction, float time) const {
+    const vec3 albedo = dry_albedo_at(interaction, time);
+    return albedo * mix(vec3(1), wet_darkening(albedo, scene_.liquid.refractive_index), interaction.wetness);
+}
+
+vec3 Integrator::dry_albedo_at(const SurfaceInteraction& interaction, float time) const {
     if (interaction.body < 0) return multiple_scattering_albedo(scene_.liquid.absorption, scene_.liquid.scattering);
     if (scene_.bodies[interaction.body].material == Material::land) return textures_.land.albedo_at(interaction.point);
     if (scene_.bodies[interaction.body].material != Material::wood) return colours_[interaction.body];

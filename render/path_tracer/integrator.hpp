@@ -41,6 +41,7 @@ public:
 private:
     [[nodiscard]] Ray camera_ray(ivec2 pixel, Sampler& sampler) const;
     [[nodiscard]] float eye_ior() const { return eye_is_submerged_ ? scene_.liquid.refractive_index : 1; }
+    [[nodiscard]] vec3 dry_albedo_at(const SurfaceInteraction& interaction, float time) const;
     [[nodiscard]] vec3 albedo_at(const SurfaceInteraction& interaction, float time) const;
     [[nodiscard]] vec3 key_radiance_at(const SurfaceInteraction& interaction, const Path& path, Sampler& sampler) const;
     [[nodiscard]] vec3 fill_radiance(vec3 direction) const;
@@ -56,6 +57,7 @@ private:
     Box bounds_;
     bool has_table_;
     EmbreeScene geometry_;
+    WetnessMap wetness_;
     SpecularTransport transport_;
     PhotonMap photons_;
     bool eye_is_submerged_;

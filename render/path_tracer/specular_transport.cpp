@@ -30,9 +30,10 @@ vec3 facing_normal(const Path& path, const Hit& hit) {
 
 }  // namespace
 
-SpecularTransport::SpecularTransport(const Scene& scene, const EmbreeScene& geometry)
+SpecularTransport::SpecularTransport(const Scene& scene, const EmbreeScene& geometry, const WetnessMap& wetness)
     : scene_(scene),
       geometry_(geometry),
+      wetness_(wetness),
       scene_radius_m_(length(render_bounds(scene).size()) / 2),
       ray_epsilon_m_(ray_epsilon_per_radius * scene_radius_m_ +
                      ray_epsilon_per_offset * length(render_bounds(scene).centre())) {
@@ -136,10 +137,14 @@ std::optional<SurfaceInteraction> SpecularTransport::trace(Path& path, Sampler& 
         } else if (material == Material::metal) {
             path.throughput *= metal_reflectance(cosine, colours_[hit.body]);
             reflect_path(path, hit);
-        } else if (material != Material::glossy ||
-                   !sample_reflection(path, hit, glossy_reflectance(cosine, path.ior), sampler, branch)) {
-            return SurfaceInteraction{point_of(path, hit) + hit.geometric_normal * ray_epsilon_m_, hit.normal,
-                                      hit.body};
+        } else {
+            const vec3 point = point_of(path, hit) + hit.geometric_normal * ray_epsilon_m_;
+            const float wetness = path.in_liquid || material == Material::unlit ? 0 : wetness_.at(point, hit.normal);
+            const float gloss = material == Material::glossy
+                                    ? glossy_reflectance(cosine, path.ior)
+                                    : wetness * fresnel_dielectric(cosine, 1 / scene_.liquid.refractive_index);
+            if (gloss == 0 || !sample_reflection(path, hit, gloss, sampler, branch))
+                return SurfaceInteraction{point, hit.normal, hit.body, wetness};
         }
     }
     path.throughput = vec3(0);

@@ -2,6 +2,7 @@
 
 #include "render/path_tracer/embree_scene.hpp"
 #include "render/path_tracer/sampler.hpp"
+#include "render/scene/wetness.hpp"
 
 namespace decant {
 
@@ -21,7 +22,8 @@ struct Path {
 struct SurfaceInteraction {
     vec3 point;  ///< offset from the surface
     vec3 normal;
-    int body;  ///< -1 for liquid
+    int body;           ///< -1 for liquid
+    float wetness = 0;  ///< of a surface in air
 };
 
 /// Path splitting. Given this, a path always refracts where the reflectance is at most a half, and keeps one of its
@@ -33,7 +35,7 @@ struct Branch {
 
 class SpecularTransport {
 public:
-    SpecularTransport(const Scene& scene, const EmbreeScene& geometry);
+    SpecularTransport(const Scene& scene, const EmbreeScene& geometry, const WetnessMap& wetness);
 
     /// Follows reflections and refractions to a diffuse hit. With none, the path has left the scene or been absorbed.
     std::optional<SurfaceInteraction> trace(Path& path, Sampler& sampler, Branch* branch = nullptr) const;
@@ -51,6 +53,7 @@ private:
 
     const Scene& scene_;
     const EmbreeScene& geometry_;
+    const WetnessMap& wetness_;
     std::vector<vec3> colours_;  ///< linear
     float scene_radius_m_;
     float ray_epsilon_m_;  ///< rays restart this far off a surface

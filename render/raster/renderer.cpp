@@ -52,9 +52,9 @@ struct Renderer::Passes {
         if (!frame.liquid.whitewater.empty()) {
             if (!whitewater) whitewater.emplace(gpu_scene);
             run_pass("whitewater",
-                     [&] { whitewater->draw(gpu_scene, frame.liquid.whitewater, frame.view, pipeline->distances()); });
+                     [&] { whitewater->draw(gpu_scene, frame.liquid.whitewater, frame.view, *pipeline); });
         }
-        if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(frame);
+        if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(gpu_scene.scene(), frame);
     }
 
     GpuScene gpu_scene;

@@ -22,9 +22,14 @@ struct Frame {
     /// Where a body will be a short time later.
     [[nodiscard]] Pose pose_after(size_t body, float seconds) const;
 
-    /// The liquid's mesh, with the far side of a screen-space one as its back.
-    [[nodiscard]] Mesh closed_liquid_mesh() const;
+    /// The liquid's mesh, with the far side of a screen-space one as its back. What has run past the edge of the
+    /// studio's table sinks out of sight, since the plane that bears it is not drawn there.
+    [[nodiscard]] Mesh closed_liquid_mesh(const Scene& scene) const;
 };
+
+/// Whether a body floats on open water and keeps it out. The water's surface runs through it, and must not be drawn
+/// there.
+bool is_hull(const Scene& scene, const Body& body);
 
 /// The scene's extent, with a margin for the liquid that clings to its outside.
 Box render_bounds(const Scene& scene);

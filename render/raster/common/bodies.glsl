@@ -88,13 +88,24 @@ Hit intersect_surroundings(Ray ray) {
     return hit;
 }
 
+// Whether a point of the water's surface is over the floor of a hull, and under its rim.
+bool is_in_hull(vec3 point) {
+    if (HAS_HULLS == 0) return false;
+    Hit below = intersect_bodies(Ray(point, vec3(0, -1, 0)), true);
+    Body body = body_at(below.body);
+    return below.body >= 0 && body.is_hull && dot(point - body.centre, body.axes[1]) < body.half_size.y;
+}
+
 bool is_in_cavity(Hit hit) { return hit.uv.x > 0.5; }
 
-// Edges are shaded as if they were bevelled, so that rims catch the light.
-vec3 prism_normal(vec3 p, vec3 outer, Prism cavity, bool is_round, bool in_cavity) {
-    vec3 inner = cavity.half_size;
+// Edges are shaded as if they were bevelled, so that rims catch the light. A pane of glass is cut square, since its
+// bevel would be finer than a pixel, and sparkle.
+vec3 prism_normal(vec3 p, Body body, bool is_round, bool in_cavity) {
+    vec3 outer = body.half_size, inner = body.cavity.half_size;
+    Prism cavity = body.cavity;
     float wall = outer.x - inner.x;
-    float bevel = inner.x > 0.0 ? (is_round ? 0.45 : 0.25) * wall : 0.06 * min(outer.x, min(outer.y, outer.z));
+    float rim_bevel = is_round ? 0.45 : (body.material == material_glass ? 0.01 : 0.25);
+    float bevel = inner.x > 0.0 ? rim_bevel * wall : 0.06 * min(outer.x, min(outer.y, outer.z));
     vec2 excess = abs(p.xz) - (in_cavity ? inner.xz : outer.xz);
     float radial = is_round ? length(p.xz) - (in_cavity ? inner.x : outer.x) : max(excess.x, excess.y);
     vec2 outward = normalize((is_round ? p.xz : max(excess - radial + bevel, 0.0) * sign(p.xz)) + normalise_epsilon);
@@ -117,7 +128,7 @@ vec3 normal_at(vec3 world, Hit hit) {
     vec3 p = (world - body.centre) * body.axes;
     vec3 normal = vec3(0, 1, 0);
     if (hit.body < CYLINDERS_END) {
-        normal = prism_normal(p, body.half_size, body.cavity, hit.body >= BOXES_END, is_in_cavity(hit));
+        normal = prism_normal(p, body, hit.body >= BOXES_END, is_in_cavity(hit));
     } else if (CAPSULES_END > CYLINDERS_END && hit.body < CAPSULES_END) {
         float half_core = body.half_size.y - body.half_size.x;
         normal = normalize(p - vec3(0, clamp(p.y, -half_core, half_core), 0));

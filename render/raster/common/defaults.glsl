@@ -22,6 +22,8 @@
 #define TRACES_HEIGHTS 0
 #define IN_STUDIO 1
 #define HAS_TABLE 1
+#define HAS_HULLS 1
+#define SHOWS_WETNESS 1
 #define SCATTERS 1
 #define DISPERSES 1
 #define OFFSETS_ON_SCREEN 1

@@ -5,6 +5,7 @@
 #include "render/optics/optics.hpp"
 #include "render/raster/common/virtual_eyes.hpp"
 #include "render/scene/studio.hpp"
+#include "render/scene/wetness.hpp"
 #include "render/scene/wood_texture.hpp"
 #include "sim/models/bvh.hpp"
 #include "sim/models/model.hpp"
@@ -132,6 +133,9 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
     define("TRACES_HEIGHTS", traces_heights(scene));
     define("IN_STUDIO", is_in_studio(scene));
     define("HAS_TABLE", has_table(scene));
+    define("HAS_HULLS", std::ranges::any_of(scene.bodies, [&](const Body& body) { return is_hull(scene, body); }));
+    if (quality.shows_wetness && !traces_heights(scene)) solids_.emplace(scene.bodies);
+    define("SHOWS_WETNESS", solids_.has_value());
     define("SCATTERS", scene.liquid.scattering != vec3(0));
     define("DISPERSES", scene.render.dispersion > 0);
     define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
@@ -192,6 +196,7 @@ void GpuScene::add_body(size_t index) {
     const vec4 cavity = cavity_of(body.shape, box);
     PackedBody& packed = bodies_.emplace_back();
     packed.half_size = box.size() / 2.0F;
+    packed.is_hull = is_hull(scene_, body) ? 1 : 0;
     packed.cavity_half_size = vec3(cavity);
     packed.cavity_centre_y = cavity.w;
     packed.colour =
@@ -216,6 +221,11 @@ void GpuScene::add_body(size_t index) {
 
 void GpuScene::update(const Frame& frame) {
     box_ = render_bounds(scene_, frame.poses);
+    if (solids_) {
+        const WetnessMap wetness(scene_, *solids_, frame);
+        wetness_.upload(wetness.size, wetness.nodes);
+        wetness_grid_ = {wetness.corner, 1 / wetness.cell_m};
+    }
     for (size_t slot = 0; slot < body_in_slot_.size(); ++slot) {
         const size_t body = body_in_slot_[slot];
         const mat3 axes = frame_of(frame.poses[body]).axes;
@@ -253,6 +263,8 @@ void GpuScene::bind(gl::Program& program) const {
     program.set_texture("backdrop_map", backdrop_);
     program.set_texture("surroundings_map", surroundings_);
     program.set_texture("ambient_map", ambient_);
+    program.set("wetness_grid", wetness_grid_);
+    program.set_texture("wetness_map", wetness_.texture(), GL_TEXTURE_3D);
     program.set_texture("wood_texture", wood_);
     program.set_texture("land_texture", land_colours_);
     program.set_texture("bvh_nodes", bvh_nodes_.texture(), GL_TEXTURE_BUFFER);

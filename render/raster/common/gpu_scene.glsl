@@ -9,6 +9,7 @@ struct Body {
     mat3 axes;
     vec3 centre;
     vec3 half_size;
+    bool is_hull;
     Prism cavity;
     vec3 colour;  // the albedo, or for glass the absorption per metre
     float material;
@@ -25,7 +26,7 @@ uniform vec4 poses[3 * UNIFORM_POSES];
 vec4 scene_vector(int index) { return texelFetch(scene_data, index); }
 
 Body unpack_body(vec4 x, vec4 y, vec4 z, vec4 size, vec4 cavity, vec4 surface, vec4 radiance, vec4 primitives) {
-    return Body(mat3(x.xyz, y.xyz, z.xyz), vec3(x.w, y.w, z.w), size.xyz, Prism(cavity.xyz, cavity.w), surface.rgb,
+    return Body(mat3(x.xyz, y.xyz, z.xyz), vec3(x.w, y.w, z.w), size.xyz, size.w > 0.0, Prism(cavity.xyz, cavity.w), surface.rgb,
                 surface.w, radiance.rgb, int(primitives.x), int(primitives.y));
 }
 

@@ -54,6 +54,9 @@ private:
     std::string defines_;
     gl::BufferTexture vectors_;
     std::vector<glm::vec4> poses_;
+    std::optional<SolidSet> solids_;  ///< only where wetness is shown
+    gl::VolumeTexture wetness_;
+    glm::vec4 wetness_grid_{0};
     gl::Handle backdrop_, surroundings_, ambient_, wood_, land_colours_;
 };
 

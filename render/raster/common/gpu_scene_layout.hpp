@@ -18,7 +18,7 @@ struct PackedBody {
 
     PoseColumn pose[3];
     vec3 half_size{0};
-    float size_padding = 0;
+    float is_hull = 0;
     vec3 cavity_half_size{0};
     float cavity_centre_y = 0;
     vec3 colour{0};  ///< the albedo, or for glass the absorption per metre

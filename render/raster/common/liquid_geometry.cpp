@@ -17,8 +17,8 @@ bool encloses(const Mesh& mesh, vec3 point) {
 
 }  // namespace
 
-void LiquidGeometry::upload(const Frame& frame) {
-    const Mesh mesh = frame.closed_liquid_mesh();
+void LiquidGeometry::upload(const Scene& scene, const Frame& frame) {
+    const Mesh mesh = frame.closed_liquid_mesh(scene);
     const vec3 eye = frame.view.eye.origin;
     box_ = mesh.positions.empty() ? Box{} : Box::empty();
     for (const vec3 position : mesh.positions) box_ = box_.including(position);

@@ -13,8 +13,8 @@ public:
     /// The image has the frame's view, at the resolution that `sampling` gives.
     virtual const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) = 0;
 
-    /// A texture with the hit distance of each pixel of the last image, or 0 if there is none.
-    [[nodiscard]] virtual GLuint distances() const { return 0; }
+    /// Tells an overlay's program where the liquid was in the last image, and returns the view of that.
+    virtual View bind_liquid(gl::Program& program, const View& frame_view) const = 0;
 };
 
 /// A rectangle of pixels, from its lower left corner.

@@ -7,12 +7,13 @@ namespace decant {
 struct Quality {
     int max_interfaces;      ///< that one ray passes between air, glass and liquid
     bool traces_reflection;  ///< whether a ray's strongest reflection is traced against the bodies
+    bool shows_wetness;      ///< around the liquid
     int light_map_side;      ///< in texels
     int virtual_view_side;   ///< the most texels along a side of one
     int height_detail;       ///< multiplies the steps of a ray march
 
-    static constexpr Quality fast() { return {8, false, 144, 384, 1}; }
-    static constexpr Quality fine() { return {16, true, 480, 1024, 3}; }
+    static constexpr Quality fast() { return {8, false, false, 144, 384, 1}; }
+    static constexpr Quality fine() { return {16, true, true, 480, 1024, 3}; }
 };
 
 /// How densely an image is sampled.

@@ -127,6 +127,15 @@ void FloatTexture::upload(ivec2 size, const void* texels, size_t texel_bytes) {
     if (has_mipmaps_) glGenerateMipmap(GL_TEXTURE_2D);
 }
 
+void VolumeTexture::upload(ivec3 size, const std::vector<vec3>& texels) {
+    glActiveTexture(GL_TEXTURE0);
+    glBindTexture(GL_TEXTURE_3D, texture_);
+    glTexImage3D(GL_TEXTURE_3D, 0, GL_RGB32F, size.x, size.y, size.z, 0, GL_RGB, GL_FLOAT, texels.data());
+    glTexParameteri(GL_TEXTURE_3D, GL_TEXTURE_MIN_FILTER, GL_LINEAR);
+    for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T, GL_TEXTURE_WRAP_R})
+        glTexParameteri(GL_TEXTURE_3D, axis, GL_CLAMP_TO_EDGE);
+}
+
 void RenderTarget::allocate(ivec2 size) {
     size_ = size;
     textures_.clear();

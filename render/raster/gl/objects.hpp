@@ -111,6 +111,16 @@ private:
     bool has_mipmaps_;
 };
 
+/// Three floats to a texel, clamped at the edges.
+class VolumeTexture {
+public:
+    void upload(ivec3 size, const std::vector<vec3>& texels);
+    [[nodiscard]] GLuint texture() const { return texture_; }
+
+private:
+    Handle texture_{glGenTextures, glDeleteTextures};
+};
+
 /// A framebuffer with one texture for each format. A depth buffer, if there is one, comes last.
 class RenderTarget {
 public:

@@ -50,7 +50,11 @@ public:
         return image_;
     }
 
-    [[nodiscard]] GLuint distances() const override { return visibility_.texture(0); }
+    View bind_liquid(gl::Program& program, const View& frame_view) const override {
+        bind_view(program, frame_view);
+        program.set_texture("visibility", visibility_.texture(0));
+        return frame_view;
+    }
 
 private:
     void fill(gl::RenderTarget& target, std::string_view shader, GLenum depth_test) {

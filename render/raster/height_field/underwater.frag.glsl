@@ -11,16 +11,18 @@ out vec4 colour;
 float godrays(Ray ray, float length_m) {
     const int slices = 10 * DETAIL - 5;
     float stride = min(length_m, 0.15 * visibility_range_m()) / float(slices);
-    float jitter = fract(52.9829189 * fract(dot(gl_FragCoord.xy, vec2(0.06711056, 0.00583715))));
+    // Each slice is filtered over the distance to the next, so that they show neither bands nor dither.
+    vec2 entry_step = sun_entry_point(stride * ray.direction, -stride * ray.direction.y);
+    float footprint_m = 0.55 * length(entry_step);
     float excess = 0.0;
     for (int slice = 0; HAS_SEA != 0 && slice < slices; ++slice) {
-        vec3 point = point_at(ray, stride * (float(slice) + jitter));
+        vec3 point = point_at(ray, stride * (float(slice) + 0.5));
         float depth = max(LEVEL - point.y, 0.0);
         excess +=
-            caustic_excess(sun_entry_point(point, depth), depth, 0.3 * stride) * (1.0 - float(slice) / float(slices));
+            caustic_excess(sun_entry_point(point, depth), depth, footprint_m) * (1.0 - float(slice) / float(slices));
     }
     // Water scatters mostly forward. Coarse slices average the beams out, and the gain compensates for that.
-    const float gain = 7.0;
+    const float gain = 9.0;
     float forward = 0.5 + 0.5 * dot(ray.direction, toward_refracted_sun());
     return (0.4 + 3.0 * forward * forward * forward * forward) * max(1.0 + gain * excess / float(slices), 0.0);
 }

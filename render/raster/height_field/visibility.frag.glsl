@@ -10,6 +10,7 @@ void main() {
     Ray ray = pixel_ray();
     Hit hit = intersect_opaque(ray);
     keep_nearest(hit, HAS_GROUND != 0, texelFetch(ground_depth, ivec2(gl_FragCoord.xy), 0).r, hit_ground, vec2(0));
+    Hit solid = hit;
 
     vec2 interval =
         overlap(range_interval(ray.origin.y, ray.direction.y, water_range.x, water_range.y), vec2(0, hit.distance));
@@ -31,5 +32,6 @@ void main() {
                        height_above(ray, over.x, true) < 0.0;
         if (is_side && point_at(ray, over.x).y > FLOOR) hit = Hit(over.x, hit_water_side, vec2(0));
     }
+    if (hit.body == hit_water && solid.body >= 0 && is_in_hull(point_at(ray, hit.distance))) hit = solid;
     texel = vec4(hit.distance, hit.body, hit.uv);
 }

@@ -16,7 +16,7 @@ public:
     }
 
     void prepare(const Frame& frame, Sampling sampling) override {
-        run_pass("upload", [&] { liquid_.upload(frame); });
+        run_pass("upload", [&] { liquid_.upload(gpu_scene_.scene(), frame); });
         // Shadows are soft, so one light map serves two fields.
         light_is_new_ = !sampling.interlace || !light_is_new_;
         if (light_is_new_) {
@@ -43,6 +43,11 @@ public:
         const vec2 stride = vec2(camera_layers_.view().size) / vec2(image_size);
         shade({(vec2(region.corner) + 0.5F) * stride, stride, region.size}, region_image_);
         return region_image_;
+    }
+
+    View bind_liquid(gl::Program& program, const View&) const override {
+        camera_layers_.bind(program);
+        return camera_layers_.view();
     }
 
 private:

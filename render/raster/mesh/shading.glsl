@@ -7,6 +7,8 @@
 
 uniform sampler2D light_map;       // rgb: photons; a: direct light
 uniform sampler2D shadow_moments;  // xy: of the first opaque depth; zw: of the photons' depths, weighted by their power
+uniform sampler3D wetness_map;
+uniform vec4 wetness_grid;  // its first node, and nodes per metre
 
 // In the light's depth, which runs from 0 to 1. A lower variance gives shadow acne, and a higher one leaks light.
 const float min_shadow_variance = 2e-5;
@@ -36,6 +38,15 @@ vec3 key_light_visibility(vec3 point) {
     return light.a * smoothstep(0.4, 1.0, unshadowed) + light.rgb * photon_weight;
 }
 
+float wetness_at(vec3 point, vec3 normal) {
+#if SHOWS_WETNESS && !defined(IS_POOL_TOP)
+    vec3 coords = (point - wetness_grid.xyz) * wetness_grid.w + 0.5;
+    return wetness_of(textureLod(wetness_map, coords / vec3(textureSize(wetness_map, 0)), 0.0).rgb, normal);
+#else
+    return 0.0;
+#endif
+}
+
 vec3 shade_surface(Path path, Hit hit, vec3 normal) {
     Body body = body_at(hit.body);
     Ray ray = path.ray;
@@ -46,14 +57,13 @@ vec3 shade_surface(Path path, Hit hit, vec3 normal) {
     vec3 hue = path.throughput / max(path.throughput.b, max(path.throughput.g, path.throughput.r + min_power));
     vec3 fill = ambient(normal) * ambient_visibility(point, normal, hit.body) * (path.medium == in_liquid ? hue : vec3(1));
     vec3 radiance = albedo * (fill + key_light * key_light_visibility(point) * max(dot(normal, toward_light), 0.0));
-    // Radiance falls by n² as it leaves the liquid. Light that the surface reflects back down is scattered again.
-    float escaping = 1.0 / (liquid_ior * liquid_ior);
-    if (path.medium == in_liquid)
-        radiance *= (eye_is_submerged ? 1.0 : escaping) / (1.0 - 0.5 * albedo * (1.0 - escaping));
-    if (USES(material_glossy) && body.material == material_glossy) {
-        radiance = mix(radiance, environment_radiance(Ray(point, reflect(ray.direction, normal))),
-                       glossy_reflectance(cosine, ior_of(path.medium)));
-    }
+    float wetness = path.medium == in_liquid ? 1.0 : wetness_at(point, normal);
+    radiance *= mix(vec3(1), wet_darkening(albedo, liquid_ior), wetness);
+    if (path.medium == in_liquid && eye_is_submerged) radiance *= liquid_ior * liquid_ior;
+    float gloss = path.medium == in_liquid ? 0.0 : wetness * fresnel_dielectric(cosine, 1.0 / liquid_ior);
+    if (USES(material_glossy) && body.material == material_glossy) gloss = glossy_reflectance(cosine, ior_of(path.medium));
+    if (USES(material_glossy) || SHOWS_WETNESS != 0)
+        radiance = mix(radiance, environment_radiance(Ray(point, reflect(ray.direction, normal))), gloss);
     if (hit.body >= MODELS_END) radiance = mix(radiance, backdrop(ray.direction), plane_fade_at(point));
     return body.material == material_unlit ? body.colour : radiance;
 }

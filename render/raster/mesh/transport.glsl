@@ -172,6 +172,7 @@ TraceResult trace(Path path, int max_interfaces) {
         if (medium == in_liquid &&
             (hit.distance - surface_m) * -dot(normal, ray.direction) < mesh_undershoot * spacing_m && hit.body >= 0)
             surface_m = no_hit;
+        if (medium == in_air && is_in_hull(point_at(ray, min(surface_m, hit.distance)))) surface_m = no_hit;
         float entering = medium == in_air ? 1.0 : -1.0;
         vec3 surface_normal = entering * liquid_normal(point_at(ray, surface_m), entering * 0.5 * spacing_m);
         if (medium == in_air && dot(surface_normal, ray.direction) > max_entry_cosine) surface_m = no_hit;

@@ -1,11 +1,9 @@
 #include "render/raster/overlays/whitewater_pass.hpp"
 
-#include "render/raster/common/liquid_geometry.hpp"
-
 namespace decant {
 
 void WhitewaterPass::draw(const GpuScene& gpu_scene, std::span<const WhitewaterParticle> whitewater, const View& view,
-                          GLuint distances) {
+                          const Pipeline& pipeline) {
     std::vector<vec3> vertices(2 * whitewater.size());
     vec3* next = vertices.data();
     for (const WhitewaterParticle& particle : whitewater) {
@@ -17,8 +15,7 @@ void WhitewaterPass::draw(const GpuScene& gpu_scene, std::span<const WhitewaterP
     gl::enable_two_vec3_attributes();
     program_.use();
     gpu_scene.bind(program_);
-    bind_view(program_, view);
-    program_.set_texture("visibility", distances);
+    program_.set("sprite_scale", view.focal_pixels / pipeline.bind_liquid(program_, view).focal_pixels);
     glEnable(GL_BLEND);
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
     glEnable(GL_PROGRAM_POINT_SIZE);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "render/raster/common/gpu_scene.hpp"
+#include "render/raster/common/pipeline.hpp"
 
 namespace decant {
 
@@ -11,9 +11,9 @@ public:
         : program_("render/raster/overlays/whitewater.vert.glsl", "render/raster/overlays/whitewater.frag.glsl",
                    gpu_scene.defines()) {}
 
-    /// They are depth-tested against `distances`, or against the opaque bodies if that is 0.
+    /// `pipeline` has drawn the frame.
     void draw(const GpuScene& gpu_scene, std::span<const WhitewaterParticle> whitewater, const View& view,
-              GLuint distances);
+              const Pipeline& pipeline);
 
 private:
     gl::Program program_;

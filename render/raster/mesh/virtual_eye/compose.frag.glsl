@@ -49,7 +49,8 @@ void main() {
     normal = faceforward(normal, ray.direction, normal);
     // The liquid's mesh may stop a little short of an obstacle, so the middle of the ray is tested instead.
     bool stays_in_liquid = is_wall_wet(sees_obstacle ? point_at(ray, 0.5 * distance_m) : point, normal);
-    bool is_hidden = intersect_surroundings(top.ray).distance < top.distance + mesh_overshoot * spacing_m;
+    bool is_hidden = intersect_surroundings(top.ray).distance < top.distance + mesh_overshoot * spacing_m ||
+                     is_in_hull(point_at(top.ray, top.distance));
     if (!top.is_level || is_hidden || !stays_in_liquid || obstacle.a == 0.0 || !(sees_obstacle || is_opaque(hit))) discard;
 
     result.path.length_m += distance_m;

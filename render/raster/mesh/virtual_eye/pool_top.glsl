@@ -1,4 +1,5 @@
 // What the passes that look up virtual views share.
+#define IS_POOL_TOP
 #include "render/raster/mesh/shading.glsl"
 #include "render/raster/mesh/camera/sample_grid.glsl"
 

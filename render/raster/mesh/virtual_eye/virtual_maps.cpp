@@ -17,8 +17,9 @@ Mesh mesh_for_map(const Shape& shape, int side) {
     const size_t min_triangles = 8 * static_cast<size_t>(side);
     if (mesh.triangles.size() <= min_triangles) return mesh;
     const std::vector<glm::uvec3> original = mesh.triangles;
-    const size_t indices = meshopt_simplify(&mesh.triangles[0].x, &original[0].x, 3 * original.size(), &mesh.positions[0].x,
-        mesh.positions.size(), sizeof(vec3), 3 * min_triangles, 1 / static_cast<float>(side), 0, nullptr);
+    const size_t indices = meshopt_simplify(&mesh.triangles[0].x, &original[0].x, 3 * original.size(),
+                                            &mesh.positions[0].x, mesh.positions.size(), sizeof(vec3),
+                                            3 * min_triangles, 1 / static_cast<float>(side), 0, nullptr);
     mesh.triangles.resize(indices / 3);
     return mesh;
 }
@@ -32,8 +33,7 @@ VirtualMaps::VirtualMaps(const GpuScene& gpu_scene, int max_side)
                gpu_scene.defines()) {
     const std::vector<Body>& bodies = gpu_scene.scene().bodies;
     for (size_t body = 0; body < bodies.size(); ++body) {
-        if (is_obstacle(bodies[body]))
-            mesh_of_body_[body].upload(mesh_for_map(bodies[body].shape, max_side));
+        if (is_obstacle(bodies[body])) mesh_of_body_[body].upload(mesh_for_map(bodies[body].shape, max_side));
     }
 }
 
