@@ -15,6 +15,7 @@ from PIL import Image, ImageDraw
 ROOT = Path(__file__).resolve().parents[2]
 SIZE = (640, 360)
 METHODS = ("virtual-eye", "screen-offset", "traced")
+DIRECT_LEVEL = 243  # where the tone curve puts a radiance of 1
 Scene = dict[str, Any]
 
 
@@ -74,7 +75,7 @@ def magenta_pixels(image: np.ndarray) -> np.ndarray:
 
 def refracted_pixels(image: np.ndarray) -> np.ndarray:
     """An obstacle that is seen directly is pure magenta. The pixels beside those are its anti-aliased outline."""
-    is_direct = (image == [255, 0, 255]).all(axis=2)
+    is_direct = (image == [DIRECT_LEVEL, 0, DIRECT_LEVEL]).all(axis=2)
     is_near_direct = [np.roll(is_direct, (y, x), axis=(0, 1)) for y in (-1, 0, 1) for x in (-1, 0, 1)]
     return magenta_pixels(image) & ~np.any(is_near_direct, axis=0)
 
@@ -86,6 +87,11 @@ def displacement(drawn: np.ndarray, true: np.ndarray) -> float:
         targets = np.argwhere(other)
         distances += [np.hypot(*(targets - pixel).T).min() for pixel in np.argwhere(own & ~other)]
     return sum(distances) / (drawn.sum() + true.sum())
+
+
+def refraction_ms(times: dict[str, Any]) -> float:
+    """Of the passes that differ between methods. `clear` is the transmission pass."""
+    return sum(times["stage_ms"].get(name, 0) for name in ("virtual views", "look up", "pool top", "clear"))
 
 
 def compare(folder: Path, name: str, scene: Scene) -> dict[str, np.ndarray]:
@@ -101,7 +107,8 @@ def compare(folder: Path, name: str, scene: Scene) -> dict[str, np.ndarray]:
         cells = [
             f"`{name}`",
             f"`{method}`",
-            "; ".join(f"{times[method][quality]['ms_per_frame']:.0f}" for quality in ("draft", "fine")),
+            "; ".join(f"{refraction_ms(each):.0f}" for each in times[method].values()),
+            "; ".join(f"{each['ms_per_frame']:.0f}" for each in times[method].values()),
             f"{served:.0%}" if method == "virtual-eye" else "",
             f"{error:.3f}",
             f"{displacement(masks[method], masks['raytrace']):.2f}",

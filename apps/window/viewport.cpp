@@ -39,13 +39,13 @@ Sampling Viewport::sampling_for(FrameKind kind) {
     const float scale = sampling_rates[level_];
     if (!is_software_) return {scale};
     if (kind == FrameKind::still) return {std::max(scale, 1.0F)};
-    if (traces_heights(*scene_)) return {kind == FrameKind::at_rest ? std::max(scale, 1.0F) : scale};
-    if (kind == FrameKind::side_by_side) return {std::max(scale, min_sharp_scale)};
+    const bool is_mesh = !traces_heights(*scene_);
+    if (kind == FrameKind::side_by_side) return {is_mesh ? std::max(scale, min_sharp_scale) : scale};
     // What counts as rest may still creep, so the picture is drawn again now and then.
     constexpr double refresh_seconds = 3;
     if (!is_refined()) since_refining_ = {};
     const Sampling::History resting = since_refining_.seconds() > refresh_seconds ? drifting : at_rest;
-    return {scale, scale <= min_sharp_scale, kind == FrameKind::moving ? moving : resting};
+    return {scale, is_mesh && scale <= min_sharp_scale, kind == FrameKind::moving ? moving : resting};
 }
 
 void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {

@@ -25,7 +25,10 @@ public:
         constexpr float albedo_sharpness = 8;
         const size_t own = index_of(place);
         float variance = 0;
-        for_each_tap(place, 1, [&](size_t other, float weight) { variance += weight * lights_[other].variance; });
+        // A few paths that all missed the lamps show no variance, and would stay as a dark speck.
+        for (const int reach : {1, stride + 1})
+            for_each_tap(place, reach,
+                         [&](size_t other, float weight) { variance += 0.5F * weight * lights_[other].variance; });
         const float inverse_width = 1 / (noise_width * std::sqrt(variance) + tiny);
         const FilmPixel& pixel = film_.pixels[own];
         Light sum{vec3(0), 0};
@@ -60,15 +63,16 @@ private:
     const std::vector<Light>& lights_;
 };
 
-std::vector<Light> filtered(const Film& film, std::vector<Light> lights, int passes, float noise_width) {
+std::vector<Light> filtered(const Film& film, std::vector<Light> lights, std::initializer_list<float> noise_widths) {
     std::vector<Light> next(lights.size());
-    for (int pass = 0; pass < passes; ++pass) {
+    for (int stride = 1; const float noise_width : noise_widths) {
         const Filter filter(film, lights);
         run_chunks(film.size.y, [&](int y) {
             for (int x = 0; x < film.size.x; ++x)
-                next[static_cast<size_t>(y) * film.size.x + x] = filter.at({x, y}, 1 << pass, noise_width);
+                next[static_cast<size_t>(y) * film.size.x + x] = filter.at({x, y}, stride, noise_width);
         });
         lights.swap(next);
+        stride *= 2;
     }
     return lights;
 }
@@ -84,8 +88,9 @@ void apply_guided_filter(Film& film) {
         on_white.push_back({pixel.reflected / albedo, pixel.reflected_variance / squared(luminance(albedo))});
     }
     // Nothing guides the filter in what glass shows of the surroundings, so there it is narrow and strict.
-    emitted = filtered(film, std::move(emitted), 2, 2);
-    on_white = filtered(film, std::move(on_white), 5, 4);
+    emitted = filtered(film, std::move(emitted), {2, 2});
+    // The first passes are lenient, since they would otherwise keep dark paths and drop the rare bright ones.
+    on_white = filtered(film, std::move(on_white), {24, 16, 8, 5, 4});
     for (size_t k = 0; k < film.pixels.size(); ++k) {
         film.pixels[k].emitted = emitted[k].radiance;
         film.pixels[k].reflected = on_white[k].radiance * (film.pixels[k].albedo + min_albedo);

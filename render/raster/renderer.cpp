@@ -11,14 +11,10 @@ namespace decant {
 
 struct Renderer::Passes {
     Passes(const Scene& scene, Quality quality)
-        : gpu_scene(scene, quality),
-          pipeline(traces_heights(scene) ? make_height_field_pipeline(gpu_scene, quality)
-                                         : make_mesh_pipeline(gpu_scene, quality)) {}
+        : gpu_scene(scene, quality), pipeline(make_pipeline(gpu_scene, quality)) {}
 
     const gl::RenderTarget& image_of(const Frame& frame, Sampling sampling) {
         using enum Sampling::History;
-        auto* regions = dynamic_cast<RegionPipeline*>(pipeline.get());
-        if (regions == nullptr) sampling.history = none;
         if (refinement && refinement->shows(frame.view) &&
             (sampling.history == at_rest || sampling.history == drifting)) {
             if (sampling.history == drifting) refinement->restart();
@@ -30,7 +26,12 @@ struct Renderer::Passes {
             refinement.reset();
             return image;
         }
-        return (refinement ? *refinement : refinement.emplace()).update(image, frame.view, *regions);
+        // No part of open water stands still for long.
+        if (sampling.history == moving && traces_heights(gpu_scene.scene())) {
+            if (refinement) refinement->forget();
+            return image;
+        }
+        return (refinement ? *refinement : refinement.emplace()).update(image, frame.view, *pipeline);
     }
 
     /// Draws the frame into the region, and leaves that bound.

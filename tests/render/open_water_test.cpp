@@ -2,6 +2,7 @@
 #include <map>
 #include <numeric>
 
+#include "render/output/similarity.hpp"
 #include "render/path_tracer/path_tracer.hpp"
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/height_field/caustics.hpp"
@@ -67,6 +68,32 @@ TEST(HeightTrace, MatchesThePathTracerOnAPondWithTerrainAndAMesh) {
     RecordProperty("overlap", std::to_string(magenta_overlap(raster, reference)));
     EXPECT_LT(error, 0.05);
     EXPECT_GT(magenta_overlap(raster, reference), 0.9);
+}
+
+TEST(OpenWater, AFloatingHullIsDryInside) {
+    const Pictures sea(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.1, "absorption": [50, 50, 50]},
+        "waves": {"ocean": {"wind": [0, 1]}, "flow": "none", "size": [4, 4]},
+        "bodies": [{"shape": {"type": "tank", "size": [1, 0.6, 1], "thickness": 0.04}, "density": 1500, "position": [0, -0.3, 0],
+                    "material": "unlit", "color": [0.8, 0, 0.8]}],
+        "camera": {"position": [0, 3, 0.2], "target": [0, 0, 0]})"));
+    for (const Image& image : {sea.raster(), sea.raster(Refraction::traced), sea.traced()})
+        EXPECT_LT(distance(vec3(image.pixels[image.size.x * (image.size.y + 1) / 2]), vec3(204, 0, 204)), 2);
+}
+
+TEST(HeightTrace, APausedFrameBecomesTheFineOne) {
+    using enum Sampling::History;
+    const Pictures pond(load_scene("pond").scene, 0.2);
+    const Image fine = pond.raster();
+    const gl::HeadlessContext context;
+    Renderer renderer(pond.simulation.scene(), Quality::fast());
+    const auto draw = [&](Sampling::History history) {
+        return renderer.render({pond.poses, pond.surface, pond.view}, {0.25F, false, history});
+    };
+    const Image coarse = draw(moving);
+    for (int strip = 0; strip < 10; ++strip) draw(at_rest);
+    EXPECT_TRUE(renderer.is_refined());
+    EXPECT_GT(structural_similarity(draw(at_rest), fine, ivec2(0), fine.size), 0.995);
+    EXPECT_EQ(draw(moving).pixels, coarse.pixels);
 }
 
 TEST(HeightTrace, RefractsAPostLikeTheVirtualEyeAndThePathTracer) {

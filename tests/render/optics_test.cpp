@@ -40,25 +40,27 @@ TEST(VirtualEye, TheRefractedEyeLiesOnSnellsRayAboveTheEye) {
     EXPECT_LT(length(refraction_point({4, 3, 0}, {-4, -height, 0}, {}, water)), 1e-5);
 }
 
-TEST(VirtualEye, ObstaclesAreSplitAtTheSurfaceAndCloseOnesMerged) {
+TEST(VirtualEye, ObstaclesAreSplitAtTheSurface) {
     const Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.3, 0.1, 0.1]}, "fill": 0.0018},
         {"shape": {"type": "cylinder", "radius": 0.005, "height": 0.1}, "position": [-0.1, 0.05, 0]},
         {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.05, 0.02, 0]},
-        {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.065, 0.02, 0]},
-        {"shape": {"type": "sphere", "radius": 0.01}, "position": [1, 0.02, 0]}])"),
+        {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.3, 0.2, 0]}])"),
                                 Backend::cpu);
     const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
                                 ->build({simulation.view(), simulation.solids()});
-    const std::vector<VirtualView> views =
-        plan_virtual_views(simulation.scene(), {simulation.poses(), surface, {Camera{}, {64, 64}}}, 12);
-    ASSERT_EQ(views.size(), 3);
-    EXPECT_EQ(views[0].bodies, std::vector<size_t>{1});
-    EXPECT_LT(distance(views[0].surface.point, vec3(-0.1F, 0.06F, 0)), 0.003);
+    const auto plan = [&](vec3 eye) {
+        return plan_virtual_views(simulation.scene(), {simulation.poses(), surface, {{eye, vec3(0)}, {640, 640}}}, 1,
+                                  256);
+    };
+    const std::vector<VirtualView> views = plan({0, 0.5F, 0.5F});
+    std::vector<std::pair<size_t, bool>> parts;
+    for (const VirtualView& view : views) parts.emplace_back(view.body, view.is_below);
+    ASSERT_EQ(parts, (decltype(parts){{1, true}, {1, false}, {2, true}, {3, false}}));
+    EXPECT_NEAR(views[0].surface.point.y, 0.06, 0.003);
     EXPECT_GT(views[0].surface.normal.y, 0.999);
-    EXPECT_EQ(views[1].bodies.size(), 2);
-    EXPECT_EQ(views[1].waterline_radius, 0);
-    EXPECT_FALSE(views[2].is_below);
+    EXPECT_LT(views[2].view.size.x * views[2].view.size.y, 100 * 100);
+    EXPECT_TRUE(plan({0, 0.03F, 0.5F}).empty());
 }
 
 TEST(Photons, AWavySurfaceTransmitsOneMinusItsReflectance) {
@@ -77,7 +79,9 @@ TEST(Photons, AWavySurfaceTransmitsOneMinusItsReflectance) {
     const std::vector<Pose> poses(1);
     const EmbreeScene geometry(scene, {poses, waves, {}});
     const Lighting lighting(scene);
-    const PhotonMap photons(SpecularTransport(scene, geometry), lighting, geometry.specular_bounds(), 1000000, false);
+    const WetnessMap dry(scene, SolidSet(scene.bodies), {poses, waves, {}});
+    const PhotonMap photons(SpecularTransport(scene, geometry, dry), lighting, geometry.specular_bounds(), 1000000,
+                            false);
     constexpr int points = 40 * 40;
     float sum = 0;
     float brightest = 0;

@@ -23,8 +23,13 @@ protected:
     static Image render(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
         const Simulation simulation(scene_of(keys), Backend::cpu);
         const View view(scene_camera(simulation.scene()), size);
-        const Surface surface =
-            make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
+        return draw(
+            simulation,
+            make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view}));
+    }
+
+    static Image draw(const Simulation& simulation, const Surface& surface) {
+        const View view(scene_camera(simulation.scene()), size);
         const std::vector<Pose> poses = simulation.poses();
         if (uses_path_tracer())
             return PathTracer(simulation.scene())
@@ -223,30 +228,97 @@ TEST_P(Picture, AnHdrFileLightsTheScene) {
     EXPECT_TRUE(contains_text(error_of([&] { scene_of(keys); }), "there is no file"));
 }
 
-// Tracing gives nearly the same image, so this shows that the virtual view is used by lowering its resolution.
-TEST(VirtualEye, ASunkenObstacleIsLookedUpInItsVirtualView) {
-    const Simulation simulation(scene_of(pool_with_marker), Backend::cpu);
-    const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
-                                ->build({simulation.view(), simulation.solids()});
+TEST_P(Picture, AFloorIsDampAroundAPuddleButNotAroundAGlassOfWater) {
+    // The mean light, over that with no vertex marked as lying on a wall.
+    const auto darkening = [](const std::string& keys) {
+        const Simulation simulation(
+            scene_of(
+                R"("environment": "plain", "camera": {"position": [-0.06, 0.1, 0], "fov": 6, "target": [-0.02, 0, 0]},
+            "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]})" +
+                keys),
+            Backend::cpu);
+        Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                              ->build({simulation.view(), simulation.solids()});
+        const float damp = middle_of(draw(simulation, surface), 100).g;
+        std::ranges::fill(surface.wetted, 0);
+        return damp / middle_of(draw(simulation, surface), 100).g;
+    };
+    EXPECT_LT(darkening(R"(], "blocks": [{"min": [-0.02, 0, -0.02], "max": [0.02, 0.008, 0.02]}])"), 0.97);
+    EXPECT_EQ(darkening(R"(, {"shape": {"type": "tank", "size": [0.032, 0.02, 0.032], "thickness": 0.003},
+        "material": "glass", "position": [0, 0.003, 0], "fill": 1e-5}])"),
+              1);
+}
+
+TEST_P(Picture, ASpillPastTheTablesEdgeIsNotDrawn) {
+    const auto light_at = [](float z) {
+        const Simulation simulation(
+            scene_of(R"("liquid": {"absorption": [1e4, 1e4, 1e4]}, "bodies": [{"shape": {"type": "plane"}},
+            {"shape": {"type": "tank"}, "position": [0, 0.003, 0], "fill": 1e-5}],
+            "camera": {"position": [0, 0.005, -0.2], "fov": 3, "target": [0, 0.004, -0.5]})"),
+            Backend::cpu);
+        Surface drop{shape_mesh({.type = ShapeType::sphere, .radius = 0.004F, .profile = {}}), {}, {}};
+        for (vec3& position : drop.mesh.positions) position += vec3(0, 0.004, z);
+        return middle_of(draw(simulation, drop), 3).g;
+    };
+    EXPECT_NEAR(light_at(-0.5F) / light_at(0.5F), 1, 0.02);
+}
+
+TEST(VirtualEye, ItServesASunkenObstacleAndAgreesWithTracing) {
+    for (const std::string obstacle :
+         {R"({"type": "sphere", "radius": 0.02})", R"({"type": "mesh", "file": "bundled:wheel.obj", "scale": 0.6})"}) {
+        const Simulation simulation(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
+            {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006, "color": [0, 0, 0]},
+            {"position": [0, 0.05, -0.04], "material": "unlit", "color": [1, 0, 1], "shape": )" +
+                                             obstacle + R"(}],
+            "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0], "fov": 20})"),
+                                    Backend::cpu);
+        const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                                    ->build({simulation.view(), simulation.solids()});
+        const gl::HeadlessContext context;
+        const auto draw = [&](Refraction refraction) {
+            Scene scene = simulation.scene();
+            scene.render.refraction = refraction;
+            scene.render.tint_virtual_views = true;
+            return Renderer(scene, Quality::fine())
+                .render({simulation.poses(), surface, {scene_camera(scene), size}}, {1});
+        };
+        const Image traced = draw(Refraction::traced);
+        const Image looked_up = draw(Refraction::virtual_eye);
+        int both = 0;
+        int either = 0;
+        for (size_t k = 0; k < traced.pixels.size(); ++k) {
+            const bool is_traced = traced.pixels[k].r > traced.pixels[k].g + 100;
+            const bool is_served = looked_up.pixels[k].g > looked_up.pixels[k].r + 100;
+            both += is_traced && is_served ? 1 : 0;
+            either += is_traced || is_served ? 1 : 0;
+        }
+        EXPECT_GT(either, 1000);
+        EXPECT_GT(both, 0.9 * either) << obstacle;
+    }
+}
+
+TEST(WhitewaterSprites, ASunkenBubbleAppearsWhereSnellPutsIt) {
+    const Simulation simulation(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
+        {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006, "color": [0, 0, 0]}],
+        "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0]})"),
+                                Backend::cpu);
+    Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                          ->build({simulation.view(), simulation.solids()});
     const gl::HeadlessContext context;
-    const auto draw = [&](Refraction refraction, int tile_side) {
-        Scene scene = simulation.scene();
-        scene.render.refraction = refraction;
-        Quality quality = Quality::fast();
-        quality.obstacle_tile_side = tile_side;
-        return Renderer(scene, quality).render({simulation.poses(), surface, {scene_camera(scene), size}}, {1});
+    Renderer renderer(simulation.scene(), Quality::fine());
+    const auto draw = [&] {
+        return renderer.render({simulation.poses(), surface, {scene_camera(simulation.scene()), size}}, {1});
     };
-    const Image traced = draw(Refraction::traced, 4);
-    const auto pixels_unlike_traced = [&](const Image& image) {
-        int count = 0;
-        for (size_t k = 0; k < image.pixels.size(); ++k)
-            count += std::abs(image.pixels[k].r - traced.pixels[k].r) > 20 ? 1 : 0;
-        return count;
-    };
-    const Image blurred = draw(Refraction::virtual_eye, 4);
-    EXPECT_LT(pixels_unlike_traced(draw(Refraction::virtual_eye, 256)), 20);
-    EXPECT_GT(pixels_unlike_traced(blurred), 100);
-    EXPECT_LT(length(marker_in(blurred)), 3);
+    const Image without = draw();
+    // It is where the marker of `pool_with_marker` is.
+    WhitewaterParticle& bubble = surface.whitewater.emplace_back();
+    bubble.position = {0, 0.02F, -0.0626F};
+    bubble.kind = WhitewaterKind::bubble;
+    bubble.volume = ball_volume(0.003F);
+    Image changed = draw();
+    for (size_t k = 0; k < changed.pixels.size(); ++k)
+        changed.pixels[k] = {changed.pixels[k] == without.pixels[k] ? 0 : 255, 0, 0};
+    EXPECT_LT(length(marker_in(changed)), 2);
 }
 
 INSTANTIATE_TEST_SUITE_P(Both, Picture, testing::Values("raster", "raytrace"));

@@ -22,7 +22,7 @@ struct Sampling {
     /// Whether to reuse the samples of the last few frames, which doubles the resolution of whatever is static.
     bool interlace = false;
 
-    /// What is kept of earlier frames at full resolution. Height tracing keeps nothing.
+    /// What is kept of earlier frames at full resolution. Height tracing keeps nothing while it moves.
     enum class History {
         none,
         moving,    ///< whatever has not changed

@@ -24,6 +24,25 @@ public:
     }
 
     const gl::RenderTarget& draw(const Frame& frame, Sampling sampling) override {
+        prepare(frame, sampling);
+        shade();
+        return image_;
+    }
+
+    const gl::RenderTarget& draw_region(ivec2, PixelRect region) override {
+        glEnable(GL_SCISSOR_TEST);
+        glScissor(region.corner.x, region.corner.y, region.size.x, region.size.y);
+        shade();
+        glDisable(GL_SCISSOR_TEST);
+        region_image_.begin(region.size);
+        glBindFramebuffer(GL_READ_FRAMEBUFFER, image_.framebuffer());
+        const ivec2 end = region.corner + region.size;
+        glBlitFramebuffer(region.corner.x, region.corner.y, end.x, end.y, 0, 0, region.size.x, region.size.y,
+                          GL_COLOR_BUFFER_BIT, GL_NEAREST);
+        return region_image_;
+    }
+
+    void prepare(const Frame& frame, Sampling sampling) override {
         const View view = frame.view.scaled(sampling.samples_per_axis);
         const std::shared_ptr<const WaterField>& field = frame.liquid.water;
         const vec3 eye = view.eye.origin;
@@ -36,18 +55,6 @@ public:
             run_pass("ground depth",
                      [&] { fill(ground_depth_, "render/raster/height_field/ground_depth.frag.glsl", GL_ALWAYS); });
         }
-        run_pass("visibility",
-                 [&] { fill(visibility_, "render/raster/height_field/visibility.frag.glsl", GL_ALWAYS); });
-        if (is_submerged_) {
-            run_pass("submerged", [&] { fill(image_, "render/raster/height_field/underwater.frag.glsl", GL_ALWAYS); });
-            return image_;
-        }
-        // The sky pass classifies each pixel in the depth buffer, so that each expensive shader runs only where it is
-        // needed.
-        run_pass("sky", [&] { fill(image_, "render/raster/height_field/sky.frag.glsl", GL_ALWAYS); });
-        run_pass("solids", [&] { fill(image_, "render/raster/height_field/solids.frag.glsl", GL_GREATER); });
-        run_pass("water", [&] { fill(image_, "render/raster/height_field/water.frag.glsl", GL_LESS); });
-        return image_;
     }
 
     View bind_liquid(gl::Program& program, const View& frame_view) const override {
@@ -57,6 +64,20 @@ public:
     }
 
 private:
+    void shade() {
+        run_pass("visibility",
+                 [&] { fill(visibility_, "render/raster/height_field/visibility.frag.glsl", GL_ALWAYS); });
+        if (is_submerged_) {
+            run_pass("submerged", [&] { fill(image_, "render/raster/height_field/underwater.frag.glsl", GL_ALWAYS); });
+            return;
+        }
+        // The sky pass classifies each pixel in the depth buffer, so that each expensive shader runs only where it is
+        // needed.
+        run_pass("sky", [&] { fill(image_, "render/raster/height_field/sky.frag.glsl", GL_ALWAYS); });
+        run_pass("solids", [&] { fill(image_, "render/raster/height_field/solids.frag.glsl", GL_GREATER); });
+        run_pass("water", [&] { fill(image_, "render/raster/height_field/water.frag.glsl", GL_LESS); });
+    }
+
     void fill(gl::RenderTarget& target, std::string_view shader, GLenum depth_test) {
         gl::Program& program =
             programs_.try_emplace(shader, "render/raster/gl/fullscreen.vert.glsl", shader, defines_).first->second;
@@ -80,6 +101,7 @@ private:
     gl::RenderTarget ground_depth_{{GL_R32F}};
     gl::RenderTarget visibility_{{GL_RGBA32F}};
     gl::RenderTarget image_{{GL_RGBA8, GL_DEPTH_COMPONENT16}};
+    gl::RenderTarget region_image_{{GL_RGBA8}};
     std::shared_ptr<const WaterField> uploaded_;
     View view_{Camera(), ivec2(0)};
     bool is_submerged_ = false;

@@ -6,7 +6,7 @@
 namespace decant {
 namespace {
 
-class MeshPipeline final : public RegionPipeline {
+class MeshPipeline final : public Pipeline {
 public:
     MeshPipeline(const GpuScene& gpu_scene, Quality quality)
         : gpu_scene_(gpu_scene),
@@ -74,7 +74,7 @@ private:
 
 }  // namespace
 
-std::unique_ptr<RegionPipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality) {
+std::unique_ptr<Pipeline> make_mesh_pipeline(const GpuScene& gpu_scene, Quality quality) {
     return std::make_unique<MeshPipeline>(gpu_scene, quality);
 }
 

@@ -7,7 +7,7 @@ constexpr int tile_side = ChangeMap::tile_side;
 
 }  // namespace
 
-const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const View& view, RegionPipeline& pipeline) {
+const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const View& view, Pipeline& pipeline) {
     const bool has_moved = std::exchange(view_, view) != view;
     restart();
     run_pass("find changes", [&] { changes_.update(coarse, view.size); });
@@ -21,7 +21,7 @@ const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const
     return picture_;
 }
 
-void Refinement::sharpen_settled_tiles(RegionPipeline& pipeline) {
+void Refinement::sharpen_settled_tiles(Pipeline& pipeline) {
     // Longer than a cycle of interlaced fields, so that a pause in a ripple does not count.
     constexpr int settled_frames = 6;
     // A frame draws one run of this many tiles, which takes about a twentieth of its time.

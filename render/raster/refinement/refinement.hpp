@@ -10,14 +10,19 @@ namespace decant {
 class Refinement {
 public:
     /// `coarse` is what `pipeline` has just drawn.
-    const gl::RenderTarget& update(const gl::RenderTarget& coarse, const View& view, RegionPipeline& pipeline);
+    const gl::RenderTarget& update(const gl::RenderTarget& coarse, const View& view, Pipeline& pipeline);
 
     /// Draws the next strip of the fine, anti-aliased image of a frame at rest. After the last it only returns the
     /// picture, until update() or restart() is called.
     const gl::RenderTarget& refine(const Scene& scene, const Frame& frame);
     void restart() { fine_rows_ = 0; }
+    /// The next update() keeps nothing of the picture.
+    void forget() {
+        view_.size = ivec2(0);
+        restart();
+    }
 
-    [[nodiscard]] bool is_complete() const { return fine_rows_ >= view_.size.y; }
+    [[nodiscard]] bool is_complete() const { return fine_rows_ > 0 && fine_rows_ >= view_.size.y; }
     [[nodiscard]] bool shows(const View& view) const { return view == view_; }
 
 private:
@@ -25,10 +30,10 @@ private:
         explicit FinePipeline(const Scene& scene) : gpu_scene(scene, Quality::fine()) {}
 
         GpuScene gpu_scene;
-        std::unique_ptr<RegionPipeline> pipeline = make_mesh_pipeline(gpu_scene, Quality::fine());
+        std::unique_ptr<Pipeline> pipeline = make_pipeline(gpu_scene, Quality::fine());
     };
 
-    void sharpen_settled_tiles(RegionPipeline& pipeline);
+    void sharpen_settled_tiles(Pipeline& pipeline);
     void show_coarse_tiles(const gl::RenderTarget& coarse);
     [[nodiscard]] std::vector<bool>::reference is_sharp(ivec2 tile) {
         return is_sharp_[tile.y * changes_.tile_count().x + tile.x];

@@ -1,7 +1,5 @@
 #include "render/raster/mesh/virtual_eye/virtual_eye_pass.hpp"
 
-#include "render/raster/common/pipeline.hpp"
-
 namespace decant {
 
 bool VirtualEyePass::applies_to(const Scene& scene) {
@@ -11,6 +9,11 @@ bool VirtualEyePass::applies_to(const Scene& scene) {
 
 VirtualEyePass::VirtualEyePass(const GpuScene& gpu_scene, int max_map_side)
     : maps_(gpu_scene, max_map_side),
+      has_opaque_container_(std::ranges::any_of(gpu_scene.scene().bodies,
+                                                [](const Body& body) {
+                                                    return !is_obstacle(body) && body.shape.type != ShapeType::plane &&
+                                                           body.material != Material::glass;
+                                                })),
       look_up_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/virtual_eye/look_up.frag.glsl",
                gpu_scene.defines()),
       compose_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/virtual_eye/compose.frag.glsl",
@@ -36,25 +39,37 @@ void VirtualEyePass::draw(const CameraPass::Inputs& inputs, gl::RenderTarget& im
         compose_.set_texture("refracted_depths", refracted_.texture(1));
         compose_.set_texture("reflected_colours", reflected_.texture(0));
         compose_.set_texture("reflected_depths", reflected_.texture(1));
+        // In glass, only a ray that ends on an obstacle needs no tracing.
+        Box pixels = has_opaque_container_ ? Box{vec3(0), vec3(frame_size_, 0)} : Box::empty();
+        for (const VirtualView& view : maps_.views()) {
+            if (view.is_below) pixels = pixels.joined(view.shown);
+        }
+        glEnable(GL_SCISSOR_TEST);
+        const auto [corner, size] = samples_in(pixels, inputs);
+        glScissor(corner.x, corner.y, size.x, size.y);
         vertex_array_.fill_screen_where(GL_LESS, true);
+        glDisable(GL_SCISSOR_TEST);
     });
 }
 
-void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target) {
+PixelRect VirtualEyePass::samples_in(const Box& pixels, const CameraPass::Inputs& inputs) const {
     const CameraPass::SampleGrid& grid = inputs.grid;
     const auto sample_at = [&](vec3 pixel) {
         const vec2 in_layers = vec2(pixel) * vec2(inputs.layers.view().size) / frame_size_;
         return ivec2(clamp(ceil((in_layers - grid.first) / grid.stride), vec2(0), vec2(grid.size)));
     };
-    target.begin(grid.size);
+    return {sample_at(pixels.min), max(sample_at(pixels.max) - sample_at(pixels.min), 0)};
+}
+
+void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target) {
+    target.begin(inputs.grid.size);
     gl::clear();
     glEnable(GL_SCISSOR_TEST);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LESS);
     for (size_t k = 0; k < maps_.views().size(); ++k) {
         const VirtualView& view = maps_.views()[k];
-        const ivec2 corner = sample_at(view.shown.min);
-        const ivec2 size = sample_at(view.shown.max) - corner;
+        const auto [corner, size] = samples_in(view.shown, inputs);
         if (view.is_below != is_below || size.x * size.y == 0) continue;
         glScissor(corner.x, corner.y, size.x, size.y);
         inputs.bind(look_up_);

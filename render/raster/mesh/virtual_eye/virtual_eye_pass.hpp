@@ -1,5 +1,6 @@
 #pragma once
 
+#include "render/raster/common/pipeline.hpp"
 #include "render/raster/mesh/camera/camera_pass.hpp"
 #include "render/raster/mesh/virtual_eye/virtual_maps.hpp"
 
@@ -21,7 +22,10 @@ public:
 private:
     void look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target);
 
+    [[nodiscard]] PixelRect samples_in(const Box& pixels, const CameraPass::Inputs& inputs) const;
+
     VirtualMaps maps_;
+    bool has_opaque_container_;
     vec2 frame_size_{0};
     gl::Program look_up_;
     gl::Program compose_;
