@@ -94,14 +94,25 @@ def refraction_ms(times: dict[str, Any]) -> float:
     return sum(times["stage_ms"].get(name, 0) for name in ("virtual views", "look up", "pool top", "clear"))
 
 
+def best_times(folder: Path, scene: Scene) -> dict[str, Any]:
+    """Of each method and quality, the quickest of three runs."""
+    runs = []
+    for _ in range(3):
+        decant(folder, scene, "bench", "refraction", "--scene", "scene.json", "--json", "times.json")
+        runs.append(json.loads((folder / "times.json").read_text())["refraction"])
+    return {
+        method: {quality: min((run[method][quality] for run in runs), key=refraction_ms) for quality in qualities}
+        for method, qualities in runs[0].items()
+    }
+
+
 def compare(folder: Path, name: str, scene: Scene) -> dict[str, np.ndarray]:
     """Prints a row of the table for each method, and returns their pictures."""
     pictures = {method: photograph(folder, scene, method) for method in (*METHODS, "raytrace")}
     masks = {method: refracted_pixels(photograph(folder, marked(scene), method)) for method in pictures}
     tinted = photograph(folder, marked(scene, tint_virtual_views=True), "virtual-eye")
     served = (tinted[..., 1] > tinted[..., 0])[masks["virtual-eye"]].mean()
-    decant(folder, scene, "bench", "refraction", "--scene", "scene.json", "--json", "times.json")
-    times = json.loads((folder / "times.json").read_text())["refraction"]
+    times = best_times(folder, scene)
     for method in METHODS:
         error = np.sqrt(np.mean((pictures[method] - pictures["raytrace"])[masks["raytrace"]] ** 2)) / 255
         cells = [

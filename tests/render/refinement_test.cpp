@@ -66,6 +66,15 @@ TEST_F(Refining, WhatHasStoppedIsDrawnAtFullResolution) {
     EXPECT_LT(pixels_off(draw(moving), Renderer(scene, Quality::fast()).render({poses, no_liquid, view}, {1}), 30), 20);
 }
 
+TEST_F(Refining, ANewSamplingRateKeepsWhatIsSharpAndLeavesNoGhost) {
+    for (int field = 0; field < 12; ++field) draw(moving);
+    refine();
+    poses[0].position.y = 0.06;
+    const Image image = coarse.render({poses, no_liquid, view}, {0.2F, true, moving});
+    EXPECT_LT(pixels_off(image, fine(), 2, 0, 160), 30);
+    EXPECT_LT(pixels_off(image, fine(), 80, 160), 300);
+}
+
 TEST_F(Refining, ANewViewKeepsNothingOfTheOld) {
     refine();
     view = View({{1, 0, 0.4F}, {1, 0, 0}}, {200, 301});

@@ -26,8 +26,43 @@ bool ChangeMap::has_changed(PixelRect rect) const {
     return false;
 }
 
+ChangeMap::Colours ChangeMap::colours_of(const std::vector<uint8_t>& image, ivec2 tile) const {
+    const PixelRect rect = coarse_rect(tile, 0);
+    vec3 sum(0);
+    Box range = Box::empty();
+    for (ptrdiff_t y = rect.corner.y; y < rect.corner.y + rect.size.y; ++y) {
+        for (ptrdiff_t x = rect.corner.x; x < rect.corner.x + rect.size.x; ++x) {
+            const ptrdiff_t first = (y * coarse_size_.x + x) * channels;
+            const vec3 colour(image[first], image[first + 1], image[first + 2]);
+            sum += colour;
+            range = range.including(colour);
+        }
+    }
+    return {sum / static_cast<float>(std::max(rect.size.x * rect.size.y, 1)), length(max(range.size(), 0.0F))};
+}
+
+bool ChangeMap::mean_has_changed(int tile_index) const {
+    // An edge that is sampled anew moves by up to a sixth of a tile.
+    constexpr float noise_levels = 3;
+    constexpr float edge_fraction = 1.0F / 6;
+    const Colours& before = colours_[tile_index];
+    const ivec2 tile(tile_index % tile_count().x, tile_index / tile_count().x);
+    return distance(colours_of(newest_, tile).mean, before.mean) > noise_levels + edge_fraction * before.range;
+}
+
+void ChangeMap::begin_resampling() {
+    // Interlaced fields take this long to forget their old size.
+    constexpr int settling_frames = 14;
+    const ivec2 count = tile_count();
+    colours_.resize(unchanged_frames_.size());
+    for (int k = 0; k < count.x * count.y; ++k) colours_[k] = colours_of(reference_, {k % count.x, k / count.x});
+    resampling_frames_ = settling_frames;
+}
+
 void ChangeMap::update(const gl::RenderTarget& coarse, ivec2 picture_size) {
-    const bool is_resized = coarse.size() != coarse_size_ || picture_size != picture_size_;
+    const bool is_resized = picture_size != picture_size_;
+    resampling_frames_ = is_resized ? 0 : std::max(resampling_frames_ - 1, 0);
+    if (!is_resized && coarse.size() != coarse_size_) begin_resampling();
     coarse_size_ = coarse.size();
     picture_size_ = picture_size;
     newest_.resize(channels * coarse_size_.x * coarse_size_.y);
@@ -41,9 +76,12 @@ void ChangeMap::update(const gl::RenderTarget& coarse, ivec2 picture_size) {
     constexpr int margin = 3;
     constexpr int long_ago = 1000;
     for (int k = 0; k < count.x * count.y; ++k) {
-        const bool is_new = is_resized || has_changed(coarse_rect({k % count.x, k / count.x}, margin));
+        const bool is_new =
+            is_resized || (may_miss_changes() ? unchanged_frames_[k] == 0 || mean_has_changed(k)
+                                              : has_changed(coarse_rect({k % count.x, k / count.x}, margin)));
         unchanged_frames_[k] = is_new ? 0 : std::min(unchanged_frames_[k] + 1, long_ago);
     }
+    if (may_miss_changes()) reference_ = newest_;
     for (int k = 0; k < count.x * count.y; ++k) {
         const PixelRect rect = coarse_rect({k % count.x, k / count.x}, 0);
         for (ptrdiff_t y = rect.corner.y; unchanged_frames_[k] == 0 && y < rect.corner.y + rect.size.y; ++y) {

@@ -12,9 +12,11 @@ const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const
     restart();
     run_pass("find changes", [&] { changes_.update(coarse, view.size); });
     const ivec2 count = changes_.tile_count();
-    is_sharp_.resize(static_cast<size_t>(count.x) * count.y);
-    for (int k = 0; k < count.x * count.y; ++k)
-        is_sharp_[k] = is_sharp_[k] && !has_moved && changes_.unchanged_frames({k % count.x, k / count.x}) > 0;
+    tiles_.resize(static_cast<size_t>(count.x) * count.y);
+    for (int k = 0; k < count.x * count.y; ++k) {
+        if (changes_.may_miss_changes()) tiles_[k] = std::min(tiles_[k], Tile::doubtful);
+        if (has_moved || changes_.unchanged_frames({k % count.x, k / count.x}) == 0) tiles_[k] = Tile::coarse;
+    }
     picture_.begin(view.size);
     if (!has_moved) sharpen_settled_tiles(pipeline);
     run_pass("compose", [&] { show_coarse_tiles(coarse); });
@@ -27,14 +29,15 @@ void Refinement::sharpen_settled_tiles(Pipeline& pipeline) {
     // A frame draws one run of this many tiles, which takes about a twentieth of its time.
     constexpr int run_tiles = 8;
     const ivec2 count = changes_.tile_count();
-    const auto has_settled = [&](ivec2 tile) { return changes_.unchanged_frames(tile) >= settled_frames; };
+    const auto is_due = [&](ivec2 tile) {
+        return tile_at(tile) != Tile::sharp && changes_.unchanged_frames(tile) >= settled_frames;
+    };
     for (int tried = 0; tried < count.x * count.y; ++tried) {
         next_tile_ = (next_tile_ + 1) % (count.x * count.y);
         const ivec2 first(next_tile_ % count.x, next_tile_ / count.x);
-        if (is_sharp(first) || !has_settled(first)) continue;
+        if (!is_due(first)) continue;
         ivec2 end = first;
-        for (; end.x < std::min(first.x + run_tiles, count.x) && !is_sharp(end) && has_settled(end); ++end.x)
-            is_sharp(end) = true;
+        for (; end.x < std::min(first.x + run_tiles, count.x) && is_due(end); ++end.x) tile_at(end) = Tile::sharp;
         const PixelRect run{first * tile_side, (end - first + ivec2(0, 1)) * tile_side};
         return blit_.draw(pipeline.draw_region(view_.size, run), {picture_.framebuffer(), run.corner, run.size});
     }
@@ -46,7 +49,7 @@ void Refinement::show_coarse_tiles(const gl::RenderTarget& coarse) {
     for (int y = 0; y < count.y; ++y) {
         for (int x = 0; x < count.x; ++x) {
             const int first = x;
-            while (x < count.x && !is_sharp({x, y})) ++x;
+            while (x < count.x && tile_at({x, y}) == Tile::coarse) ++x;
             if (x == first) continue;
             glScissor(first * tile_side, y * tile_side, (x - first) * tile_side, tile_side);
             blit_.draw(coarse, {picture_.framebuffer(), ivec2(0), view_.size});
@@ -67,7 +70,7 @@ const gl::RenderTarget& Refinement::refine(const Scene& scene, const Frame& fram
     blit_.draw(fine.pipeline->draw_region(view_.size * samples_per_axis,
                                           {strip.corner * samples_per_axis, strip.size * samples_per_axis}),
                {picture_.framebuffer(), strip.corner, strip.size});
-    for (int x = 0; x < changes_.tile_count().x; ++x) is_sharp({x, fine_rows_ / tile_side}) = true;
+    for (int x = 0; x < changes_.tile_count().x; ++x) tile_at({x, fine_rows_ / tile_side}) = Tile::sharp;
     fine_rows_ += tile_side;
     return picture_;
 }

@@ -26,6 +26,9 @@ public:
     [[nodiscard]] bool shows(const View& view) const { return view == view_; }
 
 private:
+    /// A doubtful tile is shown as it was, but may have changed unseen, and so is drawn again.
+    enum class Tile : uint8_t { coarse, doubtful, sharp };
+
     struct FinePipeline {
         explicit FinePipeline(const Scene& scene) : gpu_scene(scene, Quality::fine()) {}
 
@@ -35,13 +38,11 @@ private:
 
     void sharpen_settled_tiles(Pipeline& pipeline);
     void show_coarse_tiles(const gl::RenderTarget& coarse);
-    [[nodiscard]] std::vector<bool>::reference is_sharp(ivec2 tile) {
-        return is_sharp_[tile.y * changes_.tile_count().x + tile.x];
-    }
+    [[nodiscard]] Tile& tile_at(ivec2 tile) { return tiles_[tile.y * changes_.tile_count().x + tile.x]; }
 
     View view_{Camera(), ivec2(0)};
     ChangeMap changes_;
-    std::vector<bool> is_sharp_;  ///< of each tile
+    std::vector<Tile> tiles_;
     int next_tile_ = 0;
     int fine_rows_ = 0;  ///< done so far
     std::optional<FinePipeline> fine_;
