@@ -16,7 +16,7 @@ target_sources(decant_render PRIVATE
   output/image.cpp output/similarity.cpp output/video.cpp
   path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
   path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
-  raster/renderer.cpp
+  raster/renderer.cpp raster/shader_cache.cpp
   raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
   raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
   raster/height_field/caustics.cpp raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp

@@ -50,6 +50,7 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
     LiveSimulation simulation(backend, sandbox.input());
     Window window(sandbox.window_size, "Decant");
+    sandbox.has_software_driver = gl::driver_is_software();
     Viewport viewport(sandbox.uses_path_tracer);
     Controls controls(sandbox);
     SidePanel panel(sandbox, name_of(backend));

@@ -4,11 +4,30 @@
 
 #include "apps/window/placement.hpp"
 #include "apps/window/sandbox.hpp"
+#include "render/raster/shader_cache.hpp"
 #include "sim/compute/thread_pool.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
 
 namespace decant {
+namespace {
+
+/// The slow part of adding a model, which runs beside the window.
+Body load_model(const std::string& path, const std::shared_ptr<const Scene>& scene, std::vector<Pose> poses,
+                const std::shared_ptr<const Snapshot>& snapshot, const View& view, bool compiles_shaders) {
+    // The thread pool takes one job at a time, and the simulation must not wait for this one.
+    runs_single_threaded = true;
+    Scene edited = *scene;
+    edited.bodies.push_back(new_model(*scene, poses, path));
+    edited = checked_scene(edited).scene;
+    poses.push_back(keyframed_pose(edited.bodies.back(), 0));
+    if (compiles_shaders && !snapshot->surfaces.empty())
+        fill_shader_cache(edited, {poses, snapshot->surfaces[0].surface, view});
+    // The body keeps its model alive, so the edit that adds it finds that loaded.
+    return edited.bodies.back();
+}
+
+}  // namespace
 
 void Sandbox::ask_before_losing_edits(std::function<void()> then) {
     if (!document_.has_unsaved_edits()) return then();
@@ -62,15 +81,8 @@ void Sandbox::load_models() {
         });
     } else if (!models_to_load_.empty()) {
         notify("Loading " + models_to_load_.front());
-        loading_model_ =
-            std::async(std::launch::async, [scene = scene(), poses = poses(), path = models_to_load_.front()] {
-                // The thread pool takes one job at a time, and the simulation must not wait for this one.
-                runs_single_threaded = true;
-                Scene edited = *scene;
-                edited.bodies.push_back(new_model(*scene, poses, path));
-                // The body keeps its model alive, so the edit that adds it finds that loaded.
-                return checked_scene(edited).scene.bodies.back();
-            });
+        loading_model_ = std::async(std::launch::async, load_model, models_to_load_.front(), scene(), poses(), snapshot,
+                                    view(), has_software_driver);
         models_to_load_.pop_front();
     }
 }

@@ -18,6 +18,10 @@ struct Renderer::Passes {
         if (refinement && refinement->shows(frame.view) &&
             (sampling.history == at_rest || sampling.history == drifting)) {
             if (sampling.history == drifting) refinement->restart();
+            if (refinement->needs_settling()) {
+                gpu_scene.update(frame);
+                refinement->settle(pipeline->draw(frame, sampling));
+            }
             return refinement->refine(gpu_scene.scene(), frame);
         }
         run_pass("update scene", [&] { gpu_scene.update(frame); });

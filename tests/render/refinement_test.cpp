@@ -47,8 +47,8 @@ TEST_F(Refining, AFrameAtRestBecomesTheFineOne) {
 }
 
 TEST_F(Refining, WhatDoesNotMoveStaysFineAndWhatDoesLeavesNoGhost) {
-    for (int field = 0; field < 12; ++field) draw(moving);
     refine();
+    for (int field = 0; field < 14; ++field) draw(at_rest);
     for (const double y : {0.05, -0.05, 0.0, 0.07}) {
         poses[0].position.y = y;
         const Image image = draw(moving);

@@ -24,8 +24,8 @@ void check_errors();
 
 Image read_pixels(GLuint framebuffer, ivec2 size);
 
-/// The number of live OpenGL objects, for leak tests.
-inline long live_objects = 0;
+/// The number of this thread's live OpenGL objects, for leak tests.
+inline thread_local long live_objects = 0;
 
 class Handle {
 public:

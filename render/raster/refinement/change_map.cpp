@@ -51,8 +51,6 @@ bool ChangeMap::mean_has_changed(int tile_index) const {
 }
 
 void ChangeMap::begin_resampling() {
-    // Interlaced fields take this long to forget their old size.
-    constexpr int settling_frames = 14;
     const ivec2 count = tile_count();
     colours_.resize(unchanged_frames_.size());
     for (int k = 0; k < count.x * count.y; ++k) colours_[k] = colours_of(reference_, {k % count.x, k / count.x});

@@ -7,7 +7,8 @@ namespace decant {
 /// Tells which tiles of a picture have changed, from a coarse image of each frame.
 class ChangeMap {
 public:
-    static constexpr int tile_side = 32;  ///< in pixels of the picture
+    static constexpr int tile_side = 32;        ///< in pixels of the picture
+    static constexpr int settling_frames = 14;  ///< in which interlaced fields forget an earlier image
 
     /// A new size of the picture changes every tile.
     void update(const gl::RenderTarget& coarse, ivec2 picture_size);

@@ -10,6 +10,7 @@ constexpr int tile_side = ChangeMap::tile_side;
 const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const View& view, Pipeline& pipeline) {
     const bool has_moved = std::exchange(view_, view) != view;
     restart();
+    settled_frames_ = 0;
     run_pass("find changes", [&] { changes_.update(coarse, view.size); });
     const ivec2 count = changes_.tile_count();
     tiles_.resize(static_cast<size_t>(count.x) * count.y);
@@ -21,6 +22,11 @@ const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const
     if (!has_moved) sharpen_settled_tiles(pipeline);
     run_pass("compose", [&] { show_coarse_tiles(coarse); });
     return picture_;
+}
+
+void Refinement::settle(const gl::RenderTarget& coarse) {
+    changes_.update(coarse, view_.size);
+    ++settled_frames_;
 }
 
 void Refinement::sharpen_settled_tiles(Pipeline& pipeline) {

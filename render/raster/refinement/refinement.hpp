@@ -15,6 +15,10 @@ public:
     /// Draws the next strip of the fine, anti-aliased image of a frame at rest. After the last it only returns the
     /// picture, until update() or restart() is called.
     const gl::RenderTarget& refine(const Scene& scene, const Frame& frame);
+    /// Takes a coarse image of the frame at rest. Interlaced ones need several frames to converge, and the picture
+    /// would otherwise seem to change all over with the next that moves.
+    void settle(const gl::RenderTarget& coarse);
+    [[nodiscard]] bool needs_settling() const { return is_complete() && settled_frames_ < ChangeMap::settling_frames; }
     void restart() { fine_rows_ = 0; }
     /// The next update() keeps nothing of the picture.
     void forget() {
@@ -43,6 +47,7 @@ private:
     View view_{Camera(), ivec2(0)};
     ChangeMap changes_;
     std::vector<Tile> tiles_;
+    int settled_frames_ = 0;
     int next_tile_ = 0;
     int fine_rows_ = 0;  ///< done so far
     std::optional<FinePipeline> fine_;
