@@ -9,7 +9,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 IMAGES = ROOT / "docs/images"
-SIZE = (640, 360)
+SIZE = (800, 450)
 SECONDS = {"pour": 2.9, "wine": 3.2, "ice": 1.5, "straw": 0.5, "honey": 2, "tower": 4, "wheel": 2, "boat": 0.6}
 SECONDS |= {"pool": 1, "pillars": 0.5, "sparkling": 1.5}
 SECONDS |= {"ocean": 4.5, "underwater": 3, "shore": 8, "pond": 1.3, "river": 6}
@@ -22,16 +22,16 @@ def run(scene: str, folder: str, *options: object) -> None:
 
 def still(scene: str, seconds: float, *options: object) -> Image.Image:
     with tempfile.TemporaryDirectory() as folder:
-        size = f"{SIZE[0]}x{SIZE[1]}"
+        size = f"{2 * SIZE[0]}x{2 * SIZE[1]}"  # the edges of glass need more than four rays to a pixel
         run(scene, folder, "--duration", seconds, "--fps", 1 / seconds, "--export", "image", "--size", size, *options)
-        return Image.open(f"{folder}/image_00001.png").convert("RGB")
+        return Image.open(f"{folder}/image_00001.png").convert("RGB").reduce(2)
 
 
 def film_pour() -> None:
     """One palette for all frames lets a GIF leave out whatever stands still."""
     with tempfile.TemporaryDirectory() as folder:
-        run("pour", folder, "--fps", 20, "--export", "image", "--size", "640x360")
-        colours = "split[a][b];[a]palettegen[palette];[b][palette]paletteuse=dither=bayer:bayer_scale=4"
+        run("pour", folder, "--fps", 20, "--export", "image", "--size", "1280x720")
+        colours = "scale=640:-1:flags=area,split[a][b];[a]palettegen[palette];[b][palette]paletteuse=dither=bayer:bayer_scale=4"
         frames = ["-framerate", "20", "-i", f"{folder}/image_%05d.png"]
         subprocess.run(["ffmpeg", "-v", "error", "-y", *frames, "-vf", colours, str(IMAGES / "pour.gif")], check=True)
 

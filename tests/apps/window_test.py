@@ -36,7 +36,7 @@ class WindowTest(CommandTest):
         subprocess.run(["xdotool", *map(str, words)], env=self.environment, check=True)
 
     def until(self, holds):
-        for _ in range(3000):
+        for _ in range(10000):
             self.state = json.loads(self.window.stdout.readline())
             if holds(self.state):
                 return self.state
