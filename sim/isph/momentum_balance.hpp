@@ -12,7 +12,9 @@ struct ContactTerms {
     Real3 area;
     Real area_size;
     Real other_area;  ///< of other bodies that the particle bears on
-    Real pressure;
+    Real3 foot;       ///< on the body, in spacings from its centre
+    Real pressure;    ///< there
+    Real3 gradient;   ///< of that, for each spacing
     Real exposure;
     Real3 foreseen_change;  ///< the part that the pressure solve gave to a free body
     Real3 deferred_change;
@@ -22,7 +24,20 @@ struct ContactTerms {
 /// A kernel's handle on the sums.
 struct MomentumSums {
     /// Of each body, after the three of the liquid.
-    enum Slot { net_area = 0, load_moment = 3, wet_area = 6, exposed_area, rim_area, rim_force, load, slots_per_body };
+    enum Slot {
+        net_area = 0,
+        load_moment = 3,
+        // These three are summed for free bodies alone.
+        rim_moment = 6,
+        wet_gradient = 9,
+        area_moments = 12,
+        wet_area = 21,
+        exposed_area,
+        rim_area,
+        rim_force,
+        load,
+        slots_per_body
+    };
     static constexpr int liquid_slots = 3;
     /// A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
     static constexpr float mean_weight = 0.01F;
@@ -61,6 +76,12 @@ struct MomentumSums {
         const Real rim = terms.area_size * (terms.area_size * terms.other_area + mean_weight);
         add(rim_area, rim);
         add(rim_force, rim * terms.pressure * (1 / step.speed_unit));
+        if (solid.inverse_mass == 0) return;
+        add_vector(rim_moment, terms.foot * rim);
+        add_vector(wet_gradient, terms.gradient * (terms.area_size * (1 / step.speed_unit)));
+        add_vector(area_moments, terms.area * terms.foot.x);
+        add_vector(area_moments + 3, terms.area * terms.foot.y);
+        add_vector(area_moments + 6, terms.area * terms.foot.z);
     }
 };
 
@@ -80,9 +101,6 @@ public:
     [[nodiscard]] Result finish(const StepParameters& step, const SolidSet& solids, int particles) const {
         using enum MomentumSums::Slot;
         const std::vector<int64_t> sums = slots_.totals(0, slot_count());
-        const auto vector_at = [](const int64_t* first) {
-            return vec3(from_fixed(first[0]), from_fixed(first[1]), from_fixed(first[2]));
-        };
         const auto sums_of = [&](int body) {
             return sums.data() + (MomentumSums::liquid_slots + body * slots_per_body);
         };
@@ -97,6 +115,7 @@ public:
 
         vec3 remainder = -vector_at(sums.data());
         float loads_squared = weight_epsilon;
+        std::vector<float> shares(bodies_);
         float total_area = 0;
         for (int body = 0; body < bodies_; ++body) {
             const int64_t* own = sums_of(body);
@@ -107,12 +126,19 @@ public:
             total_area += area;
             const vec3 gap = vector_at(own + net_area);
             const float gap_pressure = from_fixed(own[rim_force]) / (from_fixed(own[rim_area]) + weight_epsilon);
-            vec3 covered = gap * submergence(length(gap) / area, from_fixed(own[exposed_area]) / area);
-            if (solids.items[body].inverse_mass > 0)
+            const Solid& solid = solids.items[body];
+            const bool is_free = solid.inverse_mass > 0;
+            const float submerged = submergence(solid, length(gap), from_fixed(own[exposed_area]), area);
+            vec3 covered = gap * submerged;
+            if (is_free)
                 covered += covered_side((gap - covered) / area, from_fixed(own[rim_area]) / area, step.gravity) * area;
-            defer(body, covered * (gap_pressure * unit), vec3(0));
+            const bool is_immersed = is_free && !solid.shape.holds_liquid;
+            const vec3 lift = is_immersed ? covered_lift(own, solid.volume_m3 / cubed(step.spacing)) : vec3(0);
+            defer(body, (covered * gap_pressure + lift * submerged) * unit, vec3(0));
             remainder -= impulse.impulse.linear / unit;
-            loads_squared += squared(from_fixed(own[load]));
+            // The force on a submerged free body is now complete, and the wall behind its patches bears their reaction.
+            shares[body] = squared(from_fixed(own[load])) * (is_immersed ? 1 - submerged : 1);
+            loads_squared += shares[body];
         }
         // The liquid keeps the remainder in free flight, and until bodies touch this fraction of the surface that it
         // would have as a cube.
@@ -126,32 +152,57 @@ public:
             const float size = from_fixed(sums_of(body)[load]);
             const vec3 centre_of_load =
                 vector_at(sums_of(body) + load_moment) * (step.spacing / (size + weight_epsilon));
-            defer(body, per_weight * squared(size), centre_of_load);
-            taken += borne * squared(size) / loads_squared;
+            defer(body, per_weight * shares[body], centre_of_load);
+            taken += borne * shares[body] / loads_squared;
         }
         result.velocity_correction = remainder * ((1 - taken) * unit / liquid_mass);
         return result;
     }
 
 private:
+    static vec3 vector_at(const int64_t* first) {
+        return {from_fixed(first[0]), from_fixed(first[1]), from_fixed(first[2])};
+    }
+
+    /// What the pressure's gradient adds over a body's covered patches. The first moments of a whole surface are its
+    /// volume (Gauss), so what the wet area lacks of that belongs to them. `volume` is in particles.
+    static vec3 covered_lift(const int64_t* sums, float volume) {
+        using enum MomentumSums::Slot;
+        // A hollow body displaces more than its own volume, and is left alone.
+        constexpr float max_excess = 0.15F;
+        const mat3 moments(vector_at(sums + area_moments), vector_at(sums + area_moments + 3),
+                           vector_at(sums + area_moments + 6));
+        const float excess = (moments[0].x + moments[1].y + moments[2].z) / (3 * volume) - 1;
+        const vec3 gradient = vector_at(sums + wet_gradient) / (from_fixed(sums[wet_area]) + weight_epsilon);
+        const vec3 rim = vector_at(sums + rim_moment) / (from_fixed(sums[rim_area]) + weight_epsilon);
+        return (moments * gradient - volume * gradient - vector_at(sums + net_area) * dot(gradient, rim)) *
+               saturate(2 - excess / max_excess);
+    }
+
     /// Uniform pressure exerts no force on a submerged body, but the particles' areas do not quite cancel, and none fit
-    /// where it touches a wall. This is 1 if the `gap` in its wet area is small enough to be that, and 0 if it is
-    /// partly dry. Both arguments are fractions of the wet area.
-    static float submergence(float gap, float exposed) {
-        constexpr float max_gap = 0.15F;
-        constexpr float max_exposed = 0.03F;
-        return saturate(2 - gap / max_gap) * saturate(2 - exposed / max_exposed);
+    /// where it touches a wall. This is 1 if the `gap` in its wet `area` is small enough to be that, and 0 if it is
+    /// partly dry. Areas are in square spacings.
+    static float submergence(const Solid& solid, float gap, float exposed, float area) {
+        // Water gets under a free cube on a floor, which hides 0.2 of its wet area, and in a corner, which hides 0.58.
+        // A piston hides 1.
+        const float is_small =
+            solid.inverse_mass > 0 ? saturate((0.9F - gap / area) / 0.3F) : saturate(2 - gap / area / 0.15F);
+        // The waterline of a deep glass is a small part of its wet area, and its mouth must not pass for a covered
+        // patch.
+        const float max_exposed = solid.shape.holds_liquid ? 2 : 0.03F * area;
+        return is_small * saturate(2 - exposed / max_exposed);
     }
 
     /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
     /// pressure the body would stick. `gap` and `rim` are fractions of the wet area.
     static vec3 covered_side(vec3 gap, float rim, vec3 gravity) {
         constexpr float min_underside = 0.1F;
+        constexpr float min_rim = 2 * MomentumSums::mean_weight;
         constexpr float max_side = 0.5F;  // a cube in a corner has nearly this much, and a gate has more
         const vec3 down = direction_or(gravity, vec3(0));
         const vec3 side = gap - down * dot(gap, down);
         return side * (saturate(dot(gap, down) / min_underside) * saturate(3 - 2 * length(side) / max_side) *
-                       saturate(rim / MomentumSums::mean_weight / 2 - 1));
+                       saturate(rim / min_rim - 1));
     }
 
     [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }

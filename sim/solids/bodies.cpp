@@ -195,6 +195,7 @@ void Bodies::begin_step(double time, double dt) {
             solid.inverse_inertia =
                 mat3(axes[0] * inverse.x, axes[1] * inverse.y, axes[2] * inverse.z) * transpose(axes);
             solid.area_m2 = static_cast<float>(data_[body].unit_mass.area);
+            solid.volume_m3 = static_cast<float>(data_[body].unit_mass.volume);
             const vec3 moment = state.pose.rotation * data_[body].imbalance;
             const Twist fall{
                 scene_.bodies[body].axle ? vec3(0) : scene_.gravity * static_cast<float>(own_mass / rigid.mass),

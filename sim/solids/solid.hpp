@@ -70,6 +70,7 @@ struct Solid {
     mat3 inverse_inertia{0};
     Twist external_velocity_change;  ///< what gravity, contacts and deferred impulses will add to the velocity
     float area_m2 = 0;
+    float volume_m3 = 0;
 };
 
 struct Solids {

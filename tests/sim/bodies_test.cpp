@@ -34,6 +34,25 @@ TEST(FreeBodies, IceDoesNotStickToAWall) {
     EXPECT_LT(distance(force, dvec3(0, 1, 0)), 0.05);
 }
 
+TEST(FreeBodies, ALightCubeRisesFromTheFloor) {
+    for (const std::string x : {"0", "0.0224"}) {
+        Simulation simulation(
+            scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.07, 0.1, 0.07]}, "fill": 3e-4},
+            {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "density": 850, "position": [)" +
+                     x + ", 0.0126, 0]}]"),
+            best_backend());
+        simulation.advance_to(3);
+        EXPECT_GT(simulation.poses()[1].position.y, 0.04) << x;
+    }
+}
+
+TEST(FreeBodies, IceRisesInAGlassThatStandsFree) {
+    Simulation simulation(load_scene("ice").scene, best_backend());
+    simulation.advance_to(4);
+    // The level is at 80 mm, and one cube may lie under the others. On the floor it would be at 25 to 33 mm.
+    for (const size_t cube : {1, 2, 3}) EXPECT_GT(simulation.poses()[cube].position.y, 0.038) << cube;
+}
+
 TEST(FreeBodies, AGentleWaveUnderABoatThrowsNoSpray) {
     for (const float density : {600.0F, 601.0F, 602.0F}) {
         Scene scene = load_scene("boat").scene;
