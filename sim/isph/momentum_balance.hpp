@@ -132,12 +132,12 @@ public:
             vec3 covered = gap * submerged;
             if (is_free)
                 covered += covered_side((gap - covered) / area, from_fixed(own[rim_area]) / area, step.gravity) * area;
-            const bool is_immersed = is_free && !solid.shape.holds_liquid;
-            const vec3 lift = is_immersed ? covered_lift(own, solid.volume_m3 / cubed(step.spacing)) : vec3(0);
+            const vec3 lift =
+                is_free_and_solid(solid) ? covered_lift(own, solid.volume_m3 / cubed(step.spacing)) : vec3(0);
             defer(body, (covered * gap_pressure + lift * submerged) * unit, vec3(0));
             remainder -= impulse.impulse.linear / unit;
             // The force on a submerged free body is now complete, and the wall behind its patches bears their reaction.
-            shares[body] = squared(from_fixed(own[load])) * (is_immersed ? 1 - submerged : 1);
+            shares[body] = squared(from_fixed(own[load])) * (is_free_and_solid(solid) ? 1 - submerged : 1);
             loads_squared += shares[body];
         }
         // The liquid keeps the remainder in free flight, and until bodies touch this fraction of the surface that it
@@ -160,6 +160,8 @@ public:
     }
 
 private:
+    static bool is_free_and_solid(const Solid& solid) { return solid.inverse_mass > 0 && !solid.shape.holds_liquid; }
+
     static vec3 vector_at(const int64_t* first) {
         return {from_fixed(first[0]), from_fixed(first[1]), from_fixed(first[2])};
     }
@@ -187,10 +189,12 @@ private:
         // A piston hides 1.
         const float is_small =
             solid.inverse_mass > 0 ? saturate((0.9F - gap / area) / 0.3F) : saturate(2 - gap / area / 0.15F);
-        // The waterline of a deep glass is a small part of its wet area, and its mouth must not pass for a covered
-        // patch.
-        const float max_exposed = solid.shape.holds_liquid ? 2 : 0.03F * area;
-        return is_small * saturate(2 - exposed / max_exposed);
+        // A dry patch, or the mouth of a glass, has a waterline of about 3.5 √gap, however large the wet area is.
+        const float max_exposed = std::min(0.03F * area, 1 + 0.4F * std::sqrt(gap));
+        // A solid body that is wet all round is submerged, however thin the layer over it.
+        constexpr float max_closed_gap = 0.05F;
+        const float is_closed = is_free_and_solid(solid) ? saturate(2 - gap / area / max_closed_gap) : 0;
+        return std::max(is_small * saturate(2 - exposed / max_exposed), is_closed);
     }
 
     /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
