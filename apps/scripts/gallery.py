@@ -31,7 +31,8 @@ def film_pour() -> None:
     """One palette for all frames lets a GIF leave out whatever stands still."""
     with tempfile.TemporaryDirectory() as folder:
         run("pour", folder, "--fps", 20, "--export", "image", "--size", "1280x720")
-        colours = "scale=640:-1:flags=area,split[a][b];[a]palettegen[palette];[b][palette]paletteuse=dither=bayer:bayer_scale=4"
+        colours = "scale=640:-1:flags=area,split[a][b];[a]palettegen[palette];"
+        colours += "[b][palette]paletteuse=dither=bayer:bayer_scale=4"
         frames = ["-framerate", "20", "-i", f"{folder}/image_%05d.png"]
         subprocess.run(["ffmpeg", "-v", "error", "-y", *frames, "-vf", colours, str(IMAGES / "pour.gif")], check=True)
 

@@ -24,7 +24,9 @@ def volume_below(level: float, tilt: float) -> float:
     return float(np.trapz(depth * 2 * np.sqrt(RADIUS**2 - across**2), across))
 
 
-def tilt(plot: Axes, spacing: float = 0.004, degrees: float = 55, fill: float = 2.6e-4, duration: float = 8) -> list[Figure]:
+def tilt(
+    plot: Axes, spacing: float = 0.004, degrees: float = 55, fill: float = 2.6e-4, duration: float = 8
+) -> list[Figure]:
     """The lip is a parabolic weir. Its flow is 0.6 (π/2) √(g R / sin θ) times the head squared, so it never ends."""
     angle, turning = np.radians(degrees), 1.5
     moves = [{"time": turning, "rotation": [0, 0, -degrees], "ease": "linear"}]
