@@ -58,12 +58,13 @@ def convergence(plot: Axes) -> list[Figure]:
     """Errors at three spacings. The finest must have less than the coarsest."""
     spacings = (0.008, 0.004, 0.002)
     figures = []
-    for case, index, exact in (
+    cases: list[tuple[Case, int, float]] = [
         (laboratory.nudge, 1, 1),
         (kitchen.tilt, 0, 0),
         (closed_forms.lift, 0, 0),
         (closed_forms.torricelli, 0, 0),
-    ):
+    ]
+    for case, index, exact in cases:
         found = [case(unseen_plot(), spacing)[index] for spacing in spacings]
         values = ", ".join(f"{figure.value:.3g}" for figure in found)
         name = f"{case.__name__}, {found[0].name} at 8, 4 and 2 mm: {values} {found[0].unit}; the last error is"
