@@ -13,7 +13,7 @@ struct WetPatch {
 
 bool is_on_opaque_body(const Scene& scene, const SolidSet& solids, const Frame& frame, vec3 point) {
     const float reach = 0.4F * scene.liquid.spacing;
-    for (size_t k = 0; k < scene.bodies.size(); ++k) {
+    for (size_t k = 0; k < frame.poses.size(); ++k) {
         const Material material = scene.bodies[k].material;
         if (material == Material::glass || material == Material::metal || material == Material::unlit) continue;
         const SolidShape& shape = solids.items[k].shape;
