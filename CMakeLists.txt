@@ -24,8 +24,10 @@ if(DECANT_CCACHE)
   set(CMAKE_CUDA_COMPILER_LAUNCHER ${DECANT_CCACHE})
 endif()
 
-# No -ffast-math: the solver relies on seeing NaN, and on sums that keep their order.
-add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-march=${DECANT_ARCH};-fno-math-errno;-ffp-contract=fast>"
+# No -ffast-math: the solver relies on seeing NaN, and on sums that keep their order. Nothing traps on arithmetic, and
+# saying so lets GCC lift a division out of a branch in a loop.
+add_compile_options("$<$<COMPILE_LANGUAGE:CXX>:-march=${DECANT_ARCH};-fno-math-errno;-fno-trapping-math>"
+                    "$<$<COMPILE_LANGUAGE:CXX>:-ffp-contract=fast>"
                     "$<$<COMPILE_LANGUAGE:CXX>:-Wall;-Wextra;-Wpedantic;-Wshadow>")
 
 if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)

@@ -1,5 +1,5 @@
 #pragma once
-// The only pass over neighbours that evaluates kernels, and what it shows about a particle's surroundings.
+// The only pass over neighbours that evaluates kernels, and what the weights show about a particle's surroundings.
 
 #include "sim/isph/fields.hpp"
 #include "sim/isph/moments.hpp"
@@ -30,15 +30,14 @@ DECANT_INLINE Real compression_shift(Real density) {
     return min(max(density - 1.0F, Real(0.0F)), Real(max_excess)) * shift_per_excess;
 }
 
-/// Also stores each pair's weight.
-DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const StepParameters& step, int i) {
+/// Stores each pair's weight, and makes the sums that need the kernel itself.
+DECANT_INLINE NeighbourSums evaluate_kernels(const IsphFields& fields, const StepParameters& step, int i) {
     // Spacings. The kernel's slope vanishes as particles meet, so nearer pairs shift apart by a part of their overlap.
     constexpr float min_distance = 0.85F;
     constexpr float shift_per_overlap = 0.2F;
     const float inverse_spacing = 1 / step.spacing;
     const float stored_scale = 1 / weight_scale(step);
     const Real3 position = load(fields.positions + i).position;
-    const Real3 velocity = load(fields.velocities + i).velocity;
     const ThinWalls thin_walls = ThinWalls::load_from(fields, i);
     const bool is_near_thin_wall = thin_walls.is_any_near();
     NeighbourSums sums;
@@ -58,8 +57,24 @@ DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const 
         const Real distance = min(distance_squared * inverse_distance, Real(kernel_radius));
         const Real weight = -CubicSpline::slope(distance) * inverse_distance;
         store(fields.neighbours.weights + slot, weight * stored_scale);
-        const Real3 weighted = offset * weight;
         sums.density += CubicSpline::value(distance);
+        sums.crowding += offset * (max(min_distance - distance, Real(0.0F)) * inverse_distance * shift_per_overlap);
+    });
+    return sums;
+}
+
+/// One loop for all the sums is slower, since each would wait for the long chain that leads to the weight.
+DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const StepParameters& step, int i) {
+    NeighbourSums sums = evaluate_kernels(fields, step, i);
+    const float inverse_spacing = 1 / step.spacing;
+    const Real3 position = load(fields.positions + i).position;
+    const Real3 velocity = load(fields.velocities + i).velocity;
+    fields.neighbours.for_each(i, [&](size_t slot) {
+        const uint32_t* others = fields.neighbours.offsets + slot;
+        const auto other = gather(fields.positions, others);
+        const Real weight = load(fields.neighbours.weights + slot) * weight_scale(step);
+        const Real3 offset = (other.position - position) * inverse_spacing;
+        const Real3 weighted = offset * weight;
         sums.weight += weight;
         sums.first_moment += weighted;
         sums.moments.add(weighted, offset);
@@ -68,8 +83,7 @@ DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const 
         const Real3 relative = moving.velocity - velocity;
         sums.velocity_change += relative * weight;
         sums.velocity_moments.add_outer_product(relative, weighted);
-        sums.crowding += offset * (weight * compression_shift(moving.density) +
-                                   max(min_distance - distance, Real(0.0F)) * inverse_distance * shift_per_overlap);
+        sums.crowding += weighted * compression_shift(moving.density);
     });
     return sums;
 }
