@@ -19,12 +19,24 @@ std::string as_ply(const Mesh& mesh) {
     if (moves) bytes += "property float vx\nproperty float vy\nproperty float vz\n";
     bytes +=
         fmt::format("element face {}\nproperty list uchar int vertex_indices\nend_header\n", mesh.triangles.size());
+    // Appending each number would take as long as extracting the triangles.
+    size_t end = bytes.size();
+    bytes.resize(end + mesh.positions.size() * (moves ? 3 : 2) * sizeof(vec3) +
+                 mesh.triangles.size() * (1 + sizeof(glm::uvec3)));
+    char* const out = bytes.data();
+    const auto put = [&](const auto& value) {
+        std::memcpy(out + end, &value, sizeof value);
+        end += sizeof value;
+    };
     for (size_t k = 0; k < mesh.positions.size(); ++k) {
-        append_bytes(bytes, mesh.positions[k]);
-        append_bytes(bytes, mesh.normals[k]);
-        if (moves) append_bytes(bytes, mesh.velocities[k]);
+        put(mesh.positions[k]);
+        put(mesh.normals[k]);
+        if (moves) put(mesh.velocities[k]);
     }
-    for (const glm::uvec3 triangle : mesh.triangles) append_bytes(bytes += '\3', triangle);
+    for (const glm::uvec3 triangle : mesh.triangles) {
+        put(uint8_t{3});
+        put(triangle);
+    }
     return bytes;
 }
 

@@ -46,15 +46,18 @@ public:
             "smooth surface", count, DECANT_KERNEL(int vertex) {
                 const vec3 position = from.positions[vertex];
                 const vec3 normal = from.normals[vertex];
+                if (from.wetted[vertex] != 0) {
+                    to.positions[vertex] = position;
+                    to.normals[vertex] = normal;
+                    return;
+                }
                 vec3 normals(0);
                 float lift = 0;
-                if (from.wetted[vertex] == 0) {
-                    for (const int other : rings[vertex].vertices) {
-                        const vec3 other_normal = from.normals[other];
-                        const float weight = (1 - from.wetted[other]) * saturate(4 * dot(normal, other_normal) - 2.9F);
-                        normals += (other_normal - normal) * weight;
-                        lift += dot(from.positions[other] - position, normal + other_normal) * (0.5F * weight);
-                    }
+                for (const int other : rings[vertex].vertices) {
+                    const vec3 other_normal = from.normals[other];
+                    const float weight = (1 - from.wetted[other]) * saturate(4 * dot(normal, other_normal) - 2.9F);
+                    normals += (other_normal - normal) * weight;
+                    lift += dot(from.positions[other] - position, normal + other_normal) * (0.5F * weight);
                 }
                 const float rate = 0.22F * strength;
                 to.positions[vertex] = position + normal * (lift * rate);

@@ -22,8 +22,7 @@ struct MacGrid {
 
     /// Where `cell`, counted from `block`'s first, is stored; or -1.
     [[nodiscard]] DECANT_INLINE int64_t index_of(int block, ivec3 cell) const {
-        const bool is_own = ((cell.x | cell.y | cell.z) & ~7) == 0;
-        const int64_t holder = is_own ? block : blocks.neighbour(block, cell);
+        const int64_t holder = blocks.neighbour(block, cell);
         return holder < 0 ? -1
                           : holder * block_cells + (cell.z & 7) * block_rows + (cell.y & 7) * block_side + (cell.x & 7);
     }
@@ -38,30 +37,31 @@ struct MacGrid {
     DECANT_INLINE static void for_each_corner(vec3 coords, const Visit& visit) {
         const vec3 low = floor(coords);
         const vec3 weights[2] = {1.0F - (coords - low), coords - low};
-        for (int corner = 0; corner < 8; ++corner) {
-            const ivec3 step = cube_corner(corner);
-            visit(ivec3(low) + step, weights[step.x].x * weights[step.y].y * weights[step.z].z);
+        for (const int z : {0, 1}) {
+            for (const int y : {0, 1}) {
+                for (const int x : {0, 1})
+                    visit(ivec3(low) + ivec3(x, y, z), weights[x].x * weights[y].y * weights[z].z);
+            }
         }
     }
 
     /// `coords` is in cells from `block`'s first.
     [[nodiscard]] DECANT_INLINE vec3 velocity_at(int block, vec3 coords) const {
-        vec3 velocity(0);
-        for (int axis = 0; axis < 3; ++axis) {
-            vec3 staggered = coords;
-            staggered[axis] -= 0.5F;
+        const auto component = [&](const float* faces, vec3 stagger) {
+            float sum = 0;
             float total = weight_epsilon;
-            for_each_corner(staggered, [&](ivec3 cell, float weight) {
+            for_each_corner(coords - stagger, [&](ivec3 cell, float weight) {
                 const int64_t index = index_of(block, cell);
-                if (index < 0 || face_velocity[axis][index] == no_velocity) return;
+                if (index < 0 || faces[index] == no_velocity) return;
                 // It lets a face with a trilinear weight of 0 count, where it is the only one with a velocity.
                 constexpr float min_weight = 1e-6F;
-                velocity[axis] += (weight + min_weight) * face_velocity[axis][index];
+                sum += (weight + min_weight) * faces[index];
                 total += weight + min_weight;
             });
-            velocity[axis] /= total;
-        }
-        return velocity;
+            return sum / total;
+        };
+        return {component(face_velocity[0], {0.5F, 0, 0}), component(face_velocity[1], {0, 0.5F, 0}),
+                component(face_velocity[2], {0, 0, 0.5F})};
     }
 };
 

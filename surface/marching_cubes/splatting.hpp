@@ -184,13 +184,19 @@ public:
                 const int64_t first = static_cast<int64_t>(row) * block_side;
                 const ivec3 step(axis == 0 ? block_side : 0, axis == 1, axis == 2);
                 const int64_t next_row = grid.index_of(row / block_rows, row_start(row) + step);
-                for (int x = 0; x < block_side; ++x) {
-                    const int64_t own = first + x;
-                    int64_t next = next_row < 0 ? own : next_row + (axis == 0 ? 0 : x);
-                    if (axis == 0 && x + 1 < block_side) next = own + 1;
+                float* __restrict faces = grid.face_velocity[axis];
+                const auto average = [&](int64_t own, int64_t next) {
                     const float fraction = grid.fraction[own] + grid.fraction[next];
-                    grid.face_velocity[axis][own] =
-                        fraction > min_fraction ? (momenta[own] + momenta[next]) / fraction : MacGrid::no_velocity;
+                    const float momentum = momenta[own] + momenta[next];
+                    faces[own] = fraction > min_fraction ? momentum / fraction : MacGrid::no_velocity;
+                };
+                // The loops have no branches, so that the compiler divides a whole row at once.
+                if (axis == 0) {
+                    const int64_t last = first + block_side - 1;
+                    for (int x = 0; x + 1 < block_side; ++x) average(first + x, first + x + 1);
+                    average(last, next_row < 0 ? last : next_row);
+                } else {
+                    for (int x = 0; x < block_side; ++x) average(first + x, (next_row < 0 ? first : next_row) + x);
                 }
             });
     }
