@@ -185,16 +185,23 @@ private:
     /// where it touches a wall. This is 1 if the `gap` in its wet `area` is small enough to be that, and 0 if it is
     /// partly dry. Areas are in square spacings.
     static float submergence(const Solid& solid, float gap, float exposed, float area) {
-        // Water gets under a free cube on a floor, which hides 0.2 of its wet area, and in a corner, which hides 0.58.
-        // A piston hides 1.
-        const float is_small =
-            solid.inverse_mass > 0 ? saturate((0.9F - gap / area) / 0.3F) : saturate(2 - gap / area / 0.15F);
-        // A dry patch, or the mouth of a glass, has a waterline of about 3.5 √gap, however large the wet area is.
-        const float max_exposed = std::min(0.03F * area, 1 + 0.4F * std::sqrt(gap));
-        // A solid body that is wet all round is submerged, however thin the layer over it.
+        // Gaps as fractions of the wet area. Water gets under a free cube on a floor, which hides 0.2, and in a corner,
+        // which hides 0.58. A piston hides 1.
+        constexpr float max_free_gap = 0.6F;
+        constexpr float piston_gap = 0.9F;
+        constexpr float max_driven_gap = 0.15F;
         constexpr float max_closed_gap = 0.05F;
-        const float is_closed = is_free_and_solid(solid) ? saturate(2 - gap / area / max_closed_gap) : 0;
-        return std::max(is_small * saturate(2 - exposed / max_exposed), is_closed);
+        const auto is_below = [](float value, float limit) { return saturate(2 - value / limit); };
+        const float is_small = solid.inverse_mass > 0
+                                   ? saturate((piston_gap - gap / area) / (piston_gap - max_free_gap))
+                                   : is_below(gap / area, max_driven_gap);
+        // A dry patch, or the mouth of a glass, has a waterline of about 3.5 √gap, however large the wet area is.
+        constexpr float exposed_per_area = 0.03F;
+        constexpr float exposed_per_root_gap = 0.4F;
+        const float max_exposed = std::min(exposed_per_area * area, 1 + exposed_per_root_gap * std::sqrt(gap));
+        // A solid body that is wet all round is submerged, however thin the layer over it.
+        const float is_closed = is_free_and_solid(solid) ? is_below(gap / area, max_closed_gap) : 0;
+        return std::max(is_small * is_below(exposed, max_exposed), is_closed);
     }
 
     /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
