@@ -11,6 +11,7 @@
 #include "render/raster/renderer.hpp"
 #include "sim/compute/profile.hpp"
 #include "sim/io/files.hpp"
+#include "sim/scene/parameters.hpp"
 #include "surface/simulated.hpp"
 
 namespace decant {
@@ -191,9 +192,8 @@ Json time_refraction(const std::string& scene_name, Backend backend) {
     const std::vector<Pose> poses = simulation.poses();
     const gl::HeadlessContext context;
     Json figures;
-    for (const auto& [method, refraction] :
-         {std::pair("virtual-eye", Refraction::virtual_eye), std::pair("screen-offset", Refraction::screen_offset),
-          std::pair("traced", Refraction::traced)}) {
+    for (const Refraction refraction : {Refraction::virtual_eye, Refraction::screen_offset, Refraction::traced}) {
+        const std::string method(names_of(refraction)[static_cast<size_t>(refraction)]);
         Scene scene = simulation.scene();
         scene.render.refraction = refraction;
         for (const auto& [name, quality] : {std::pair("draft", Quality::fast()), std::pair("fine", Quality::fine())}) {

@@ -55,12 +55,12 @@ void intersect_plane(inout Hit hit, Ray ray, int index, Body body) {
     keep_nearest(hit, true, t, index, vec2(0));
 }
 
-#define IS_VISIBLE(k, body) (includes_glass || body.material != material_glass)
-#define TEST_BOX(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body), false);
-#define TEST_CYLINDER(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body), true);
-#define TEST_CAPSULE(k, body) intersect_capsule(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
-#define TEST_LATHE(k, body) intersect_lathe(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
-#define TEST_MODEL(k, body) intersect_model(hit, to_local(ray, body), k, body, IS_VISIBLE(k, body));
+#define IS_VISIBLE(body) (includes_glass || body.material != material_glass)
+#define TEST_BOX(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(body), false);
+#define TEST_CYLINDER(k, body) intersect_prism(hit, to_local(ray, body), k, body, IS_VISIBLE(body), true);
+#define TEST_CAPSULE(k, body) intersect_capsule(hit, to_local(ray, body), k, body, IS_VISIBLE(body));
+#define TEST_LATHE(k, body) intersect_lathe(hit, to_local(ray, body), k, body, IS_VISIBLE(body));
+#define TEST_MODEL(k, body) intersect_model(hit, to_local(ray, body), k, body, IS_VISIBLE(body));
 #define TEST_PLANE(k, body) intersect_plane(hit, ray, k, body);
 
 // Tests all bodies but planes.

@@ -88,29 +88,22 @@ void attenuate(inout TraceResult result, float distance, vec3 glass_absorption) 
             transmittance(result.path.medium == in_liquid ? absorption_per_m : glass_absorption, distance);
 }
 
-// Photons and camera rays each have their own treatment of a pool's top, before and after it scatters them.
 #ifdef IS_PHOTON
 const int simple_photons = 1, reflected_photons = 2;
 uniform int photon_kind;
 uniform vec2 wave_range;
 
 // Cords' simple caustics (eq. 4): the surface's height and slope are projected onto the floor as brightness.
-void before_top_scatters(inout Path path, vec3 point, inout vec3 normal) {
-    if (photon_kind != simple_photons) return;
+void apply_simple_caustics(inout Path path, vec3 point, inout vec3 normal) {
     float height = (dot(point, up) - wave_range.x) / (wave_range.y - wave_range.x);
     path.throughput *= 1.2 * height + 1.5 * abs(normal.x + normal.z) + 0.35;
     normal = up;
 }
-
-void after_top_scatters(inout Path refracted, vec3 point, vec3 normal) {}
 #else
-void before_top_scatters(inout Path path, vec3 point, inout vec3 normal) {}
-
-void after_top_scatters(inout Path refracted, vec3 point, vec3 normal) {
-    if (OFFSETS_ON_SCREEN == 0) return;
-    // Screen-space refraction, as in games: the view with no liquid, at a pixel offset by the slope.
+// Screen-space refraction, as in games: the view with no liquid, at a pixel offset by the slope.
+Ray screen_offset_ray(vec3 point, vec3 normal) {
     vec3 direction = ray_through(project(point).xy + ((normal - up) * eye_axes).xy * (0.1 * view_size.y));
-    refracted.ray = Ray(eye_origin + direction * (distance(point, eye_origin) + 0.1 * spacing_m), direction);
+    return Ray(eye_origin + direction * (distance(point, eye_origin) + 0.1 * spacing_m), direction);
 }
 #endif
 
@@ -118,7 +111,9 @@ void after_top_scatters(inout Path refracted, vec3 point, vec3 normal) {
 void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3 normal, float offset_m) {
     Path path = result.path;
     bool is_top = path.medium == in_air && medium == in_liquid && dot(normal, up) > min_top_cosine;
-    if (is_top) before_top_scatters(path, point, normal);
+#ifdef IS_PHOTON
+    if (is_top && photon_kind == simple_photons) apply_simple_caustics(path, point, normal);
+#endif
     normal = face_ray(normal, path.ray.direction, min_cosine_depth_layers);
     DielectricScattering scattering =
         scatter_dielectric(path.ray.direction, normal, ior_of(path.medium) / ior_of(medium));
@@ -131,7 +126,9 @@ void scatter_at_interface(inout TraceResult result, int medium, vec3 point, vec3
     }
     result.path = Path(Ray(point - normal * offset_m, scattering.refracted), medium,
                        path.throughput - reflected.throughput, path.length_m);
-    if (is_top) after_top_scatters(result.path, point, normal);
+#ifndef IS_PHOTON
+    if (is_top && OFFSETS_ON_SCREEN != 0) result.path.ray = screen_offset_ray(point, normal);
+#endif
     if (path.medium == in_air && reflected.throughput.g > result.reflection.throughput.g) {
         Path weaker = result.reflection;
         result.reflection = reflected;
