@@ -14,7 +14,8 @@ target_sources(decant PRIVATE
   commands/batch/stats_file.cpp
   window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp
   window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp window/rest_detector.cpp
-  window/sandbox.cpp window/sandbox_files.cpp window/viewport.cpp window/window.cpp
+  window/sandbox.cpp window/sandbox_files.cpp window/renderer_supply.cpp window/scene_renderer.cpp window/shared_context.cpp
+  window/viewport.cpp window/window.cpp
   window/panels/dialogs.cpp window/panels/form.cpp window/panels/overlays.cpp window/panels/plots.cpp
   window/panels/side_panel.cpp)
 set_target_properties(decant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

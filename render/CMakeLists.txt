@@ -16,7 +16,7 @@ target_sources(decant_render PRIVATE
   output/image.cpp output/similarity.cpp output/video.cpp
   path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
   path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
-  raster/renderer.cpp raster/shader_cache.cpp
+  raster/renderer.cpp
   raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
   raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
   raster/height_field/caustics.cpp raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp
@@ -50,6 +50,7 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/mesh/depth_layers/depth_layers.frag.glsl render/raster/mesh/depth_layers/intersect_liquid.glsl
   render/raster/mesh/depth_layers/layer_keys.glsl
   render/raster/mesh/interlace/deinterlace.frag.glsl render/raster/mesh/interlace/motion.frag.glsl
+  render/raster/mesh/interlace/reproject.frag.glsl
   render/raster/mesh/light_map/blur.frag.glsl render/raster/mesh/light_map/light_view.glsl
   render/raster/mesh/light_map/splat_photons.frag.glsl render/raster/mesh/light_map/splat_photons.vert.glsl
   render/raster/mesh/light_map/trace_photons.frag.glsl

@@ -13,19 +13,6 @@
 namespace decant {
 namespace {
 
-void draw_panes(const Sandbox& sandbox, Viewport& viewport, Viewport::FrameKind kind) {
-    static const Surface no_liquid;
-    const Snapshot& snapshot = *sandbox.snapshot;
-    const View view = sandbox.view();
-    const std::vector<Pose> poses = sandbox.poses();
-    if (sandbox.side_by_side) Viewport::clear();  // an odd width leaves one column uncovered
-    viewport.show(snapshot.scene);
-    for (int pane = 0; pane < (sandbox.side_by_side ? 2 : 1); ++pane) {
-        const Surface& liquid = pane < std::ssize(snapshot.surfaces) ? snapshot.surfaces[pane].surface : no_liquid;
-        viewport.draw({poses, liquid, view, sandbox.wireframe, snapshot.sprites}, {pane * view.size.x, 0}, kind);
-    }
-}
-
 Viewport::FrameKind frame_kind(const Sandbox& sandbox, bool is_captured, bool is_at_rest) {
     using enum Viewport::FrameKind;
     if (is_captured) return sandbox.capture.is_filming() ? still : photo;
@@ -50,7 +37,6 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
     LiveSimulation simulation(backend, sandbox.input());
     Window window(sandbox.window_size, "Decant");
-    sandbox.has_software_driver = gl::driver_is_software();
     Viewport viewport(sandbox.uses_path_tracer);
     Controls controls(sandbox);
     SidePanel panel(sandbox, name_of(backend));
@@ -80,15 +66,20 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         const bool is_at_rest = rest.is_at_rest(
             sandbox, std::ranges::any_of(events, [](const Event& event) { return event.kind != Event::Kind::move; }));
         sandbox.attempt([&] {
-            draw_panes(sandbox, viewport, frame_kind(sandbox, is_captured, is_at_rest));
+            viewport.draw({sandbox.snapshot, sandbox.poses(), sandbox.view(), sandbox.wireframe},
+                          sandbox.side_by_side ? 2 : 1, frame_kind(sandbox, is_captured, is_at_rest), is_captured);
             if (const auto file = sandbox.capture.save(sandbox.window_size)) sandbox.notify("Saved " + file->string());
         });
+        sandbox.picture_is_behind = viewport.is_behind();
         window.end_frame();
         drawing_seconds = drawing_watch.seconds();
-        if (!is_captured && !is_at_rest) viewport.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
-        // A software driver does not wait for the display, and would spin on a finished picture.
-        if (viewport.is_refined())
-            std::this_thread::sleep_for(std::chrono::duration<double>(1.0 / 60 - frame_watch.seconds()));
+        if (!is_captured && !is_at_rest && !viewport.is_preparing())
+            viewport.adapt(frame_watch.seconds(), sandbox.prefers_sharpness);
+        // A software driver does not wait for the display, and would spin on a finished picture, or slow the compiler.
+        if (is_at_rest && (viewport.is_refined() || viewport.is_preparing())) {
+            const double idle_seconds = viewport.is_refined() ? 1.0 / 60 : 1.0 / 12;
+            std::this_thread::sleep_for(std::chrono::duration<double>(idle_seconds - frame_watch.seconds()));
+        }
         const Document& document = sandbox.document();
         window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
                                      document.has_unsaved_edits() ? " *" : ""));

@@ -14,13 +14,14 @@ void report(const Sandbox& sandbox, bool takes_text, bool is_refined) {
     json line = {{"time", snapshot.time},
                  {"paused", sandbox.is_paused},
                  {"refined", is_refined},
+                 {"picture_behind", sandbox.picture_is_behind},
                  {"particles", snapshot.particles},
                  {"kinetic_energy", snapshot.measured.kinetic_energy},
                  {"scene", sandbox.document().source()},
                  {"unsaved", sandbox.document().has_unsaved_edits()},
                  {"notice", sandbox.notice ? sandbox.notice->text : ""},
                  {"dialog", sandbox.question ? "question" : (takes_text ? "file" : "")},
-                 {"gl_objects", gl::live_objects},
+                 {"gl_objects", gl::live_objects.load()},
                  {"triangles", json::object()},
                  {"bodies", json::object()}};
     for (const BuiltSurface& built : snapshot.surfaces) {

@@ -3,8 +3,8 @@
 namespace decant {
 
 bool RestDetector::is_at_rest(const Sandbox& sandbox, bool had_input) {
-    // Long enough for the simulation's thread to answer a key, and for a wave to pass its turning point.
-    constexpr double min_seconds = 0.3;
+    // Long enough for the simulation's thread to answer a key, or for a wave to pass its turning point.
+    const double min_seconds = sandbox.is_paused ? 0.15 : 0.3;
     constexpr double max_drift_spacings = 0.1;
     constexpr double max_turn_radians = 0.004;
     constexpr float max_spacings_per_second = 2;

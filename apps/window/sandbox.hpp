@@ -99,7 +99,7 @@ public:
     float speed = 1;
     bool is_paused = false;
     bool uses_path_tracer = false;
-    bool has_software_driver = false;
+    bool picture_is_behind = false;  ///< the scene, while its shaders are compiled
     bool prefers_sharpness = false;
     bool wireframe = false;
     bool side_by_side = false;

@@ -4,7 +4,6 @@
 
 #include "apps/window/placement.hpp"
 #include "apps/window/sandbox.hpp"
-#include "render/raster/shader_cache.hpp"
 #include "sim/compute/thread_pool.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
@@ -13,16 +12,12 @@ namespace decant {
 namespace {
 
 /// The slow part of adding a model, which runs beside the window.
-Body load_model(const std::string& path, const std::shared_ptr<const Scene>& scene, std::vector<Pose> poses,
-                const std::shared_ptr<const Snapshot>& snapshot, const View& view, bool compiles_shaders) {
+Body load_model(const std::string& path, const std::shared_ptr<const Scene>& scene, const std::vector<Pose>& poses) {
     // The thread pool takes one job at a time, and the simulation must not wait for this one.
     runs_single_threaded = true;
     Scene edited = *scene;
     edited.bodies.push_back(new_model(*scene, poses, path));
     edited = checked_scene(edited).scene;
-    poses.push_back(keyframed_pose(edited.bodies.back(), 0));
-    if (compiles_shaders && !snapshot->surfaces.empty())
-        fill_shader_cache(edited, {poses, snapshot->surfaces[0].surface, view});
     // The body keeps its model alive, so the edit that adds it finds that loaded.
     return edited.bodies.back();
 }
@@ -81,8 +76,7 @@ void Sandbox::load_models() {
         });
     } else if (!models_to_load_.empty()) {
         notify("Loading " + models_to_load_.front());
-        loading_model_ = std::async(std::launch::async, load_model, models_to_load_.front(), scene(), poses(), snapshot,
-                                    view(), has_software_driver);
+        loading_model_ = std::async(std::launch::async, load_model, models_to_load_.front(), scene(), poses());
         models_to_load_.pop_front();
     }
 }

@@ -13,53 +13,58 @@ constexpr float min_sharp_scale = 0.5F;
 /// A GPU always has at least two rays for each pixel.
 constexpr float min_gpu_scale = 1.4F;
 
+void clear_window() {
+    glBindFramebuffer(GL_FRAMEBUFFER, 0);
+    glClear(GL_COLOR_BUFFER_BIT);
+}
+
 }  // namespace
 
 Viewport::Viewport(bool uses_path_tracer)
     : uses_path_tracer_(uses_path_tracer),
       is_software_(gl::driver_is_software()),
+      supply_(is_software_, uses_path_tracer),
       level_(uses_path_tracer || is_software_ ? first_software_level : sampling_rates.size() - 1) {}
 
-void Viewport::show(const std::shared_ptr<const Scene>& scene) {
-    if (scene == scene_) return;
-    renderer_.reset();
-    path_tracer_.reset();
-    scene_ = scene;
-    if (uses_path_tracer_) path_tracer_.emplace(*scene_);
-    renderer_.emplace(*scene_, is_software_ ? Quality::fast() : Quality::fine());
+void Viewport::draw(const Moment& latest, size_t panes, FrameKind kind, bool is_captured) {
+    if (panes > 1) clear_window();  // an odd width leaves one column uncovered
+    const Moment& shown = supply_.follow(latest, sampling_for(*latest.snapshot->scene, FrameKind::moving), is_captured);
+    if (!supply_.current().is_built()) return clear_window();
+    if (kind == FrameKind::at_rest && !supply_.ask_to_refine()) kind = FrameKind::moving;
+    traces_heights_ = traces_heights(*supply_.current().scene());
+    const ivec2 size = latest.view.size;
+    for (size_t pane = 0; pane < panes; ++pane)
+        draw_pane(shown.frame_of_pane(pane), {0, {static_cast<int>(pane) * size.x, 0}, size}, kind);
 }
 
-void Viewport::clear() {
-    glBindFramebuffer(GL_FRAMEBUFFER, 0);
-    glClear(GL_COLOR_BUFFER_BIT);
-}
-
-Sampling Viewport::sampling_for(FrameKind kind) {
+Sampling Viewport::sampling_for(const Scene& scene, FrameKind kind) {
     using enum Sampling::History;
     const float scale = sampling_rates[level_];
     if (!is_software_) return {scale};
     if (kind == FrameKind::still) return {std::max(scale, 1.0F)};
-    const bool is_mesh = !traces_heights(*scene_);
+    const bool is_mesh = !traces_heights(scene);
     if (kind == FrameKind::side_by_side) return {is_mesh ? std::max(scale, min_sharp_scale) : scale};
     // What counts as rest may still creep, so the picture is drawn again now and then.
     constexpr double refresh_seconds = 3;
-    if (!is_refined()) since_refining_ = {};
+    if (!supply_.is_refined()) since_refining_ = {};
     const Sampling::History resting = since_refining_.seconds() > refresh_seconds ? drifting : at_rest;
     return {scale, is_mesh && scale <= min_sharp_scale, kind == FrameKind::moving ? moving : resting};
 }
 
-void Viewport::draw(const Frame& frame, ivec2 corner, FrameKind kind) {
-    if (!path_tracer_ || !frame.sprites.empty()) {
-        if (!renderer_) return clear();
-        if (kind == FrameKind::photo) return Renderer(*scene_, Quality::fine()).draw(frame, corner, {2});
-        return renderer_->draw(frame, corner, sampling_for(kind));
+void Viewport::draw_pane(const Frame& frame, const FramebufferRegion& region, FrameKind kind) {
+    SceneRenderer& renderer = supply_.current();
+    const Scene& scene = *renderer.scene();
+    PathTracer* path_tracer = renderer.path_tracer();
+    if (path_tracer == nullptr || !frame.sprites.empty()) {
+        if (kind == FrameKind::photo) return blit_.draw(Renderer(scene, Quality::fine()).draw(frame, {2}), region);
+        return blit_.draw(renderer.draw(frame, sampling_for(scene, kind)), region);
     }
     const Frame preview{frame.poses, frame.liquid,
                         frame.view.scaled(std::max(sampling_rates[level_], min_sharp_scale))};
     const bool is_still = kind != FrameKind::moving && kind != FrameKind::side_by_side;
-    const Denoiser denoiser = is_still && scene_->render.denoise ? Denoiser::guided_filter : Denoiser::none;
-    const RadianceImage image = path_tracer_->render(preview, is_still ? 6 : 1, denoiser);
-    image_pass_.draw(image.displayed(*scene_), corner, frame.view.size);
+    const Denoiser denoiser = is_still && scene.render.denoise ? Denoiser::guided_filter : Denoiser::none;
+    const RadianceImage image = path_tracer->render(preview, is_still ? 6 : 1, denoiser);
+    image_pass_.draw(image.displayed(scene), region.corner, region.size);
 }
 
 bool Viewport::needs_more_cpu() const { return level_ == 0 && !uses_path_tracer_ && is_software_; }
@@ -80,7 +85,7 @@ void Viewport::adapt(double frame_seconds, bool prefers_sharpness) {
 
     const float scale = sampling_rates[level_];
     // Dragging a glass needs a higher frame rate than watching waves.
-    const double acceptable_fps = traces_heights(*scene_) ? 16 : 20;
+    const double acceptable_fps = traces_heights_ ? 16 : 20;
     const double min_fps = scale > min_sharp_scale ? 28 : acceptable_fps;
     const double spare_fps = scale >= min_sharp_scale ? 57 : 1.4 * acceptable_fps;
     fast_windows_ = rate > spare_fps ? fast_windows_ + 1 : 0;

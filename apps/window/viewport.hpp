@@ -1,8 +1,7 @@
 #pragma once
 
-#include "render/path_tracer/path_tracer.hpp"
+#include "apps/window/renderer_supply.hpp"
 #include "render/raster/blit/image_pass.hpp"
-#include "render/raster/renderer.hpp"
 #include "sim/compute/profile.hpp"
 
 namespace decant {
@@ -15,28 +14,31 @@ public:
 
     explicit Viewport(bool uses_path_tracer);
 
-    /// Sets the scene of the following frames. If it cannot be drawn, this throws once, and they are left blank.
-    void show(const std::shared_ptr<const Scene>& scene);
-
-    void draw(const Frame& frame, ivec2 corner, FrameKind kind);
-    static void clear();
+    /// Draws panes side by side. A captured picture waits for its scene's renderer. If a scene cannot be drawn, this
+    /// throws once, and its frames are left blank.
+    void draw(const Moment& latest, size_t panes, FrameKind kind, bool is_captured);
+    /// Whether the picture is of an earlier scene.
+    [[nodiscard]] bool is_behind() const { return supply_.is_behind(); }
+    /// Whether another thread is compiling shaders.
+    [[nodiscard]] bool is_preparing() const { return supply_.is_preparing(); }
 
     /// Takes the duration of a frame that was moving or side by side.
     void adapt(double frame_seconds, bool prefers_sharpness);
     /// Whether the sampling rate is at its minimum, so that only more CPU time can raise the frame rate.
     [[nodiscard]] bool needs_more_cpu() const;
     /// Whether a picture at rest is as fine as it will get.
-    [[nodiscard]] bool is_refined() const { return renderer_ && renderer_->is_refined(); }
+    [[nodiscard]] bool is_refined() const { return !is_behind() && supply_.is_refined(); }
 
 private:
-    [[nodiscard]] Sampling sampling_for(FrameKind kind);
+    void draw_pane(const Frame& frame, const FramebufferRegion& region, FrameKind kind);
+    [[nodiscard]] Sampling sampling_for(const Scene& scene, FrameKind kind);
 
     bool uses_path_tracer_;
-    std::shared_ptr<const Scene> scene_;
-    std::optional<Renderer> renderer_;
-    std::optional<PathTracer> path_tracer_;
+    BlitPass blit_;
     ImagePass image_pass_;
     bool is_software_;
+    RendererSupply supply_;
+    bool traces_heights_ = false;
     size_t level_;
     Stopwatch since_refining_;
     std::vector<double> frame_seconds_;  ///< since the level was last evaluated

@@ -38,28 +38,26 @@ struct Renderer::Passes {
         return (refinement ? *refinement : refinement.emplace()).update(image, frame.view, *pipeline);
     }
 
-    /// Draws the frame into the region, and leaves that bound.
-    void draw(const Frame& frame, Sampling sampling, const FramebufferRegion& region) {
-        const gl::RenderTarget& image = image_of(frame, sampling);
-        if (frame.sprites.empty()) {
-            finish(frame, image, region);
-        } else {
-            output_with_depth.begin(region.size);
-            finish(frame, image, {output_with_depth.framebuffer(), ivec2(0), region.size});
-            (sprites ? *sprites : sprites.emplace(gpu_scene)).draw(gpu_scene, frame.sprites, frame.view);
-            blit.draw(output_with_depth, region);
-        }
-        gl::check_errors();
-    }
-
-    void finish(const Frame& frame, const gl::RenderTarget& image, const FramebufferRegion& region) {
-        run_pass("blit", [&] { blit.draw(image, region); });
-        if (!frame.liquid.whitewater.empty()) {
+    const gl::RenderTarget& with_overlays(const Frame& frame, const gl::RenderTarget& image) {
+        const bool has_whitewater = !frame.liquid.whitewater.empty();
+        if (!has_whitewater && !frame.wireframe && frame.sprites.empty()) return image;
+        gl::RenderTarget& target = frame.sprites.empty() ? output : output_with_depth;
+        stretch(image, target, frame.view.size);
+        if (has_whitewater) {
             if (!whitewater) whitewater.emplace(gpu_scene);
             run_pass("whitewater",
                      [&] { whitewater->draw(gpu_scene, frame.liquid.whitewater, frame.view, *pipeline); });
         }
         if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(gpu_scene.scene(), frame);
+        if (!frame.sprites.empty())
+            (sprites ? *sprites : sprites.emplace(gpu_scene)).draw(gpu_scene, frame.sprites, frame.view);
+        return target;
+    }
+
+    /// Leaves the target bound.
+    void stretch(const gl::RenderTarget& image, gl::RenderTarget& target, ivec2 size) {
+        target.begin(size);
+        run_pass("blit", [&] { blit.draw(image, {target.framebuffer(), ivec2(0), size}); });
     }
 
     GpuScene gpu_scene;
@@ -77,17 +75,19 @@ Renderer::Renderer(const Scene& scene, Quality quality) : passes_(std::make_uniq
 
 Renderer::~Renderer() = default;
 
-void Renderer::draw(const Frame& frame, ivec2 corner, Sampling sampling) {
-    passes_->draw(frame, sampling, {0, corner, frame.view.size});
+const gl::RenderTarget& Renderer::draw(const Frame& frame, Sampling sampling) {
+    const gl::RenderTarget& picture = passes_->with_overlays(frame, passes_->image_of(frame, sampling));
+    gl::check_errors();
+    return picture;
 }
 
 bool Renderer::is_refined() const { return passes_->refinement && passes_->refinement->is_complete(); }
 
 Image Renderer::render(const Frame& frame, Sampling sampling) {
-    const ivec2 size = frame.view.size;
-    passes_->output.begin(size);
-    passes_->draw(frame, sampling, {passes_->output.framebuffer(), ivec2(0), size});
-    return gl::read_pixels(passes_->output.framebuffer(), size);
+    const gl::RenderTarget& picture = draw(frame, sampling);
+    if (&picture != &passes_->output) passes_->stretch(picture, passes_->output, frame.view.size);
+    gl::check_errors();
+    return gl::read_pixels(passes_->output.framebuffer(), frame.view.size);
 }
 
 }  // namespace decant

@@ -58,6 +58,7 @@ class Soak(WindowTest):
             self.open("jar")
             # The window names a scene before the simulation has taken it up.
             self.until(lambda state: set(state["bodies"]) == {body["name"] for body in JAR["bodies"]})
+            self.until(lambda state: not state["picture_behind"])
             rounds.append((self.resident_mib(), self.state["gl_objects"]))
             full = self.volume("glass")
             for _ in range(8):

@@ -155,6 +155,14 @@ class Window(WindowTest):
         self.assertNotIn("tetra", self.until(lambda state: "Loading" in state["notice"])["bodies"])
         self.assertIn("Added tetra", self.until_bodies("tetra")["notice"])
 
+    def test_the_window_goes_on_while_the_shaders_of_an_edit_are_compiled(self):
+        self.write_obstacle("ball")
+        self.desktop.drop(self.folder / "more.json")
+        began = self.until(lambda state: "ball" in state["bodies"])
+        self.assertTrue(began["picture_behind"])
+        self.assertGreater(self.until(lambda state: not state["picture_behind"])["time"], began["time"])
+        self.assertEqual(self.until(lambda state: state["refined"])["notice"], f"Loaded {self.folder / 'more.json'}")
+
     def test_dropped_files_are_added(self):
         paths = [self.folder / "a b.obj", self.folder / "c.obj"]
         for path in paths:

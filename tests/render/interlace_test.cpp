@@ -50,6 +50,28 @@ TEST_F(Interlace, AMovingBodyLeavesNoGhost) {
     }
 }
 
+TEST_F(Interlace, AMovingBodysOutlineIsSmootherThanInOneField) {
+    const auto squared_error = [](const Image& image, const Image& exact) {
+        double sum = 0;
+        for (size_t k = 0; k < exact.pixels.size(); ++k) sum += squared(image.pixels[k].g - exact.pixels[k].g);
+        return sum;
+    };
+    poses[1].position.y = -1;
+    settle();
+    double reprojected = 0;
+    double upscaled = 0;
+    for (int step = 0; step < 12; ++step) {
+        poses[0].position += dvec3(0.006, 0.0013, 0);
+        const Frame frame{poses, no_liquid, view};
+        const Image image = interlacing.render(frame, {0.5F, true});
+        if (step < 4) continue;
+        const Image exact = plain.render(frame, {2});
+        reprojected += squared_error(image, exact);
+        upscaled += squared_error(plain.render(frame, {0.5F}), exact);
+    }
+    EXPECT_LT(reprojected, 0.8 * upscaled);
+}
+
 TEST_F(Interlace, ACameraMoveDiscardsOldFields) {
     settle();
     view.eye.origin.x += 1;

@@ -71,7 +71,7 @@ void draw_notice(Sandbox& sandbox) {
     constexpr double shown_seconds = 12;
     if (sandbox.notice && !sandbox.notice->is_error && sandbox.notice->age.seconds() > shown_seconds)
         sandbox.notice.reset();
-    if (!sandbox.notice && sandbox.has_touched_a_body) return;
+    if (!sandbox.notice && sandbox.has_touched_a_body && !sandbox.picture_is_behind) return;
     const float em = ImGui::GetFontSize();
     const ImVec2 display = ImGui::GetIO().DisplaySize;
     const bool is_error = sandbox.notice && sandbox.notice->is_error;
@@ -85,6 +85,7 @@ void draw_notice(Sandbox& sandbox) {
             ? "Drag through the water, or pick up what floats. Right-drag looks around. H shows more."
             : "Drag the glass to lift it, and right-drag to pour. Drop a model on the window to add it. H shows more.";
     ImGui::TextUnformatted(sandbox.notice ? sandbox.notice->text.c_str() : hint);
+    if (sandbox.picture_is_behind) ImGui::TextDisabled("Preparing the picture of the new scene");
     ImGui::PopTextWrapPos();
     if (is_error && ImGui::SmallButton("Dismiss")) sandbox.notice.reset();
     ImGui::End();

@@ -38,8 +38,7 @@ bool HeadlessContext::open(void* display) {
         return false;
     }
     display_ = display;
-    // A window on another thread may be calling them, and they serve every context.
-    if (GLAD_GL_VERSION_3_3 == 0) load_functions(eglGetProcAddress);
+    load_functions(eglGetProcAddress);
     return true;
 }
 

@@ -3,6 +3,7 @@
 
 #include <glad/gl.h>
 
+#include <atomic>
 #include <string>
 #include <utility>
 #include <vector>
@@ -24,8 +25,8 @@ void check_errors();
 
 Image read_pixels(GLuint framebuffer, ivec2 size);
 
-/// The number of this thread's live OpenGL objects, for leak tests.
-inline thread_local long live_objects = 0;
+/// For leak tests.
+inline std::atomic<long> live_objects = 0;
 
 class Handle {
 public:

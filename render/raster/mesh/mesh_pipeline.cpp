@@ -35,7 +35,7 @@ public:
         shade({vec2(field.first) + 0.5F, vec2(ivec2(field.stride)), (view.size + field.stride - 1) / field.stride},
               image_);
         if (!sampling.interlace) return image_;
-        run_pass("interlace", [&] { interlace_->draw(image_); });
+        run_pass("interlace", [&] { interlace_->draw(image_, gpu_scene_.scene(), frame.poses); });
         return interlace_->target();
     }
 

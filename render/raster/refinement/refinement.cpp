@@ -10,7 +10,7 @@ constexpr int tile_side = ChangeMap::tile_side;
 const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const View& view, Pipeline& pipeline) {
     const bool has_moved = std::exchange(view_, view) != view;
     restart();
-    settled_frames_ = 0;
+    coarse_frames_at_rest_ = 0;
     run_pass("find changes", [&] { changes_.update(coarse, view.size); });
     const ivec2 count = changes_.tile_count();
     tiles_.resize(static_cast<size_t>(count.x) * count.y);
@@ -26,7 +26,7 @@ const gl::RenderTarget& Refinement::update(const gl::RenderTarget& coarse, const
 
 void Refinement::settle(const gl::RenderTarget& coarse) {
     changes_.update(coarse, view_.size);
-    ++settled_frames_;
+    ++coarse_frames_at_rest_;
 }
 
 void Refinement::sharpen_settled_tiles(Pipeline& pipeline) {
@@ -66,18 +66,23 @@ void Refinement::show_coarse_tiles(const gl::RenderTarget& coarse) {
 
 const gl::RenderTarget& Refinement::refine(const Scene& scene, const Frame& frame) {
     constexpr int samples_per_axis = 2;
+    // Thinner strips would spend much of the time on showing the window again.
+    constexpr int strip_rows = 2 * tile_side;
     if (is_complete()) return picture_;
     FinePipeline& fine = fine_ ? *fine_ : fine_.emplace(scene);
     if (fine_rows_ == 0) {
         fine.gpu_scene.update(frame);
         fine.pipeline->prepare(frame, {samples_per_axis});
     }
-    const PixelRect strip{{0, fine_rows_}, {view_.size.x, tile_side}};
+    const PixelRect strip{{0, fine_rows_}, {view_.size.x, strip_rows}};
     blit_.draw(fine.pipeline->draw_region(view_.size * samples_per_axis,
                                           {strip.corner * samples_per_axis, strip.size * samples_per_axis}),
                {picture_.framebuffer(), strip.corner, strip.size});
-    for (int x = 0; x < changes_.tile_count().x; ++x) tile_at({x, fine_rows_ / tile_side}) = Tile::sharp;
-    fine_rows_ += tile_side;
+    fine_rows_ += strip_rows;
+    const ivec2 count = changes_.tile_count();
+    for (int y = strip.corner.y / tile_side; y < std::min(fine_rows_ / tile_side, count.y); ++y) {
+        for (int x = 0; x < count.x; ++x) tile_at({x, y}) = Tile::sharp;
+    }
     return picture_;
 }
 

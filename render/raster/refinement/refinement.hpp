@@ -18,7 +18,9 @@ public:
     /// Takes a coarse image of the frame at rest. Interlaced ones need several frames to converge, and the picture
     /// would otherwise seem to change all over with the next that moves.
     void settle(const gl::RenderTarget& coarse);
-    [[nodiscard]] bool needs_settling() const { return is_complete() && settled_frames_ < ChangeMap::settling_frames; }
+    [[nodiscard]] bool needs_settling() const {
+        return is_complete() && coarse_frames_at_rest_ < ChangeMap::settling_frames;
+    }
     void restart() { fine_rows_ = 0; }
     /// The next update() keeps nothing of the picture.
     void forget() {
@@ -47,7 +49,7 @@ private:
     View view_{Camera(), ivec2(0)};
     ChangeMap changes_;
     std::vector<Tile> tiles_;
-    int settled_frames_ = 0;
+    int coarse_frames_at_rest_ = 0;
     int next_tile_ = 0;
     int fine_rows_ = 0;  ///< done so far
     std::optional<FinePipeline> fine_;
