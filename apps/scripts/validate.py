@@ -27,9 +27,11 @@ PLOTTED: list[Case] = [
     closed_forms.torricelli,
 ]
 OTHERS: list[Case] = [
+    laboratory.nudged_pan,
     closed_forms.lift,
     closed_forms.rolling,
     kitchen.sink_or_swim,
+    kitchen.leaves_floor,
     kitchen.free_jar,
     kitchen.siphon,
     kitchen.ceiling,

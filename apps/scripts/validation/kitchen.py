@@ -17,11 +17,11 @@ def glass(lid: bool = False, **rest: Any) -> Json:
     return body("glass", "glass", {"radius": RADIUS, "height": HEIGHT, "lid": lid}, **rest)
 
 
-def volume_below(level: float, tilt: float) -> float:
+def volume_below(level: float, tilt: float, radius: float = RADIUS, height: float = HEIGHT) -> float:
     """Of a tilted glass, where `level` is the height above its lip."""
-    across = RADIUS * np.linspace(-1, 1, 2001)
-    depth = np.clip(HEIGHT + (level - (RADIUS - across) * np.sin(tilt)) / np.cos(tilt), 0, HEIGHT)
-    return float(np.trapz(depth * 2 * np.sqrt(RADIUS**2 - across**2), across))
+    across = radius * np.linspace(-1, 1, 2001)
+    depth = np.clip(height + (level - (radius - across) * np.sin(tilt)) / np.cos(tilt), 0, height)
+    return float(np.trapz(depth * 2 * np.sqrt(radius**2 - across**2), across))
 
 
 def tilt(
@@ -81,6 +81,28 @@ def sink_or_swim(plot: Axes) -> list[Figure]:
         Figure("heavy ball above the floor", heights[1100] - 15, -1, 1, "mm"),
         Figure("light ball from its draft", heights[950] - (80 + 4.1 - 15), -3, 3, "mm"),
     ]
+
+
+def leaves_floor(
+    plot: Axes,
+    spacing: float = 0.004,
+    kind: str = "box",
+    size: tuple[float, float] = (0.025, 0.025),
+    density: float = 917,
+) -> list[Figure]:
+    """A light body, `size` wide and high, starts on the floor in a corner of a tank. It must come to float."""
+    width, height = size
+    side, level = 2.8 * width, height + 2 * width
+    shape = {"size": [width, height, width]} if kind == "box" else {"radius": width / 2, "height": height}
+    volume = width**2 * height * (1 if kind == "box" else np.pi / 4)
+    corner = (side - width) / 2 - 1e-4
+    bodies = [
+        body("tank", "tank", {"size": [side, 2 * level, side]}, fill=side**2 * level - volume),
+        body("float", kind, shape, position=[corner, height / 2 + 1e-4, corner], density=density),
+    ]
+    run = Run(5, 10, keeps_particles=False, liquid={"spacing": spacing}, bodies=bodies)
+    floating = level - volume * (1 - density / 1000) / side**2 + height * (0.5 - density / 1000)
+    return [Figure("from its draft", (run["float.y"][30:].mean() - floating) / spacing, -1, 1, "spacings")]
 
 
 def free_jar(plot: Axes) -> list[Figure]:
@@ -197,7 +219,10 @@ def shake(plot: Axes, spacing: float = 0.004, fill: float = 2e-4, tumble_degrees
         for n in range(8)
     ]
     run = Run(4, 1, liquid={"spacing": spacing}, bodies=[glass(lid=True, fill=fill, keyframes=moves)])
+    # Drops that stay on the wall and the lid are no part of the pool.
+    heights = run.positions[-1][:, 1]
+    pool = heights[heights < fill / (np.pi * RADIUS**2) + 3 * spacing]
     return [
-        error("volume", 2 * run.positions[-1][:, 1].mean() * np.pi * RADIUS**2, fill, 2),
+        error("volume", 2 * pool.mean() * np.pi * RADIUS**2, len(pool) * spacing**3, 2),
         Figure("particles that left", run["particles"][0] - round(run["glass.volume"][-1] / spacing**3), 0, 0, ""),
     ]

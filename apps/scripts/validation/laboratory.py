@@ -106,6 +106,11 @@ def nudge(plot: Axes, spacing: float = 0.004, radius: float = 0.04, depth: float
     ]
 
 
+def nudged_pan(plot: Axes) -> list[Figure]:
+    """The same with coarse particles in shallow water, where an error at the surface counts for more."""
+    return nudge(plot, spacing=0.008, radius=0.11, depth=0.064)
+
+
 def kleefsman(plot: Axes) -> list[Figure]:
     """Kleefsman et al. 2005: a dam break hits a box, whose sensor P1 peaks at 11.2 kPa at 0.415 s."""
     run = Run(

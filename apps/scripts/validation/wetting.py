@@ -3,6 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from validation.kitchen import volume_below
 from validation.runs import Figure, G, Json, Run, body, error
 
 FLOOR = body("floor", "plane", {})
@@ -109,6 +110,28 @@ def coarse_teapot(plot: Axes) -> list[Figure]:
             bounds={"min": [-0.1, -0.12, -0.1], "max": [0.25, 0.1, 0.1]},
         )
         figures.append(clinging(run, 15, 0.075, flow, degrees, low, high))
+    return figures
+
+
+def mug(plot: Axes, spacing: float, tilt_degrees: float, contact_degrees: int) -> list[Figure]:
+    """The same with a wider and thicker vessel. What clings falls nearer to the base than the lip is."""
+    radius, height, thickness = 0.04, 0.085, 0.005
+    tilt = np.radians(tilt_degrees)
+    lip = height * np.sin(tilt) + (radius + thickness) * np.cos(tilt)
+    shape = {"radius": radius, "height": height, "thickness": thickness}
+    vessel = body("mug", "glass", shape, rotation=[0, 0, -tilt_degrees], contact_angle=contact_degrees)
+    fill = volume_below(0, tilt, radius, height)
+    figures = []
+    for flow, low, high in ((6e-6, 70, 100), (9e-5, 0, 30)):
+        run = Run(
+            6,
+            10,
+            liquid={"spacing": spacing},
+            bodies=[vessel | {"fill": fill}],
+            emitters=[{"position": [0.03, 0.02, 0], "radius": 0.012, "flow": flow}],
+            bounds={"min": [-0.1, -0.12, -0.1], "max": [0.25, 0.1, 0.1]},
+        )
+        figures.append(clinging(run, 25, lip - 0.02, flow, contact_degrees, low, high))
     return figures
 
 
