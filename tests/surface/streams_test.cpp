@@ -90,6 +90,12 @@ TEST(Streams, TheScreenSpaceMeshHasThemTooAndObeysItsSettings) {
     simulation.advance_to(0.5);
     const Mesh mesh = mesh_of(simulation, {}, SurfaceKind::screen_space);
     EXPECT_TRUE(joins(mesh, -0.005F, -0.12F));
+    Box section = Box::empty();
+    for (const vec3 point : mesh.positions) {
+        if (std::abs(point.y + 0.09F) < 0.01F) section = section.including(point);
+    }
+    // Bernoulli gives 5.3 mm there. A sphere around each particle would make it 9.5.
+    EXPECT_LT(section.size().x, 1.55 * 0.0053);
     scene.render.screen_space.screen_spacing = 1;
     const Simulation finer(scene, Backend::cpu, simulation.state());
     EXPECT_GT(mesh_of(finer, {}, SurfaceKind::screen_space).triangles.size(), 4 * mesh.triangles.size());
