@@ -81,6 +81,18 @@ Box pixels_showing(const Part& part, const View& view, float ior) {
     return pixels;
 }
 
+/// The pixels in which the pool's top may appear. Its triangles reach `margin_m` beyond these vertices.
+Box pixels_showing(std::span<const Plane> vertices, const View& view, float margin_m) {
+    Box pixels = Box::empty();
+    for (const Plane& vertex : vertices) {
+        const vec3 pixel = view.project(vertex.point);
+        if (pixel.z <= 0) return {vec3(0), vec3(view.size, 0)};
+        const float margin = margin_m * view.focal_pixels / pixel.z;
+        pixels = pixels.joined({pixel - margin, pixel + margin});
+    }
+    return pixels;
+}
+
 /// A view that just holds the part, with up to `focal_pixels`.
 std::optional<View> frame_part(const Part& part, vec3 eye, float focal_pixels, int max_side) {
     constexpr float max_tangent = 1.3F;
@@ -168,6 +180,7 @@ std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& fra
                                             int max_side) {
     const vec3 up = up_in(scene);
     const std::vector<Plane> vertices = upper_surface(frame.liquid, up);
+    const Box top = pixels_showing(vertices, frame.view, 2 * scene.liquid.spacing);
     std::vector<VirtualView> views;
     for (size_t body = 0; body < scene.bodies.size(); ++body) {
         if (!is_obstacle(scene.bodies[body])) continue;
@@ -187,7 +200,8 @@ std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& fra
             if (part.corners.empty()) continue;
             const auto view = look_at(part, frame.view, scene.liquid.refractive_index, texels_per_pixel, max_side);
             if (!view) return {};
-            views.push_back(*view);
+            Box& shown = views.emplace_back(*view).shown;
+            shown = {clamp(shown.min, top.min, top.max), clamp(shown.max, top.min, top.max)};
         }
     }
     return views;

@@ -1,6 +1,11 @@
 #include "render/raster/mesh/virtual_eye/virtual_eye_pass.hpp"
 
 namespace decant {
+namespace {
+
+void scissor(PixelRect rect) { glScissor(rect.corner.x, rect.corner.y, rect.size.x, rect.size.y); }
+
+}  // namespace
 
 bool VirtualEyePass::applies_to(const Scene& scene) {
     return scene.render.refraction == Refraction::virtual_eye && scene.render.dispersion == 0 &&
@@ -28,9 +33,16 @@ void VirtualEyePass::draw_maps(const Frame& frame, Sampling sampling, const Ligh
 
 void VirtualEyePass::draw(const CameraPass::Inputs& inputs, gl::RenderTarget& image) {
     if (maps_.views().empty()) return;
+    // In glass, only a ray that ends on an obstacle needs no tracing.
+    Box pixels = has_opaque_container_ ? Box{vec3(0), vec3(frame_size_, 0)} : Box::empty();
+    for (const VirtualView& view : maps_.views()) {
+        if (view.is_below) pixels = pixels.joined(view.shown);
+    }
+    const PixelRect composed = samples_in(pixels, inputs);
+    glEnable(GL_SCISSOR_TEST);
     run_pass("look up", [&] {
-        look_up(inputs, true, refracted_);
-        look_up(inputs, false, reflected_);
+        look_up(inputs, true, composed, refracted_);
+        look_up(inputs, false, composed, reflected_);
     });
     run_pass("pool top", [&] {
         image.begin(inputs.grid.size);
@@ -39,17 +51,10 @@ void VirtualEyePass::draw(const CameraPass::Inputs& inputs, gl::RenderTarget& im
         compose_.set_texture("refracted_depths", refracted_.texture(1));
         compose_.set_texture("reflected_colours", reflected_.texture(0));
         compose_.set_texture("reflected_depths", reflected_.texture(1));
-        // In glass, only a ray that ends on an obstacle needs no tracing.
-        Box pixels = has_opaque_container_ ? Box{vec3(0), vec3(frame_size_, 0)} : Box::empty();
-        for (const VirtualView& view : maps_.views()) {
-            if (view.is_below) pixels = pixels.joined(view.shown);
-        }
-        glEnable(GL_SCISSOR_TEST);
-        const auto [corner, size] = samples_in(pixels, inputs);
-        glScissor(corner.x, corner.y, size.x, size.y);
+        scissor(composed);
         vertex_array_.fill_screen_where(GL_LESS, true);
-        glDisable(GL_SCISSOR_TEST);
     });
+    glDisable(GL_SCISSOR_TEST);
 }
 
 PixelRect VirtualEyePass::samples_in(const Box& pixels, const CameraPass::Inputs& inputs) const {
@@ -61,17 +66,18 @@ PixelRect VirtualEyePass::samples_in(const Box& pixels, const CameraPass::Inputs
     return {sample_at(pixels.min), max(sample_at(pixels.max) - sample_at(pixels.min), 0)};
 }
 
-void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target) {
+void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, PixelRect composed,
+                             gl::RenderTarget& target) {
     target.begin(inputs.grid.size);
+    scissor(composed);
     gl::clear();
-    glEnable(GL_SCISSOR_TEST);
     glEnable(GL_DEPTH_TEST);
     glDepthFunc(GL_LESS);
     for (size_t k = 0; k < maps_.views().size(); ++k) {
         const VirtualView& view = maps_.views()[k];
-        const auto [corner, size] = samples_in(view.shown, inputs);
-        if (view.is_below != is_below || size.x * size.y == 0) continue;
-        glScissor(corner.x, corner.y, size.x, size.y);
+        const PixelRect shown = samples_in(view.shown, inputs);
+        if (view.is_below != is_below || shown.size.x * shown.size.y == 0) continue;
+        scissor(shown);
         inputs.bind(look_up_);
         look_up_.set_texture("map", maps_.texture(k));
         look_up_.set("map_axes", view.view.eye.axes);
@@ -81,7 +87,6 @@ void VirtualEyePass::look_up(const CameraPass::Inputs& inputs, bool is_below, gl
         vertex_array_.fill_screen();
     }
     glDisable(GL_DEPTH_TEST);
-    glDisable(GL_SCISSOR_TEST);
 }
 
 }  // namespace decant

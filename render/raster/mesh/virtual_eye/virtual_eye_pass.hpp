@@ -20,7 +20,7 @@ public:
     void draw(const CameraPass::Inputs& inputs, gl::RenderTarget& image);
 
 private:
-    void look_up(const CameraPass::Inputs& inputs, bool is_below, gl::RenderTarget& target);
+    void look_up(const CameraPass::Inputs& inputs, bool is_below, PixelRect composed, gl::RenderTarget& target);
 
     [[nodiscard]] PixelRect samples_in(const Box& pixels, const CameraPass::Inputs& inputs) const;
 
