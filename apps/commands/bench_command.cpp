@@ -158,7 +158,12 @@ Json time_window(const PourStates& states, Backend backend, SurfaceBuilder& buil
     const double similarity = structural_similarity(shown, fine, ivec2(seen.min), ivec2(seen.max));
     fmt::print("    SSIM {:.3f} in mid-pour, around glass and basin; refined at rest in {:.2f} s\n", similarity,
                refine_seconds);
+    // No reuse of earlier frames could do better than drawing all of this one with the window's mesh and optics.
+    const Image whole = renderer.render({moments.back().first, moments.back().second, view}, {2});
+    const double best_similarity = structural_similarity(whole, fine, ivec2(seen.min), ivec2(seen.max));
+    fmt::print("    SSIM {:.3f} with four rays for each pixel\n", best_similarity);
     figures["ssim"] = similarity;
+    figures["ssim_supersampled"] = best_similarity;
     figures["refine_seconds"] = refine_seconds;
     return figures;
 }
