@@ -15,6 +15,7 @@
 #include "render/optics/absorption.glsl"
 #include "render/optics/materials.glsl"
 #include "render/optics/wood.glsl"
+#include "render/optics/tiles.glsl"
 #include "render/optics/sky.glsl"
 #include "render/optics/shapes.glsl"
 #include "render/optics/tone_map.glsl"

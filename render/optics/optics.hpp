@@ -7,6 +7,7 @@ namespace decant {
 
 // GLSL's built-in functions. Argument-dependent lookup finds them for vectors, but not for floats.
 using glm::clamp;
+using glm::fract;
 using glm::mix;
 using glm::sign;
 using glm::smoothstep;

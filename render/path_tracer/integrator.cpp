@@ -80,10 +80,14 @@ vec3 Integrator::albedo_at(const SurfaceInteraction& interaction, float time) co
 
 vec3 Integrator::dry_albedo_at(const SurfaceInteraction& interaction, float time) const {
     if (interaction.body < 0) return multiple_scattering_albedo(scene_.liquid.absorption, scene_.liquid.scattering);
-    if (scene_.bodies[interaction.body].material == Material::land) return textures_.land.albedo_at(interaction.point);
-    if (scene_.bodies[interaction.body].material != Material::wood) return colours_[interaction.body];
+    const Body& body = scene_.bodies[interaction.body];
+    if (body.material == Material::land) return textures_.land.albedo_at(interaction.point);
+    if (body.material != Material::wood && body.material != Material::tiles) return colours_[interaction.body];
     const Pose pose = frame_.pose_after(interaction.body, (time - 0.5F) * scene_.render.shutter);
-    return textures_.wood.at(fract(wood_uv(pose.to_local(interaction.point))));
+    const vec3 local = pose.to_local(interaction.point);
+    if (body.material == Material::wood) return textures_.wood.at(fract(wood_uv(local)));
+    return tiles_albedo(colours_[interaction.body], local - local_box(body.shape).centre(),
+                        interaction.normal * frame_of(pose).axes, 0);
 }
 
 /// Radiance scales with n² in a medium, so a submerged surface looks dimmer from outside. A scattering liquid's

@@ -36,7 +36,7 @@ public:
             sums_ += path;
             emitted_.add(luminance(path.emitted));
             reflected_.add(luminance(path.reflected()));
-            // The denoiser evens out the light on a matte surface, so here it has that of a sunny day's shade.
+            // The denoiser evens out the light on a matte surface, so the noise in that light must not count.
             constexpr float even_light = 0.5F;
             displayed_.add(std::sqrt(luminance(path.emitted + path.albedo * even_light) * exposure));
         }

@@ -35,7 +35,7 @@ constexpr auto names_of(Refraction) {
     return std::to_array<std::string_view>({"virtual-eye", "screen-offset", "traced", "height-trace"});
 }
 constexpr auto names_of(Material) {
-    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood", "land"});
+    return std::to_array<std::string_view>({"matte", "glossy", "metal", "glass", "unlit", "wood", "land", "tiles"});
 }
 constexpr auto names_of(ShapeType) {
     return std::to_array<std::string_view>(

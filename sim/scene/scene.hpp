@@ -87,7 +87,7 @@ struct Shape {
     }
 };
 
-enum class Material { matte, glossy, metal, glass, unlit, wood, land };
+enum class Material { matte, glossy, metal, glass, unlit, wood, land, tiles };
 enum class Ease { smooth, linear };
 
 struct Keyframe {

@@ -191,6 +191,18 @@ TEST_P(Picture, AMatteFloorHasLambertianRadiance) {
     EXPECT_NEAR(colour.g / (mid_grey * (mid_grey + lighting.key_light.g * lighting.toward_key.y)), 1, 0.02);
 }
 
+TEST_P(Picture, TilesHavePaleJointsEvery25Millimetres) {
+    // A pixel is half a millimetre wide.
+    const Image image =
+        render(R"("environment": "plain", "camera": {"position": [0, 0, 1], "target": [0, 0, 0], "fov": 6.867},
+        "bodies": [{"shape": {"size": [0.3, 0.3, 0.1]}, "position": [0, 0, -0.05], "material": "tiles", "color": [0.1, 0.1, 0.1]}])");
+    const auto level = [&](int x, int y) { return image.pixels[(size.y / 2 + y) * size.x + size.x / 2 + x].g; };
+    for (const int joint : {-75, -25, 25, 75}) {
+        EXPECT_GT(level(joint, 0), 2 * level(joint + 5, 0)) << joint;
+        EXPECT_GT(level(0, joint), 2 * level(0, joint - 5)) << joint;
+    }
+}
+
 TEST_P(Picture, ACausticConservesEnergy) {
     // The camera looks straight down on the shadow of a weak lens of liquid, which hangs just out of its view.
     // A stronger lens would focus to a spot that the picture clips.

@@ -18,7 +18,9 @@ vec3 wood_albedo(vec3 point, Body body, float footprint_m) {
     return encoded * encoded;
 }
 
-vec3 albedo_of(Body body, vec3 point, float footprint_m) {
+vec3 albedo_of(Body body, vec3 point, vec3 normal, float footprint_m) {
+    if (USES(material_tiles) && body.material == material_tiles)
+        return tiles_albedo(body.colour, (point - body.centre) * body.axes, normal * body.axes, footprint_m);
     if (USES(material_wood) && body.material == material_wood) return wood_albedo(point, body, footprint_m);
     return USES(material_land) && body.material == material_land ? land_albedo(point, footprint_m) : body.colour;
 }

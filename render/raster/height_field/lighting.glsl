@@ -66,7 +66,7 @@ vec3 shade_solid(Ray ray, Hit hit, float travelled_m, bool is_submerged, float d
     float cosine = abs(dot(normal, ray.direction));
     float footprint_m = footprint_at(travelled_m, cosine);
     if (is_ground) body.material = material_land;
-    vec3 albedo = albedo_of(body, point, footprint_m);
+    vec3 albedo = albedo_of(body, point, normal, footprint_m);
 
     vec3 toward_sun = is_submerged ? toward_refracted_sun() : toward_light;
     vec3 sun = key_light * max(dot(normal, toward_sun), 0.0) * (is_ground ? ground.z : 1.0);

@@ -52,7 +52,7 @@ vec3 shade_surface(Path path, Hit hit, vec3 normal) {
     Ray ray = path.ray;
     vec3 point = point_at(ray, hit.distance);
     float cosine = abs(dot(normal, ray.direction));
-    vec3 albedo = albedo_of(body, point, path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine)));
+    vec3 albedo = albedo_of(body, point, normal, path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine)));
     // Ambient light has crossed about as much liquid as the path, so it takes the path's hue.
     vec3 hue = path.throughput / max(path.throughput.b, max(path.throughput.g, path.throughput.r + min_power));
     vec3 fill = ambient(normal) * ambient_visibility(point, normal, hit.body) * (path.medium == in_liquid ? hue : vec3(1));
