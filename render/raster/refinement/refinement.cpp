@@ -66,8 +66,8 @@ void Refinement::show_coarse_tiles(const gl::RenderTarget& coarse) {
 
 const gl::RenderTarget& Refinement::refine(const Scene& scene, const Frame& frame) {
     constexpr int samples_per_axis = 2;
-    // Thinner strips would spend much of the time on showing the window again.
-    constexpr int strip_rows = 2 * tile_side;
+    // Thin strips spend much of the time on showing the window again, but keep bubbles moving smoothly.
+    const int strip_rows = frame.liquid.whitewater.empty() ? 2 * tile_side : tile_side;
     if (is_complete()) return picture_;
     FinePipeline& fine = fine_ ? *fine_ : fine_.emplace(scene);
     if (fine_rows_ == 0) {
