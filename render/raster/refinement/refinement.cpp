@@ -38,15 +38,21 @@ void Refinement::sharpen_settled_tiles(Pipeline& pipeline) {
     const auto is_due = [&](ivec2 tile) {
         return tile_at(tile) != Tile::sharp && changes_.unchanged_frames(tile) >= settled_frames;
     };
-    for (int tried = 0; tried < count.x * count.y; ++tried) {
-        next_tile_ = (next_tile_ + 1) % (count.x * count.y);
-        const ivec2 first(next_tile_ % count.x, next_tile_ / count.x);
-        if (!is_due(first)) continue;
-        ivec2 end = first;
-        for (; end.x < std::min(first.x + run_tiles, count.x) && is_due(end); ++end.x) tile_at(end) = Tile::sharp;
-        const PixelRect run{first * tile_side, (end - first + ivec2(0, 1)) * tile_side};
-        return blit_.draw(pipeline.draw_region(view_.size, run), {picture_.framebuffer(), run.corner, run.size});
+    // Short runs cost nearly as much as long ones, so the longest goes first.
+    ivec2 first(0);
+    int longest = 0;
+    for (int y = 0; y < count.y; ++y) {
+        for (int x = 0, length = 0; x < count.x && longest < run_tiles; ++x) {
+            length = is_due({x, y}) ? length + 1 : 0;
+            if (length <= longest) continue;
+            longest = length;
+            first = {x + 1 - length, y};
+        }
     }
+    if (longest == 0) return;
+    for (int x = 0; x < longest; ++x) tile_at(first + ivec2(x, 0)) = Tile::sharp;
+    const PixelRect run{first * tile_side, ivec2(longest, 1) * tile_side};
+    blit_.draw(pipeline.draw_region(view_.size, run), {picture_.framebuffer(), run.corner, run.size});
 }
 
 void Refinement::show_coarse_tiles(const gl::RenderTarget& coarse) {

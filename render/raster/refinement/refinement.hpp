@@ -50,7 +50,6 @@ private:
     ChangeMap changes_;
     std::vector<Tile> tiles_;
     int coarse_frames_at_rest_ = 0;
-    int next_tile_ = 0;
     int fine_rows_ = 0;  ///< done so far
     std::optional<FinePipeline> fine_;
     gl::RenderTarget picture_{{GL_RGBA8}};
