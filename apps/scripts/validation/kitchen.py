@@ -93,7 +93,7 @@ def leaves_floor(
     """A light body, `size` wide and high, starts on the floor in a corner of a tank. It must come to float."""
     width, height = size
     side, level = 2.8 * width, height + 2 * width
-    shape = {"size": [width, height, width]} if kind == "box" else {"radius": width / 2, "height": height}
+    shape: Json = {"size": [width, height, width]} if kind == "box" else {"radius": width / 2, "height": height}
     volume = width**2 * height * (1 if kind == "box" else np.pi / 4)
     corner = (side - width) / 2 - 1e-4
     bodies = [
