@@ -1,8 +1,8 @@
 #include "apps/window/shared_context.hpp"
 
-#include <glad/gl.h>
-
 #include <stdexcept>
+
+#include "render/raster/gl/fence.hpp"
 
 #define GLFW_INCLUDE_NONE
 #include <GLFW/glfw3.h>
@@ -10,19 +10,13 @@
 namespace decant {
 namespace {
 
-/// OpenGL orders commands only within a context. The fence makes the next one wait for what this one has drawn or read.
+/// The next context sees all that this one has drawn, and overwrites nothing that it has still to read.
 void switch_context(GLFWwindow* next) {
-    GLsync fence = nullptr;
-    if (next == nullptr) {
-        glFinish();
-    } else if (glfwGetCurrentContext() != nullptr) {
-        fence = glFenceSync(GL_SYNC_GPU_COMMANDS_COMPLETE, 0);
-        glFlush();
-    }
+    if (next == nullptr) gl::finish();
+    if (next == nullptr || glfwGetCurrentContext() == nullptr) return glfwMakeContextCurrent(next);
+    const gl::Fence fence;
     glfwMakeContextCurrent(next);
-    if (fence == nullptr) return;
-    glWaitSync(fence, 0, GL_TIMEOUT_IGNORED);
-    glDeleteSync(fence);
+    fence.wait();
 }
 
 /// The window's other hints still hold, so the context is of the same kind.
