@@ -5,13 +5,17 @@ pkg_check_modules(ImGui REQUIRED IMPORTED_TARGET imgui stb)
 find_file(DECANT_FONT Inter-Regular.otf PATHS /usr/share/fonts PATH_SUFFIXES opentype/inter inter)
 find_path(DECANT_IMGUI_BACKENDS imgui_impl_glfw.h PATHS ${ImGui_INCLUDE_DIRS} PATH_SUFFIXES backends REQUIRED)
 
-add_executable(decant)
-target_sources(decant PRIVATE
+add_library(decant_commands OBJECT
   commands/bench_command.cpp commands/check_command.cpp commands/describe.cpp commands/info_command.cpp
   commands/main.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp commands/run_command.cpp
-  commands/self_test_command.cpp commands/view_command.cpp
+  commands/self_test_command.cpp
   commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
-  commands/batch/stats_file.cpp
+  commands/batch/stats_file.cpp)
+target_compile_definitions(decant_commands PUBLIC DECANT_VERSION="${PROJECT_VERSION}")
+target_link_libraries(decant_commands PUBLIC decant_render CLI11::CLI11 nlohmann_json::nlohmann_json)
+
+add_executable(decant
+  commands/view_command.cpp
   window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp
   window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp window/rest_detector.cpp
   window/sandbox.cpp window/sandbox_files.cpp window/renderer_supply.cpp window/scene_renderer.cpp window/shared_context.cpp
@@ -19,6 +23,6 @@ target_sources(decant PRIVATE
   window/panels/dialogs.cpp window/panels/form.cpp window/panels/overlays.cpp window/panels/plots.cpp
   window/panels/side_panel.cpp)
 set_target_properties(decant PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-target_compile_definitions(decant PRIVATE DECANT_VERSION="${PROJECT_VERSION}" DECANT_FONT="${DECANT_FONT}")
+target_compile_definitions(decant PRIVATE DECANT_FONT="${DECANT_FONT}")
 target_include_directories(decant SYSTEM PRIVATE ${DECANT_IMGUI_BACKENDS})
-target_link_libraries(decant PRIVATE decant_render CLI11::CLI11 glfw nlohmann_json::nlohmann_json PkgConfig::ImGui)
+target_link_libraries(decant PRIVATE decant_commands glfw PkgConfig::ImGui)

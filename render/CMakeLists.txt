@@ -1,7 +1,7 @@
 find_package(embree 3 REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_package(OpenEXR 3 REQUIRED)
-find_package(OpenGL REQUIRED COMPONENTS EGL OpenGL)
+find_package(OpenGL REQUIRED COMPONENTS EGL OpenGL)  # for its headers: EGL itself is loaded at run time
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
 find_program(DECANT_GLAD glad REQUIRED)
 
@@ -14,7 +14,8 @@ endif()
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
 target_sources(decant_render PRIVATE
   output/image.cpp output/similarity.cpp output/video.cpp
-  path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp path_tracer/mixture_march.cpp
+  path_tracer/depth_image.cpp path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
+  path_tracer/mixture_march.cpp
   path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
   raster/renderer.cpp
   raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
@@ -63,4 +64,4 @@ decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/raster/overlays/wireframe.frag.glsl)
 target_include_directories(decant_render SYSTEM PUBLIC ${glad_folder}/include)
 target_link_libraries(decant_render PUBLIC decant_surface
-  PRIVATE embree meshoptimizer::meshoptimizer OpenEXR::OpenEXR OpenGL::EGL PkgConfig::Stb ${CMAKE_DL_LIBS})
+  PRIVATE embree meshoptimizer::meshoptimizer OpenEXR::OpenEXR PkgConfig::Stb ${CMAKE_DL_LIBS})

@@ -18,11 +18,12 @@ target_sources(decant_sim PRIVATE
   core/suggest.cpp
   formats/base64.cpp formats/bgeo_reader.cpp formats/particle_files.cpp formats/ply_reader.cpp formats/readers.cpp
   formats/table_reader.cpp formats/vtk_reader.cpp formats/vtk_writer.cpp formats/vtu_reader.cpp
-  io/files.cpp io/text_encoding.cpp
-  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_reader.cpp
-  models/model.cpp models/repair.cpp models/terrain_reader.cpp
+  io/files.cpp io/helper_program.cpp io/table.cpp io/text.cpp io/text_encoding.cpp
+  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_import.cpp
+  models/mesh_reader.cpp models/model.cpp models/repair.cpp models/terrain_reader.cpp
   scene/geometry.cpp scene/json_document.cpp scene/liquid_validation.cpp scene/liquids.cpp scene/load.cpp
-  scene/presets.cpp scene/recording.cpp scene/save.cpp scene/schema.cpp scene/validation.cpp
+  scene/path_columns.cpp scene/path_reader.cpp scene/presets.cpp scene/recording.cpp scene/save.cpp scene/schema.cpp
+  scene/sources.cpp scene/validation.cpp
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
@@ -43,11 +44,18 @@ decant_embed(decant_sim bundled_scene_files ${PROJECT_SOURCE_DIR}/configs
   vinaigrette.json wheel.json wine.json)
 decant_embed(decant_sim bundled_model_files ${PROJECT_SOURCE_DIR}/configs/models boat.obj spoon.obj wheel.obj)
 
-target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR})
+target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR} core/public)
 target_link_libraries(decant_sim
   PUBLIC glm::glm fmt::fmt hwy::hwy Threads::Threads
   PRIVATE assimp::assimp nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX PkgConfig::Bullet PkgConfig::Sodium
-          PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB)
+          PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB ${CMAKE_DL_LIBS})
 if(cuda IN_LIST DECANT_BACKENDS)
   target_compile_definitions(decant_sim PUBLIC DECANT_WITH_CUDA)
 endif()
+
+add_executable(decant_mesh_reader models/mesh_reader_main.cpp)
+set_target_properties(decant_mesh_reader PROPERTIES
+  OUTPUT_NAME decant-mesh-reader RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/libexec/decant)
+target_link_libraries(decant_mesh_reader PRIVATE decant_sim)
+target_link_options(decant_mesh_reader PRIVATE LINKER:--as-needed)
+install(TARGETS decant_mesh_reader DESTINATION libexec/decant)

@@ -6,6 +6,7 @@
 
 #include "sim/core/error.hpp"
 #include "sim/scene/liquids.hpp"
+#include "sim/scene/sources.hpp"
 #include "sim/scene/validation.hpp"
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/seeding.hpp"
@@ -14,8 +15,8 @@
 namespace decant {
 namespace {
 
-std::runtime_error not_finite(double time, const std::string& what) {
-    return std::runtime_error(fmt::format(
+SimulationError not_finite(double time, const std::string& what) {
+    return SimulationError(fmt::format(
         "the simulation stopped at {:g} s: the state of {} is not finite; check the scene for extreme values", time,
         what));
 }
@@ -27,36 +28,35 @@ std::string describe_waiting_emitter(size_t index) {
 }
 
 Simulation::Simulation(Scene scene, Backend backend) : Simulation(std::move(scene), backend, {}) {
-    liquid_->set_particles(seed_particles(local_scene_));
-    totals_.seeded = liquid_->view().count;
-    relax_seeded_particles();
+    seed();
     place();
 }
 
 Simulation::Simulation(Scene scene, Backend backend, SimulationState state)
     : scene_(std::move(scene)),
       origin_(local_origin(scene_)),
-      local_scene_(relative_to(scene_, origin_)),
+      local_scene_(with_densities(relative_to(scene_, origin_))),
       extent_(scene_extent(local_scene_)),
       planner_(local_scene_),
       bodies_(local_scene_),
       time_(state.time),
       totals_(state.totals),
       recent_body_speed_(state.recent_body_speed) {
-    if (const auto problem = why_unavailable(backend)) throw std::runtime_error(*problem);
+    if (const auto problem = why_unavailable(backend)) throw UnavailableError(*problem);
     if (!state.bodies.empty() && state.bodies.size() != scene_.bodies.size()) {
         throw InputError("the stored state has other bodies than the scene");
     }
     if (state.particles.size() > 0 && state.particles.liquid_count != liquid_count(scene_))
         throw InputError("the stored state has other liquids than the scene");
     state = relative_to(std::move(state), origin_);
-    if (!state.bodies.empty()) bodies_.restore(state.bodies);
+    if (!state.bodies.empty()) bodies_.restore(state.bodies, state.controls);
     liquid_ = scene_.solver.method == SolverMethod::isph
                   ? DECANT_DISPATCH(backend, make_isph_solver(scene_.liquid.spacing, local_scene_.drains,
                                                               make_liquid_table(scene_)))
                   : DECANT_DISPATCH(backend, make_dfsph_solver(scene_.liquid.spacing, local_scene_.drains));
     liquid_->set_particles(state.particles);
-    if (scene_.waves) waves_ = DECANT_DISPATCH(backend, make_wave_solver(scene_, bodies_.solids(), time_, state.waves));
+    if (scene_.waves)
+        waves_ = DECANT_DISPATCH(backend, make_wave_solver(local_scene_, bodies_.solids(), time_, state.waves));
     if (has_froth_or_fizz(scene_))
         whitewater_solver_ = DECANT_DISPATCH(backend, make_whitewater_solver(local_scene_, state.whitewater));
     place();
@@ -66,6 +66,21 @@ void Simulation::place() {
     if (origin_ == vec3(0)) return;
     placed_ = {bodies_.solids(), particles()};
     translate(placed_->solids, origin_);
+}
+
+void Simulation::seed() {
+    const Particles seeded = seed_particles(local_scene_);
+    totals_.seeded = std::ssize(seeded);
+    liquid_->set_particles(seeded);
+    const bool is_thrown =
+        std::ranges::any_of(seeded.velocities, [](const auto& particle) { return particle.velocity != vec3(0); });
+    if (is_thrown) liquid_->bring_to_rest();
+    relax_seeded_particles();
+    if (!is_thrown) return;
+    Particles relaxed = liquid_->particles();
+    for (size_t k = 0; k < relaxed.size(); ++k)
+        relaxed.velocities[k].velocity = seeded.velocities[relaxed.ids[k]].velocity;
+    liquid_->set_particles(relaxed);
 }
 
 /// Seeding leaves particles too close to solids, and to each other at seams. A few pressure solves separate them before
@@ -120,7 +135,7 @@ double Simulation::choose_step(double end_time) const {
         dt = planner_.longest_step(speed);
         for (const Emitter& emitter : scene_.emitters) {
             if (time_ + dt < emitter.start || time_ > emitter.stop) continue;
-            speed = std::max(speed, jet_speed(emitter, scene_.liquid.spacing));
+            speed = std::max(speed, jet_speed(emitter, peak_flow(emitter, time_, time_ + dt), scene_.liquid.spacing));
         }
         dt = bodies_.limit_step(time_, std::min(planner_.longest_step(liquid, speed), remaining), liquid.box,
                                 planner_.max_displacement());
@@ -129,10 +144,11 @@ double Simulation::choose_step(double end_time) const {
 }
 
 void Simulation::step(double end_time, AdvanceResult& result) {
+    planner_.set_gravity(gravity_at(scene_, time_));
     const double dt = choose_step(end_time);
     const double next_time = end_time - time_ < 1.5 * dt ? end_time : time_ + dt;
     if (!(next_time > time_)) {
-        throw std::runtime_error(fmt::format("at {:g} s something moves too fast for any time step", time_));
+        throw SimulationError(fmt::format("at {:g} s something moves too fast for any time step", time_));
     }
     bodies_.begin_step(time_, dt);
     waves_ ? step_waves(dt, next_time, next_time == end_time, result) : step_particles(dt, next_time, result);
@@ -157,6 +173,9 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     constexpr float decay_per_step = 0.99F;
     const Box liquid_bounds = liquid_->statistics().box.grown(2 * scene_.liquid.spacing);
     recent_body_speed_ = std::max(decay_per_step * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, dt));
+    const vec3 gravity = gravity_at(scene_, time_ + dt / 2);
+    planner_.set_gravity(gravity);
+    if (whitewater_solver_) whitewater_solver_->set_gravity(gravity);
     StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_);
     parameters.index = static_cast<uint32_t>(totals_.steps);
 
@@ -179,7 +198,7 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     result.iterations += forces.iterations;
     if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));
     if (liquid_->view().count > max_particles) {
-        throw std::runtime_error(
+        throw SimulationError(
             fmt::format("at {:g} s the emitters passed the limit of {:.0f} particles; add a drain "
                         "or raise liquid.spacing",
                         next_time, max_particles));
@@ -188,27 +207,37 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
 
 Inflow Simulation::run_emitters(const StepParameters& step, double next_time, AdvanceResult& result) {
     Inflow inflow{.emitted = liquid_->entrain_air(step)};
-    Particles& emitted = inflow.emitted;
     for (size_t index = 0; index < scene_.emitters.size(); ++index) {
         const Emitter& emitter = local_scene_.emitters[index];
-        if (next_time <= emitter.start || time_ >= emitter.stop || emitter.flow == 0) continue;
-        const Nozzle nozzle = nozzle_of(emitter, step.spacing);
-        const Outlet outlet = outlet_of(nozzle, step, *liquid_, bodies_.solids());
-        if (outlet == Outlet::blocked || fills_sealed_container(nozzle, local_scene_, bodies_.solids(), *liquid_)) {
-            result.waiting_emitter = index;
-            continue;
-        }
-        // A jet under liquid needs no guide, which would only pump its surroundings.
-        if (outlet == Outlet::free) inflow.nozzles.push_back(nozzle);
-        const vec3 velocity = nozzle.direction * nozzle.speed;
-        const int liquid = liquid_index(scene_, emitter.liquid);
-        for (const vec3 point : emit(emitter, step.spacing, bodies_.solids(), time_, next_time)) {
-            emitted.add(point, velocity, 0, liquid);
-            if (outlet == Outlet::submerged) emitted.projections.back().exposure = 0;
-        }
+        if (emitted_volume(emitter, next_time) == emitted_volume(emitter, time_)) continue;
+        if (!run_emitter(emitter, step, next_time, inflow)) result.waiting_emitter = index;
     }
-    std::iota(emitted.ids.begin(), emitted.ids.end(), static_cast<uint32_t>(totals_.seeded + totals_.emitted));
+    std::vector<uint32_t>& ids = inflow.emitted.ids;
+    std::iota(ids.begin(), ids.end(), static_cast<uint32_t>(totals_.seeded + totals_.emitted));
     return inflow;
+}
+
+bool Simulation::run_emitter(Emitter emitter, const StepParameters& step, double next_time, Inflow& inflow) {
+    const std::optional<size_t> carrier = carrier_of(scene_, emitter);
+    if (carrier) emitter = carried_to(emitter, bodies_.states()[*carrier].pose);
+    const auto carried = [&](vec3 point) {
+        if (!carrier) return point;
+        const Solid& solid = bodies_.solids().items[*carrier];
+        return solid.end.to_world(solid.start.to_local(point));
+    };
+    Nozzle nozzle = nozzle_of(emitter, step.spacing, time_, next_time);
+    nozzle.velocity += (carried(nozzle.mouth) - nozzle.mouth) / step.dt;
+    const Outlet outlet = outlet_of(nozzle, step, *liquid_, bodies_.solids());
+    if (outlet == Outlet::blocked || fills_sealed_container(nozzle, local_scene_, bodies_.solids(), *liquid_))
+        return false;
+    // A jet under liquid needs no guide, which would only pump its surroundings.
+    if (outlet == Outlet::free) inflow.nozzles.push_back(nozzle);
+    const int liquid = liquid_index(scene_, emitter.liquid);
+    for (const vec3 point : emit(emitter, step.spacing, bodies_.solids(), time_, next_time)) {
+        inflow.emitted.add(carried(point), nozzle.velocity, 0, liquid);
+        if (outlet == Outlet::submerged) inflow.emitted.projections.back().exposure = 0;
+    }
+    return true;
 }
 
 void Simulation::read_probes(double dt, AdvanceResult& result) {
@@ -265,7 +294,8 @@ SimulationState Simulation::state() const {
             liquid_->particles(),
             waves_ ? waves_->state() : WaveState(),
             whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>(),
-            origin_};
+            origin_,
+            bodies_.controls()};
 }
 
 }  // namespace decant

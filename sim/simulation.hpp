@@ -34,13 +34,15 @@ public:
     Simulation(const Simulation&) = delete;
     Simulation& operator=(const Simulation&) = delete;
 
-    /// Takes even steps up to `time` seconds, or until `should_stop`. Throws if the state stops being finite.
+    /// Takes even steps up to `time` seconds, or until `should_stop`. Throws SimulationError if it cannot go on.
     AdvanceResult advance_to(double time, const std::function<bool()>& should_stop = {});
 
     /// Makes a body kinematic. It reaches `pose` at `arrival` seconds, and stays there.
     void move_body(size_t body, const Pose& pose, double arrival);
     /// Lets a body with a density fall again.
     void release_body(size_t body) { bodies_.release(body); }
+    /// A force and a torque at the centre of mass, which act on a free body until the next call.
+    void load_body(size_t body, const Twist& load) { bodies_.set_load(body, load); }
     /// Gives the particles within the stirrer its velocity, once. On waves it presses the surface down until the next
     /// advance ends.
     void stir(Stirrer stirrer);
@@ -71,18 +73,21 @@ private:
     };
 
     void place();
+    void seed();
     void relax_seeded_particles();
     [[nodiscard]] double choose_step(double end_time) const;
     void step(double end_time, AdvanceResult& result);
     void step_particles(double dt, double next_time, AdvanceResult& result);
     void step_waves(double dt, double next_time, bool is_last, AdvanceResult& result);
     [[nodiscard]] Inflow run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
+    /// Adds the tap's particles to `inflow`. Returns false if it has no room for them.
+    bool run_emitter(Emitter emitter, const StepParameters& step, double next_time, Inflow& inflow);
     void read_probes(double dt, AdvanceResult& result);
     void add_impulses(std::span<const LiquidImpulse> impulses, AdvanceResult& result) const;
 
     Scene scene_;
     vec3 origin_;
-    Scene local_scene_;  ///< counted from `origin_`, as are the solvers and the bodies
+    Scene local_scene_;  ///< counted from `origin_`, as are the solvers and the bodies; it has no masses
     Box extent_;
     StepPlanner planner_;
     Bodies bodies_;

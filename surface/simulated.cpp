@@ -1,6 +1,7 @@
 #include "surface/simulated.hpp"
 
 #include "sim/scene/liquids.hpp"
+#include "sim/scene/sources.hpp"
 #include "surface/height_field/wave_mesh.hpp"
 
 namespace decant {
@@ -8,9 +9,11 @@ namespace decant {
 SurfaceInput surface_input(const Simulation& simulation, const View& view, const SurfaceSettings& settings) {
     const Scene& scene = simulation.scene();
     const Liquid& liquid = scene.liquid;
+    const vec3 gravity = gravity_at(scene, simulation.time());
     const Meniscus meniscus{std::cos(glm::radians(liquid.contact_angle)),
-                            std::sqrt(liquid.surface_tension / (liquid.density * (length(scene.gravity) + tiny)))};
-    return {simulation.view(), simulation.solids(), up_in(scene), view, settings, meniscus, scene.render.screen_space};
+                            std::sqrt(liquid.surface_tension / (liquid.density * (length(gravity) + tiny)))};
+    return {simulation.view(), simulation.solids(),      direction_or(-gravity, {0, 1, 0}), view, settings,
+            meniscus,          scene.render.screen_space};
 }
 
 Surface surface_of(const Simulation& simulation, SurfaceBuilder& builder, const View& view,

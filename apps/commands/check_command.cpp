@@ -4,6 +4,8 @@
 #include "sim/core/column_grid.hpp"
 #include "sim/scene/geometry.hpp"
 #include "sim/scene/liquids.hpp"
+#include "sim/scene/sources.hpp"
+#include "sim/solids/mass.hpp"
 #include "sim/sph/seeding.hpp"
 
 namespace decant {
@@ -15,10 +17,8 @@ double describe_particles(const Scene& scene, Backend backend) {
     constexpr size_t host_copy_bytes = 110;  // of the last frame, and of the one being written
     const size_t seeded = seed_particles(scene).size();
     double emitted = 0;
-    for (const Emitter& emitter : scene.emitters) {
-        emitted += emitter.flow * std::max(0.0, std::min(emitter.stop, scene.duration) - emitter.start) /
-                   cubed<double>(scene.liquid.spacing);
-    }
+    for (const Emitter& emitter : scene.emitters)
+        emitted += emitted_volume(emitter, scene.duration) / cubed<double>(scene.liquid.spacing);
     std::string liquids = scene.liquid.preset;
     for (const NamedLiquid& liquid : scene.liquids) liquids += ", " + liquid.name;
     fmt::print("  particles  {} of {}, {:g} m apart\n", seeded, liquids, scene.liquid.spacing);
@@ -44,7 +44,7 @@ double describe_waves(const Scene& scene) {
 int check_command(const CommonOptions& common) {
     const Backend backend = choose_backend(common.backend);
     const LoadedScene loaded = load_and_warn(common);
-    const Scene& scene = loaded.scene;
+    const Scene scene = with_densities(loaded.scene);
     fmt::print("{} is valid\n", common.scene_or_default());
     const double bytes = scene.waves ? describe_waves(scene) : describe_particles(scene, backend);
     fmt::print("  memory     about {:.1f} MiB\n", bytes / (1 << 20));

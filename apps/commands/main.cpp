@@ -8,6 +8,7 @@
 #include "sim/compute/backend.hpp"
 #include "sim/core/error.hpp"
 #include "sim/scene/schema.hpp"
+#include "surface/point_cloud_mesh.hpp"
 
 namespace decant {
 namespace {
@@ -78,7 +79,8 @@ void add_output_options(CLI::App& command, RunOptions& options, const std::vecto
         ->check(CLI::IsMember({"draft", "fine"}))
         ->group("Picture");
     command.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
-    command.add_option("--animation", options.animation, "A .glb file with the liquid and the bodies, for Blender")
+    command
+        .add_option("--animation", options.animation, "A .glb or .usd file with the liquid, the bodies and the camera")
         ->type_name("FILE")
         ->group("Output");
     command.add_flag("--overwrite", options.overwrite, "Replace earlier files")->group("Output");
@@ -119,13 +121,13 @@ void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
     mesh.add_option("--start", options.start, "The first frame number to take")->group("Sequence");
     mesh.add_option("--end", options.end, "The last frame number to take")->group("Sequence");
     mesh.add_option("--radius", options.radius, "Half the particle spacing, in metres; default: estimated")
-        ->check(between(1e-9, 1e6))
+        ->check(between(meshing_radii_m.x, meshing_radii_m.y))
         ->group("Surface");
     mesh.add_option("--cell-size", options.cell_size, "In particle spacings; default 0.5")
-        ->check(between(0.2, 1))
+        ->check(between(meshing_cell_sizes.x, meshing_cell_sizes.y))
         ->group("Surface");
     mesh.add_option("--smoothing", options.smoothing, "Rounds of smoothing; default 12")
-        ->check(between(0, 1000))
+        ->check(between(meshing_smoothing_rounds.x, meshing_smoothing_rounds.y))
         ->group("Surface");
 }
 

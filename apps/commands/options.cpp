@@ -4,6 +4,7 @@
 
 #include <sstream>
 
+#include "render/output/image.hpp"
 #include "sim/core/error.hpp"
 
 namespace decant {
@@ -16,15 +17,14 @@ LoadedScene load_and_warn(const CommonOptions& common) {
 }
 
 ivec2 parse_size(const std::string& text) {
-    constexpr int max_pixels = 8192;
     ivec2 size(0);
     char times = 0;
     std::istringstream words(text);
     words >> size.x >> times >> size.y;
     if (!words.eof() || words.fail() || std::tolower(times) != 'x' || std::min(size.x, size.y) < 1 ||
-        std::max(size.x, size.y) > max_pixels) {
+        std::max(size.x, size.y) > max_image_side) {
         throw InputError(
-            fmt::format("--size {}: expected WIDTHxHEIGHT, each from 1 to {}, such as 1280x720", text, max_pixels));
+            fmt::format("--size {}: expected WIDTHxHEIGHT, each from 1 to {}, such as 1280x720", text, max_image_side));
     }
     return size;
 }

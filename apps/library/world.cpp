@@ -1,89 +1,210 @@
-#include <decant/decant.hpp>
+// Making, steering and advancing a world.
 
-#include "sim/core/error.hpp"
+#include <fmt/format.h>
+
+#include "apps/library/world_parts.hpp"
 #include "sim/core/suggest.hpp"
-#include "sim/scene/load.hpp"
-#include "sim/simulation.hpp"
-#include "sim/state/measure.hpp"
-#include "surface/simulated.hpp"
+#include "sim/scene/save.hpp"
+#include "sim/sph/emitters.hpp"
+#include "sim/state/live_edit.hpp"
 
 namespace decant {
 namespace {
 
-Vector3 plain(vec3 vector) { return {vector.x, vector.y, vector.z}; }
-
-dvec3 finite(const Vector3& vector) {
-    const dvec3 whole(vector[0], vector[1], vector[2]);
-    if (!std::isfinite(length(whole))) throw InputError("a pose must be finite");
-    return whole;
-}
-
-double finite(double seconds) {
+double duration(double seconds) {
     if (!(seconds >= 0 && std::isfinite(seconds))) throw InputError("seconds must be finite, and not negative");
     return seconds;
 }
 
+double arrival(double now, double seconds) {
+    constexpr double min_seconds = 1e-3;  // an instant move could pass through the liquid
+    return now + std::max(duration(seconds), min_seconds);
+}
+
 }  // namespace
 
-struct World::Parts {
-    Backend backend;
-    Simulation simulation;
+size_t index_of_name(std::string_view kind, const std::string& name, std::vector<std::string_view> names) {
+    const auto found = std::ranges::find(names, name);
+    if (found != names.end()) return found - names.begin();
+    std::erase(names, "");
+    throw InputError(fmt::format("no {} is named \"{}\"; {}", kind, name,
+                                 names.empty() ? "the scene names none" : suggest(name, names)));
+}
 
-    [[nodiscard]] size_t body_named(const std::string& name) const {
-        std::vector<std::string_view> names;
-        for (const Body& body : simulation.scene().bodies) names.emplace_back(body.name);
-        const auto found = std::ranges::find(names, name);
-        if (found == names.end()) throw InputError("no body is named \"" + name + "\"; " + suggest(name, names));
-        return found - names.begin();
+void WorldRecord::warn(std::span<const std::string> more) {
+    for (const std::string& warning : more) {
+        if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
     }
-};
+}
+
+World::Parts::Parts(const LoadedScene& loaded, Backend chosen)
+    : backend(chosen),
+      simulation(std::make_unique<Simulation>(loaded.scene, chosen)),
+      record{.drawn_scene = std::make_shared<Scene>(loaded.scene), .warnings = loaded.warnings} {}
+
+World::Parts::Parts(const Snapshot::Parts& saved, Backend chosen)
+    : backend(chosen),
+      simulation(std::make_unique<Simulation>(saved.scene, chosen, saved.state)),
+      record(saved.record) {}
+
+size_t World::Parts::body_named(const std::string& name) const {
+    std::vector<std::string_view> names;
+    for (const Body& body : scene().bodies) names.emplace_back(body.name);
+    return index_of_name("body", name, names);
+}
+
+void World::Parts::continue_in(Scene next) {
+    // A controller may call this at every frame, so the check must not read each path's file again.
+    Scene still = next;
+    for (Body& body : still.bodies) body.clear_motion();
+    record.warn(checked_scene(still).warnings);
+    simulation = std::make_unique<Simulation>(std::move(next), backend, simulation->state());
+}
+
+void World::Parts::edit(const LoadedScene& next) {
+    std::optional<SimulationState> state = carry_over(scene(), simulation->state(), next.scene);
+    if (!state) {
+        throw InputError(
+            "a running world cannot change its spacing, its blocks or the ground under its waves, nor part liquids "
+            "that have mixed; make a new one");
+    }
+    const auto same_name = [](const auto& one, const auto& other) { return one.name == other.name; };
+    const bool keeps_readings = std::ranges::equal(scene().bodies, next.scene.bodies, same_name) &&
+                                std::ranges::equal(scene().probes, next.scene.probes, same_name);
+    simulation = std::make_unique<Simulation>(next.scene, backend, std::move(*state));
+    record.drawn_scene = std::make_shared<Scene>(next.scene);
+    record.warn(next.warnings);
+    if (!keeps_readings) record.last_advance = {};
+}
 
 World::World(const std::string& scene, const std::vector<std::string>& overrides, const std::string& backend)
-    : parts_(new Parts{choose_backend(backend), {load_scene(scene, overrides).scene, choose_backend(backend)}}) {}
+    : parts_(std::make_unique<Parts>(load_scene(scene, overrides), choose_backend(backend))) {}
+
+World::World(Adopt /*tag*/, std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
+
+World World::from_text(const std::string& json, const std::vector<std::string>& overrides, const std::string& backend) {
+    // In a text of one line, as programs write it, a key's path is of more use than a column.
+    const bool is_one_line = json.find('\n') == std::string::npos;
+    const LoadedScene loaded =
+        is_one_line ? parse_generated_scene(json, overrides) : parse_scene(json, "scene", overrides);
+    return {Adopt(), std::make_unique<Parts>(loaded, choose_backend(backend))};
+}
+
+World World::from_snapshot(const Snapshot& snapshot, const std::string& backend) {
+    return {Adopt(), std::make_unique<Parts>(snapshot.parts(), choose_backend(backend))};
+}
 
 World::World(World&&) noexcept = default;
 World& World::operator=(World&&) noexcept = default;
 World::~World() = default;
 
+const World::Parts& World::parts() const {
+    if (!parts_) throw InputError("this world has been moved from");
+    return *parts_;
+}
+
+World::Parts& World::parts_to_change() {
+    if (parts().is_advancing) throw InputError("a world cannot be changed from within its own advance");
+    parts_->host_particles.reset();
+    return *parts_;
+}
+
 void World::move_body(const std::string& name, const Vector3& position, const Vector3& rotation, double seconds) {
-    constexpr double min_seconds = 1e-3;  // an instant move could pass through the liquid
-    parts_->simulation.move_body(parts_->body_named(name), pose_of(finite(position), finite(rotation)),
-                                 time() + std::max(finite(seconds), min_seconds));
+    Parts& world = parts_to_change();
+    world.simulation->move_body(world.body_named(name), pose_of(finite(position, "a pose"), finite(rotation, "a pose")),
+                                arrival(time(), seconds));
 }
 
-void World::release_body(const std::string& name) { parts_->simulation.release_body(parts_->body_named(name)); }
-
-void World::advance(double seconds) { parts_->simulation.advance_to(time() + finite(seconds)); }
-
-double World::time() const { return parts_->simulation.time(); }
-
-Vector3 World::position_of(const std::string& body) const {
-    return plain(parts_->simulation.poses()[parts_->body_named(body)].position);
+void World::move_body_to_orientation(const std::string& name, const Vector3& position, const Quaternion& orientation,
+                                     double seconds) {
+    Parts& world = parts_to_change();
+    const glm::dquat rotation(orientation[3], orientation[0], orientation[1], orientation[2]);
+    constexpr double tolerance = 0.01;  // of a quaternion that was written with a few digits
+    if (!(std::abs(length(rotation) - 1) < tolerance))
+        throw InputError("an orientation must be a quaternion of length 1, in the order x, y, z, w");
+    world.simulation->move_body(world.body_named(name), {finite(position, "a pose"), normalize(rotation)},
+                                arrival(time(), seconds));
 }
 
-double World::volume_in(const std::string& body) const {
-    const Simulation& simulation = parts_->simulation;
-    return measure(simulation.scene(), simulation.particles(), simulation.poses()).volumes[parts_->body_named(body)];
+void World::release_body(const std::string& name) {
+    Parts& world = parts_to_change();
+    world.simulation->release_body(world.body_named(name));
 }
 
-ParticleCloud World::particles() const {
-    const Particles particles = parts_->simulation.particles();
-    ParticleCloud cloud{{}, {}, particles.ids};
-    for (const auto& particle : particles.positions) cloud.positions.push_back(plain(particle.position));
-    for (const auto& particle : particles.velocities) cloud.velocities.push_back(plain(particle.velocity));
-    return cloud;
+void World::apply_force(const std::string& body, const Vector3& force, const Vector3& torque) {
+    Parts& world = parts_to_change();
+    const size_t index = world.body_named(body);
+    if (!world.scene().bodies[index].is_dynamic())
+        throw InputError("no force moves \"" + body + "\"; give it a mass or a density");
+    world.simulation->load_body(index, {finite(force, "a force"), finite(torque, "a torque")});
 }
 
-TriangleMesh World::surface(const std::string& builder) const {
-    const Simulation& simulation = parts_->simulation;
-    const Mesh mesh = surface_of(simulation, *make_surface_builder(surface_kind_named(builder), parts_->backend),
-                                 View(scene_camera(simulation.scene()), View().size), SurfaceSettings::fine(false))
-                          .mesh;
-    TriangleMesh result;
-    std::ranges::transform(mesh.positions, std::back_inserter(result.positions), plain);
-    std::ranges::transform(mesh.normals, std::back_inserter(result.normals), plain);
-    for (const glm::uvec3 triangle : mesh.triangles) result.triangles.push_back({triangle.x, triangle.y, triangle.z});
-    return result;
+void World::set_gravity(const Vector3& gravity) {
+    Parts& world = parts_to_change();
+    Scene next = world.scene();
+    next.gravity = finite(gravity, "gravity");
+    next.gravity_series.clear();
+    world.continue_in(std::move(next));
+}
+
+void World::set_flow(size_t emitter, double flow) {
+    Parts& world = parts_to_change();
+    Scene next = world.scene();
+    if (emitter >= next.emitters.size())
+        throw InputError(fmt::format("there is no emitters[{}]; the scene has {}", emitter, next.emitters.size()));
+    if (!(flow >= 0 && std::isfinite(flow))) throw InputError("a flow must be finite, and not negative");
+    next.emitters[emitter] = with_flow(next.emitters[emitter], flow, next.liquid.spacing, time());
+    world.continue_in(std::move(next));
+}
+
+void World::set(const std::vector<std::string>& overrides) {
+    Parts& world = parts_to_change();
+    world.edit(parse_generated_scene(scene_text(world.scene()), overrides));
+}
+
+void World::add_obstacles(const std::string& file) {
+    Parts& world = parts_to_change();
+    LoadedScene next{world.scene(), {}};
+    decant::add_obstacles(next, file);
+    world.edit(next);
+}
+
+void World::advance(double seconds) { advance_while(seconds, {}); }
+
+bool World::advance_while(double seconds, const std::function<bool()>& keep_going) {
+    Parts& world = parts_to_change();
+    const double start = time();
+    const double end = start + duration(seconds);
+    // What the caller throws waits until the simulation has stopped in good order.
+    std::exception_ptr thrown;
+    const auto should_stop = [&] {
+        try {
+            world.host_particles.reset();
+            return keep_going && !keep_going();
+        } catch (const std::exception&) {
+            thrown = std::current_exception();
+            return true;
+        }
+    };
+    const std::unique_ptr<Parts, void (*)(Parts*)> guard(&world, [](Parts* ended) {
+        ended->is_advancing = false;
+        ended->host_particles.reset();
+    });
+    world.is_advancing = true;
+    AdvanceResult result = world.simulation->advance_to(end, should_stop);
+    if (result.waiting_emitter) world.record.warn(std::array{describe_waiting_emitter(*result.waiting_emitter)});
+    if (time() > start) world.record.last_advance = std::move(result);
+    if (thrown) std::rethrow_exception(thrown);
+    return time() >= end;
+}
+
+std::vector<std::string> scene_names() { return bundled_scene_names(); }
+
+void use_threads(int count) {
+    constexpr int max_threads = 1024;
+    if (count < 0 || count > max_threads)
+        throw InputError(fmt::format("the number of threads must be from 1 to {}, or 0 for every core", max_threads));
+    set_thread_count(count);
 }
 
 }  // namespace decant

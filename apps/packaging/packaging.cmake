@@ -35,6 +35,6 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
   # What is run or loaded later, which dpkg-shlibdeps cannot see. CUDA's runtime is linked in and needs no driver.
-  set(CPACK_DEBIAN_PACKAGE_DEPENDS "ffmpeg, fonts-inter, libegl-mesa0, libgl1, libgl1-mesa-dri, libglx-mesa0")
+  set(CPACK_DEBIAN_PACKAGE_DEPENDS "ffmpeg, fonts-inter, libegl1, libegl-mesa0, libgl1, libgl1-mesa-dri, libglx-mesa0")
   include(CPack)
 endif()

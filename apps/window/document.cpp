@@ -51,6 +51,7 @@ void Document::push(LoadedScene loaded, Version version) {
     for (const auto& [path, names] : version.names_by_obstacle_file) watch(path);
     for (const Body& body : version.scene->bodies) {
         if (body.shape.is_from_file()) watch(body.shape.file);
+        if (body.path) watch(body.path->file);
     }
     if (!history_.empty()) {
         // A model file may have changed even if the scene's text has not.
@@ -100,7 +101,9 @@ std::optional<std::string> Document::reload_changed_file() {
             const bool was_saved = !has_unsaved_edits();
             load_obstacles(path);
             if (was_saved) saved_text_ = history_[now_].text;
-        } else if (std::ranges::any_of(scene()->bodies, [&](const Body& body) { return body.shape.file == path; })) {
+        } else if (std::ranges::any_of(scene()->bodies, [&](const Body& body) {
+                       return body.shape.file == path || (body.path && body.path->file == path);
+                   })) {
             edit(*scene());
         } else {
             continue;

@@ -42,7 +42,7 @@ void InputFollower::move_body(Simulation& simulation, const std::optional<Grab>&
         is_within(from, wanted, rest_tolerance * fraction) ? from : mover_->move(simulation.solids(), from, wanted);
     simulation.move_body(grab->body, to, simulation.time() + seconds);
     // A free body is released earlier, since it falls anyway.
-    const double close = scene.bodies[grab->body].density > 0 ? 0.1 : 0.004;
+    const double close = scene.bodies[grab->body].is_dynamic() ? 0.1 : 0.004;
     if (!grab->is_held && is_within(pose_, grab->target, close) && is_within(from, to, close * fraction)) {
         settled_grab_ = grab->number;
     }

@@ -100,6 +100,7 @@ void LiveSimulation::apply_scene_changes() {
     }
     std::optional<SimulationState> state;
     if (!restarts) state = carry_over(simulation_->scene(), simulation_->state(), scene);
+    if (state) state->controls.clear();  // the hand takes hold again if it is still there
     if (state && refills) refill(scene, *state, input_.poured_liquid);
     start(std::move(scene), state);
 }
@@ -195,7 +196,7 @@ Snapshot LiveSimulation::take_snapshot() {
     statistics_.particles = simulation.view().count;
     statistics_.poses = simulation.poses();
     const Particles particles = simulation.particles();
-    statistics_.measured = measure(simulation.scene(), particles, statistics_.poses);
+    statistics_.measured = measure(simulation.scene(), particles, statistics_.poses, simulation.time());
     Snapshot snapshot = statistics_;
     for (const auto& particle : particles.velocities)
         snapshot.max_speed = std::max(snapshot.max_speed, length(particle.velocity));

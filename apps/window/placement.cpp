@@ -125,7 +125,7 @@ Body duplicate_of(const Scene& scene, const Body& body, const Pose& pose) {
     if (!body.name.empty()) copy.name = unused_name(scene, body.name);
     copy.position = vec3(pose.position) - vec3(0, 0, 1.1F * pose.to_world(local_box(body.shape)).size().z);
     copy.rotation = degrees_of(pose.rotation, body.rotation);
-    copy.keyframes.clear();
+    copy.clear_motion();
     return copy;
 }
 

@@ -77,7 +77,7 @@ void Sandbox::finish_grab() {
     const std::optional<Grab> grab = manipulator.grab();
     if (!grab || grab->is_held || (!is_paused && snapshot->settled_grab != grab->number)) return;
     const Body& body = scene()->bodies[grab->body];
-    const bool is_scenery = body.fill == 0 && body.density == 0 && body.keyframes.empty();
+    const bool is_scenery = body.fill == 0 && body.is_fixed();
     if (is_paused && is_recording()) return;
     if (!is_recording() && (is_paused ? grab->target != snapshot->poses[grab->body] : is_scenery))
         keep_pose(grab->body);
@@ -177,9 +177,15 @@ void Sandbox::keep_recording(const Recording& recording) {
     Scene edited = *document_.scene();
     for (size_t index = 0; index < recording.size(); ++index) {
         Body& body = edited.bodies[index];
+        // A recording starts at the body's own pose, which its path had replaced.
+        if (body.path)
+            std::tie(body.position, body.rotation) = std::tie(body.keyframes[0].position, body.keyframes[0].rotation);
+        body.path.reset();
         body.keyframes = keyframes_along(body, recording[index], 0.02F * edited.liquid.spacing);
         if (body.keyframes.empty()) continue;
         body.density = 0;
+        body.mass = 0;
+        body.velocity = vec3(0);
         body.axle.reset();
         edited.duration = std::ceil(10 * body.keyframes.back().time) / 10;
     }

@@ -9,6 +9,8 @@ namespace decant {
 
 struct Scene;
 
+inline constexpr int max_image_side = 8192;
+
 /// 8-bit sRGB, top row first.
 struct Image {
     ivec2 size{0};

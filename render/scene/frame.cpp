@@ -60,7 +60,7 @@ Pose Frame::pose_after(size_t body, float seconds) const {
 }
 
 bool is_hull(const Scene& scene, const Body& body) {
-    return scene.waves && body.density > 0 && holds_liquid(body.shape);
+    return scene.waves && body.is_dynamic() && holds_liquid(body.shape);
 }
 
 Box render_bounds(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }

@@ -48,8 +48,8 @@ Backend choose_backend(std::string_view name) {
     for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
         if (name != name_of(backend)) continue;
         if (const auto problem = why_unavailable(backend)) {
-            throw std::runtime_error("the " + std::string(name) + " back end is unavailable: " + *problem +
-                                     "; use --backend cpu");
+            throw UnavailableError("the " + std::string(name) + " back end is unavailable: " + *problem +
+                                   "; use --backend cpu");
         }
         return backend;
     }

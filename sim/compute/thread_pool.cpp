@@ -3,14 +3,15 @@
 
 #include "sim/compute/thread_pool.hpp"
 
+#include <pthread.h>
 #include <sched.h>
 
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <memory>
 #include <mutex>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "sim/compute/backend.hpp"
@@ -105,15 +106,23 @@ private:
 };
 
 std::mutex pool_mutex;
-std::unique_ptr<ThreadPool> pool;
+// It outlives main(), since a host's thread may still be in a step when the process ends.
+ThreadPool* pool = nullptr;
 std::atomic<int> pool_threads = usable_cores();
+
+// A forked child has none of the workers, so it abandons the pool and makes its own.
+[[maybe_unused]] const int fork_handlers = pthread_atfork([] { pool_mutex.lock(); }, [] { pool_mutex.unlock(); },
+                                                          [] {
+                                                              pool = nullptr;
+                                                              pool_mutex.unlock();
+                                                          });
 
 }  // namespace
 
 void set_thread_count(int count) {
     const std::scoped_lock lock(pool_mutex);
     pool_threads = count > 0 ? count : usable_cores();
-    pool.reset();
+    delete std::exchange(pool, nullptr);
 }
 
 int thread_count() { return pool_threads; }
@@ -124,7 +133,7 @@ void run_chunks(int count, void (*work)(const void*, int), const void* context) 
         for (int chunk = 0; chunk < count; ++chunk) work(context, chunk);
         return;
     }
-    if (!pool) pool = std::make_unique<ThreadPool>(pool_threads);
+    if (pool == nullptr) pool = new ThreadPool(pool_threads);
     pool->run(count, work, context);
 }
 

@@ -1,13 +1,4 @@
 #pragma once
+// Programs that use the library catch these errors too, so their header is installed with it.
 
-#include <stdexcept>
-
-namespace decant {
-
-/// The user's files or options are wrong. Every other failure is a plain std::runtime_error.
-class InputError : public std::runtime_error {
-public:
-    using std::runtime_error::runtime_error;
-};
-
-}  // namespace decant
+#include <decant/errors.hpp>

@@ -4,17 +4,9 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include <charconv>
 #include <memory>
 
 namespace decant {
-namespace {
-
-bool is_listed(std::string_view word, std::string_view list) {
-    return fmt::format(" {} ", list).find(fmt::format(" {} ", word)) != std::string::npos;
-}
-
-}  // namespace
 
 NumberFormat::NumberFormat(const ByteReader& file, std::string_view type_name, std::optional<std::endian> byte_order)
     : order(byte_order) {
@@ -66,13 +58,6 @@ void NumberFormat::skip(ByteReader& file, size_t count) const {
     for (size_t k = 0; !order && k < count; ++k) read(file);
 }
 
-std::optional<double> parse_number(std::string_view text) {
-    if (text.starts_with('+')) text.remove_prefix(1);
-    double value = 0;
-    const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
-    return error == std::errc() && end == text.end() ? std::optional(value) : std::nullopt;
-}
-
 size_t parse_count(const ByteReader& file, std::string_view text) {
     const double count = parse_number(text).value_or(-1);
     if (!(count >= 0 && count <= max_particle_file_bytes) || count != std::floor(count)) {
@@ -102,20 +87,6 @@ std::string inflate_bytes(const ByteReader& file) {
     }
     bytes.resize(stream.total_out);
     return bytes;
-}
-
-std::string lower_case(std::string_view text) {
-    std::string lower(text);
-    for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
-    return lower;
-}
-
-std::string excerpt(std::string_view text) {
-    constexpr size_t max_letters = 40;
-    std::string shown(text.substr(0, max_letters));
-    std::ranges::replace_if(
-        shown, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
-    return fmt::format("\"{}{}\"", shown, text.size() > max_letters ? "..." : "");
 }
 
 bool names_velocity(std::string_view name) { return is_listed(lower_case(name), "v vel velocity velocities"); }

@@ -5,6 +5,7 @@
 
 #include "sim/formats/particle_files.hpp"
 #include "sim/io/bytes.hpp"
+#include "sim/io/text.hpp"
 
 namespace decant {
 
@@ -31,18 +32,11 @@ struct NumberFormat {
     std::optional<std::endian> order;
 };
 
-std::optional<double> parse_number(std::string_view text);
-
 /// Throws unless `text` is a plausible count of items in a file.
 size_t parse_count(const ByteReader& file, std::string_view text);
 
 /// The rest of `file`, which is a zlib or gzip stream, unpacked.
 std::string inflate_bytes(const ByteReader& file);
-
-std::string lower_case(std::string_view text);
-
-/// A short, printable form of text from a file, in quotes.
-std::string excerpt(std::string_view text);
 
 bool names_velocity(std::string_view name);
 

@@ -3,39 +3,10 @@
 #include <fmt/format.h>
 
 #include "sim/formats/readers.hpp"
-#include "sim/io/text_encoding.hpp"
+#include "sim/io/table.hpp"
 
 namespace decant {
 namespace {
-
-using Cells = std::vector<std::string_view>;
-
-std::string_view trimmed(std::string_view text, std::string_view letters) {
-    text.remove_prefix(std::min(text.find_first_not_of(letters), text.size()));
-    return text.substr(0, text.find_last_not_of(letters) + 1);
-}
-
-/// A space stands for any run of blanks.
-Cells split(std::string_view line, char separator) {
-    Cells cells;
-    bool is_quoted = false;
-    size_t start = 0;
-    for (size_t at = 0; at <= line.size(); ++at) {
-        const char letter = at < line.size() ? line[at] : '\n';
-        is_quoted = is_quoted != (letter == '"');
-        if (at < line.size() && (is_quoted || (letter != separator && (separator != ' ' || letter != '\t')))) continue;
-        if (separator != ' ' || at > start) cells.push_back(trimmed(line.substr(start, at - start), " \t\"'"));
-        start = at + 1;
-    }
-    return cells;
-}
-
-/// A spreadsheet's #N/A or #DIV/0! must not be taken for a comment, or its particle would be dropped silently.
-bool starts_with_failed_formula(std::string_view line) {
-    const std::string_view cell = line.substr(0, line.find_first_of(",;\t "));
-    return cell == "#N/A" ||
-           (cell.size() > 2 && std::string_view("!?#").find(cell.back()) != std::string_view::npos && cell[1] != '#');
-}
 
 class TableReader {
 public:
@@ -47,7 +18,7 @@ public:
             const std::string_view line = lines.line();
             const std::string_view content = trimmed(line, " \t,;");
             if (content.empty() || content.starts_with("sep=")) continue;
-            if ((content.starts_with('#') && !starts_with_failed_formula(content)) || content.starts_with("//")) {
+            if (is_comment(content)) {
                 if (cloud_.positions.empty() && !has_header_) read_header(trimmed(line, "#/ "));
             } else if (has_header_ || !cloud_.positions.empty() || !read_preamble(line, lines)) {
                 read_row(line);
@@ -66,29 +37,8 @@ private:
         throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
     }
 
-    /// The comma is tried last, since it may be a decimal comma.
-    static char separator_of(std::string_view line) {
-        for (const char separator : {';', '\t', '|'}) {
-            if (split(line, separator).size() >= 3) return separator;
-        }
-        const Cells words = split(line, ' ');
-        const auto is_lone_number = [](std::string_view word) { return !word.ends_with(',') && number_in(word); };
-        const bool is_spaced = words.size() >= 3 && std::ranges::all_of(words, is_lone_number);
-        return is_spaced || line.find(',') == std::string_view::npos ? ' ' : ',';
-    }
-
-    static std::optional<double> number_in(std::string_view cell) {
-        if (const auto number = parse_number(cell)) return number;
-        std::string text(cell);
-        if (constexpr std::string_view minus_sign = "\u2212"; text.starts_with(minus_sign))
-            text.replace(0, minus_sign.size(), 1, '-');
-        std::ranges::replace(text, ',', '.');
-        std::ranges::replace(text, 'D', 'e');  // Fortran's exponent
-        return parse_number(text);
-    }
-
     bool read_header(std::string_view line) {
-        const Cells names = split(line, separator_of(line));
+        const Cells names = split_cells(line, separator_of(line));
         std::array<int, 6> columns = {-1, -1, -1, -1, -1, -1};
         for (int column = 0; column < std::ssize(names); ++column) {
             if (const int role = column_role(names[column]); role >= 0 && columns[role] < 0) columns[role] = column;
@@ -104,10 +54,10 @@ private:
     /// Whether the line comes before the particles: names of columns, or an XYZ file's count and title.
     bool read_preamble(std::string_view line, ByteReader& lines) {
         if (read_header(line)) return true;
-        const Cells cells = split(line, separator_of(line));
+        const Cells cells = split_cells(line, separator_of(line));
         if (cells.size() == 1 && !promised_ && parse_number(cells[0])) {
             promised_ = parse_count(lines, cells[0]);
-            const Cells title = split(ByteReader(lines).line(), ' ');
+            const Cells title = split_cells(ByteReader(lines).line(), ' ');
             if (title.size() < 3 ||
                 !std::ranges::all_of(title, [](auto cell) { return number_in(cell).has_value(); })) {
                 lines.line();
@@ -122,7 +72,7 @@ private:
             return true;
         }
         // Text with a name for every column is a header, and guessing what it means could misread the file.
-        if (!title_.empty() && split(title_, separator_of(title_)).size() == cells.size()) {
+        if (!title_.empty() && split_cells(title_, separator_of(title_)).size() == cells.size()) {
             line_number_ = title_line_number_;
             fail("no columns called x, y and z are in " + excerpt(title_));
         }
@@ -132,7 +82,7 @@ private:
 
     void read_row(std::string_view line) {
         if (separator_ == 0) separator_ = separator_of(line);
-        const Cells cells = split(line, separator_);
+        const Cells cells = split_cells(line, separator_);
         if (cloud_.positions.empty()) row_cells_ = cells.size();
         if (cells.size() != row_cells_)
             fail(fmt::format("this row has {} values, and the first has {}", cells.size(), row_cells_));
@@ -162,18 +112,10 @@ private:
     PointCloud cloud_;
 };
 
-bool is_binary(std::string_view text) {
-    return std::ranges::any_of(text.substr(0, 4096), [](unsigned char letter) { return letter < '\t'; });
-}
-
 }  // namespace
 
 PointCloud read_table(ByteReader file) {  // NOLINT(performance-unnecessary-value-param): as every reader takes it
-    std::string text = to_utf8(std::string(file.rest()), file.source_name());
-    if (is_binary(text)) file.fail("it is not a text file");
-    if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
-    if (text.ends_with('\x1a')) text.pop_back();  // the end mark of DOS
-    return TableReader(file.source_name()).read(text);
+    return TableReader(file.source_name()).read(table_text(file));
 }
 
 /// Text, or bare float triples as splashsurf has them.

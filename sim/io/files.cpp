@@ -40,7 +40,9 @@ std::string read_file(const std::filesystem::path& path, size_t max_bytes) {
 }
 
 std::filesystem::path partial_path(const std::filesystem::path& path) {
-    static const unsigned writer = std::random_device()();  // jobs on several machines may write the same file
+    // Jobs on several machines may write the same file, and so may the forks of one process.
+    static const unsigned machine = std::random_device()();
+    const unsigned writer = machine + getpid();
     return path.parent_path() / fmt::format("{}{:x}-{}", partial_prefix, writer, path.filename().string());
 }
 

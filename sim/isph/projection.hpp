@@ -25,8 +25,8 @@ inline void store_pressure(const IsphFields& fields, const StepParameters& step)
 /// pressure arrives a step late, and shifting lifts the surface a little. Both feed gravity waves, and the lead takes
 /// that energy out again. Where tension shortens the step, viscosity does.
 DECANT_INLINE float pressure_lead(const StepParameters& step) {
-    constexpr float max_lead = 0.13F;
-    return max_lead * squared(1 - capillarity(step));
+    constexpr float usual_lead = 0.13F;
+    return max(usual_lead, step.long_wave_lead) * squared(1 - capillarity(step));
 }
 
 /// The sums for the pressure's gradient over the density.

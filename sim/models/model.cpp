@@ -1,6 +1,7 @@
 #include "sim/models/model.hpp"
 
 #include <fmt/format.h>
+#include <pthread.h>
 
 #include <algorithm>
 #include <map>
@@ -89,6 +90,12 @@ Model make_model(const ModelSource& source, float spacing, bool touches_particle
     return model;
 }
 
+std::mutex loading_mutex;
+
+// A forked child would never see another thread unlock it.
+[[maybe_unused]] const int fork_handlers =
+    pthread_atfork([] { loading_mutex.lock(); }, [] { loading_mutex.unlock(); }, [] { loading_mutex.unlock(); });
+
 }  // namespace
 
 bool Model::cavity_contains(vec3 point) const {
@@ -101,13 +108,12 @@ bool Model::cavity_contains(vec3 point) const {
 }
 
 std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles) {
-    static std::mutex mutex;
     static std::map<std::string, std::weak_ptr<const Model>> loaded_models;
     const std::string cache_key =
         fmt::format("{} {} {} {} {} {} {} {} {} {} {}", source.file, file_stamp(source.file), source.is_terrain,
                     source.scale, source.is_z_up, source.shell_thickness, source.terrain_size.x, source.terrain_size.y,
                     source.terrain_size.z, spacing, touches_particles);
-    const std::scoped_lock lock(mutex);
+    const std::scoped_lock lock(loading_mutex);
     std::erase_if(loaded_models, [](const auto& entry) { return entry.second.expired(); });
     std::shared_ptr<const Model> model = loaded_models[cache_key].lock();
     if (!model)

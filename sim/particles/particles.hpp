@@ -61,11 +61,12 @@ struct ParticleView {
     int count = 0;
     float spacing = 0;  ///< each stands for spacing³ of liquid
     FractionView fractions{};
+    const uint32_t* ids = nullptr;
 };
 
 inline ParticleView view_of(const Particles& particles, float spacing) {
     return {Backend::cpu, particles.positions.data(), particles.velocities.data(), static_cast<int>(particles.size()),
-            spacing,      particles.fractions()};
+            spacing,      particles.fractions(),      particles.ids.data()};
 }
 
 }  // namespace decant

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/models/model.hpp"
+#include "sim/scene/sources.hpp"
 
 namespace decant {
 namespace {
@@ -23,6 +24,16 @@ Box box_of(const Scene& scene, const Block& block) {
     if (block.container.empty() || body == scene.bodies.end() || !holds_liquid(body->shape)) return block;
     const Box limit = keyframed_pose(*body, 0).to_world(local_box(body->shape));
     return {clamp(block.min, limit.min, limit.max), clamp(block.max, limit.min, limit.max)};
+}
+
+/// Where a tap is at the start, and at each keyframe of its carrier.
+std::vector<vec3> places_of(const Scene& scene, const Emitter& tap) {
+    const std::optional<size_t> carrier = carrier_of(scene, tap);
+    if (!carrier) return {tap.position};
+    const Body& body = scene.bodies[*carrier];
+    std::vector<vec3> places = {keyframed_pose(body, 0).to_world(tap.position)};
+    for (const Keyframe& key : body.keyframes) places.push_back(keyframed_pose(body, key.time).to_world(tap.position));
+    return places;
 }
 
 }  // namespace
@@ -59,7 +70,11 @@ Pose keyframed_pose(const Body& body, double time) {
     double fraction = (time - from.time) / (next->time - from.time);
     if (next->ease == Ease::smooth) fraction = fraction * fraction * (3 - 2 * fraction);
     const auto between = [fraction](dvec3 a, dvec3 b) { return a + fraction * (b - a); };
-    return pose_of(between(from.position, next->position), between(from.rotation, next->rotation));
+    const dvec3 position = between(from.position, next->position);
+    if (!body.path) return pose_of(position, between(from.rotation, next->rotation));
+    // A log may pass through gimbal lock, where angles that are joined as numbers would swing about.
+    const auto turn_of = [](const Keyframe& key) { return pose_of({}, key.rotation).rotation; };
+    return {position, normalize(slerp(turn_of(from), turn_of(*next), fraction))};
 }
 
 Box local_box(const Shape& shape) {
@@ -132,6 +147,16 @@ double liquid_volume_at_start(const Scene& scene) {
     return volume;
 }
 
+Scene without_bodies(Scene scene, bool (*is_left_out)(const Body&)) {
+    std::vector<Emitter> taps;
+    for (const Emitter& tap : scene.emitters) {
+        for (const vec3 place : places_of(scene, tap)) taps.push_back({.position = place, .radius = tap.radius});
+    }
+    scene.emitters = std::move(taps);
+    std::erase_if(scene.bodies, is_left_out);
+    return scene;
+}
+
 Box scene_extent(const Scene& scene) {
     Box extent = Box::empty();
     for (const Body& body : scene.bodies) {
@@ -141,7 +166,9 @@ Box scene_extent(const Scene& scene) {
     }
     for (const Block& block : scene.blocks) extent = extent.joined(box_of(scene, block));
     for (const Box& drain : scene.drains) extent = extent.joined(drain);
-    for (const Emitter& tap : scene.emitters) extent = extent.joined(Box{tap.position, tap.position}.grown(tap.radius));
+    for (const Emitter& tap : scene.emitters) {
+        for (const vec3 place : places_of(scene, tap)) extent = extent.joined(Box{place, place}.grown(tap.radius));
+    }
     if (const std::optional<Waves>& waves = scene.waves) {
         const vec3 centre(waves->centre.x, waves->level, waves->centre.y);
         const vec3 half(waves->size.x / 2, 0, waves->size.y / 2);
@@ -151,10 +178,9 @@ Box scene_extent(const Scene& scene) {
 }
 
 Box liquid_extent(const Scene& scene) {
-    Scene sources = scene;
+    Scene sources = without_bodies(scene, [](const Body& body) { return body.fill == 0; });
     sources.drains.clear();
     for (Block& block : sources.blocks) static_cast<Box&>(block) = box_of(scene, block);
-    std::erase_if(sources.bodies, [](const Body& body) { return body.fill == 0; });
     const bool is_dry = sources.bodies.empty() && sources.blocks.empty() && sources.emitters.empty();
     return scene_extent(is_dry ? scene : sources);
 }

@@ -47,6 +47,10 @@ double cavity_volume(const Shape& shape, float level = std::numeric_limits<float
 /// Cubic metres in all fills and blocks, before overlaps are skipped.
 double liquid_volume_at_start(const Scene& scene);
 
+/// For measuring a part of the scene: it lacks the bodies that `is_left_out`. A tap that one of them carried stands
+/// at each of that body's keyframes.
+Scene without_bodies(Scene scene, bool (*is_left_out)(const Body&));
+
 /// The box around all bodies, wherever their keyframes take them, and all blocks, emitters and drains.
 Box scene_extent(const Scene& scene);
 

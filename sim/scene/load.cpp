@@ -12,6 +12,7 @@
 #include "sim/models/model_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
+#include "sim/scene/path_reader.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/scene/validation.hpp"
 
@@ -65,9 +66,10 @@ public:
         if (!std::filesystem::exists(folder / path, ignored)) std::ranges::replace(path, '\\', '/');
         const std::filesystem::path whole = std::filesystem::weakly_canonical(folder / path, ignored);
         if (!std::filesystem::is_regular_file(whole, ignored)) {
-            document_.fail(pointer_to(parameter),
-                           fmt::format("there is no file {}; paths are relative to the scene file",
-                                       (folder / path).lexically_normal().string()));
+            const bool is_in_file = std::filesystem::is_regular_file(document_.source_name(), ignored);
+            document_.fail(pointer_to(parameter), fmt::format("there is no file {}; paths are relative to the {}",
+                                                              (folder / path).lexically_normal().string(),
+                                                              is_in_file ? "scene file" : "working folder"));
         }
         path = whole;
     }
@@ -75,6 +77,24 @@ public:
     template <class T, class Default>
     void list(const Parameter& parameter, std::vector<T>& items, const Default& default_item) {
         if (has(parameter)) read_list(parameter, pointer_to(parameter), items, default_item);
+    }
+
+    /// A plain value, or a list of samples of it.
+    template <class T>
+    void series(const Parameter& parameter, T& value, TimeSeries<T>& samples) {
+        if (!has(parameter)) return;
+        const Pointer pointer = pointer_to(parameter);
+        const json& written = at(pointer);
+        if (!written.is_array() || written.empty() || !written[0].is_object()) return read(parameter, pointer, value);
+        for (size_t index = 0; index < written.size(); ++index) {
+            SampleOf<T> item{parameter};
+            read(parameter, pointer / index, item);
+            require(written[index].size() == 2, parameter, pointer / index, R"(a "time" and a "value" in each item)");
+            if (index > 0 && item.sample.time < samples.back().time)
+                document_.fail(pointer / index / "time", "each time must not come before the last one");
+            samples.push_back(item.sample);
+        }
+        value = value_at(samples, 0);
     }
 
     /// An object whose keys are its items' names. They come in alphabetical order.
@@ -195,10 +215,22 @@ void check_version(const JsonDocument& document) {
             : fmt::format("version must be the number {}, not {}", scene_version, excerpt(version)));
 }
 
-/// Loads the models of the document's bodies, which start at `first_body`, and validates the scene.
+void load_path(Body& body, const JsonDocument& document, const Pointer& pointer) {
+    if (!body.keyframes.empty()) document.fail(pointer, "a body moves by a path or by keyframes; remove one of them");
+    try {
+        if (body.path->file.empty()) throw InputError("a path needs a \"file\"");
+        body.keyframes = read_path(*body.path, body.rotation);
+    } catch (const InputError& error) {
+        document.fail(pointer / "file", error.what());
+    }
+}
+
+/// Loads the models and paths of the document's bodies, which start at `first_body`, and validates the scene.
 void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
     Scene& scene = loaded.scene;
     for (size_t body = first_body; body < scene.bodies.size(); ++body) {
+        if (scene.bodies[body].path)
+            load_path(scene.bodies[body], document, Pointer("/bodies") / (body - first_body) / "path");
         Shape& shape = scene.bodies[body].shape;
         if (!shape.is_from_file()) continue;
         try {
@@ -282,11 +314,14 @@ void add_obstacles(LoadedScene& loaded, const std::string& path) {
     loaded = std::move(grown);
 }
 
-LoadedScene checked_scene(const Scene& scene) {
-    JsonDocument document(scene_text(scene), "scene");
+LoadedScene parse_generated_scene(std::string text, const std::vector<std::string>& overrides) {
+    JsonDocument document(std::move(text), "scene");
     document.locate_by_key();
+    for (const std::string& assignment : overrides) document.apply_override(assignment);
     return read_scene(document);
 }
+
+LoadedScene checked_scene(const Scene& scene) { return parse_generated_scene(scene_text(scene)); }
 
 std::string unused_name(const Scene& scene, const std::string& wanted) {
     std::string name = wanted;

@@ -19,6 +19,9 @@ LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::s
 LoadedScene parse_scene(std::string text, const std::string& source_name = "scene",
                         const std::vector<std::string>& overrides = {});
 
+/// The same for text that a program has made and its user never sees, so messages name keys and not lines.
+LoadedScene parse_generated_scene(std::string text, const std::vector<std::string>& overrides = {});
+
 /// Whether a file holds nothing but `bodies`.
 bool is_obstacle_file(const std::string& path);
 

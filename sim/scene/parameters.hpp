@@ -43,6 +43,19 @@ constexpr auto names_of(ShapeType) {
         {"glass", "tank", "lathe", "box", "sphere", "cylinder", "capsule", "plane", "mesh", "terrain"});
 }
 
+/// One item of a key that changes with time. Its value has the unit and the range of that key.
+template <class T>
+struct SampleOf {
+    Parameter parameter;
+    Sample<T> sample{};
+};
+
+template <class Visitor, class T>
+void declare(Visitor& visit, SampleOf<T>& item) {
+    visit({"time", "When it has this value", "s", 0}, item.sample.time);
+    visit({"value", "At that time", item.parameter.unit, item.parameter.min, item.parameter.max}, item.sample.value);
+}
+
 template <class Visitor>
 void declare(Visitor& visit, Box& box) {
     visit({"min", "The corner with the least x, y and z", "m"}, box.min);
@@ -54,6 +67,7 @@ void declare(Visitor& visit, Block& block) {
     declare(visit, static_cast<Box&>(block));
     visit({"liquid", "A name from liquids"}, block.liquid);
     visit({"container", "A body's name. Only the part of the box in its hollow is filled."}, block.container);
+    visit({"velocity", "At the start", "m/s", -1e4, 1e4}, block.velocity);
 }
 
 template <class Visitor>
@@ -210,6 +224,12 @@ void declare(Visitor& visit, Keyframe& keyframe) {
 }
 
 template <class Visitor>
+void declare(Visitor& visit, BodyPath& path) {
+    visit.file({"file", "A table of time, position and, if the body turns, a quaternion"}, path.file);
+    visit({"up", "The table's upward axis"}, path.up);
+}
+
+template <class Visitor>
 void declare(Visitor& visit, Body& body) {
     visit({"name", "Gives the body columns in stats.csv, and a path for --set"}, body.name);
     visit({"shape", "Its form and size"}, body.shape);
@@ -224,11 +244,16 @@ void declare(Visitor& visit, Body& body) {
     visit({"density", "With one it floats, sinks and collides. With 0, only keyframes and the hand move it.", "kg/m³",
            0, 1e5},
           body.density);
+    visit({"mass", "In place of a density. It leaves out the fill.", "kg", 0, 1e15}, body.mass);
+    visit({"velocity", "At the start, of a body with a density or a mass, and of its fill", "m/s", -1e4, 1e4},
+          body.velocity);
     visit({"friction", "Against other bodies", "", 0, 10, {0, 2}}, body.friction);
     visit({"contact_angle", "Of the liquid on this body, in place of its own", "degrees", 0, 180, {0, 180}},
           body.contact_angle);
     visit({"axle", "A line through its origin, in its own frame. With a density, it can only turn about that."},
           body.axle);
+    visit({"path", "Its motion from a file, in place of keyframes"}, body.path);
+    if (body.path && !body.keyframes.empty()) return;
     // A keyframe keeps whatever it does not change.
     visit.list(
         {"keyframes", "Its motion, if it has no density. Its own pose is the keyframe at time 0."}, body.keyframes,
@@ -244,10 +269,12 @@ void declare(Visitor& visit, Emitter& emitter) {
     visit({"position", "Of the nozzle", "m"}, emitter.position);
     visit({"direction", "Of the jet"}, emitter.direction);
     visit(length_parameter("radius", "Of the nozzle"), emitter.radius);
-    visit({"flow", "One litre a second is 0.001", "m³/s", 0, 1e9}, emitter.flow);
+    visit.series({"flow", "One litre a second is 0.001.", "m³/s", 0, 1e9}, emitter.flow, emitter.flow_series);
     visit({"start", "When it opens", "s", 0}, emitter.start);
     visit({"stop", "When it closes, by default never", "s", 0, 1e30}, emitter.stop);
     visit({"liquid", "A name from liquids"}, emitter.liquid);
+    visit({"body", "The name of a body that carries it. Its position and direction are then in that body's frame."},
+          emitter.body);
 }
 
 template <class Visitor>
@@ -319,7 +346,8 @@ void declare(Visitor& visit, RenderSettings& render) {
 
 template <class Visitor>
 void declare(Visitor& visit, Scene& scene) {
-    visit({"gravity", "The acceleration of a free fall", "m/s²", -1e4, 1e4}, scene.gravity);
+    visit.series({"gravity", "The acceleration of a free fall.", "m/s²", -1e4, 1e4}, scene.gravity,
+                 scene.gravity_series);
     visit({"bounds",
            "Not a wall: liquid that leaves is removed and counted as lost. By default, the scene's extent grown each "
            "way by three times its longest side."},
@@ -332,8 +360,7 @@ void declare(Visitor& visit, Scene& scene) {
     visit({"solver", "How pressure is found"}, scene.solver);
     visit({"waves", "Open water as a height field, in place of particles"}, scene.waves);
     visit({"bodies", "Containers and obstacles. There is no floor without a plane."}, scene.bodies);
-    visit({"blocks", "Boxes of liquid at rest. Space taken by a solid, a fill or an earlier block is skipped."},
-          scene.blocks);
+    visit({"blocks", "Boxes of liquid. Space taken by a solid, a fill or an earlier block is skipped."}, scene.blocks);
     visit({"emitters", "Taps"}, scene.emitters);
     visit({"drains", "Boxes in which liquid is removed and counted as drained"}, scene.drains);
     visit({"probes", "Points at which the pressure of particles is recorded"}, scene.probes);

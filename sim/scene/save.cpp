@@ -56,6 +56,15 @@ public:
     }
 
     template <class T>
+    void series(const Parameter& parameter, T& value, TimeSeries<T>& samples) {
+        if (wanted_for(samples).empty()) return (*this)(parameter, value);
+        for (const Sample<T>& sample : wanted_for(samples)) {
+            object_[std::string(parameter.key)].push_back(
+                {{"time", json_of(sample.time)}, {"value", json_of(sample.value)}});
+        }
+    }
+
+    template <class T>
     void map(const Parameter& parameter, std::vector<T>& items) {
         for (const T& wanted : wanted_for(items))
             object_[std::string(parameter.key)][wanted.name] = write(items.emplace_back(), wanted, folder_);
@@ -98,9 +107,13 @@ private:
 }  // namespace
 
 std::string scene_text(const Scene& scene, const fs::path& folder) {
+    Scene written = scene;
+    for (Body& body : written.bodies) {
+        if (body.path) body.keyframes.clear();
+    }
     Scene loaded;
     OrderedJson root = {{"version", scene_version}};
-    root.update(ObjectWriter::write(loaded, scene, folder));
+    root.update(ObjectWriter::write(loaded, written, folder));
     return pretty_print(root) + "\n";
 }
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "sim/core/box.hpp"
+#include "sim/scene/time_series.hpp"
 
 namespace decant {
 
@@ -46,10 +47,11 @@ struct Interface {
     float tension = 0.03F;
 };
 
-/// A box of liquid at rest.
+/// A box of liquid.
 struct Block : Box {
     std::string liquid = main_liquid_name;
     std::string container{};  ///< the name of a body to whose hollow it is cut, if any
+    vec3 velocity{0};
 
     bool operator==(const Block&) const = default;
 };
@@ -124,6 +126,14 @@ struct Keyframe {
     bool operator==(const Keyframe&) const = default;
 };
 
+/// A body's motion as a robot or a tracker logged it.
+struct BodyPath {
+    std::string file{};
+    UpAxis up = UpAxis::y;
+
+    bool operator==(const BodyPath&) const = default;
+};
+
 struct Body {
     std::string name;
     Shape shape;
@@ -133,13 +143,26 @@ struct Body {
     vec3 color{0.75F};
     double fill = 0;
     std::string liquid = main_liquid_name;  ///< of the fill
-    float density = 0;                      ///< 0 for a kinematic body
+    float density = 0;
+    double mass = 0;  ///< in place of the density
+    vec3 velocity{0};
     float friction = 0.5F;
     std::optional<float> contact_angle;  ///< in place of the liquid's
     std::optional<vec3> axle;            ///< in its own frame, through its origin
-    std::vector<Keyframe> keyframes;
+    std::optional<BodyPath> path{};
+    std::vector<Keyframe> keyframes;  ///< with a path, the loader makes one of each row
 
     bool operator==(const Body&) const = default;
+    /// Whether forces move it. Any other body is kinematic.
+    [[nodiscard]] bool is_dynamic() const { return density > 0 || mass > 0; }
+    /// Whether it stays where it is unless the hand or a program moves it.
+    [[nodiscard]] bool is_fixed() const { return !is_dynamic() && keyframes.empty(); }
+    /// Leaves it nothing that moves it but forces.
+    void clear_motion() {
+        velocity = vec3(0);
+        path.reset();
+        keyframes.clear();
+    }
 };
 
 struct Emitter {
@@ -150,6 +173,8 @@ struct Emitter {
     double start = 0;
     double stop = std::numeric_limits<double>::infinity();
     std::string liquid = main_liquid_name;
+    std::string body{};                ///< the name of the one in whose frame it lies, if any
+    TimeSeries<double> flow_series{};  ///< if it has samples, `flow` is its value at time 0
 
     bool operator==(const Emitter&) const = default;
 };
@@ -198,6 +223,7 @@ struct RenderSettings {
 
 struct Scene {
     vec3 gravity{0, -9.81F, 0};
+    TimeSeries<vec3> gravity_series;  ///< if it has samples, `gravity` is its value at time 0
     std::optional<Box> bounds;
     double duration = 5;
     Liquid liquid;

@@ -27,6 +27,17 @@ struct KeyDescriber {
     }
 
     template <class T>
+    void series(const Parameter& parameter, T& value, TimeSeries<T>&) {
+        OrderedJson sample = schema_of(parameter, SampleOf<T>{parameter});
+        sample["required"] = {"time", "value"};
+        OrderedJson& key = keys[std::string(parameter.key)];
+        key["description"] = fmt::format(R"({} It may be a list of `{{"time", "value"}}`.)", parameter.help);
+        key["unit"] = parameter.unit;
+        key["default"] = json_of(value);
+        key["oneOf"] = {schema_of(parameter, value), {{"type", "array"}, {"minItems", 1}, {"items", sample}}};
+    }
+
+    template <class T>
     void map(const Parameter& parameter, std::vector<T>&) {
         keys[std::string(parameter.key)] = {
             {"description", parameter.help}, {"type", "object"}, {"additionalProperties", schema_of(parameter, T{})}};

@@ -86,6 +86,8 @@ private:
     void check_block(const Block& block, const std::string& pointer) {
         if (!check_box(block, pointer)) return;
         if (!block.container.empty()) check_container(block, pointer + "/container");
+        require(!scene_.waves || block.velocity == vec3(0), pointer + "/velocity",
+                "a block on waves only raises their columns, and cannot have a velocity");
         const auto is_overhung = [&](const Body& body) { return has_corners_outside(block, body); };
         warn_unless(!block.container.empty() || std::ranges::none_of(scene_.bodies, is_overhung), pointer,
                     "this block's corners lie outside the glass around it; to cut it to fit, set its \"container\"");
@@ -95,7 +97,18 @@ private:
                     pointer, "this block reaches outside the bounds, where liquid is removed");
     }
 
+    void check_carrier(const Emitter& emitter, const std::string& pointer) {
+        std::vector<std::string_view> names;
+        for (const Body& body : scene_.bodies) {
+            if (!body.name.empty()) names.emplace_back(body.name);
+        }
+        require(std::ranges::count(names, emitter.body) > 0, pointer,
+                fmt::format("no body is named \"{}\"; {}", emitter.body,
+                            names.empty() ? "give one a \"name\"" : suggest(emitter.body, names)));
+    }
+
     void check_emitter(const Emitter& emitter, const std::string& pointer) {
+        if (!emitter.body.empty()) check_carrier(emitter, pointer + "/body");
         require(length(emitter.direction) > 0, pointer + "/direction", "direction must not be [0, 0, 0]");
         require(emitter.stop >= emitter.start, pointer + "/stop", "stop must not come before start");
         if (scene_.waves) return;
@@ -150,8 +163,7 @@ private:
     /// The size of the scene without its models, and at least that of a typical scene at this spacing.
     [[nodiscard]] float size_of_the_rest() const {
         constexpr float usual_spacings = 50;
-        Scene rest = scene_;
-        std::erase_if(rest.bodies, [](const Body& body) {
+        const Scene rest = without_bodies(scene_, [](const Body& body) {
             return body.shape.is_from_file() || (body.shape.type == ShapeType::lathe && body.shape.profile.empty());
         });
         return std::max(scene_extent(rest).longest_side(), usual_spacings * scene_.liquid.spacing);
@@ -176,6 +188,35 @@ private:
                     "\"thickness\"");
     }
 
+    void check_dynamic(const Body& body, const std::string& pointer) {
+        const std::string key = body.mass > 0 ? "mass" : "density";
+        require(body.density == 0 || body.mass == 0, pointer + "/mass",
+                "a body has a density or a mass; remove one of them, or set it to 0");
+        require(body.density == 0 || body.density >= 1, pointer + "/density", "density must be 0, or at least 1 kg/m³");
+        require(body.shape.type != ShapeType::plane, pointer + "/" + key, "a plane cannot have a " + key);
+        require(body.keyframes.empty(), pointer + "/" + key,
+                fmt::format("a body moves by its {} or by {}; remove one of them", key,
+                            body.path ? "a path" : "keyframes"));
+    }
+
+    void check_path(const Body& body, const std::string& pointer) {
+        double fastest = 0;
+        for (size_t k = 1; k < body.keyframes.size(); ++k) {
+            const Keyframe& from = body.keyframes[k - 1];
+            const Keyframe& to = body.keyframes[k];
+            fastest = std::max(fastest, distance(from.position, to.position) / (to.time - from.time));
+        }
+        constexpr double max_usual_speed_m_per_s = 30;
+        warn_unless(fastest < max_usual_speed_m_per_s, pointer,
+                    fmt::format("this path reaches {:.3g} m/s; if it is in millimetres, name its columns x_mm, y_mm "
+                                "and z_mm",
+                                fastest));
+        const vec3 start = body.keyframes.front().position;
+        warn_unless(body.position == vec3(0) || distance(body.position, start) < scene_.liquid.spacing, pointer,
+                    fmt::format("the path replaces the body's position, and starts at [{:g}, {:g}, {:g}]", start.x,
+                                start.y, start.z));
+    }
+
     void check_body(const Body& body, const std::string& pointer) {
         require(body.name.empty() || names_.insert(body.name).second, pointer + "/name",
                 fmt::format("another body is already named \"{}\"", body.name));
@@ -185,17 +226,15 @@ private:
                     "a stem needs a closed bottom; start the profile at radius 0");
         }
         if (body.shape.type == ShapeType::mesh) check_mesh(body.shape, pointer + "/shape");
-        require(!body.axle || (length(*body.axle) > 0 && body.density > 0), pointer + "/axle",
-                "an axle needs a direction, and a body with a density");
+        require(!body.axle || (length(*body.axle) > 0 && body.is_dynamic()), pointer + "/axle",
+                "an axle needs a direction, and a body with a density or a mass");
         warn_unless(body.material != Material::glass || scene_.render.refraction != Refraction::height_trace,
                     pointer + "/material", "height-trace does not draw glass; choose another refraction to see it");
         if (body.fill > 0) check_fill(body, pointer + "/fill");
-        if (body.density > 0) {
-            require(body.density >= 1, pointer + "/density", "density must be 0, or at least 1 kg/m³");
-            require(body.shape.type != ShapeType::plane, pointer + "/density", "a plane cannot have a density");
-            require(body.keyframes.empty(), pointer + "/density",
-                    "a body moves by its density or by keyframes; remove one of them");
-        }
+        if (body.is_dynamic()) check_dynamic(body, pointer);
+        require(body.velocity == vec3(0) || (body.is_dynamic() && !body.axle), pointer + "/velocity",
+                "only a body with a density or a mass, and no axle, can have a velocity; any other moves by keyframes");
+        if (body.path) check_path(body, pointer + "/path");
         for (size_t k = 1; k < body.keyframes.size(); ++k) {
             require(body.keyframes[k].time > body.keyframes[k - 1].time,
                     fmt::format("{}/keyframes/{}/time", pointer, k),
@@ -210,6 +249,7 @@ private:
         constexpr float min_gravity_m_per_s2 = 1e-3F;
         require(gravity.x == 0 && gravity.z == 0 && gravity.y < -min_gravity_m_per_s2, "/gravity",
                 "waves need gravity straight down y");
+        require(scene_.gravity_series.empty(), "/gravity", "waves need a gravity that does not change with time");
         const double longest = std::max(waves.size.x, waves.size.y);
         require(longest / scene_.liquid.spacing <= max_columns_along, "/waves/size",
                 fmt::format("this size is {:.3g} columns long, over the limit of {}; raise liquid.spacing to {:.2g} m",
@@ -218,7 +258,8 @@ private:
                 "/waves/flow", "blocks, emitters and drains need a flow of shallow or river");
         for (size_t k = 0; k < scene_.emitters.size(); ++k) {
             const vec3 at = scene_.emitters[k].position;
-            warn_unless(all(lessThanEqual(abs(vec2(at.x, at.z) - waves.centre), waves.size / 2.0F)),
+            warn_unless(!scene_.emitters[k].body.empty() ||
+                            all(lessThanEqual(abs(vec2(at.x, at.z) - waves.centre), waves.size / 2.0F)),
                         fmt::format("/emitters/{}/position", k),
                         "this is outside waves.size, so it feeds the nearest columns");
         }

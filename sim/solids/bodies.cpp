@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "sim/scene/sources.hpp"
+
 namespace decant {
 namespace {
 
@@ -31,10 +33,12 @@ Bodies::Bodies(const Scene& scene)
     : scene_(scene),
       has_virtual_mass_(scene.solver.method == SolverMethod::isph && !scene.waves),
       bounds_(scene_bounds(scene)),
-      solids_(scene.bodies) {
+      solids_(scene.bodies),
+      controls_(scene.bodies.size()) {
     const bool any_free = std::ranges::any_of(scene.bodies, [](const Body& body) { return body.density > 0; });
     for (const Body& body : scene.bodies) {
         states_.emplace_back().pose = keyframed_pose(body, 0);
+        states_.back().velocity.linear = body.velocity;
         BodyData& data = data_.emplace_back();
         const Box box = body.shape.type == ShapeType::plane ? scene_extent(scene) : local_box(body.shape);
         if (body.density > 0) {
@@ -62,31 +66,33 @@ std::vector<Twist> Bodies::origin_velocities() const {
     return velocities;
 }
 
-void Bodies::restore(std::vector<BodyState> states) {
+void Bodies::restore(std::vector<BodyState> states, std::vector<BodyControl> controls) {
     states_ = std::move(states);
+    controls_ = std::move(controls);
+    controls_.resize(states_.size());
     for (size_t body = 0; body < states_.size(); ++body) {
         solids_.items[body].start = solids_.items[body].end = frame_of(states_[body].pose);
     }
 }
 
 void Bodies::set_kinematic_target(size_t body, const Pose& pose, double arrival) {
-    data_.at(body).kinematic_target = {pose, arrival};
+    controls_.at(body).target = {pose, arrival};
 }
 
 void Bodies::release(size_t body) {
-    if (scene_.bodies.at(body).density > 0) data_[body].kinematic_target.reset();
+    if (scene_.bodies.at(body).density > 0) controls_[body].target.reset();
 }
 
 void Bodies::play_keyframes(std::optional<double> start) {
     keyframe_start_ = start;
     for (size_t body = 0; start && body < data_.size(); ++body) {
-        if (!scene_.bodies[body].keyframes.empty()) data_[body].kinematic_target.reset();
+        if (!scene_.bodies[body].keyframes.empty()) controls_[body].target.reset();
     }
 }
 
 /// A body that has fallen out of the bounds stops there, or it would shorten the step for ever.
 bool Bodies::is_free(size_t body) const {
-    return scene_.bodies[body].density > 0 && !data_[body].kinematic_target && is_near(body, bounds_, 0);
+    return scene_.bodies[body].density > 0 && !controls_[body].target && is_near(body, bounds_, 0);
 }
 
 bool Bodies::is_near(size_t body, const Box& box, double margin) const {
@@ -96,7 +102,7 @@ bool Bodies::is_near(size_t body, const Box& box, double margin) const {
 
 Pose Bodies::driven_pose(size_t body, double time, double dt) const {
     const Pose& now = states_[body].pose;
-    if (const std::optional<KinematicTarget>& kinematic_target = data_[body].kinematic_target) {
+    if (const std::optional<KinematicTarget>& kinematic_target = controls_[body].target) {
         if (time + dt * (1 + step_epsilon) >= kinematic_target->arrival) return kinematic_target->pose;
         const double fraction = dt / (kinematic_target->arrival - time);
         return {mix(now.position, kinematic_target->pose.position, fraction),
@@ -130,7 +136,7 @@ double Bodies::speed_during(size_t body, double time, double dt) const {
         path += speed_of(body, velocity_between(body, from, to, 1));
         from = to;
     };
-    if (keyframe_start_ && !data_[body].kinematic_target) {
+    if (keyframe_start_ && !controls_[body].target) {
         const std::vector<Keyframe>& keys = scene_.bodies[body].keyframes;
         const double now = time - *keyframe_start_;
         auto key = std::ranges::upper_bound(keys, now, {}, &Keyframe::time);
@@ -176,6 +182,7 @@ ContactBody Bodies::contact_body(size_t body) const {
 }
 
 void Bodies::begin_step(double time, double dt) {
+    const vec3 gravity = gravity_at(scene_, time + dt / 2);
     for (size_t body = 0; body < states_.size(); ++body) {
         BodyState& state = states_[body];
         Solid& solid = solids_.items[body];
@@ -197,10 +204,10 @@ void Bodies::begin_step(double time, double dt) {
             solid.area_m2 = static_cast<float>(data_[body].unit_mass.area);
             solid.volume_m3 = static_cast<float>(data_[body].unit_mass.volume);
             const vec3 moment = state.pose.rotation * data_[body].imbalance;
-            const Twist fall{
-                scene_.bodies[body].axle ? vec3(0) : scene_.gravity * static_cast<float>(own_mass / rigid.mass),
-                solid.inverse_inertia * cross(moment * scene_.bodies[body].density, scene_.gravity)};
-            solid.external_velocity_change = scaled(plus(fall, state.contact_acceleration), static_cast<float>(dt));
+            const Twist fall{scene_.bodies[body].axle ? vec3(0) : gravity * static_cast<float>(own_mass / rigid.mass),
+                             solid.inverse_inertia * cross(moment * scene_.bodies[body].density, gravity)};
+            const Twist driven = plus(fall, response(solid, controls_[body].load));
+            solid.external_velocity_change = scaled(plus(driven, state.contact_acceleration), static_cast<float>(dt));
             solid.predicted_velocity = plus(plus(state.velocity, solid.external_velocity_change),
                                             scaled(state.liquid_acceleration, static_cast<float>(dt)));
             solid.inverse_mass *= mobility(body);

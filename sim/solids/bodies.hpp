@@ -18,22 +18,39 @@ struct BodyState {
     Twist liquid_acceleration{};  ///< the acceleration that the liquid gave it in the last step
 };
 
+/// A pose that a body reaches at `arrival` seconds.
+struct KinematicTarget {
+    Pose pose;
+    double arrival = 0;
+};
+
+/// What the hand or a program has asked of a body.
+struct BodyControl {
+    std::optional<KinematicTarget> target;
+    Twist load;  ///< N and N·m in world axes, at its centre of mass
+};
+
 /// Moves a scene's bodies: kinematically by keyframes or a target pose, or freely under gravity, contacts and the
 /// liquid's impulses.
 class Bodies {
 public:
+    /// The scene must outlive it, and give densities in place of masses.
     explicit Bodies(const Scene& scene);
 
     [[nodiscard]] const SolidSet& solids() const { return solids_; }
     [[nodiscard]] const std::vector<BodyState>& states() const { return states_; }
     /// The same velocities about each body's origin.
     [[nodiscard]] std::vector<Twist> origin_velocities() const;
-    void restore(std::vector<BodyState> states);
+    [[nodiscard]] const std::vector<BodyControl>& controls() const { return controls_; }
+    /// There is a control for each body, or none.
+    void restore(std::vector<BodyState> states, std::vector<BodyControl> controls);
 
     /// Makes a body kinematic. It moves at constant speed to reach `pose` at `arrival` seconds, and stays there.
     void set_kinematic_target(size_t body, const Pose& pose, double arrival);
     /// Clears the kinematic target. A body with a density becomes free again, and any other stays where it is.
     void release(size_t body);
+    /// The load acts whenever the body is free, until the next call.
+    void set_load(size_t body, const Twist& load) { controls_.at(body).load = load; }
     /// Keyframe time 0 falls at `start` seconds. With no start, keyframed bodies stay where they are.
     void play_keyframes(std::optional<double> start);
 
@@ -51,16 +68,11 @@ public:
     [[nodiscard]] float max_speed_near(const Box& liquid, double dt) const;
 
 private:
-    struct KinematicTarget {
-        Pose pose;
-        double arrival = 0;
-    };
     struct BodyData {
         MassProperties unit_mass;
         dvec3 imbalance{0};  ///< on an axle: the volume times the offset of its centre of mass
         std::vector<Sphere<>> probes;
         double radius_m = 0;  ///< from the centre to the furthest point
-        std::optional<KinematicTarget> kinematic_target;
         Pose next_pose;
     };
 
@@ -79,6 +91,7 @@ private:
     Box bounds_;
     SolidSet solids_;
     std::vector<BodyState> states_;
+    std::vector<BodyControl> controls_;
     std::vector<BodyData> data_;
     std::optional<double> keyframe_start_ = 0;
     double smallest_free_m_ = std::numeric_limits<double>::infinity();

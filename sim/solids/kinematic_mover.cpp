@@ -12,7 +12,7 @@ KinematicMover::KinematicMover(const Scene& scene, SolidSet solids, size_t body)
         if (other == body) continue;
         const Solid& solid = solids_.items[other];
         const vec3 middle = solid.start.to_world(solid.shape.box.centre());
-        const bool is_free = scene.bodies[other].density > 0;
+        const bool is_free = scene.bodies[other].is_dynamic();
         const bool overlaps_already = cavity_contains(scene.bodies[body].shape, own.start.to_local(middle)) ||
                                       (!is_free && nearest_contact(pose, other, 0).gap < -step_length_m_);
         if (solid.shape.type == ShapeType::plane || !overlaps_already) obstacles_.push_back(other);
@@ -40,7 +40,7 @@ Contact KinematicMover::nearest_contact(const Pose& pose, size_t other, float re
     const vec3 up = direction_or(-scene_.gravity, vec3(0));
     for (Contact contact : contacts) {
         if (contact.body != static_cast<int>(body_)) contact.normal = -contact.normal;
-        const bool is_pushed_aside = scene_.bodies[other].density > 0 && dot(contact.normal, up) < resting_cosine;
+        const bool is_pushed_aside = scene_.bodies[other].is_dynamic() && dot(contact.normal, up) < resting_cosine;
         if (contact.gap < nearest.gap && !is_pushed_aside) nearest = contact;
     }
     return nearest;

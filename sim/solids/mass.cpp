@@ -1,7 +1,9 @@
 #include "sim/solids/mass.hpp"
 
 #include <LinearMath/btMatrix3x3.h>
+#include <fmt/format.h>
 
+#include "sim/core/error.hpp"
 #include "sim/models/model.hpp"
 #include "sim/solids/shape_mesh.hpp"
 
@@ -66,6 +68,25 @@ MassProperties of_model(const Model& model) {
 
 MassProperties mass_properties(const Shape& shape) {
     return shape.is_from_file() ? of_model(*shape.model) : mass_properties(shape_mesh(shape));
+}
+
+Scene with_densities(Scene scene) {
+    constexpr double min_density = 1;
+    constexpr double max_density = 1e5;
+    for (size_t index = 0; index < scene.bodies.size(); ++index) {
+        Body& body = scene.bodies[index];
+        if (body.mass == 0) continue;
+        const double volume = mass_properties(body.shape).volume;
+        if (!(body.mass >= min_density * volume && body.mass <= max_density * volume)) {
+            throw InputError(fmt::format(
+                "bodies.{}.mass: {:g} kg in {:.3g} m³ is a density of {:.3g} kg/m³, which must be from {:g} to {:g}",
+                body.name.empty() ? std::to_string(index) : body.name, body.mass, volume, body.mass / volume,
+                min_density, max_density));
+        }
+        body.density = static_cast<float>(body.mass / volume);
+        body.mass = 0;
+    }
+    return scene;
 }
 
 MassProperties on_axle(const MassProperties& free, dvec3 axle) {

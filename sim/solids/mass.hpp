@@ -18,6 +18,9 @@ struct MassProperties {
 
 MassProperties mass_properties(const Shape& shape);
 
+/// The scene with a density in place of each body's mass. Throws InputError if one is out of a density's range.
+Scene with_densities(Scene scene);
+
 /// Of a closed mesh that has x, y and z as its principal axes.
 MassProperties mass_properties(const Mesh& mesh);
 

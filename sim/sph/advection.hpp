@@ -24,7 +24,7 @@ struct Nozzles {
             const Real along = dot(offset, broadcast(nozzle.direction));
             const Mask is_inside = along > -0.5F * nozzle.length && along < nozzle.length &&
                                    dot(offset, offset) - squared(along) < squared(nozzle.radius);
-            velocity = select(is_inside, broadcast(nozzle.direction * nozzle.speed), velocity);
+            velocity = select(is_inside, broadcast(nozzle.velocity), velocity);
         }
         return velocity;
     }

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "sim/scene/sources.hpp"
 #include "sim/solids/distance.hpp"
 #include "sim/sph/packing.hpp"
 
@@ -14,6 +15,18 @@ long streamline_count(const Emitter& emitter, float spacing) {
     return std::max(1L, std::lround(pi * squared(emitter.radius / spacing)));
 }
 
+/// The volume that moves a jet on by one spacing.
+double layer_volume(const Emitter& emitter, float spacing) {
+    return static_cast<double>(streamline_count(emitter, spacing)) * cubed<double>(spacing);
+}
+
+/// The mean over that part of a step in which the emitter is open.
+float mean_jet_speed(const Emitter& emitter, float spacing, double from, double to) {
+    if (emitter.flow_series.empty()) return jet_speed(emitter, emitter.flow, spacing);
+    const double open_s = std::min(to, emitter.stop) - std::max(from, emitter.start);
+    return jet_speed(emitter, (emitted_volume(emitter, to) - emitted_volume(emitter, from)) / open_s, spacing);
+}
+
 bool is_sealed(const Shape& shape) {
     if (shape.type == ShapeType::lathe) return shape.profile.front().x == 0 && shape.profile.back().x == 0;
     return shape.is_container() && shape.lid;
@@ -21,16 +34,29 @@ bool is_sealed(const Shape& shape) {
 
 }  // namespace
 
-float jet_speed(const Emitter& emitter, float spacing) {
-    return static_cast<float>(emitter.flow /
-                              (static_cast<double>(streamline_count(emitter, spacing)) * squared(spacing)));
+float jet_speed(const Emitter& emitter, double flow, float spacing) {
+    return static_cast<float>(flow / (static_cast<double>(streamline_count(emitter, spacing)) * squared(spacing)));
 }
 
-Nozzle nozzle_of(const Emitter& emitter, float spacing) {
+Nozzle nozzle_of(const Emitter& emitter, float spacing, double from, double to) {
     // Spacings. A shorter nozzle would not keep a particle until the next one on its streamline is there.
     constexpr float length = 1.5F;
-    return {emitter.position, normalize(emitter.direction), std::max(emitter.radius, spacing / 2), length * spacing,
-            jet_speed(emitter, spacing)};
+    const vec3 along = normalize(emitter.direction);
+    return {emitter.position, along, std::max(emitter.radius, spacing / 2), length * spacing,
+            along * mean_jet_speed(emitter, spacing, from, to)};
+}
+
+Emitter with_flow(Emitter emitter, double flow, float spacing, double time) {
+    // Particles are released by the volume given so far, of which only the last part of a layer matters.
+    const double part_m3 = std::fmod(emitted_volume(emitter, time), layer_volume(emitter, spacing));
+    emitter.flow = flow;
+    emitter.start = 0;
+    emitter.stop = Emitter().stop;
+    emitter.flow_series.clear();
+    if (time == 0) return emitter;
+    emitter.flow = part_m3 / time;
+    emitter.flow_series = {{time, emitter.flow}, {time, flow}};
+    return emitter;
 }
 
 Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids) {
@@ -76,23 +102,22 @@ bool fills_sealed_container(const Nozzle& nozzle, const Scene& scene, const Soli
 }
 
 std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& solids, double from, double to) {
-    const float speed = jet_speed(emitter, spacing);
-    const auto travel_by = [&](double time) {
-        return (std::clamp(time, emitter.start, emitter.stop) - emitter.start) * speed / spacing;
-    };
+    const double layers_before = emitted_volume(emitter, from) / layer_volume(emitter, spacing);
+    const double layers = emitted_volume(emitter, to) / layer_volume(emitter, spacing);
     const vec3 along = normalize(emitter.direction);
     const vec3 side = tangent_of(along);
     std::vector<vec3> points;
-    if (travel_by(from) == travel_by(to)) return points;
+    if (layers == layers_before) return points;
+    const double since_stop_m = std::max(to - emitter.stop, 0.0) * mean_jet_speed(emitter, spacing, from, to);
     // Streamlines are staggered by the golden ratio, so the jet has no layers that could part as it stretches.
     double phase = 0.5;
     for (const vec2 spot : pack_disc(emitter.radius, streamline_count(emitter, spacing), 0)) {
         const vec3 mouth = emitter.position + side * spot.x + cross(along, side) * spot.y;
-        const auto released_by = [&](double time) { return std::lround(std::floor(travel_by(time) + phase)); };
-        for (long number = released_by(from) + 1; number <= released_by(to); ++number) {
-            const double age = to - emitter.start - (static_cast<double>(number) - phase) * spacing / speed;
+        const auto released_by = [&](double given) { return std::lround(std::floor(given + phase)); };
+        for (long number = released_by(layers_before) + 1; number <= released_by(layers); ++number) {
+            const double travel_m = (layers + phase - static_cast<double>(number)) * spacing + since_stop_m;
             const float room = nearest_surface(solids.on_host(), mouth, 2 * spacing).distance;
-            if (room > 0) points.push_back(mouth + along * std::min(static_cast<float>(age) * speed, 0.8F * room));
+            if (room > 0) points.push_back(mouth + along * std::min(static_cast<float>(travel_m), 0.8F * room));
         }
         phase = std::fmod(phase + std::numbers::phi, 1);
     }

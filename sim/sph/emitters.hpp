@@ -4,10 +4,14 @@
 
 namespace decant {
 
-/// The speed at which the emitter's flow leaves it, m/s.
-float jet_speed(const Emitter& emitter, float spacing);
+/// The speed at which `flow`, m³/s, leaves the emitter.
+float jet_speed(const Emitter& emitter, double flow, float spacing);
 
-Nozzle nozzle_of(const Emitter& emitter, float spacing);
+/// Of an emitter at rest, in a step from `from` to `to` seconds during which it is open.
+Nozzle nozzle_of(const Emitter& emitter, float spacing, double from, double to);
+
+/// The emitter as it goes on from `time` with a constant flow. Its particles keep their distance from earlier ones.
+Emitter with_flow(Emitter emitter, double flow, float spacing, double time);
 
 enum class Outlet { free, submerged, blocked };
 

@@ -28,6 +28,7 @@ struct StepParameters {
     float correction_rate = 0;       ///< 1/s at which compression is undone
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
     float mean_pressure_weight = 0;  ///< of its running mean, likewise
+    float long_wave_lead = 0;        ///< the least fraction of a step by which the projection's pressure leads
     float sound_speed = 0;           ///< m/s; DFSPH has none
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
@@ -79,7 +80,7 @@ struct Nozzle {
     vec3 direction{0, -1, 0};  ///< of unit length
     float radius = 0;
     float length = 0;
-    float speed = 0;
+    vec3 velocity{0};  ///< the jet's, with that of the body that carries the tap
 };
 
 /// What the open taps do in a step, and the foam that it makes.

@@ -37,7 +37,8 @@ public:
                 front_.velocities.data(),
                 count_,
                 spacing_,
-                {front_.low_fractions.data(), front_.high_fractions.data()}};
+                {front_.low_fractions.data(), front_.high_fractions.data()},
+                front_.ids.data()};
     }
 
     [[nodiscard]] Particles to_host() const {

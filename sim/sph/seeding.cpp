@@ -43,9 +43,9 @@ private:
                std::ranges::any_of(wet_regions_, [&](const auto& contains) { return contains(point); });
     }
 
-    void add(const std::vector<vec3>& points, const std::string& liquid) {
+    void add(const std::vector<vec3>& points, const std::string& liquid, vec3 velocity) {
         const int index = liquid_index(scene_, liquid);
-        for (const vec3 point : points) particles.add(point, vec3(0), static_cast<uint32_t>(particles.size()), index);
+        for (const vec3 point : points) particles.add(point, velocity, static_cast<uint32_t>(particles.size()), index);
     }
 
     /// It gets the layers that a fill would, which meet a round wall evenly.
@@ -61,7 +61,7 @@ private:
                                        ? pack_model(body.shape, pose)
                                        : pack_cavity(body.shape, pose, std::max(cavity_volume(body.shape, top), 0.0));
         std::erase_if(points, [&](vec3 point) { return !contains(point); });
-        add(points, block.liquid);
+        add(points, block.liquid, block.velocity);
         wet_regions_.emplace_back(contains);
     }
 
@@ -73,7 +73,7 @@ private:
             [&](float, long count, int) { return pack_rectangle(footprint, count); });
         for (vec3& point : points) point += vec3(block.centre().x, block.min.y, block.centre().z);
         std::erase_if(points, [&](vec3 point) { return is_taken(point); });
-        add(points, block.liquid);
+        add(points, block.liquid, block.velocity);
         wet_regions_.emplace_back([block](vec3 point) { return block.contains(point); });
     }
 
@@ -124,7 +124,7 @@ private:
         const auto height = [up](vec3 point) { return dot(point, up); };
         std::ranges::stable_sort(points, {}, height);
         points.resize(std::min(std::ssize(points), wanted));
-        add(points, body.liquid);
+        add(points, body.liquid, body.velocity);
         wet_regions_.emplace_back([=, &body, level = height(points.back()) + spacing_ / 2](vec3 point) {
             return height(point) < level && cavity_contains(body.shape, pose.to_local(point));
         });

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "sim/scene/liquids.hpp"
+#include "sim/scene/sources.hpp"
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/smoothing.hpp"
 
@@ -33,13 +34,22 @@ constexpr float sound_over_fall_speed = 5;  // Müller's liquid is then compress
 /// The height from the highest point that liquid or a free body starts at or is carried to, down to the bottom of the
 /// scene.
 float max_drop(const Scene& scene) {
-    Scene sources = scene;
-    std::erase_if(sources.bodies,
-                  [](const Body& body) { return body.fill == 0 && body.density == 0 && body.keyframes.empty(); });
-    const vec3 up = direction_or(-scene.gravity, vec3(0));
     const Box all = scene_extent(scene);
-    const Box high = scene_extent(sources);
-    return dot(high.centre() - all.centre(), up) + dot(high.size() + all.size(), abs(up)) / 2;
+    const Box high =
+        scene_extent(without_bodies(scene, [](const Body& body) { return body.fill == 0 && body.is_fixed(); }));
+    float drop = 0;
+    for (const vec3 gravity : gravity_samples(scene)) {
+        const vec3 up = direction_or(-gravity, vec3(0));
+        drop = max(drop, dot(high.centre() - all.centre(), up) + dot(high.size() + all.size(), abs(up)) / 2);
+    }
+    return drop;
+}
+
+float max_throw_speed(const Scene& scene) {
+    float speed = 0;
+    for (const Block& block : scene.blocks) speed = max(speed, length(block.velocity));
+    for (const Body& body : scene.bodies) speed = max(speed, length(body.velocity));
+    return speed;
 }
 
 /// Over the spacing squared, m/s²: the greatest tension for each density, of a surface or of an interface.
@@ -69,6 +79,18 @@ float sound_speed_within_tolerance(const StepParameters& step, float pressure) {
     return std::sqrt((pressure + squared(step.speed_unit)) / step.tolerance);
 }
 
+/// The surface layer feeds a wave by its share of the depth, while the lead drains it by its frequency squared. So a
+/// long wave on a calm pool that is few particles deep needs more lead, or it grows.
+float long_wave_lead(const StepParameters& step, const ParticleStatistics& liquid) {
+    constexpr float lead_spacings = 1.6F;
+    constexpr float max_lead = 0.45F;
+    const float depth = liquid.pressure / (length(step.gravity) + tiny) + tiny;
+    // It fades in from three depths wide to five, and out from a Froude number of 0.5 to 1.
+    const float wideness = saturate(liquid.box.longest_side() / (2 * depth) - 1.5F);
+    const float calmness = saturate(2 - 2 * liquid.max_speed / (std::sqrt(liquid.pressure) + tiny));
+    return std::min(lead_spacings * step.spacing / depth, max_lead) * wideness * calmness;
+}
+
 /// Sets the warm start and the added viscosity that keep DFSPH and Müller's method from jittering.
 void calm_summed_density(StepParameters& step, const ParticleStatistics& liquid, float body_speed) {
     // The liquid counts as at rest if no body moves it, and its speed is within a deep tank's numerical noise.
@@ -94,12 +116,14 @@ StepPlanner::StepPlanner(const Scene& scene)
     : explicit_viscosity_limit_(has_several_liquids(scene) ? mixture_diffusion_number : diffusion_number) {
     const Liquid& liquid = scene.liquid;
     const float spacing = liquid.spacing;
-    const float gravity = length(scene.gravity);
+    const float gravity = max_gravity(scene);
     const float capillary = max_cohesion(scene);
     // The speed of the shortest gravity-capillary wave that the particles resolve.
     const float ripple_speed = std::sqrt((gravity + 2 * capillary) * spacing);
-    fall_speed_ = std::max(std::sqrt(2 * gravity * std::max(max_drop(scene), 0.0F)), 2 * ripple_speed);
-    for (const Emitter& emitter : scene.emitters) fall_speed_ = std::max(fall_speed_, jet_speed(emitter, spacing));
+    fall_speed_ =
+        std::max(std::sqrt(2 * gravity * max_drop(scene) + squared(max_throw_speed(scene))), 2 * ripple_speed);
+    for (const Emitter& emitter : scene.emitters)
+        fall_speed_ = std::max(fall_speed_, jet_speed(emitter, peak_flow(emitter), spacing));
     constexpr float slowest_m_per_s = 1e-3F;  // gives a scale to a scene that has no forces
     fall_speed_ = std::max(fall_speed_, slowest_m_per_s);
     const float speed_unit = ripple_speed > 0 ? ripple_speed : fall_speed_;
@@ -161,6 +185,7 @@ StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, fl
     if (projects) {
         step.sound_speed =
             sound_speed_within_tolerance(step, std::max(dot(liquid.box.size(), abs(step.gravity)), squared(speed) / 2));
+        step.long_wave_lead = liquid.pressure > 0 ? long_wave_lead(step, liquid) : 0;
     } else {
         calm_summed_density(step, liquid, body_speed);
     }

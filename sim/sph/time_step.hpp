@@ -10,6 +10,9 @@ class StepPlanner {
 public:
     explicit StepPlanner(const Scene& scene);
 
+    /// The scales stay those of the scene's strongest gravity.
+    void set_gravity(vec3 gravity) { parameters_.gravity = gravity; }
+
     /// The longest stable step when the fastest liquid moves at `speed`.
     [[nodiscard]] double longest_step(float speed) const;
 
@@ -28,7 +31,7 @@ private:
     double explicit_viscosity_limit_;
     StepParameters parameters_;
     double rest_step_;  ///< the longest step of liquid at rest
-    float fall_speed_;  ///< after the scene's longest fall, or of its fastest emitter
+    float fall_speed_;  ///< after the scene's longest fall, or of its fastest emitter or throw
 };
 
 }  // namespace decant

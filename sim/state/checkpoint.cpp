@@ -51,6 +51,14 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     archive.list(state.whitewater, 36, particle);
     if (version >= 3) vectors(state.origin);
     if (version >= 4) scalars(state.particles.liquid_count);
+    if (version < 5) return;
+    archive.list(state.controls, 25, [&](auto& control) {
+        vectors(control.load.linear, control.load.angular);
+        archive.optional(control.target, [&](auto& target) {
+            vectors(target.pose.position, target.pose.rotation);
+            scalars(target.pose.rotation.w, target.arrival);
+        });
+    });
 }
 
 struct Encoder {
@@ -65,6 +73,12 @@ struct Encoder {
     void list(const Items& items, size_t, const Each& each) {
         scalar<uint64_t>(items.size());
         for (const auto& item : items) each(item);
+    }
+
+    template <class T, class Each>
+    void optional(const std::optional<T>& item, const Each& each) {
+        scalar<uint8_t>(item ? 1 : 0);
+        if (item) each(*item);
     }
 };
 
@@ -83,9 +97,22 @@ struct Decoder {
         items.resize(count);
         for (auto& item : items) each(item);
     }
+
+    template <class T, class Each>
+    void optional(std::optional<T>& item, const Each& each) {
+        if (reader.read<uint8_t>() != 0) each(item.emplace());
+    }
 };
 
 }  // namespace
+
+LoadedScene scene_in(const Checkpoint& checkpoint, const std::string& source_name,
+                     const std::vector<std::string>& overrides) {
+    LoadedScene loaded = parse_scene(checkpoint.scene_json, source_name, overrides);
+    SolverMethod& method = loaded.scene.solver.method;
+    if (method == SolverSettings().method) method = checkpoint.default_method;
+    return loaded;
+}
 
 std::string encode_checkpoint(const Checkpoint& checkpoint) {
     Encoder encoder{std::string(signature)};
@@ -114,7 +141,9 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& source_n
     if (version < 3) checkpoint.default_method = SolverMethod::dfsph;
     transfer(decoder, checkpoint, version);
     Particles& particles = checkpoint.state.particles;
-    bool lengths_agree = reader.rest().size() == sizeof(uint32_t);
+    const size_t controls = checkpoint.state.controls.size();
+    bool lengths_agree =
+        reader.rest().size() == sizeof(uint32_t) && (controls == 0 || controls == checkpoint.state.bodies.size());
     const auto complete = [&](const auto& attribute, auto& array) {
         const size_t count = particles.liquid_count >= attribute.min_liquids ? particles.size() : 0;
         if (version < attribute.first_checkpoint_version) array.assign(count, attribute.initial_value);

@@ -4,13 +4,14 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "sim/scene/load.hpp"
 #include "sim/state/state.hpp"
 
 namespace decant {
 
 /// A new particle attribute raises it.
 inline constexpr uint32_t checkpoint_version = [] {
-    uint32_t version = 2;
+    uint32_t version = 5;
     for_each_attribute([&](const auto& attribute) { version = std::max(version, attribute.first_checkpoint_version); });
     return version;
 }();
@@ -22,6 +23,10 @@ struct Checkpoint {
     /// What `scene_json` means if it names no method. It follows from the version, and is not stored.
     SolverMethod default_method = SolverSettings().method;
 };
+
+/// The scene that a checkpoint holds, with "PATH=VALUE" overrides. Messages call it `source_name`.
+LoadedScene scene_in(const Checkpoint& checkpoint, const std::string& source_name,
+                     const std::vector<std::string>& overrides = {});
 
 std::string encode_checkpoint(const Checkpoint& checkpoint);
 

@@ -7,7 +7,6 @@
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/seeding.hpp"
 #include "sim/state/origin.hpp"
-#include "sim/waves/ground.hpp"
 
 namespace decant {
 namespace {
@@ -30,7 +29,7 @@ void empty_out(const Shape& shape, const Pose& pose, SimulationState& state) {
 Body standing_at(Body body, const Pose& pose) {
     body.position = pose.position;
     body.rotation = degrees_of(pose.rotation, vec3(0));
-    body.keyframes.clear();
+    body.clear_motion();
     return body;
 }
 
@@ -89,7 +88,7 @@ bool has_same_columns(const Scene& scene, const Scene& next) {
     const auto layout = [](const Scene& of) {
         const Waves& waves = *of.waves;
         std::vector<Body> fixed;
-        std::ranges::copy_if(of.bodies, std::back_inserter(fixed), is_fixed);
+        std::ranges::copy_if(of.bodies, std::back_inserter(fixed), &Body::is_fixed);
         return std::tuple(waves.flow, waves.level, waves.depth, waves.centre, waves.size, waves.drop_size,
                           waves.ocean ? waves.ocean->resolution : 0, fixed);
     };
@@ -125,12 +124,15 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
     state = relative_to(std::move(state), vec3(0));
     const std::vector<std::optional<size_t>> matches = match_bodies(scene, next);
     const std::vector<BodyState> earlier = std::exchange(state.bodies, {});
+    const std::vector<BodyControl> earlier_controls = std::exchange(state.controls, {});
     Scene to_fill = next;
     std::vector<Body> placed;
     for (size_t index = 0; index < next.bodies.size(); ++index) {
         const Body& body = next.bodies[index];
         BodyState& own = state.bodies.emplace_back();
         own.pose = keyframed_pose(body, 0);
+        own.velocity.linear = body.velocity;
+        BodyControl& control = state.controls.emplace_back();
         if (matches[index]) {
             const Body& was = scene.bodies[*matches[index]];
             const BodyState& last = earlier[*matches[index]];
@@ -140,8 +142,11 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
             constexpr double position_tolerance = 0.01;
             const bool is_there = distance(last.pose.position, own.pose.position) < position_tolerance * spacing &&
                                   std::abs(dot(last.pose.rotation, own.pose.rotation)) > 1 - rotation_tolerance;
-            const bool stays = is_there || (was.position == body.position && was.rotation == body.rotation);
-            if (stays) own = was.density == body.density ? last : BodyState{last.pose, {}, {}, {}};
+            const bool stays =
+                is_there || (was.position == body.position && was.rotation == body.rotation && was.path == body.path);
+            const bool weighs_the_same = was.density == body.density && was.mass == body.mass;
+            if (stays) own = weighs_the_same ? last : BodyState{last.pose, {}, {}, {}};
+            if (stays && !earlier_controls.empty()) control = earlier_controls[*matches[index]];
             if (stays && was.shape == body.shape && was.fill == body.fill && was.liquid == body.liquid) {
                 to_fill.bodies[index].fill = 0;
                 continue;

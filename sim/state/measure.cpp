@@ -1,8 +1,11 @@
 #include "sim/state/measure.hpp"
 
+#include "sim/scene/sources.hpp"
+
 namespace decant {
 
-Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses) {
+Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses, double time) {
+    const vec3 gravity = gravity_at(scene, time);
     const double volume = cubed(static_cast<double>(scene.liquid.spacing));
     const PerLiquid densities = per_liquid(scene, [](const Liquid& liquid) { return liquid.density; });
     const FractionView fractions = particles.fractions();
@@ -11,7 +14,7 @@ Measurements measure(const Scene& scene, const Particles& particles, std::span<c
         const double mass = mean_of(densities, fractions.at(i)) * volume;
         const vec3 velocity = particles.velocities[i].velocity;
         result.kinetic_energy += mass / 2 * dot(velocity, velocity);
-        result.potential_energy -= mass * dot(particles.positions[i].position, scene.gravity);
+        result.potential_energy -= mass * dot(particles.positions[i].position, gravity);
     }
     result.volumes.resize(scene.bodies.size());
     result.liquid_volumes.resize(scene.bodies.size());

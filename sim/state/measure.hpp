@@ -13,7 +13,8 @@ struct Measurements {
     std::vector<std::array<double, max_liquids>> liquid_volumes;  ///< the same, of each liquid
 };
 
-Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses);
+/// The potential energy is under the gravity at `time`.
+Measurements measure(const Scene& scene, const Particles& particles, std::span<const Pose> poses, double time = 0);
 
 /// m³ in the columns of a scene with waves, and in a river's drops.
 double water_volume(const Scene& scene, const WaveState& waves);

@@ -7,7 +7,9 @@ Scene relative_to(Scene scene, vec3 origin) {
     if (scene.bounds) move(*scene.bounds);
     for (Box& block : scene.blocks) move(block);
     for (Box& drain : scene.drains) move(drain);
-    for (Emitter& emitter : scene.emitters) emitter.position -= origin;
+    for (Emitter& emitter : scene.emitters) {
+        if (emitter.body.empty()) emitter.position -= origin;
+    }
     for (Probe& probe : scene.probes) probe.position -= origin;
     for (Body& body : scene.bodies) {
         body.position -= origin;
@@ -23,6 +25,9 @@ SimulationState relative_to(SimulationState state, vec3 origin) {
     translate(state.particles, offset);
     translate(state.whitewater, offset);
     for (BodyState& body : state.bodies) body.pose.position += offset;
+    for (BodyControl& control : state.controls) {
+        if (control.target) control.target->pose.position += offset;
+    }
     return state;
 }
 

@@ -24,7 +24,8 @@ struct SimulationState {
     Particles particles;
     WaveState waves;
     std::vector<WhitewaterParticle> whitewater;
-    vec3 origin{0};  ///< every position above is counted from this point of the scene
+    vec3 origin{0};                       ///< every position above is counted from this point of the scene
+    std::vector<BodyControl> controls{};  ///< one for each body, or none
 };
 
 }  // namespace decant

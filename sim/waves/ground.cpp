@@ -31,7 +31,7 @@ void rasterise_triangle(const ColumnGrid& grid, vec3 a, vec3 b, vec3 c, std::vec
 /// The height of the highest upward plane, or `floor` if that is higher.
 float plane_height(const Scene& scene, vec2 point, float floor) {
     for (const Body& body : scene.bodies) {
-        if (body.shape.type != ShapeType::plane || !is_fixed(body)) continue;
+        if (body.shape.type != ShapeType::plane || !body.is_fixed()) continue;
         const vec3 up = frame_of(keyframed_pose(body, 0)).axes[1];
         if (up.y > 0.1F) floor = max(floor, dot(body.position - at_height(point, 0), up) / up.y);
     }
@@ -73,7 +73,7 @@ std::vector<Bed> make_beds(const Scene& scene, float sea_deviation) {
     const ColumnGrid grid = columns_of(scene);
     std::vector<Body> standing;
     std::ranges::copy_if(scene.bodies, std::back_inserter(standing), [](const Body& body) {
-        return is_fixed(body) && !is_land(body) && body.shape.type != ShapeType::plane;
+        return body.is_fixed() && !is_land(body) && body.shape.type != ShapeType::plane;
     });
     const SolidSet solids(standing);
     const std::vector<float> land = land_heights(scene, grid);

@@ -6,8 +6,7 @@
 
 namespace decant {
 
-inline bool is_fixed(const Body& body) { return body.density == 0 && body.keyframes.empty(); }
-inline bool is_land(const Body& body) { return body.shape.type == ShapeType::terrain && is_fixed(body); }
+inline bool is_land(const Body& body) { return body.shape.type == ShapeType::terrain && body.is_fixed(); }
 
 inline constexpr float no_land = -huge;
 

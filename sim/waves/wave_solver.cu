@@ -1,6 +1,7 @@
 #include "sim/waves/wave_solver.hpp"
 
 #include "sim/core/error.hpp"
+#include "sim/scene/sources.hpp"
 #include "sim/solids/device_solids.hpp"
 #include "sim/waves/buoyancy.hpp"
 #include "sim/waves/eddies.hpp"
@@ -28,10 +29,10 @@ std::vector<double> depths_at_start(const Scene& scene, const ColumnGrid& grid, 
 }
 
 /// The source for 1 m³ from an emitter. It covers at least one column.
-Source source_of(const Emitter& emitter, const ColumnGrid& grid) {
-    const vec2 centre = grid.centre_of(grid.node_at(grid.index_of(grid.node_near(xz_of(emitter.position)))));
+Source source_of(vec3 mouth, float mouth_radius, const ColumnGrid& grid) {
+    const vec2 centre = grid.centre_of(grid.node_at(grid.index_of(grid.node_near(xz_of(mouth)))));
     // The squared radius is half-way between whole numbers of cells, so rounding cannot move a column in or out.
-    const float radius = grid.cell * std::sqrt(std::floor(squared(min(emitter.radius / grid.cell, 300))) + 0.5F);
+    const float radius = grid.cell * std::sqrt(std::floor(squared(min(mouth_radius / grid.cell, 300))) + 0.5F);
     int count = 0;
     for (int i = 0; i < grid.count(); ++i) count += distance(grid.centre_of(grid.node_at(i)), centre) <= radius ? 1 : 0;
     return {centre, radius, 1 / (count * squared<double>(grid.cell))};
@@ -56,7 +57,8 @@ public:
             spray_.emplace(grid_, cubed(waves_.drop_size * grid_.cell));
         }
         host_beds_ = std::make_shared<std::vector<Bed>>(make_beds(scene, ocean_ ? ocean_->deviation() : 0));
-        for (const Emitter& emitter : scene.emitters) unit_sources_.push_back(source_of(emitter, grid_));
+        for (const Emitter& emitter : scene.emitters)
+            unit_sources_.push_back(source_of(emitter.position, emitter.radius, grid_));
         drains_.upload(scene.drains);
         const int count = grid_.count();
         columns_ = {grid_,
@@ -94,7 +96,7 @@ public:
         rain_on(columns_, waves_.rain * squared(grid_.cell) * dt, step_index);
         find_displaced(solids);
         if (ocean_) move_ocean(time, dt);
-        if (waves_.flow != Flow::none) step_sources_and_drains(time);
+        if (waves_.flow != Flow::none) step_sources_and_drains(solids, time);
         if (shallows_) shallows_->step(columns_, dt, ocean_ ? columns_.gravity / (length(waves_.ocean->wind) + 1) : 0);
         if (river_) river_->step(columns_, dt);
         if (spray_) spray_->step(columns_, dt, step_index);
@@ -193,13 +195,14 @@ private:
         }
     }
 
-    void step_sources_and_drains(double time) {
+    void step_sources_and_drains(const SolidSet& solids, double time) {
         if (scene_.emitters.empty() && scene_.drains.empty()) return;
         std::vector<Source> sources = unit_sources_;
         for (size_t k = 0; k < sources.size(); ++k) {
             const Emitter& emitter = scene_.emitters[k];
-            const double volume = emitter.flow * (std::clamp(time, emitter.start, emitter.stop) -
-                                                  std::clamp(time_, emitter.start, emitter.stop));
+            if (const std::optional<size_t> carrier = carrier_of(scene_, emitter))
+                sources[k] = source_of(solids.items[*carrier].start.to_world(emitter.position), emitter.radius, grid_);
+            const double volume = emitted_volume(emitter, time) - emitted_volume(emitter, time_);
             sources[k].rise *= volume;
             emitted_m3_ += volume;
         }

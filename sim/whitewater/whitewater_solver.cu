@@ -2,6 +2,7 @@
 
 #include <functional>
 
+#include "sim/scene/sources.hpp"
 #include "sim/solids/device_solids.hpp"
 #include "sim/whitewater/liquid_sampling.hpp"
 
@@ -41,18 +42,24 @@ public:
         : froths_(per_liquid(scene, std::mem_fn(&Liquid::froth))),
           fizzes_(per_liquid(scene, std::mem_fn(&Liquid::fizz))) {
         step_.spacing = scene.liquid.spacing;
-        step_.up = up_in(scene);
-        // It keeps whitewater's time scale finite in a weightless scene.
-        constexpr float min_gravity_m_per_s2 = 1e-3F;
-        step_.gravity = max(length(scene.gravity), min_gravity_m_per_s2);
+        set_gravity({0, -max_gravity(scene), 0});
+        period_s_ = 0.4 * step_.time_scale_s();
+        set_gravity(scene.gravity);
         step_.viscosity = scene.liquid.viscosity / scene.liquid.density;
         step_.bounds = scene_bounds(scene);
         store_.replace(whitewater);
     }
 
+    void set_gravity(vec3 gravity) override {
+        step_.up = direction_or(-gravity, {0, 1, 0});
+        // It keeps whitewater's time scale finite in a weightless scene.
+        constexpr float min_gravity_m_per_s2 = 1e-3F;
+        step_.gravity = max(length(gravity), min_gravity_m_per_s2);
+    }
+
     void update(double start, double end, const SolidSet& solids, const ParticleView& particles,
                 const Box& box) override {
-        if (!is_due(start, end, 0.4 * step_.time_scale_s())) return;
+        if (!is_due(start, end, period_s_)) return;
         const int* order =
             hash_.sort(particles.positions, particles.count, box, ParticleSampler::reach_spacings * step_.spacing);
         const Solids walls = solids_.upload(solids);
@@ -60,7 +67,7 @@ public:
     }
 
     void update(double start, double end, const SolidSet& solids, const WaterView& water) override {
-        if (is_due(start, end, std::min(0.4 * step_.time_scale_s(), 1.0 / 30)))
+        if (is_due(start, end, std::min(period_s_, 1.0 / 30)))
             advance(ColumnSampler{step_, water}, solids_.upload(solids));
     }
 
@@ -87,6 +94,7 @@ private:
     PerLiquid froths_;
     PerLiquid fizzes_;
     WhitewaterStep step_;
+    double period_s_ = 0;  ///< of its step, under the strongest gravity
     WhitewaterStore store_;
     BubbleMerger merger_;
     SpatialHash hash_;

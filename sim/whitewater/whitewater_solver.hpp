@@ -12,6 +12,8 @@ class WhitewaterSolver {
 public:
     virtual ~WhitewaterSolver() = default;
 
+    virtual void set_gravity(vec3 gravity) = 0;
+
     /// Advances with a step of the liquid from `start` to `end` seconds. `box` bounds the particles.
     virtual void update(double start, double end, const SolidSet& solids, const ParticleView& particles,
                         const Box& box) = 0;

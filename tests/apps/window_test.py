@@ -181,8 +181,10 @@ class Window(WindowTest):
         self.desktop.drop(self.folder / "more.json")
         began = self.until(lambda state: "ball" in state["bodies"])
         self.assertTrue(began["picture_behind"])
+        self.assertEqual(began["notice"], f"Loaded {self.folder / 'more.json'}")
         self.assertGreater(self.until(lambda state: not state["picture_behind"])["time"], began["time"])
-        self.assertEqual(self.until(lambda state: state["refined"])["notice"], f"Loaded {self.folder / 'more.json'}")
+        # On a slow machine that notice has expired by now, but an error from the compiler would have stayed.
+        self.assertIn(self.until(lambda state: state["refined"])["notice"], (began["notice"], ""))
 
     def test_dropped_files_are_added(self):
         paths = [self.folder / "a b.obj", self.folder / "c.obj"]

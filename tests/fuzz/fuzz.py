@@ -14,6 +14,7 @@ import numpy as np
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build-fuzz"
+PARSERS = ["scene", "particles", "path", "checkpoint"]
 
 
 def seed_particles(folder):
@@ -41,11 +42,13 @@ def seed_particles(folder):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=int, default=600)
-    parser.add_argument("--only", nargs="+", default=["scene", "particles", "checkpoint"])
+    parser.add_argument("--only", nargs="+", default=PARSERS)
     options = parser.parse_args()
-    for name in ("scene", "particles", "checkpoint"):
+    for name in PARSERS:
         (BUILD / name).mkdir(exist_ok=True)
     seed_particles(BUILD / "particles")
+    (BUILD / "path/named.csv").write_text("Time [ms];x_mm;y;z;qw;qx;qy;qz\n0;0,5;0;0;1;0;0;0\n9;1;2;3;0;1;0;0\n")
+    (BUILD / "path/bare.txt").write_text("# t tx ty tz\n1700000000.5 0 0 0\n1700000001 1 2 3e-1\n")
     for path in ROOT.glob("tests/fixtures/*.decant"):
         shutil.copy(path, BUILD / "checkpoint")
     for path in [*ROOT.glob("configs/*.json"), *ROOT.glob("tests/fixtures/*.json")]:

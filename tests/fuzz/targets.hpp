@@ -7,6 +7,7 @@
 #include "sim/io/bytes.hpp"
 #include "sim/io/text_encoding.hpp"
 #include "sim/scene/load.hpp"
+#include "sim/scene/path_reader.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/state/checkpoint.hpp"
 
@@ -31,6 +32,16 @@ inline void particles(const std::string& bytes) {
         } catch (const InputError&) {
             continue;
         }
+    }
+}
+
+/// Whatever is read must be a motion that a body can follow.
+inline void path(const std::string& bytes) {
+    double last_time = -1;
+    for (const Keyframe& key : parse_path(bytes, {"a.csv"}, vec3(0))) {
+        if (!(key.time > last_time && std::isfinite(key.time + length(key.position) + length(key.rotation))))
+            throw std::logic_error("a path has a keyframe that is not finite, or out of order");
+        last_time = key.time;
     }
 }
 

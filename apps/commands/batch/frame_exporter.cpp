@@ -15,7 +15,8 @@ namespace decant {
 FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
     if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
-    if (!plan.animation.empty()) animation_.emplace(plan.animation, plan.loaded.scene, plan.settings.fps);
+    if (!plan.animation.empty())
+        animation_ = make_animation_writer(plan.animation, plan.loaded.scene, plan.settings.fps);
     const bool wants_pictures = video_ || plan.settings.exports_kind("image") || plan.settings.exports_kind("exr");
     if (wants_pictures && plan.settings.renderer == "raytrace") {
         path_tracer_.emplace(plan.loaded.scene);
@@ -40,7 +41,8 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
     const bool writes_meshes = settings.exports_kind("mesh") || animation_;
     const bool draws = renderer_ || path_tracer_;
     const auto fine =
-        SurfaceSettings::fine(settings.exports_kind("mesh") || (path_tracer_ && scene.render.shutter > 0));
+        SurfaceSettings::fine(settings.exports_kind("mesh") || (animation_ && animation_->wants_velocities()) ||
+                              (path_tracer_ && scene.render.shutter > 0));
     // A picture has one surface around all liquids, and a file has one for each family.
     const bool splits_families = writes_meshes && has_several_liquids(scene);
     const bool meshes_waves = writes_meshes || path_tracer_ || !traces_heights(scene);
@@ -68,10 +70,7 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
         if (plan_.writes(exr_file)) write_exr(path_of(exr_file), radiance, scene.render.exposure);
         image = radiance.displayed(scene);
     } else if (renderer_) {
-        constexpr int max_pixels_to_supersample = 3840 * 2160;
-        const bool supersamples =
-            settings.quality != "draft" && view_.size.x * view_.size.y <= max_pixels_to_supersample;
-        image = renderer_->render(shown, {supersamples ? 2.0F : 1.0F});
+        image = renderer_->render(shown, Sampling::of_still(view_.size, settings.quality == "draft"));
     }
     seconds.render = rendering.seconds();
     if (settings.exports_kind("image")) write_png(path_of(image_file), image);

@@ -29,7 +29,7 @@ private:
     View view_;
     std::unique_ptr<SurfaceBuilder> builder_;
     std::optional<VideoWriter> video_;
-    std::optional<AnimationWriter> animation_;
+    std::unique_ptr<AnimationWriter> animation_;
     std::optional<gl::HeadlessContext> context_;
     std::optional<Renderer> renderer_;
     std::optional<PathTracer> path_tracer_;

@@ -33,10 +33,6 @@ bool is_run_output(const std::string& name) {
                is_named_like);
 }
 
-void replace_default_method(Scene& scene, SolverMethod method) {
-    if (scene.solver.method == SolverSettings().method) scene.solver.method = method;
-}
-
 std::vector<fs::path> run_outputs_in(const fs::path& folder) {
     std::vector<fs::path> outputs;
     std::error_code absent;
@@ -103,8 +99,7 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
 /// Loads the scene and the settings from a checkpoint.
 Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& overrides) {
     Checkpoint checkpoint = read_checkpoint(path);
-    loaded = parse_scene(checkpoint.scene_json, path, overrides);
-    replace_default_method(loaded.scene, checkpoint.default_method);
+    loaded = scene_in(checkpoint, path, overrides);
     try {
         settings = nlohmann::json::parse(checkpoint.run_json).get<RunSettings>();
     } catch (const nlohmann::json::exception&) {
@@ -139,7 +134,8 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     const Scene stored = loaded.scene;
     loaded = common.scene.empty() ? parse_scene(checkpoint.scene_json, path, common.overrides) : load_and_warn(common);
     // A run that began when DFSPH was the default goes on with it, though its scene does not say so.
-    if (stored.solver.method == SolverMethod::dfsph) replace_default_method(loaded.scene, SolverMethod::dfsph);
+    SolverMethod& method = loaded.scene.solver.method;
+    if (stored.solver.method == SolverMethod::dfsph && method == SolverSettings().method) method = SolverMethod::dfsph;
     if (scene_text(loaded.scene) != scene_text(stored) || (common.scene.empty() && !common.obstacles.empty())) {
         throw InputError(path.string() + ": the checkpoint is of another scene; name none to use the one inside it");
     }

@@ -80,7 +80,7 @@ StatsFile::StatsFile(std::filesystem::path path, const Scene& scene, long kept_r
 void StatsFile::add_row(const SimulationState& state, const AdvanceResult& result, const FrameSeconds& seconds) {
     std::vector<Pose> poses;
     for (const BodyState& body : state.bodies) poses.push_back(body.pose);
-    const Measurements measured = measure(scene_, state.particles, poses);
+    const Measurements measured = measure(scene_, state.particles, poses, state.time);
     const Totals& totals = state.totals;
     std::string row = fmt::format("{:.10g},{},{},{},{},{},{:.6f},{:.6f},{:.6f},{:.6g},{:.7g},{:.7g}", state.time,
                                   state.particles.size(), totals.lost, totals.emitted, totals.drained, totals.steps,

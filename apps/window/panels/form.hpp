@@ -85,6 +85,21 @@ public:
         ImGui::TreePop();
     }
 
+    template <class T>
+    void series(const Parameter& parameter, T& value, TimeSeries<T>& samples) {
+        if (samples.empty()) return (*this)(parameter, value);
+        if (!open(parameter)) return;
+        for (Sample<T>& sample : samples) {
+            SampleOf<T> item{parameter, sample};
+            ImGui::PushID(&sample);
+            is_changed_ |= edit(item);
+            ImGui::PopID();
+            sample = item.sample;
+        }
+        if (note(ImGui::SmallButton("Make constant"))) samples.clear();
+        ImGui::TreePop();
+    }
+
     /// The panel shows the only map, that of liquids, in a section of its own.
     template <class T>
     void map(const Parameter&, std::vector<T>&) {}

@@ -30,6 +30,12 @@ struct Sampling {
         at_rest,   ///< everything, and a strip of it is drawn again at fine quality until all is
         drifting,  ///< the same, but the strips start over
     } history = History::none;
+
+    /// For a picture that is kept. It is anti-aliased unless it is a draft, or too large.
+    static Sampling of_still(ivec2 size, bool is_draft) {
+        constexpr int max_pixels_to_supersample = 3840 * 2160;
+        return {!is_draft && size.x * size.y <= max_pixels_to_supersample ? 2.0F : 1.0F};
+    }
 };
 
 inline bool traces_heights(const Scene& scene) { return scene.render.refraction == Refraction::height_trace; }

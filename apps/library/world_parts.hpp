@@ -1,0 +1,52 @@
+#pragma once
+
+#include <span>
+
+#include "apps/library/conversions.hpp"
+#include "sim/scene/load.hpp"
+#include "sim/simulation.hpp"
+
+namespace decant {
+
+/// Keeps a raster renderer from one picture to the next.
+class RendererCache;
+
+/// What a world holds beside its simulation, and a snapshot beside its state.
+struct WorldRecord {
+    /// The scene as last edited, but for gravity and flows. Pictures need a new renderer when it changes.
+    std::shared_ptr<const Scene> drawn_scene;
+    AdvanceResult last_advance{};  ///< its lists are empty until time has passed
+    std::vector<std::string> warnings{};
+    std::string run_json{};  ///< of the checkpoint that it came from, if any
+
+    void warn(std::span<const std::string> more);
+};
+
+struct Snapshot::Parts {
+    Scene scene;
+    SimulationState state;
+    WorldRecord record;
+};
+
+struct World::Parts {
+    Parts(const LoadedScene& loaded, Backend chosen);
+    Parts(const Snapshot::Parts& saved, Backend chosen);
+
+    [[nodiscard]] const Scene& scene() const { return simulation->scene(); }
+    [[nodiscard]] size_t body_named(const std::string& name) const;
+    /// Goes on with the same bodies in a scene that differs only in its gravity or its flows.
+    void continue_in(Scene next);
+    void edit(const LoadedScene& next);
+
+    Backend backend;
+    std::unique_ptr<Simulation> simulation;
+    WorldRecord record;
+    bool is_advancing = false;
+    mutable std::optional<Particles> host_particles;  ///< for a span of particles that are on a device
+    mutable std::shared_ptr<RendererCache> renderer;
+};
+
+/// Throws an InputError with a hint, such as `no body is named "glas"; did you mean "glass"?`.
+size_t index_of_name(std::string_view kind, const std::string& name, std::vector<std::string_view> names);
+
+}  // namespace decant
