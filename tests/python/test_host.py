@@ -2,6 +2,7 @@
 
 import ast
 import hashlib
+import importlib.metadata
 import multiprocessing
 import os
 import signal
@@ -143,3 +144,12 @@ def test_the_wheel_has_the_command_and_brings_its_own_libraries():
             line for line in lines if not any(part in line for part in ["decant.libs", *of_every_system.split()])
         ]
         assert lines and not foreign, file
+
+
+def test_the_wheel_has_the_licences_of_the_libraries_inside_it():
+    files = importlib.metadata.files("decant")
+    licences = {file.name: file.read_text() for file in files if "licenses" in file.parts}
+    # One that is bundled, one that only a bundled one needs, and two that are compiled in.
+    for library in ("assimp", "draco", "glm", "nanobind"):
+        assert any(library in name and "copyright" in text.lower() for name, text in licences.items()), library
+    assert "TERMS AND CONDITIONS" in licences["Apache-2.0"], "Debian's notices only point to this text"
