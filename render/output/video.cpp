@@ -15,18 +15,22 @@
 namespace decant {
 namespace {
 
-std::string encoder_options(const std::filesystem::path& path) {
-    // Players want 4:2:0 colour, which needs even sides.
+std::string encoder_options(const std::filesystem::path& path, double fps) {
+    // Players want 4:2:0 colour, which needs even sides. The tags say that the pictures are sRGB.
     const std::string for_players =
-        "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 ";
+        "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 "
+        "-color_primaries bt709 -color_trc iec61966-2-1 -color_range tv ";
     const std::string ending = file_ending(path);
     if (ending == ".mp4") return for_players + "-c:v libx264 -preset fast -crf 18 -movflags +faststart";
     if (ending == ".webm") return for_players + "-c:v libvpx-vp9 -crf 28 -b:v 0 -cpu-used 4";
     // A global palette would keep every frame in memory until the last.
+    const std::string dithered =
+        "split[a][b];[a]palettegen=stats_mode=single[palette];"
+        "[b][palette]paletteuse=new=1:dither=bayer:bayer_scale=4 -fps_mode passthrough";
+    // Players stretch a frame of under two hundredths of a second to a tenth, so a faster GIF drops frames instead.
+    constexpr double max_gif_fps = 50;
     if (ending == ".gif")
-        return "-vf "
-               "split[a][b];[a]palettegen=stats_mode=single[palette];[b][palette]paletteuse=new=1:dither=bayer:bayer_"
-               "scale=4 -fps_mode passthrough";
+        return "-vf " + (fps > max_gif_fps ? fmt::format("fps={}:eof_action=pass,", max_gif_fps) : "") + dithered;
     throw InputError(path.string() + ": a video's name must end in .mp4, .webm or .gif");
 }
 
@@ -34,7 +38,7 @@ std::string encoder_options(const std::filesystem::path& path) {
 
 VideoWriter::VideoWriter(std::filesystem::path path, ivec2 size, double fps) : path_(std::move(path)) {
     const std::string line = fmt::format("ffmpeg -loglevel error -y -f rawvideo -pix_fmt rgb24 -s {}x{} -r {} -i - {}",
-                                         size.x, size.y, fps, encoder_options(path_));
+                                         size.x, size.y, fps, encoder_options(path_, fps));
     for (ByteReader words(line, "ffmpeg"); !words.rest().empty();) command_.emplace_back(words.word());
     command_.push_back(absolute(partial_path(path_)));
 }
