@@ -40,7 +40,11 @@ bool spin_until(const Ready& ready) {
 class ThreadPool {
 public:
     explicit ThreadPool(int threads) : ranges_(threads) {
-        for (int index = 1; index < threads; ++index) workers_.emplace_back([this, index] { run_worker(index); });
+        try {
+            for (int index = 1; index < threads; ++index) workers_.emplace_back([this, index] { run_worker(index); });
+        } catch (const std::system_error&) {
+            // The system has room for no more threads. Those that started take the others' chunks.
+        }
     }
 
     ~ThreadPool() {
@@ -63,6 +67,10 @@ public:
         take_chunks(0);
         ++job_number_;
         while (!spin_until([this] { return active_workers_ == 0; })) std::this_thread::yield();
+        if (has_failed_.load(std::memory_order_relaxed)) {
+            has_failed_ = false;
+            std::rethrow_exception(std::exchange(failure_, nullptr));
+        }
     }
 
 private:
@@ -72,11 +80,14 @@ private:
         int end = 0;
     };
 
-    void take_chunks(size_t first_range) {
+    /// The caller gets the first exception, such as a lack of memory, once no thread uses its data.
+    void take_chunks(size_t first_range) try {
         for (size_t offset = 0; offset < ranges_.size(); ++offset) {
             ChunkRange& range = ranges_[(first_range + offset) % ranges_.size()];
             for (int chunk = range.next++; chunk < range.end; chunk = range.next++) work_(context_, chunk);
         }
+    } catch (...) {
+        if (!has_failed_.exchange(true)) failure_ = std::current_exception();
     }
 
     void run_worker(int index) {
@@ -99,6 +110,8 @@ private:
     void (*work_)(const void*, int) = nullptr;
     const void* context_ = nullptr;
     std::atomic<bool> stopping_ = false;
+    std::atomic<bool> has_failed_ = false;
+    std::exception_ptr failure_;
     alignas(cache_line_bytes) std::atomic<int> active_workers_ = 0;
     std::atomic<int> sleeping_workers_ = 0;
     alignas(cache_line_bytes) std::vector<ChunkRange> ranges_;
