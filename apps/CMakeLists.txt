@@ -7,8 +7,8 @@ find_path(DECANT_IMGUI_BACKENDS imgui_impl_glfw.h PATHS ${ImGui_INCLUDE_DIRS} PA
 
 add_library(decant_commands OBJECT
   commands/bench_command.cpp commands/check_command.cpp commands/describe.cpp commands/info_command.cpp
-  commands/main.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp commands/run_command.cpp
-  commands/self_test_command.cpp
+  commands/main.cpp commands/memory.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp
+  commands/run_command.cpp commands/self_test_command.cpp commands/wrong_turns.cpp
   commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
   commands/batch/stats_file.cpp)
 target_compile_definitions(decant_commands PUBLIC DECANT_VERSION="${PROJECT_VERSION}")
@@ -17,7 +17,7 @@ target_link_libraries(decant_commands PUBLIC decant_render CLI11::CLI11 nlohmann
 add_executable(decant
   commands/view_command.cpp
   window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp window/input_follower.cpp
-  window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/placement.cpp window/report.cpp window/rest_detector.cpp
+  window/live_simulation.cpp window/manipulator.cpp window/particle_colours.cpp window/report.cpp window/rest_detector.cpp
   window/sandbox.cpp window/sandbox_files.cpp window/renderer_supply.cpp window/scene_renderer.cpp window/shared_context.cpp
   window/viewport.cpp window/window.cpp
   window/panels/dialogs.cpp window/panels/form.cpp window/panels/overlays.cpp window/panels/plots.cpp

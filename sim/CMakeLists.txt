@@ -2,12 +2,16 @@ find_package(assimp REQUIRED)
 find_package(fmt REQUIRED)
 find_package(glm REQUIRED)
 find_package(hwy REQUIRED)
+find_package(LibLZMA REQUIRED)
+find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(pugixml REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 pkg_check_modules(Bullet REQUIRED IMPORTED_TARGET bullet-float64)
+pkg_check_modules(Draco REQUIRED IMPORTED_TARGET draco)
+pkg_check_modules(Lz4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
 pkg_check_modules(Stb REQUIRED IMPORTED_TARGET stb)
 
@@ -16,18 +20,22 @@ target_sources(decant_sim PRIVATE
   simulation.cpp
   compute/backend.cpp compute/thread_pool.cpp
   core/suggest.cpp
-  formats/base64.cpp formats/bgeo_reader.cpp formats/particle_files.cpp formats/ply_reader.cpp formats/readers.cpp
+  formats/base64.cpp formats/bgeo_reader.cpp formats/column_names.cpp formats/compression.cpp formats/number_format.cpp
+  formats/particle_files.cpp formats/picture_reader.cpp formats/ply_header.cpp formats/ply_reader.cpp
+  formats/point_arrays.cpp formats/table_columns.cpp formats/table_header.cpp formats/table_layout.cpp
   formats/table_reader.cpp formats/vtk_reader.cpp formats/vtk_writer.cpp formats/vtu_reader.cpp
   io/files.cpp io/helper_program.cpp io/table.cpp io/text.cpp io/text_encoding.cpp
-  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_import.cpp
-  models/mesh_reader.cpp models/model.cpp models/repair.cpp models/terrain_reader.cpp
-  scene/geometry.cpp scene/json_document.cpp scene/liquid_validation.cpp scene/liquids.cpp scene/load.cpp
-  scene/path_columns.cpp scene/path_reader.cpp scene/presets.cpp scene/recording.cpp scene/save.cpp scene/schema.cpp
-  scene/sources.cpp scene/validation.cpp
+  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_reader.cpp
+  models/model.cpp models/repair.cpp models/terrain_reader.cpp
+  models/import/assimp_mesh.cpp models/import/gltf_document.cpp models/import/gltf_mesh.cpp
+  models/import/mesh_import.cpp models/import/obj_mesh.cpp models/import/ply_mesh.cpp models/import/stl_mesh.cpp
+  scene/foreign_files.cpp scene/geometry.cpp scene/json_document.cpp scene/liquid_validation.cpp scene/liquids.cpp
+  scene/load.cpp scene/path_columns.cpp scene/path_reader.cpp scene/placement.cpp scene/presets.cpp scene/recording.cpp
+  scene/save.cpp scene/schema.cpp scene/sources.cpp scene/validation.cpp
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
-  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp
+  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp state/stored_files.cpp
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 # Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
 set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)
@@ -47,8 +55,9 @@ decant_embed(decant_sim bundled_model_files ${PROJECT_SOURCE_DIR}/configs/models
 target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR} core/public)
 target_link_libraries(decant_sim
   PUBLIC glm::glm fmt::fmt hwy::hwy Threads::Threads
-  PRIVATE assimp::assimp nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX PkgConfig::Bullet PkgConfig::Sodium
-          PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB ${CMAKE_DL_LIBS})
+  PRIVATE assimp::assimp LibLZMA::LibLZMA meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
+          PkgConfig::Bullet PkgConfig::Draco PkgConfig::Lz4 PkgConfig::Sodium PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB
+          ${CMAKE_DL_LIBS})
 if(cuda IN_LIST DECANT_BACKENDS)
   target_compile_definitions(decant_sim PUBLIC DECANT_WITH_CUDA)
 endif()

@@ -3,10 +3,14 @@
 #include <CLI/CLI.hpp>
 #include <csignal>
 
+#include "apps/commands/batch/progress.hpp"
 #include "apps/commands/describe.hpp"
+#include "apps/commands/memory.hpp"
 #include "apps/commands/options.hpp"
+#include "apps/commands/wrong_turns.hpp"
 #include "sim/compute/backend.hpp"
 #include "sim/core/error.hpp"
+#include "sim/models/model.hpp"
 #include "sim/scene/schema.hpp"
 #include "surface/point_cloud_mesh.hpp"
 
@@ -39,10 +43,11 @@ void add_overrides(CLI::App& command, CommonOptions& common, const std::string& 
 }
 
 void add_scene_options(CLI::App& command, CommonOptions& common) {
-    command.add_option("scene", common.scene,
-                       fmt::format("A scene file, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
+    command.add_option(
+        "scene", common.scene,
+        fmt::format("A scene file, a model to add to pour, or one of: {}", fmt::join(bundled_scene_names(), ", ")));
     add_overrides(command, common, "liquid.spacing=0.003");
-    command.add_option("--obstacles", common.obstacles, "Add the bodies of a file that holds only those; repeatable")
+    command.add_option("--obstacles", common.obstacles, "Add a model, or a file that holds only bodies; repeatable")
         ->type_name("FILE")
         ->allow_extra_args(false);
     add_compute_options(command, common);
@@ -113,11 +118,22 @@ void add_render_options(CLI::App& render, CommonOptions& common, RunOptions& opt
 }
 
 void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
-    mesh.add_option("files", options.files, "VTK, VTU, BGEO, PLY, XYZ or CSV; {} in a name stands for a frame number")
+    mesh.add_option("files", options.files,
+                    "VTK, VTU, BGEO, PLY, XYZ, CSV or LAMMPS dumps; {} in a name stands for a frame number")
         ->required();
     mesh.add_option("--out", options.out, "A folder, or for one input a file whose ending picks the format");
     mesh.add_option("--format", options.format, "Of files written to a folder; default ply")
         ->check(CLI::IsMember({"ply", "obj", "stl", "vtk", "gltf", "glb"}));
+    mesh.add_option("--columns", options.columns.position, "Names, or numbers from 1; three more are the velocity's")
+        ->type_name("X,Y,Z")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->group("Input");
+    mesh.add_option("--velocity", options.columns.velocity, "An array's name, three columns, or none")
+        ->type_name("NAMES")
+        ->delimiter(',')
+        ->allow_extra_args(false)
+        ->group("Input");
     mesh.add_option("--start", options.start, "The first frame number to take")->group("Sequence");
     mesh.add_option("--end", options.end, "The last frame number to take")->group("Sequence");
     mesh.add_option("--radius", options.radius, "Half the particle spacing, in metres; default: estimated")
@@ -193,16 +209,17 @@ int dispatch(std::vector<std::string> words) {
     bench.add_option("--json", json_path, "Also write the figures to this file")->type_name("FILE");
     add_compute_options(bench, common);
 
-    const auto is_command = [&](const CLI::App* command) { return command->get_name() == words.front(); };
-    if (words.empty() || (app.get_subcommands(is_command).empty() && words[0] != "-h" && words[0] != "--help" &&
-                          words[0] != "--version")) {
-        words.insert(words.begin(), "view");
-    }
+    words = with_command_first(app, std::move(words));
     try {
         app.parse(std::vector<std::string>(words.rbegin(), words.rend()));
     } catch (const CLI::ParseError& error) {
-        return app.exit(error) == 0 ? 0 : bad_input_status;
+        if (app.exit(error) == 0) return 0;
+        if (const std::string hint = option_hint(app, words); !hint.empty()) fmt::print(stderr, "{}\n", hint);
+        return bad_input_status;
     }
+    take_asset_as_obstacle(common);
+    take_out_as_file(run_options);
+    set_model_progress_listener(ModelProgress());
     if (run.count("--resume") > 0) run_options.resume = run.get_option("--resume")->results().back();
 
     set_thread_count(common.threads);
@@ -229,8 +246,12 @@ int main(int argc, char** argv) {
         std::fprintf(stderr, "%s\n", error.what());
         return decant::bad_input_status;
     } catch (const std::bad_alloc&) {
-        std::fputs("decant: out of memory; raise liquid.spacing, or see what the scene needs with decant check\n",
-                   stderr);
+        std::fprintf(stderr, "decant: %s\n", decant::out_of_memory_message().c_str());
+    } catch (const std::system_error& error) {
+        // A thread that cannot start has usually found no room for its stack.
+        const bool lacks_memory =
+            error.code() == std::errc::not_enough_memory || error.code() == std::errc::resource_unavailable_try_again;
+        std::fprintf(stderr, "decant: %s\n", lacks_memory ? decant::out_of_memory_message().c_str() : error.what());
     } catch (const std::exception& error) {
         std::fprintf(stderr, "decant: %s\n", error.what());
     }

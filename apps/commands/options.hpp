@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "sim/formats/particle_files.hpp"
 #include "sim/scene/load.hpp"
 
 namespace decant {
@@ -56,7 +57,8 @@ struct RunOptions {
 struct MeshOptions {
     std::vector<std::string> files;
     std::string out;
-    std::string format = "ply";
+    std::optional<std::string> format;
+    ColumnChoice columns;
     std::optional<float> radius;
     std::optional<long> start;
     std::optional<long> end;

@@ -33,6 +33,12 @@ bool checkpoint_is_due(const RunPlan& plan, long frame) {
     return frame < plan.last_frame && periods_by(frame) > periods_by(frame - 1);
 }
 
+void write_state(const RunPlan& plan, long frame, const Checkpoint& checkpoint) {
+    const Checkpoint state{checkpoint.scene_json, checkpoint.run_json, checkpoint.state,
+                           frame == 0 ? checkpoint.files : without_large_contents(checkpoint.files)};
+    write_file(plan.folder / state_file.name(frame), encode_checkpoint(state));
+}
+
 }  // namespace
 
 int run_command(const CommonOptions& common, const RunOptions& options) {
@@ -50,7 +56,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
     remove_partial_files(plan.folder);
 
     // It always holds the last frame that was written, so a frame that is interrupted is simply dropped.
-    Checkpoint checkpoint{scene_text(scene), plan.settings.to_json(), simulation.state()};
+    Checkpoint checkpoint{scene_text(scene), plan.settings.to_json(), simulation.state(), stored_files_of(scene)};
     Stopwatch since_checkpoint;
     const auto keep_checkpoint = [&] {
         write_checkpoint(plan.checkpoint_path(), checkpoint);
@@ -73,8 +79,7 @@ int run_command(const CommonOptions& common, const RunOptions& options) {
             fmt::print(stderr, "decant: warning: {}\n", describe_waiting_emitter(*result.waiting_emitter));
         const SimulationState state = relative_to(checkpoint.state, vec3(0));
         exporter.write(frame, simulation, state.particles, seconds, progress);
-        if (plan.settings.exports_kind("state"))
-            write_file(plan.folder / state_file.name(frame), encode_checkpoint(checkpoint));
+        if (plan.settings.exports_kind("state")) write_state(plan, frame, checkpoint);
         stats.add_row(state, result, seconds);
         constexpr double max_lost_seconds = 30;  // of work, if the process is killed
         if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > max_lost_seconds) keep_checkpoint();

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "apps/commands/memory.hpp"
 #include "apps/commands/options.hpp"
 #include "apps/window/live_simulation.hpp"
 #include "apps/window/panels/dialogs.hpp"
@@ -35,6 +36,7 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
     sandbox.uses_path_tracer = options.renderer == "raytrace";
     sandbox.prefers_sharpness = options.sharp;
     if (sandbox.notice) fmt::print(stderr, "{}\n", sandbox.notice->text);
+    foresee_memory(*sandbox.scene(), backend, sandbox.window_size);
     LiveSimulation simulation(backend, sandbox.input());
     Window window(sandbox.window_size, "Decant");
     Viewport viewport(sandbox.uses_path_tracer);

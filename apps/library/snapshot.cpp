@@ -11,7 +11,7 @@ Checkpoint checkpoint_of(const Scene& scene, const SimulationState& state, const
     // `decant run --resume` then does what `decant run` would do with this scene.
     const std::string default_run =
         fmt::format(R"({{"duration":{},"exports":["{}"]}})", scene.duration, scene.waves ? "mesh" : "particles");
-    return {scene_text(scene), record.run_json.empty() ? default_run : record.run_json, state};
+    return {scene_text(scene), record.run_json.empty() ? default_run : record.run_json, state, stored_files_of(scene)};
 }
 
 template <class Parts>

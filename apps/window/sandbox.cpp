@@ -2,9 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "apps/window/placement.hpp"
 #include "render/raster/renderer.hpp"
 #include "sim/scene/liquids.hpp"
+#include "sim/scene/placement.hpp"
 #include "sim/scene/presets.hpp"
 
 namespace decant {

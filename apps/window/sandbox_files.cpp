@@ -2,11 +2,11 @@
 
 #include <fmt/format.h>
 
-#include "apps/window/placement.hpp"
 #include "apps/window/sandbox.hpp"
 #include "sim/compute/thread_pool.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
+#include "sim/scene/placement.hpp"
 
 namespace decant {
 namespace {

@@ -1,13 +1,9 @@
 #include "render/scene/lighting.hpp"
 
-#include <stb_image.h>
-
-#include <memory>
-
 #include "render/optics/optics.hpp"
 #include "render/scene/studio.hpp"
-#include "sim/core/error.hpp"
 #include "sim/core/noise.hpp"
+#include "sim/formats/picture_reader.hpp"
 #include "sim/io/files.hpp"
 
 namespace decant {
@@ -50,21 +46,10 @@ vec3 cloudy_sky(vec3 direction, vec3 toward_sun) {
 
 /// A latitude-longitude picture with -z in its middle.
 Texture load_panorama(const std::string& path) {
-    constexpr size_t max_bytes = size_t{1} << 30U;
-    const std::string bytes = read_file(path, max_bytes);
-    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
-    const auto length = static_cast<int>(bytes.size());
+    RadiancePicture stored = parse_radiance_picture({read_file(path, max_picture_bytes), path});
     Texture picture;
-    if (stbi_is_hdr_from_memory(data, length) == 0) throw InputError(path + ": it is not a Radiance .hdr picture");
-    // A run-length row of 127 pixels takes at least 8 bytes, so a much shorter file is truncated or has a false header.
-    stbi_info_from_memory(data, length, &picture.size.x, &picture.size.y, nullptr);
-    if (static_cast<double>(picture.size.x) * picture.size.y > 16.0 * length)
-        throw InputError(path + ": the picture is cut short");
-    const std::unique_ptr<float, void (*)(void*)> pixels(
-        stbi_loadf_from_memory(data, length, &picture.size.x, &picture.size.y, nullptr, 3), stbi_image_free);
-    if (!pixels || picture.size.x * picture.size.y == 0) throw InputError(path + ": the picture is damaged");
-    const auto* first = reinterpret_cast<const vec3*>(pixels.get());
-    picture.texels.assign(first, first + picture.size.x * picture.size.y);
+    picture.size = stored.size;
+    picture.texels = std::move(stored.radiances);
     return generate_octahedral(std::clamp(picture.size.x, 256, 2048), [&](vec3 direction) {
         constexpr float brightest = 6e4F;  // the limit of the RGB9_E5 texture format
         return min(picture.at({0.5F + std::atan2(direction.x, -direction.z) / (2 * pi), std::acos(direction.y) / pi}),

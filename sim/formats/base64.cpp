@@ -5,6 +5,7 @@
 #include <algorithm>
 
 namespace decant {
+
 std::string from_base64(std::string_view encoded) {
     std::string text(encoded.begin(), std::ranges::find_if(encoded, [](unsigned char letter) { return letter > '~'; }));
     std::erase_if(text, [](char letter) { return letter <= ' '; });
@@ -26,6 +27,14 @@ std::string from_base64(std::string_view encoded) {
     }
     bytes.resize(size);
     return bytes;
+}
+
+std::string to_base64(std::string_view bytes) {
+    std::string text(sodium_base64_encoded_len(bytes.size(), sodium_base64_VARIANT_ORIGINAL), '\0');
+    sodium_bin2base64(text.data(), text.size(), reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
+                      sodium_base64_VARIANT_ORIGINAL);
+    text.pop_back();  // the terminator
+    return text;
 }
 
 }  // namespace decant

@@ -9,4 +9,6 @@ namespace decant {
 /// concatenates separately padded pieces.
 std::string from_base64(std::string_view encoded);
 
+std::string to_base64(std::string_view bytes);
+
 }  // namespace decant

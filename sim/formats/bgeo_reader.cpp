@@ -1,46 +1,60 @@
 // Houdini's classic binary geometry, version 5, as Partio writes it.
 
+#include "sim/formats/number_format.hpp"
+#include "sim/formats/point_arrays.hpp"
 #include "sim/formats/readers.hpp"
 
 namespace decant {
 
-PointCloud read_bgeo(ByteReader file) {
+ParticleFile read_bgeo(const ByteReader& file, const ColumnChoice& choice) {
     constexpr auto big = std::endian::big;
+    constexpr uint32_t integer_type = 1;
     constexpr uint32_t string_table_type = 4;
-    if (!file.rest().starts_with("BgeoV")) file.fail("it is not a classic BGEO file, which begins with \"BgeoV\"");
-    file.take(5);
+    constexpr size_t word_bytes = 4;
+    refuse_position_choice(choice, file);
+    ByteReader bytes = file;
+    if (!bytes.rest().starts_with("BgeoV")) file.fail("it is not a classic BGEO file, which begins with \"BgeoV\"");
+    bytes.take(5);
     std::array<uint32_t, 9> header{};
-    for (uint32_t& field : header) field = file.read<uint32_t>(big);
+    for (uint32_t& field : header) field = bytes.read<uint32_t>(big);
     if (header[0] != 5) file.fail("BGEO version " + std::to_string(header[0]) + " is unknown; only version 5 is read");
     const size_t count = header[1];
 
     size_t point_words = 4;
-    std::optional<size_t> velocity_word;
-    for (uint32_t attribute = 0; attribute < header[5]; ++attribute) {
-        const std::string_view name = file.take(file.read<uint16_t>(big));
-        const size_t components = file.read<uint16_t>(big);
-        if (components == 3 && names_velocity(name)) velocity_word = point_words;
-        point_words += components;
-        if (file.read<uint32_t>(big) != string_table_type) {
-            file.take(components, 4);
-            continue;
+    const auto words_of_each_point = [&](size_t first_word, size_t words, const char* type) {
+        const NumberFormat format(file, type, big);
+        std::vector<double> numbers;
+        ByteReader points = bytes;
+        for (size_t point = 0; point < count; ++point) {
+            points.take(first_word, word_bytes);
+            for (size_t word = 0; word < words; ++word) numbers.push_back(format.read(points));
+            points.take(point_words - first_word - words, word_bytes);
         }
-        for (auto strings = file.read<uint32_t>(big); strings > 0; --strings) file.take(file.read<uint16_t>(big));
+        return numbers;
+    };
+    std::vector<PointArray> arrays;
+    for (uint32_t attribute = 0; attribute < header[5]; ++attribute) {
+        const std::string name(bytes.take(bytes.read<uint16_t>(big)));
+        const size_t components = bytes.read<uint16_t>(big);
+        if (const auto type = bytes.read<uint32_t>(big); type == string_table_type) {
+            for (auto texts = bytes.read<uint32_t>(big); texts > 0; --texts) bytes.take(bytes.read<uint16_t>(big));
+        } else {
+            bytes.take(components, word_bytes);
+            arrays.push_back({name, components, [&, first_word = point_words, components, type] {
+                                  return words_of_each_point(first_word, components,
+                                                             type == integer_type ? "int" : "float");
+                              }});
+        }
+        point_words += components;
     }
 
-    file.expect(count, 4 * point_words);
-    const NumberFormat floats(file, "float", big);
-    const auto vector = [&] { return dvec3{floats.read(file), floats.read(file), floats.read(file)}; };
-    PointCloud cloud;
-    for (size_t point = 0; point < count; ++point) {
-        cloud.positions.push_back(vector());
-        if (velocity_word) {
-            floats.skip(file, *velocity_word - 3);
-            cloud.velocities.push_back(vector());
-        }
-        floats.skip(file, point_words - velocity_word.value_or(0) - 3);
-    }
-    return cloud;
+    bytes.expect(count, word_bytes * point_words);
+    FoundVelocity velocity = find_velocity(arrays, choice, file);
+    ParticleFile particles{{PointCloud{{}, std::move(velocity.values)}}, {velocity.note}};
+    const std::vector<double> coordinates = words_of_each_point(0, 3, "float");
+    for (size_t k = 0; k < coordinates.size(); k += 3)
+        particles.frames[0].positions.emplace_back(coordinates[k], coordinates[k + 1], coordinates[k + 2]);
+    return particles;
 }
 
 }  // namespace decant

@@ -4,6 +4,7 @@
 
 #include <map>
 
+#include "sim/formats/compression.hpp"
 #include "sim/formats/readers.hpp"
 #include "sim/io/files.hpp"
 
@@ -27,24 +28,19 @@ std::vector<double> nearest_to(dvec3 centre, const std::vector<dvec3>& positions
     return nearest;
 }
 
-}  // namespace
+using Reader = ParticleFile (*)(const ByteReader&, const ColumnChoice&);
 
-PointCloud read_particles(const std::filesystem::path& path) {
-    return parse_particles(read_file(path, max_particle_file_bytes), path);
+Reader reader_for(const std::filesystem::path& path) {
+    static const std::map<std::string, Reader> readers = {
+        {".vtk", read_vtk},        {".vtu", read_vtu},   {".vtp", read_vtu},    {".bgeo", read_bgeo},
+        {".ply", read_ply},        {".xyz", read_xyz},   {".extxyz", read_xyz}, {".csv", read_table},
+        {".tsv", read_table},      {".txt", read_table}, {".dat", read_table},  {".dump", read_table},
+        {".lammpstrj", read_table}};
+    const auto reader = readers.find(file_ending(file_ending(path) == ".gz" ? path.stem() : path));
+    return reader == readers.end() ? nullptr : reader->second;
 }
 
-PointCloud parse_particles(std::string bytes, const std::filesystem::path& path) {
-    static const std::map<std::string, PointCloud (*)(ByteReader)> readers = {
-        {".vtk", read_vtk}, {".vtu", read_vtu},   {".vtp", read_vtu},   {".bgeo", read_bgeo}, {".ply", read_ply},
-        {".xyz", read_xyz}, {".csv", read_table}, {".tsv", read_table}, {".txt", read_table}};
-    const auto reader = readers.find(file_ending(file_ending(path) == ".gz" ? path.stem() : path));
-    if (reader == readers.end()) {
-        throw InputError(path.string() + ": a particle file's name must end in .vtk, .vtu, .bgeo, .ply, .xyz or .csv");
-    }
-    if (bytes.starts_with("\x1f\x8b\x08")) bytes = inflate_bytes(ByteReader(bytes, path));
-    const ByteReader file(bytes, path);
-    if (bytes.empty()) file.fail("the file is empty");
-    PointCloud cloud = reader->second(file);
+void check_values(const PointCloud& cloud, const ByteReader& file) {
     if (!cloud.velocities.empty() && cloud.velocities.size() != cloud.positions.size()) {
         file.fail(
             fmt::format("it has {} positions but {} velocities", cloud.positions.size(), cloud.velocities.size()));
@@ -55,7 +51,27 @@ PointCloud parse_particles(std::string bytes, const std::filesystem::path& path)
         if (bad != values->end())
             file.fail(fmt::format("the {} of particle {} is not finite", what, bad - values->begin() + 1));
     }
-    return cloud;
+}
+
+}  // namespace
+
+bool is_particle_file(const std::filesystem::path& path) { return reader_for(path) != nullptr; }
+
+ParticleFile read_particles(const std::filesystem::path& path, const ColumnChoice& choice) {
+    return parse_particles(read_file(path, max_unpacked_bytes), path, choice);
+}
+
+ParticleFile parse_particles(std::string bytes, const std::filesystem::path& path, const ColumnChoice& choice) {
+    if (bytes.starts_with(gzip_mark)) bytes = inflate_bytes(ByteReader(bytes, path));
+    const ByteReader file(bytes, path);
+    // LAMMPS's users call their dumps anything, such as dump.100.
+    const Reader reader = bytes.starts_with("ITEM:") ? read_table : reader_for(path);
+    if (reader == nullptr)
+        file.fail("a particle file's name must end in .vtk, .vtu, .vtp, .bgeo, .ply, .xyz, .csv, .txt, .dat or .dump");
+    if (bytes.empty()) file.fail("the file is empty");
+    ParticleFile particles = reader(file, choice);
+    for (const PointCloud& cloud : particles.frames) check_values(cloud, file);
+    return particles;
 }
 
 double estimate_spacing(const std::vector<dvec3>& positions) {

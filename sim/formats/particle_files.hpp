@@ -13,11 +13,26 @@ struct PointCloud {
     std::vector<dvec3> velocities;  ///< empty, or one for each position
 };
 
-/// Reads VTK, VTU, VTP, BGEO, PLY, XYZ or CSV, gzipped or not. Throws InputError with the file's name and the cause.
-PointCloud read_particles(const std::filesystem::path& path);
+/// The columns or arrays that the user named. Where a list is empty, the file's own names decide.
+struct ColumnChoice {
+    std::vector<std::string> position;  ///< three columns
+    std::vector<std::string> velocity;  ///< three columns, one array of vectors, or "none"
+
+    [[nodiscard]] bool drops_velocity() const { return velocity.size() == 1 && velocity[0] == "none"; }
+};
+
+struct ParticleFile {
+    std::vector<PointCloud> frames;  ///< at least one
+    std::vector<std::string> notes;  ///< for the user: which columns or arrays were used, and what was passed over
+};
+
+/// Reads any format in docs/files.md, gzipped or not. Throws InputError with the file's name and the cause.
+ParticleFile read_particles(const std::filesystem::path& path, const ColumnChoice& choice = {});
 
 /// The same for the bytes of a file of that name.
-PointCloud parse_particles(std::string bytes, const std::filesystem::path& path);
+ParticleFile parse_particles(std::string bytes, const std::filesystem::path& path, const ColumnChoice& choice = {});
+
+[[nodiscard]] bool is_particle_file(const std::filesystem::path& path);
 
 /// Estimates the particle spacing from the number density. Returns 0 if all particles coincide.
 double estimate_spacing(const std::vector<dvec3>& positions);

@@ -1,82 +1,35 @@
+#include "sim/formats/column_names.hpp"
+#include "sim/formats/ply_header.hpp"
 #include "sim/formats/readers.hpp"
+#include "sim/io/text.hpp"
 
 namespace decant {
-namespace {
 
-struct Property {
-    NumberFormat format;
-    std::optional<NumberFormat> list_length;
-    int role;
-};
-
-struct Element {
-    std::string_view name;
-    size_t count;
-    std::vector<Property> properties;
-
-    [[nodiscard]] bool has_vector(int first_role) const {
-        const auto has = [&](int role) { return std::ranges::count(properties, role, &Property::role) > 0; };
-        return has(first_role) && has(first_role + 1) && has(first_role + 2);
-    }
-};
-
-std::vector<Element> read_header(ByteReader& file) {
-    if (!file.line().ends_with("ply")) file.fail("it is not a PLY file, which begins with \"ply\"");
-    std::optional<std::endian> order;
-    std::vector<Element> elements;
-    for (std::string_view word = file.word(); word != "end_header"; file.line(), word = file.word()) {
-        if (word.empty()) file.fail("the file is cut short: its header has no end");
-        if (word == "format") {
-            const std::string_view format = file.word();
-            if (format != "ascii") order = format == "binary_big_endian" ? std::endian::big : std::endian::little;
-        } else if (word == "element") {
-            elements.push_back({file.word(), parse_count(file, file.word()), {}});
-        } else if (word == "property" && !elements.empty()) {
-            std::string_view type = file.word();
-            std::optional<NumberFormat> list_length;
-            if (type == "list") {
-                list_length.emplace(file, file.word(), order);
-                type = file.word();
-            }
-            // In PLY, u and v are texture coordinates.
-            const std::string_view name = file.word();
-            const int role = name.size() == 1 && name < "x" ? -1 : column_role(name);
-            elements.back().properties.push_back({{file, type, order}, list_length, list_length ? -1 : role});
-        }
-    }
-    file.line();
-    return elements;
-}
-
-std::array<dvec3, 2> read_item(ByteReader& file, const Element& element) {
-    std::array<dvec3, 2> vectors{};
-    for (const Property& property : element.properties) {
-        if (property.list_length) {
-            property.format.skip(file, parse_count(file, std::to_string(property.list_length->read(file))));
-        } else if (const double value = property.format.read(file); property.role >= 0) {
-            vectors[property.role / 3][property.role % 3] = value;
-        }
-    }
-    return vectors;
-}
-
-}  // namespace
-
-PointCloud read_ply(ByteReader file) {
-    for (const Element& element : read_header(file)) {
+ParticleFile read_ply(const ByteReader& file, const ColumnChoice& choice) {
+    ByteReader bytes = file;
+    for (const PlyElement& element : read_ply_header(bytes)) {
         if (element.name != "vertex") {
-            for (size_t k = 0; k < element.count && !element.properties.empty(); ++k) read_item(file, element);
+            element.skip_items(bytes);
             continue;
         }
-        if (!element.has_vector(0)) file.fail("its vertices lack the properties x, y and z");
-        const bool has_velocity = element.has_vector(3);
-        PointCloud cloud;
+        Names names = element.scalar_names();
+        const std::optional<Triple> position = find_triple(names, Quantity::position);
+        if (!position && choice.position.empty())
+            file.fail("its vertices lack the properties x, y and z; --columns can name three of " + names_text(names));
+        // In PLY, u and v are texture coordinates.
+        if (choice.position.empty() && choice.velocity.empty())
+            std::ranges::replace_if(
+                names, [](const std::string& name) { return lower_case(name) == "u"; }, "");
+        const Columns columns = select_columns(names, position.value_or(Triple()), choice, file.source_name());
+        ParticleFile particles{{PointCloud()}, {columns.note}};
+        std::vector<double> values;
+        const auto vector_in = [&](const Triple& at) { return dvec3(values[at[0]], values[at[1]], values[at[2]]); };
         for (size_t k = 0; k < element.count; ++k) {
-            const auto [position, velocity] = read_item(file, element);
-            cloud.positions.push_back(position);
-            if (has_velocity) cloud.velocities.push_back(velocity);
+            element.read_scalars(bytes, values);
+            particles.frames[0].positions.push_back(vector_in(columns.position));
+            if (columns.velocity) particles.frames[0].velocities.push_back(vector_in(*columns.velocity));
         }
-        return cloud;
+        return particles;
     }
     file.fail("it has no element called vertex");
 }

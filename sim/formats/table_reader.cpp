@@ -1,125 +1,123 @@
-// CSV and XYZ files, as spreadsheets, ParaView and scripts write them.
+// Particles in rows of text, as spreadsheets, ParaView, other solvers and scripts write them.
 
 #include <fmt/format.h>
 
+#include <span>
+
+#include "sim/formats/number_format.hpp"
 #include "sim/formats/readers.hpp"
+#include "sim/formats/table_columns.hpp"
+#include "sim/formats/table_header.hpp"
 #include "sim/io/table.hpp"
 
 namespace decant {
 namespace {
 
-class TableReader {
-public:
-    explicit TableReader(std::string name) : name_(std::move(name)) {}
-
-    PointCloud read(std::string_view text) {
-        for (ByteReader lines(text, name_); !lines.rest().empty();) {
-            ++line_number_;
-            const std::string_view line = lines.line();
-            const std::string_view content = trimmed(line, " \t,;");
-            if (content.empty() || content.starts_with("sep=")) continue;
-            if (is_comment(content)) {
-                if (cloud_.positions.empty() && !has_header_) read_header(trimmed(line, "#/ "));
-            } else if (has_header_ || !cloud_.positions.empty() || !read_preamble(line, lines)) {
-                read_row(line);
-            }
-        }
-        if (promised_ && *promised_ != cloud_.positions.size()) {
-            fail(fmt::format("the first line promises {} particles, but {} follow", *promised_,
-                             cloud_.positions.size()));
-        }
-        if (cloud_.positions.empty() && !has_header_ && !promised_) fail("it has no rows of x, y and z");
-        return std::move(cloud_);
+/// ParaView writes each value of an array of chars as that byte, even if it is a comma, a quote or a line feed.
+void mask_raw_bytes(std::string& text) {
+    const std::string_view header = ByteReader(text, "").line();
+    const size_t width = split_cells(header, ',').size();
+    if (width < 4 || (header.find("\"Points:0\"") >= header.size() && header.find("\"Points_0\"") >= header.size()))
+        return;
+    for (size_t at = text.find('\n'), column = 0; at < text.size() - 2; column = (column + 1) % width) {
+        const size_t start = at + 1;
+        const bool is_last = column + 1 == width;
+        const bool is_one_byte =
+            is_last ? text[start + 1] == '\n' || text.compare(start + 1, 2, "\r\n") == 0 : text[start + 1] == ',';
+        if (is_one_byte && std::isdigit(text[start] & 0xFF) == 0) text[start] = '?';
+        at = text.find(is_last ? '\n' : ',', text[start] == '"' ? text.find('"', start + 1) : start);
     }
+}
 
-private:
-    [[noreturn]] void fail(const std::string& cause) const {
-        throw InputError(fmt::format("{}:{}: {}", name_, line_number_, cause));
+/// pandas heads a table 0,1,2. Among rows of whole numbers that may as well be a particle, unless an index is there.
+void drop_numbered_header(Table& table, char separator, TableReport& report) {
+    const Cells cells = split_cells(table.rows[0].text, separator);
+    if (table.rows.size() < 2 || table.is_xyz || !table.names.empty() ||
+        !are_default_names({cells.begin(), cells.end()}) ||
+        std::ranges::any_of(table.titles, names_position, &TextLine::text))
+        return;
+    const auto has_fraction = [&](const TextLine& row) {
+        return row.text.find_first_of(separator == ',' ? ".e" : ".,e") != std::string_view::npos;
+    };
+    if (!cells[0].empty() && std::ranges::none_of(table.rows, has_fraction)) {
+        report.note(fmt::format("line {} is taken as a particle; if it numbers the columns, put # before it",
+                                table.rows[0].number));
+        return;
     }
+    report.note_skipped(table.rows[0], "the columns' numbers");
+    table.rows.erase(table.rows.begin());
+}
 
-    bool read_header(std::string_view line) {
-        const Cells names = split_cells(line, separator_of(line));
-        std::array<int, 6> columns = {-1, -1, -1, -1, -1, -1};
-        for (int column = 0; column < std::ssize(names); ++column) {
-            if (const int role = column_role(names[column]); role >= 0 && columns[role] < 0) columns[role] = column;
-        }
-        has_header_ = std::min({columns[0], columns[1], columns[2]}) >= 0;
-        if (has_header_) columns_ = columns;
-        const auto velocities =
-            std::count_if(columns.begin() + 3, columns.end(), [](int column) { return column >= 0; });
-        if (has_header_ && velocities == 2) fail("it has columns for only two of the velocity's three components");
-        return has_header_;
-    }
-
-    /// Whether the line comes before the particles: names of columns, or an XYZ file's count and title.
-    bool read_preamble(std::string_view line, ByteReader& lines) {
-        if (read_header(line)) return true;
-        const Cells cells = split_cells(line, separator_of(line));
-        if (cells.size() == 1 && !promised_ && parse_number(cells[0])) {
-            promised_ = parse_count(lines, cells[0]);
-            const Cells title = split_cells(ByteReader(lines).line(), ' ');
-            if (title.size() < 3 ||
-                !std::ranges::all_of(title, [](auto cell) { return number_in(cell).has_value(); })) {
-                lines.line();
-                ++line_number_;
-            }
-            return true;
-        }
-        const auto numbers = std::ranges::count_if(cells, [](auto cell) { return number_in(cell).has_value(); });
-        if (numbers < 3 && !number_in(cells[0])) {
-            title_ = line;
-            title_line_number_ = line_number_;
-            return true;
-        }
-        // Text with a name for every column is a header, and guessing what it means could misread the file.
-        if (!title_.empty() && split_cells(title_, separator_of(title_)).size() == cells.size()) {
-            line_number_ = title_line_number_;
-            fail("no columns called x, y and z are in " + excerpt(title_));
-        }
-        if (!number_in(cells[0])) columns_ = {1, 2, 3, -1, -1, -1};  // after an element's symbol
-        return false;
-    }
-
-    void read_row(std::string_view line) {
-        if (separator_ == 0) separator_ = separator_of(line);
-        const Cells cells = split_cells(line, separator_);
-        if (cloud_.positions.empty()) row_cells_ = cells.size();
-        if (cells.size() != row_cells_)
-            fail(fmt::format("this row has {} values, and the first has {}", cells.size(), row_cells_));
-        const auto value = [&](int role) {
-            const auto column = static_cast<size_t>(columns_[role]);
-            if (column >= cells.size())
-                fail(fmt::format("this row has {} values, and needs {}", cells.size(), column + 1));
+PointCloud read_rows(const Table& table, char separator, const Columns& columns, const TableReport& report) {
+    const size_t width = split_cells(table.rows[0].text, separator).size();
+    PointCloud cloud;
+    for (const TextLine& row : table.rows) {
+        const Cells cells = split_cells(row.text, separator);
+        if (cells.size() != width)
+            report.fail(row, fmt::format("this row has {} values, and the first has {}", cells.size(), width));
+        const auto value = [&](size_t column) {
             const std::optional<double> number = number_in(cells[column]);
             if (!number || !std::isfinite(*number))
-                fail(fmt::format("{} in column {} is not a finite number", excerpt(cells[column]), column + 1));
+                report.fail(row,
+                            fmt::format("{} in column {} is not a finite number", excerpt(cells[column]), column + 1));
             return *number;
         };
-        cloud_.positions.push_back({value(0), value(1), value(2)});
-        if (std::min({columns_[3], columns_[4], columns_[5]}) >= 0)
-            cloud_.velocities.push_back({value(3), value(4), value(5)});
+        const auto vector_in = [&](const Triple& at) { return dvec3{value(at[0]), value(at[1]), value(at[2])}; };
+        const dvec3 position = vector_in(columns.position);
+        cloud.positions.push_back(table.box ? table.box->origin + table.box->edges * position : position);
+        if (columns.velocity) cloud.velocities.push_back(vector_in(*columns.velocity));
     }
+    return cloud;
+}
 
-    std::string name_;
-    long line_number_ = 0;
-    std::string_view title_;  ///< the last line of text above the particles
-    long title_line_number_ = 0;
-    char separator_ = 0;
-    bool has_header_ = false;
-    size_t row_cells_ = 0;
-    std::array<int, 6> columns_ = {0, 1, 2, -1, -1, -1};
-    std::optional<size_t> promised_;
-    PointCloud cloud_;
-};
+/// Whether the last position is the sum of the others, to the digits that a spreadsheet shows, and lies beyond them.
+bool ends_with_totals(const std::vector<dvec3>& positions) {
+    constexpr size_t fewest_rows = 8;
+    if (positions.size() < fewest_rows) return false;
+    dvec3 sum(0);
+    double farthest = 0;
+    for (const dvec3& position : std::span(positions).first(positions.size() - 1)) {
+        sum += position;
+        farthest = std::max(farthest, length(position));
+    }
+    return length(sum) > 2 * farthest && distance(sum, positions.back()) < 1e-3 * length(sum);
+}
+
+PointCloud read_frame(Table& table, const ColumnChoice& choice, TableReport& report) {
+    if (table.rows.empty()) {
+        if (table.is_xyz || !table.names.empty() || std::ranges::any_of(table.titles, names_position, &TextLine::text))
+            return {};
+        report.fail(table.titles.empty() ? TextLine{{}, 1} : table.titles.back(), "it has no rows of x, y and z");
+    }
+    const char separator = separator_of(table.rows[0].text);
+    drop_numbered_header(table, separator, report);
+    const Columns columns = find_columns(table, separator, choice, report);
+    if (std::ranges::count(report.notes, columns.note) == 0) report.notes.insert(report.notes.begin(), columns.note);
+    if (!choice.position.empty()) table.box.reset();
+    if (table.box) report.note("the positions are fractions of the box, and are scaled to it");
+    PointCloud cloud = read_rows(table, separator, columns, report);
+    if (!table.is_xyz && table.names.empty() && ends_with_totals(cloud.positions)) {
+        report.note_skipped(table.rows.back(), "the sum of the others");
+        cloud.positions.pop_back();
+        if (columns.velocity) cloud.velocities.pop_back();
+    }
+    return cloud;
+}
 
 }  // namespace
 
-PointCloud read_table(ByteReader file) {  // NOLINT(performance-unnecessary-value-param): as every reader takes it
-    return TableReader(file.source_name()).read(table_text(file));
+ParticleFile read_table(const ByteReader& file, const ColumnChoice& choice) {
+    std::string text = table_text(file);
+    mask_raw_bytes(text);
+    TableReport report{file.source_name(), {}};
+    ParticleFile particles;
+    for (Table& table : split_tables(text, report)) particles.frames.push_back(read_frame(table, choice, report));
+    particles.notes = std::move(report.notes);
+    return particles;
 }
 
 /// Text, or bare float triples as splashsurf has them.
-PointCloud read_xyz(ByteReader file) {
+ParticleFile read_xyz(const ByteReader& file, const ColumnChoice& choice) {
     constexpr size_t point_bytes = 3 * sizeof(float);
     const std::string_view bytes = file.rest();
     const auto is_wide_letter = [](unsigned char byte) {
@@ -128,10 +126,14 @@ PointCloud read_xyz(ByteReader file) {
     const std::string_view past_mark = bytes.substr(std::min<size_t>(4, bytes.size()), 256);
     const bool is_wide_text =
         std::ranges::all_of(past_mark, is_wide_letter) && bytes.find('\n') != std::string_view::npos;
-    if (!is_binary(bytes) || is_wide_text) return read_table(std::move(file));
+    if (!is_binary(bytes) || is_wide_text) return read_table(file, choice);
     if (bytes.size() % point_bytes != 0)
         file.fail("it is neither text nor a whole number of float triples; is it cut short?");
-    return {NumberFormat(file, "float", std::endian::little).read_vectors(file, bytes.size() / point_bytes), {}};
+    ByteReader numbers = file;
+    ParticleFile particles{{PointCloud()}, {"position from bare float triples; no velocity"}};
+    particles.frames[0].positions =
+        NumberFormat(file, "float", std::endian::little).read_vectors(numbers, bytes.size() / point_bytes);
+    return particles;
 }
 
 }  // namespace decant

@@ -1,9 +1,13 @@
-// VTK XML files: text, base64 or appended bytes, plain or packed with zlib.
+// VTK XML files: text, base64 or appended bytes, plain or packed with zlib, LZ4 or LZMA.
 
 #include <pugixml.hpp>
 
 #include "sim/formats/base64.hpp"
+#include "sim/formats/compression.hpp"
+#include "sim/formats/number_format.hpp"
+#include "sim/formats/point_arrays.hpp"
 #include "sim/formats/readers.hpp"
+#include "sim/io/text.hpp"
 
 namespace decant {
 namespace {
@@ -26,20 +30,26 @@ public:
         if (text(root_, "byte_order") == "BigEndian") order_ = std::endian::big;
     }
 
-    [[nodiscard]] PointCloud read() const {
+    [[nodiscard]] ParticleFile read(const ColumnChoice& choice) const {
         const pugi::xml_node data_set = root_.child(root_.attribute("type").value());
         if (!data_set.child("Piece")) file_.fail("it has no Piece");
-        PointCloud cloud;
+        ParticleFile particles{{PointCloud()}, {}};
+        PointCloud& cloud = particles.frames[0];
         for (const pugi::xml_node piece : data_set.children("Piece")) {
             const size_t count = parse_count(file_, text(piece, "NumberOfPoints"));
             if (count == 0) continue;
-            append_vectors(piece.child("Points").child("DataArray"), count, cloud.positions);
-            const pugi::xml_node velocity = piece.child("PointData").find_child([](pugi::xml_node array) {
-                return names_velocity(text(array, "Name")) && text(array, "NumberOfComponents") == "3";
-            });
-            if (!velocity.empty()) append_vectors(velocity, count, cloud.velocities);
+            const pugi::xml_node points = piece.child("Points").child("DataArray");
+            if (text(points, "NumberOfComponents") != "3") file_.fail("its Points lack an array of three components");
+            const std::vector<double> coordinates = numbers_of(points, 3 * count);
+            for (size_t k = 0; k < coordinates.size(); k += 3)
+                cloud.positions.emplace_back(coordinates[k], coordinates[k + 1], coordinates[k + 2]);
+            const FoundVelocity velocity = find_velocity(point_arrays(piece, count), choice, file_);
+            std::ranges::copy(velocity.values, std::back_inserter(cloud.velocities));
+            const bool has_cell_vectors =
+                !piece.child("CellData").find_child_by_attribute("NumberOfComponents", "3").empty();
+            particles.notes = {velocity.note + (velocity.values.empty() && has_cell_vectors ? unread_cells_note : "")};
         }
-        return cloud;
+        return particles;
     }
 
 private:
@@ -47,13 +57,22 @@ private:
         return node.attribute(attribute).value();
     }
 
-    void append_vectors(pugi::xml_node array, size_t count, std::vector<dvec3>& all) const {
-        if (text(array, "NumberOfComponents") != "3") file_.fail("its Points lack an array of three components");
+    [[nodiscard]] std::vector<PointArray> point_arrays(pugi::xml_node piece, size_t points) const {
+        std::vector<PointArray> arrays;
+        for (const pugi::xml_node array : piece.child("PointData").children("DataArray")) {
+            const size_t components = array.attribute("NumberOfComponents").as_uint(1);
+            arrays.push_back({std::string(text(array, "Name")), components,
+                              [=, this] { return numbers_of(array, components * points); }});
+        }
+        return arrays;
+    }
+
+    [[nodiscard]] std::vector<double> numbers_of(pugi::xml_node array, size_t count) const {
         const bool is_text = text(array, "format") == "ascii";
         const NumberFormat format(file_, text(array, "type"), is_text ? std::nullopt : std::optional(order_));
         const std::string content = is_text ? array.text().get() : unpack(stored_bytes(array));
         ByteReader numbers = file_.part(content);
-        std::ranges::copy(format.read_vectors(numbers, count), std::back_inserter(all));
+        return format.read(numbers, count);
     }
 
     [[nodiscard]] std::string stored_bytes(pugi::xml_node array) const {
@@ -71,17 +90,25 @@ private:
         };
         const std::string_view compressor = text(root_, "compressor");
         if (compressor.empty()) return std::string(bytes.take(size()));
-        if (compressor != "vtkZLibDataCompressor")
-            file_.fail("it is packed with " + excerpt(compressor) + "; only zlib is read");
         const size_t block_count = size();
-        size();  // the unpacked sizes of a block and of the last one
-        size();
+        const size_t block_bytes = size();
+        const size_t last_block_bytes = size();  // 0 if it is as large as the others
         bytes.expect(block_count, 4);
         std::vector<size_t> blocks(block_count);
         std::ranges::generate(blocks, size);
         std::string content;
-        for (const size_t block : blocks) content += inflate_bytes(file_.part(bytes.take(block)));
+        for (size_t k = 0; k < block_count; ++k) {
+            const bool is_short = k + 1 == block_count && last_block_bytes > 0;
+            content += unpack_block(compressor, bytes.take(blocks[k]), is_short ? last_block_bytes : block_bytes);
+        }
         return content;
+    }
+
+    [[nodiscard]] std::string unpack_block(std::string_view compressor, std::string_view block, size_t bytes) const {
+        if (compressor == "vtkZLibDataCompressor") return inflate_bytes(file_.part(block));
+        if (compressor == "vtkLZ4DataCompressor") return unpack_lz4(file_.part(block), bytes);
+        if (compressor == "vtkLZMADataCompressor") return unpack_xz(file_.part(block));
+        file_.fail("it is packed with " + excerpt(compressor) + "; only zlib, LZ4 and LZMA are read");
     }
 
     ByteReader file_;
@@ -93,6 +120,9 @@ private:
 
 }  // namespace
 
-PointCloud read_vtu(ByteReader file) { return VtuReader(std::move(file)).read(); }
+ParticleFile read_vtu(const ByteReader& file, const ColumnChoice& choice) {
+    refuse_position_choice(choice, file);
+    return VtuReader(file).read(choice);
+}
 
 }  // namespace decant

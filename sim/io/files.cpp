@@ -80,6 +80,14 @@ std::filesystem::path unused_path(const std::filesystem::path& path) {
     return unused;
 }
 
+std::filesystem::path cache_folder() {
+    const char* chosen = std::getenv("XDG_CACHE_HOME");
+    if (chosen != nullptr && *chosen == '/') return std::filesystem::path(chosen) / "decant";
+    const char* home = std::getenv("HOME");
+    if (home == nullptr) throw std::runtime_error("there is no folder for a cache; set HOME or XDG_CACHE_HOME");
+    return std::filesystem::path(home) / ".cache" / "decant";
+}
+
 std::string file_ending(const std::filesystem::path& path) {
     std::string ending = path.extension();
     std::ranges::transform(ending, ending.begin(), [](unsigned char letter) { return std::tolower(letter); });

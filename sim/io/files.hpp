@@ -26,6 +26,9 @@ std::string file_stamp(const std::filesystem::path& path);
 /// `path`, or if that exists, the same with the first free number before its extension.
 std::filesystem::path unused_path(const std::filesystem::path& path);
 
+/// Where this user's files that can be made again are kept. It need not exist yet.
+std::filesystem::path cache_folder();
+
 /// The extension in lower case, such as ".ply".
 std::string file_ending(const std::filesystem::path& path);
 

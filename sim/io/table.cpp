@@ -20,7 +20,8 @@ bool is_binary(std::string_view bytes) {
 
 std::string table_text(const ByteReader& file) {
     std::string text = to_utf8(std::string(file.rest()), file.source_name());
-    if (is_binary(text)) file.fail("it is not a text file");
+    // Later lines may hold any byte, since ParaView writes an array of chars as it is.
+    if (is_binary(ByteReader(text, "").line())) file.fail("it is not a text file");
     if (text.find('\n') == std::string::npos) std::ranges::replace(text, '\r', '\n');
     if (text.ends_with('\x1a')) text.pop_back();  // the end mark of DOS
     return text;

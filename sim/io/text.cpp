@@ -30,6 +30,18 @@ std::string excerpt(std::string_view text) {
     return fmt::format("\"{}{}\"", shown, text.size() > max_letters ? "..." : "");
 }
 
+std::string percent_decoded(std::string_view text) {
+    std::string decoded;
+    for (; !text.empty(); text.remove_prefix(1)) {
+        unsigned char byte = 0;
+        const bool is_escape = text[0] == '%' && text.size() >= 3 &&
+                               std::from_chars(text.data() + 1, text.data() + 3, byte, 16).ptr == text.data() + 3;
+        decoded += is_escape ? static_cast<char>(byte) : text[0];
+        if (is_escape) text.remove_prefix(2);
+    }
+    return decoded;
+}
+
 std::optional<double> parse_number(std::string_view text) {
     if (text.starts_with('+')) text.remove_prefix(1);
     double value = 0;

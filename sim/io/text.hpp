@@ -17,6 +17,9 @@ bool is_listed(std::string_view word, std::string_view list);
 /// A short, printable form of text from a file, in quotes.
 std::string excerpt(std::string_view text);
 
+/// With each %20 and the like turned into its byte, as in URIs and the names in VTK files.
+std::string percent_decoded(std::string_view text);
+
 std::optional<double> parse_number(std::string_view text);
 
 }  // namespace decant

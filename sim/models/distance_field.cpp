@@ -12,11 +12,39 @@ namespace {
 constexpr float min_half_wall = 0.6F;
 constexpr int coarse_stride = 4;
 
-template <class Visit>
-void for_each_node(const Lattice& lattice, const Visit& visit) {
-    run_chunks(lattice.size.y * lattice.size.z, [&](int row) {
-        for (int x = 0; x < lattice.size.x; ++x) visit(ivec3(x, row % lattice.size.y, row / lattice.size.y));
-    });
+/// A ball that no triangle enters.
+struct ClearBall {
+    vec3 centre{0};
+    float radius = 0;
+    bool is_inside = false;
+};
+
+/// Calls `visit(node, last)` along each row, and `on_layer(fraction)` on this thread after each layer of rows.
+template <class Visit, class OnLayer>
+void for_each_node(const Lattice& lattice, const Visit& visit, const OnLayer& on_layer) {
+    for (int z = 0; z < lattice.size.z; ++z) {
+        run_chunks(lattice.size.y, [&](int y) {
+            ClearBall last;
+            for (int x = 0; x < lattice.size.x; ++x) visit(ivec3(x, y, z), last);
+        });
+        on_layer(static_cast<double>(z + 1) / lattice.size.z);
+    }
+}
+
+/// Whether each edge is used as often in one direction as in the other.
+bool is_closed(const Mesh& mesh) {
+    std::vector<std::pair<uint32_t, uint32_t>> rising;
+    std::vector<std::pair<uint32_t, uint32_t>> falling;
+    for (const glm::uvec3 corners : mesh.triangles) {
+        for (int k = 0; k < 3; ++k) {
+            const uint32_t from = corners[k];
+            const uint32_t to = corners[(k + 1) % 3];
+            (from < to ? rising : falling).emplace_back(std::minmax(from, to));
+        }
+    }
+    std::ranges::sort(rising);
+    std::ranges::sort(falling);
+    return rising == falling;
 }
 
 class ExactField {
@@ -24,6 +52,7 @@ public:
     ExactField(const Mesh& mesh, float cell, float shell_thickness)
         : tree_(mesh),
           is_shell_(shell_thickness > 0),
+          is_closed_(!is_shell_ && is_closed(mesh)),
           max_dilation_(max(min_half_wall * cell, shell_thickness / 2)),
           dilation_(mesh.triangles.size(), max_dilation_) {
         if (is_shell_) return;
@@ -53,9 +82,15 @@ public:
 
     [[nodiscard]] float winding(vec3 point) const { return is_shell_ ? 0 : std::abs(tree_.winding_number(point)); }
 
-    [[nodiscard]] float at(vec3 point) const {
+    /// The winding number costs twice what the distance does. Around a closed mesh it is the same throughout two clear
+    /// balls that overlap, so it is taken from the `last` point where it can be.
+    [[nodiscard]] float at(vec3 point, ClearBall& last) const {
         const float outside = tree_.distance(point, dilation_, max_dilation_);
-        return winding(point) > inside_threshold ? -std::abs(outside) - (outside < 0 ? max_dilation_ / 2 : 0) : outside;
+        constexpr float margin = 1.01F;  // for rounding, where a triangle lies square between the two points
+        const bool is_same_side = is_closed_ && min(outside, last.radius) > 0 &&
+                                  outside + last.radius > margin * distance(point, last.centre);
+        last = {point, outside, is_same_side ? last.is_inside : winding(point) > inside_threshold};
+        return last.is_inside ? -std::abs(outside) - (outside < 0 ? max_dilation_ / 2 : 0) : outside;
     }
 
 private:
@@ -64,6 +99,7 @@ private:
 
     Bvh tree_;
     bool is_shell_;
+    bool is_closed_;
     float max_dilation_;
     std::vector<float> dilation_;
 };
@@ -113,15 +149,26 @@ Lattice lattice_around(const Box& box, float spacing) {
     return {box.min - margin_cells * cell, cell, nodes_along(cell)};
 }
 
-DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness) {
+DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness,
+                                  const FieldProgress& progress) {
+    const auto report = [&](double done) {
+        if (progress) progress(done);
+    };
+    // The usual shares of the time.
+    constexpr double coarse_share = 0.15;
+    constexpr double fine_share = 0.8;
+    report(0);
     const ExactField exact(mesh, lattice.cell, shell_thickness);
     const Lattice coarse{lattice.origin, coarse_stride * lattice.cell, (lattice.size - 1) / coarse_stride + 2};
     std::vector<float> rough(coarse.count());
-    for_each_node(coarse, [&](ivec3 node) { rough[coarse.index_of(node)] = exact.at(coarse.position_of(node)); });
+    for_each_node(
+        coarse,
+        [&](ivec3 node, ClearBall& last) { rough[coarse.index_of(node)] = exact.at(coarse.position_of(node), last); },
+        [&](double done) { report(coarse_share * done); });
 
     // Far from the surface, the coarse nodes are enough.
     DistanceField field{lattice, std::vector<float>(lattice.count())};
-    for_each_node(lattice, [&](ivec3 node) {
+    const auto refine = [&](ivec3 node, ClearBall& last) {
         int far_corners = 0;
         for (int k = 0; k < 8; ++k) {
             const float corner = rough[coarse.index_of(node / coarse_stride + cube_corner(k))];
@@ -129,9 +176,11 @@ DistanceField make_distance_field(const Mesh& mesh, const Lattice& lattice, floa
         }
         const vec3 point = lattice.position_of(node);
         field.distances[lattice.index_of(node)] =
-            std::abs(far_corners) == 8 ? coarse.sample(rough.data(), point).distance : exact.at(point);
-    });
+            std::abs(far_corners) == 8 ? coarse.sample(rough.data(), point).distance : exact.at(point, last);
+    };
+    for_each_node(lattice, refine, [&](double done) { report(coarse_share + fine_share * done); });
     cap_holes(field);
+    report(1);
     return field;
 }
 

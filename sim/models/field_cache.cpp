@@ -12,7 +12,7 @@ namespace {
 namespace fs = std::filesystem;
 
 /// Increase it whenever the results of make_distance_field() change.
-constexpr int field_version = 1;
+constexpr int field_version = 2;
 constexpr size_t max_cache_bytes = size_t{1} << 30U;
 
 template <class T>
@@ -21,14 +21,6 @@ std::string_view bytes_of(const std::vector<T>& items) {
 }
 
 size_t digest(std::string_view bytes) { return std::hash<std::string_view>()(bytes); }
-
-fs::path cache_folder() {
-    const char* chosen = std::getenv("XDG_CACHE_HOME");
-    if (chosen != nullptr && *chosen == '/') return fs::path(chosen) / "decant";
-    const char* home = std::getenv("HOME");
-    if (home == nullptr) throw std::runtime_error("no home");
-    return fs::path(home) / ".cache" / "decant";
-}
 
 /// The file holds the distances and their digest.
 DistanceField read_field(const fs::path& path, const Lattice& lattice) {
@@ -60,14 +52,15 @@ void write_field(const fs::path& path, const DistanceField& field) {
 
 }  // namespace
 
-DistanceField cached_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness) {
+DistanceField cached_distance_field(const Mesh& mesh, const Lattice& lattice, float shell_thickness,
+                                    const FieldProgress& progress) {
     const std::string cache_key = fmt::format("{} {} {} {} {}", field_version, digest(bytes_of(mesh.positions)),
                                               digest(bytes_of(mesh.triangles)), lattice.cell, shell_thickness);
     const std::string name = fmt::format("{:016x}.field", digest(cache_key));
     try {
         return read_field(cache_folder() / name, lattice);
     } catch (const std::runtime_error&) {
-        DistanceField field = make_distance_field(mesh, lattice, shell_thickness);
+        DistanceField field = make_distance_field(mesh, lattice, shell_thickness, progress);
         try {
             write_field(cache_folder() / name, field);
         } catch (const std::runtime_error&) {

@@ -1,12 +1,13 @@
-// Damaged files can crash or hang Assimp, which would lose the window's unsaved edits or end a Python interpreter. So
-// it runs as a program of its own. A bare fork would not do: it keeps every lock that another thread holds.
+// Damaged files can crash or hang Assimp and Draco, which would lose the window's unsaved edits or end a Python
+// interpreter. So they run in a program of their own. A bare fork would not do: it keeps every lock that another thread
+// holds.
 
 #include <cstring>
 
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/helper_program.hpp"
-#include "sim/models/mesh_import.hpp"
+#include "sim/models/import/mesh_import.hpp"
 #include "sim/models/model_files.hpp"
 
 namespace decant {

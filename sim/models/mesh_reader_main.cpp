@@ -1,4 +1,4 @@
-// decant-mesh-reader FILE: the process in which Assimp reads a user's file. See mesh_reader.cpp.
+// decant-mesh-reader FILE: the process in which a user's mesh is read. See mesh_reader.cpp.
 
 #include <sys/resource.h>
 
@@ -6,7 +6,7 @@
 
 #include "sim/core/error.hpp"
 #include "sim/io/files.hpp"
-#include "sim/models/mesh_import.hpp"
+#include "sim/models/import/mesh_import.hpp"
 
 namespace decant {
 namespace {
@@ -14,8 +14,8 @@ namespace {
 void limit_resources(const std::string& path) {
     std::error_code no_size;
     const uintmax_t bytes = std::filesystem::file_size(path, no_size);
-    // A .gltf file's data lies in others.
-    const rlim_t seconds = 4 + (no_size ? 0 : bytes >> 20U) + (file_ending(path) == ".gltf" ? 60 : 0);
+    // A glTF file's data may lie in others, or be packed.
+    const rlim_t seconds = 4 + (no_size ? 0 : bytes >> 20U) + (file_ending(path).starts_with(".gl") ? 60 : 0);
     for (const auto& [resource, most] : {std::pair(RLIMIT_CPU, seconds), std::pair(RLIMIT_CORE, rlim_t{0})}) {
         const rlimit limit{most, most};
         setrlimit(resource, &limit);
@@ -35,6 +35,9 @@ int read_mesh(const std::string& path) {
         return answer({0, corners.size() * sizeof(vec3)}, corners.data());
     } catch (const InputError& error) {
         return answer({1, std::string_view(error.what()).size()}, error.what());
+    } catch (const std::bad_alloc&) {
+        const std::string cause = path + ": memory ran out while it was read; decimate the model, unless it is damaged";
+        return answer({1, cause.size()}, cause.data());
     } catch (const std::exception&) {
         return 1;
     }

@@ -47,6 +47,12 @@ std::vector<bool> find_cavity(const DistanceField& field) {
     return holds;
 }
 
+double volume_of(const std::vector<bool>& nodes, const Lattice& lattice) {
+    return static_cast<double>(std::count(nodes.begin(), nodes.end(), true)) * cubed<double>(lattice.cell);
+}
+
+std::function<void(const std::string&, double)> progress_listener;
+
 Model make_model(const ModelSource& source, float spacing, bool touches_particles) {
     const bool is_mesh = !source.is_terrain;
     std::vector<vec3> corners = is_mesh ? read_triangles(source.file) : read_terrain(source.file, source.terrain_size);
@@ -81,10 +87,11 @@ Model make_model(const ModelSource& source, float spacing, bool touches_particle
             rough_terrain_field(source.file, source.terrain_size, model.box, lattice_around(model.box, 2 * spacing));
         return model;
     }
-    model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness);
+    model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness, [&](double done) {
+        if (progress_listener) progress_listener(source.file, done);
+    });
     model.holds_liquid = find_cavity(model.field);
-    const auto held_nodes = std::count(model.holds_liquid.begin(), model.holds_liquid.end(), true);
-    const double capacity_m3 = static_cast<double>(held_nodes) * cubed<double>(model.field.lattice.cell);
+    const double capacity_m3 = volume_of(model.holds_liquid, model.field.lattice);
     constexpr double min_particles = 8;  // a smaller cavity does not make a container
     model.capacity_m3 = capacity_m3 >= min_particles * cubed<double>(spacing) ? capacity_m3 : 0;
     return model;
@@ -105,6 +112,23 @@ bool Model::cavity_contains(vec3 point) const {
     const vec3 clear = point + wall.normal * max(0.9F * field.lattice.cell - wall.distance, 0);
     const ivec3 node = round((clear - field.lattice.origin) / field.lattice.cell);
     return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
+}
+
+double Model::capacity_with_up_m3(int axis, bool is_opposite) const {
+    DistanceField turned = field;
+    std::swap(turned.lattice.size.y, turned.lattice.size[axis]);
+    for (int index = 0; index < field.lattice.count(); ++index) {
+        ivec3 node = field.lattice.node_at(index);
+        std::swap(node.y, node[axis]);
+        if (is_opposite) node.y = turned.lattice.size.y - 1 - node.y;
+        turned.distances[turned.lattice.index_of(node)] = field.distances[index];
+    }
+    return volume_of(find_cavity(turned), turned.lattice);
+}
+
+void set_model_progress_listener(std::function<void(const std::string& file, double done)> listener) {
+    const std::scoped_lock lock(loading_mutex);
+    progress_listener = std::move(listener);
 }
 
 std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles) {

@@ -28,10 +28,16 @@ struct Model {
     double capacity_m3 = 0;
 
     [[nodiscard]] bool cavity_contains(vec3 point) const;
+
+    /// What it would hold if it were turned so that this axis of its frame, or its opposite, pointed up.
+    [[nodiscard]] double capacity_with_up_m3(int axis, bool is_opposite) const;
 };
 
 /// Loads a model, or shares one that is already loaded from the same unchanged source. Throws InputError. A terrain
 /// that no particle touches gets an approximate field, which is much faster to build.
 std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles = true);
+
+/// It hears of each distance field that is built, one at a time and on the thread that loads the model.
+void set_model_progress_listener(std::function<void(const std::string& file, double done)> listener);
 
 }  // namespace decant

@@ -1,20 +1,14 @@
-#include <fmt/format.h>
-#include <stb_image.h>
-
 #include <algorithm>
 #include <array>
-#include <memory>
 
 #include "sim/core/column_grid.hpp"
-#include "sim/core/error.hpp"
+#include "sim/formats/picture_reader.hpp"
 #include "sim/io/files.hpp"
 #include "sim/models/model_files.hpp"
 
 namespace decant {
 namespace {
 
-constexpr size_t max_image_bytes = size_t{1} << 30U;
-constexpr int max_image_side = 16384;
 constexpr int max_nodes_along = 256;
 
 /// Heights from 0 to 1. Each node is the mean of the pixels that it covers.
@@ -34,23 +28,8 @@ Heights bundled_heights(std::string_view name) {
 
 Heights read_heights(const std::string& path) {
     if (path.starts_with(bundled_prefix)) return bundled_heights(path.substr(bundled_prefix.size()));
-    const std::string bytes = read_file(path, max_image_bytes);
-    const auto* data = reinterpret_cast<const stbi_uc*>(bytes.data());
-    const auto length = static_cast<int>(bytes.size());
-    ivec2 pixels(0);
-    if (stbi_info_from_memory(data, length, &pixels.x, &pixels.y, nullptr) == 0) {
-        throw InputError(
-            fmt::format("{}: it is not a PNG, JPEG, BMP, TGA or binary PGM picture of at most {} pixels a side", path,
-                        max_image_side));
-    }
-    if (std::max(pixels.x, pixels.y) > max_image_side) {
-        throw InputError(fmt::format("{}: {}x{} pixels are over the limit of {} a side; scale the picture down", path,
-                                     pixels.x, pixels.y, max_image_side));
-    }
-    const std::unique_ptr<uint16_t, void (*)(void*)> grey(
-        stbi_load_16_from_memory(data, length, &pixels.x, &pixels.y, nullptr, 1), stbi_image_free);
-    if (!grey || pixels.x * pixels.y == 0) throw InputError(path + ": the picture is damaged or cut short");
-
+    const GreyPicture picture = parse_grey_picture({read_file(path, max_picture_bytes), path});
+    const ivec2 pixels = picture.size;
     Heights heights{clamp(pixels, 2, max_nodes_along), {}};
     for (int k = 0; k < heights.size.x * heights.size.y; ++k) {
         const ivec2 node(k % heights.size.x, k / heights.size.x);
@@ -58,9 +37,9 @@ Heights read_heights(const std::string& path) {
         const ivec2 end = max((node + 1) * pixels / heights.size, first + 1);
         double sum = 0;
         for (int y = first.y; y < end.y; ++y) {
-            for (int x = first.x; x < end.x; ++x) sum += grey.get()[y * pixels.x + x];
+            for (int x = first.x; x < end.x; ++x) sum += picture.levels[y * pixels.x + x];
         }
-        heights.values.push_back(static_cast<float>(sum / 65535 / ((end.x - first.x) * (end.y - first.y))));
+        heights.values.push_back(static_cast<float>(sum / picture.white / ((end.x - first.x) * (end.y - first.y))));
     }
     return heights;
 }

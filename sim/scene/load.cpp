@@ -6,13 +6,16 @@
 
 #include "sim/core/error.hpp"
 #include "sim/core/suggest.hpp"
+#include "sim/formats/picture_reader.hpp"
 #include "sim/io/files.hpp"
 #include "sim/io/text_encoding.hpp"
 #include "sim/models/model.hpp"
 #include "sim/models/model_files.hpp"
+#include "sim/scene/foreign_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
 #include "sim/scene/path_reader.hpp"
+#include "sim/scene/placement.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/scene/validation.hpp"
 
@@ -225,6 +228,19 @@ void load_path(Body& body, const JsonDocument& document, const Pointer& pointer)
     }
 }
 
+/// Only a renderer keeps the picture. Each edit in the window comes here, so an unchanged file is decoded once.
+void check_environment(const std::string& path, const JsonDocument& document) {
+    thread_local std::string last_whole;
+    const std::string version = path + " " + file_stamp(path);
+    if (path.empty() || version == last_whole) return;
+    try {
+        parse_radiance_picture({read_file(path, max_picture_bytes), path});
+    } catch (const InputError& error) {
+        document.fail(Pointer("/render/environment_file"), error.what());
+    }
+    last_whole = version;
+}
+
 /// Loads the models and paths of the document's bodies, which start at `first_body`, and validates the scene.
 void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
     Scene& scene = loaded.scene;
@@ -252,6 +268,7 @@ void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_bo
 
 LoadedScene read_scene(const JsonDocument& document) {
     ObjectReader reader(document, Pointer(), "a scene");
+    refuse_foreign_scene(document);
     reader.has({"$schema"});
     if (!reader.has({"version"})) {
         document.fail(Pointer(), fmt::format("the scene has no version; add \"version\": {}", scene_version));
@@ -260,11 +277,39 @@ LoadedScene read_scene(const JsonDocument& document) {
     LoadedScene loaded;
     declare(reader, loaded.scene);
     reader.reject_unknown_keys();
+    check_environment(loaded.scene.render.environment_file, document);
     complete(loaded, document, 0);
     return loaded;
 }
 
-std::string read_text(const std::string& path) { return to_utf8(read_file(path, max_scene_bytes), path); }
+std::string read_text(const std::string& path) {
+    std::error_code ignored;
+    // A particle file may be larger than any scene. A pipe can be read only once.
+    if (std::filesystem::is_regular_file(path, ignored)) refuse_other_format(path);
+    return to_utf8(read_file(path, max_scene_bytes), path);
+}
+
+/// As dropping the file on the window does.
+void add_asset(LoadedScene& loaded, const std::string& path) {
+    Scene scene = loaded.scene;
+    std::vector<std::string> warnings;
+    if (file_ending(path) == ".hdr") {
+        scene.render.environment_file = std::filesystem::absolute(path);
+    } else {
+        std::vector<Pose> poses;
+        for (const Body& body : scene.bodies) poses.push_back(keyframed_pose(body, 0));
+        const Body& added = scene.bodies.emplace_back(new_model(loaded.scene, poses, path));
+        if (added.shape.scale != 1)
+            warnings.push_back(fmt::format("{}: warning: it is added at a scale of {:g}, which fits the scene", path,
+                                           added.shape.scale));
+    }
+    LoadedScene grown = checked_scene(scene);
+    const std::string own_key = fmt::format("bodies.{}", loaded.scene.bodies.size());
+    std::ranges::copy_if(grown.warnings, std::back_inserter(warnings),
+                         [&](const std::string& warning) { return warning.find(own_key) != std::string::npos; });
+    loaded.scene = std::move(grown.scene);
+    loaded.warnings.insert(loaded.warnings.end(), warnings.begin(), warnings.end());
+}
 
 }  // namespace
 
@@ -297,8 +342,10 @@ bool is_obstacle_file(const std::string& path) {
 }
 
 void add_obstacles(LoadedScene& loaded, const std::string& path) {
+    if (is_asset_file(path)) return add_asset(loaded, path);
     const JsonDocument document(read_text(path), path);
     ObjectReader reader(document, Pointer(), "an obstacle file");
+    refuse_foreign_scene(document);
     reader.has({"$schema"});
     if (reader.has({"version"})) check_version(document);
     std::vector<Body> bodies;

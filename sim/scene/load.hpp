@@ -25,8 +25,8 @@ LoadedScene parse_generated_scene(std::string text, const std::vector<std::strin
 /// Whether a file holds nothing but `bodies`.
 bool is_obstacle_file(const std::string& path);
 
-/// Adds the bodies of such a file to the end of the scene's, numbering any name that is taken. If it throws, the
-/// scene is as it was.
+/// Adds the bodies of such a file to the end of the scene's, numbering any name that is taken. A mesh, terrain or
+/// environment is added too, at a size that suits the scene. If it throws, the scene is as it was.
 void add_obstacles(LoadedScene& loaded, const std::string& path);
 
 /// Validates a scene that a program has built or edited, as the loader would, and loads its models.

@@ -15,6 +15,32 @@ namespace {
 
 constexpr size_t max_bodies = 1000;
 constexpr size_t max_profile_points = 1000;
+constexpr float cup_opening = 0.03F;  ///< the least share of its area that an open cup lacks
+
+/// For a mesh that cannot hold its fill as it stands: what to change, if it would hold more another way up.
+std::optional<std::string> how_to_stand_upright(const Body& body) {
+    const Model& model = *body.shape.model;
+    const bool is_z_up = body.shape.up == UpAxis::z;
+    // "up": "z" turns the file's z to the body's y, and the file's y to its -z.
+    const std::string other_up = fmt::format(R"(set "up": "{}")", is_z_up ? "y" : "z");
+    const std::string other_axis = "turn it in its file so that it opens toward y or z";
+    if (length(model.opening) > cup_opening) {
+        // It is filled in as a solid, and has no cavity any way up.
+        const bool opens_along_other_up = (is_z_up ? -1.0F : 1.0F) * model.opening.z > 0.7F * length(model.opening);
+        if (!opens_along_other_up) return std::nullopt;
+        return "this model is one open surface, and lies on its side; give it a \"thickness\", and " + other_up;
+    }
+    double most_m3 = 0;
+    std::string remedy;
+    for (int way = 0; way < 6; ++way) {
+        const double capacity_m3 = model.capacity_with_up_m3(way / 2, way % 2 == 1);
+        if (capacity_m3 <= most_m3) continue;
+        most_m3 = capacity_m3;
+        remedy = way == (is_z_up ? 5 : 4) ? other_up : other_axis;
+    }
+    if (most_m3 < 2 * model.capacity_with_up_m3(1, false) || most_m3 < body.fill / 10) return std::nullopt;
+    return fmt::format("this model does not open upward, and would hold {:.3g} m³ if it did; {}", most_m3, remedy);
+}
 
 class Validator {
 public:
@@ -146,6 +172,13 @@ private:
 
     void check_fill(const Body& body, const std::string& pointer) {
         if (!require(!scene_.waves, pointer, "a scene with waves has no particles to fill a body with")) return;
+        const bool is_too_small = !holds_liquid(body.shape) || body.fill > cavity_volume(body.shape) * 1.001;
+        if (body.shape.type == ShapeType::mesh && is_too_small) {
+            if (const std::optional<std::string> remedy = how_to_stand_upright(body)) {
+                require(false, pointer, *remedy);
+                return;
+            }
+        }
         if (!require(holds_liquid(body.shape), pointer,
                      "only a glass, a tank, a lathe or a model with a hollow can have a fill; a mesh that is one open "
                      "surface needs a \"thickness\""))
@@ -181,7 +214,6 @@ private:
                 fits_millimetres ? 0.001 : 0.01));
         warn_unless(side >= spacing, pointer,
                     fmt::format("this model is {:.3g} m across, less than one particle; raise its \"scale\"", side));
-        constexpr float cup_opening = 0.03F;
         constexpr float sheet_opening = 0.4F;
         warn_unless(shape.model->opening.y < cup_opening && length(shape.model->opening) < sheet_opening, pointer,
                     "this model is an open surface, and is filled in as a solid; to make a cup or a sheet of it, set "

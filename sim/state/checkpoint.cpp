@@ -23,8 +23,8 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     const auto scalars = [&](auto&... values) { (archive.scalar(values), ...); };
     const auto vectors = [&](auto&... values) { (scalars(values.x, values.y, values.z), ...); };
     auto& state = checkpoint.state;
-    archive.list(checkpoint.scene_json, 1, scalars);
-    archive.list(checkpoint.run_json, 1, scalars);
+    archive.text(checkpoint.scene_json);
+    archive.text(checkpoint.run_json);
     scalars(state.time, state.totals.steps, state.totals.seeded, state.totals.emitted, state.totals.drained,
             state.totals.lost, state.recent_body_speed);
     archive.list(state.bodies, 132, [&](auto& body) {
@@ -59,6 +59,10 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
             scalars(target.pose.rotation.w, target.arrival);
         });
     });
+    if (version < 6) return;
+    archive.list(checkpoint.files, 24, [&](auto& file) {
+        for (auto* text : {&file.path, &file.digest, &file.bytes}) archive.text(*text);
+    });
 }
 
 struct Encoder {
@@ -67,6 +71,11 @@ struct Encoder {
     template <class T>
     void scalar(const T& value) {
         append_bytes(bytes, value);
+    }
+
+    void text(const std::string& letters) {
+        scalar<uint64_t>(letters.size());
+        bytes += letters;
     }
 
     template <class Items, class Each>
@@ -90,6 +99,8 @@ struct Decoder {
         value = reader.read<T>();
     }
 
+    void text(std::string& letters) { letters = reader.take(reader.read<uint64_t>()); }
+
     template <class Items, class Each>
     void list(Items& items, size_t item_bytes, const Each& each) {
         const auto count = reader.read<uint64_t>();
@@ -108,7 +119,9 @@ struct Decoder {
 
 LoadedScene scene_in(const Checkpoint& checkpoint, const std::string& source_name,
                      const std::vector<std::string>& overrides) {
-    LoadedScene loaded = parse_scene(checkpoint.scene_json, source_name, overrides);
+    std::vector<std::string> warnings;
+    LoadedScene loaded = parse_scene(scene_with_files_found(checkpoint, source_name, warnings), source_name, overrides);
+    loaded.warnings.insert(loaded.warnings.begin(), warnings.begin(), warnings.end());
     SolverMethod& method = loaded.scene.solver.method;
     if (method == SolverSettings().method) method = checkpoint.default_method;
     return loaded;

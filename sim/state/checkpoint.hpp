@@ -6,12 +6,13 @@
 
 #include "sim/scene/load.hpp"
 #include "sim/state/state.hpp"
+#include "sim/state/stored_files.hpp"
 
 namespace decant {
 
 /// A new particle attribute raises it.
 inline constexpr uint32_t checkpoint_version = [] {
-    uint32_t version = 5;
+    uint32_t version = 6;
     for_each_attribute([&](const auto& attribute) { version = std::max(version, attribute.first_checkpoint_version); });
     return version;
 }();
@@ -20,11 +21,13 @@ struct Checkpoint {
     std::string scene_json;
     std::string run_json;  ///< the options of the program that ran the scene
     SimulationState state;
+    std::vector<StoredFile> files{};  ///< that the scene names
     /// What `scene_json` means if it names no method. It follows from the version, and is not stored.
     SolverMethod default_method = SolverSettings().method;
 };
 
-/// The scene that a checkpoint holds, with "PATH=VALUE" overrides. Messages call it `source_name`.
+/// The scene that a checkpoint holds, with "PATH=VALUE" overrides. `source_name` is the checkpoint's file, if it has
+/// one.
 LoadedScene scene_in(const Checkpoint& checkpoint, const std::string& source_name,
                      const std::vector<std::string>& overrides = {});
 

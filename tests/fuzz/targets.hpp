@@ -4,8 +4,10 @@
 #include <zlib.h>
 
 #include "sim/formats/particle_files.hpp"
+#include "sim/formats/picture_reader.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/text_encoding.hpp"
+#include "sim/models/import/mesh_import.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/scene/path_reader.hpp"
 #include "sim/scene/save.hpp"
@@ -25,14 +27,30 @@ inline void scene(const std::string& bytes) {
     }
 }
 
-inline void particles(const std::string& bytes) {
-    for (const char* name : {"a.vtk", "a.vtu", "a.bgeo", "a.ply", "a.xyz", "a.csv"}) {
-        try {
-            parse_particles(bytes, name);
-        } catch (const InputError&) {
-            continue;
-        }
+template <class Read>
+void survive(const Read& read, const std::string& bytes) {
+    try {
+        read(bytes);
+    } catch (const InputError&) {
+        return;
     }
+}
+
+inline void particles(const std::string& bytes) {
+    for (const char* name : {"a.vtk", "a.vtu", "a.bgeo", "a.ply", "a.xyz", "a.csv"})
+        survive([&](const std::string& file) { parse_particles(file, name); }, bytes);
+    survive([](const std::string& file) { parse_particles(file, "a.csv", {{"2", "y", "4"}, {"1", "5", "w"}}); }, bytes);
+}
+
+/// FBX is left out: it goes straight to Assimp, whose crashes the helper program contains. The folder does not exist.
+inline void mesh(const std::string& bytes) {
+    for (const char* name : {"absent/a.obj", "absent/a.stl", "absent/a.ply", "absent/a.glb"})
+        survive([&](const std::string& file) { parse_triangles(file, name); }, bytes);
+}
+
+inline void picture(const std::string& bytes) {
+    survive([](const std::string& file) { parse_grey_picture({file, "a.png"}); }, bytes);
+    parse_radiance_picture({bytes, "a.hdr"});
 }
 
 /// Whatever is read must be a motion that a body can follow.
@@ -51,14 +69,6 @@ inline void checkpoint(const std::string& bytes) {
     append_bytes(mended,
                  static_cast<uint32_t>(crc32_z(0, reinterpret_cast<const Bytef*>(mended.data()), mended.size())));
     scene(decode_checkpoint(mended, "input").scene_json);
-}
-
-inline void survive(void (*target)(const std::string&), const std::string& bytes) {
-    try {
-        target(bytes);
-    } catch (const InputError&) {
-        return;
-    }
 }
 
 }  // namespace decant::fuzz

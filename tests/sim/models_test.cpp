@@ -127,6 +127,36 @@ TEST_F(Models, MillimetresGetAWarningWithTheScaleAndZCanBeUp) {
     EXPECT_LT(distance(local_box(scaled.scene.bodies[0].shape).size(), vec3(0.02, 0.08, 0.04)), 1e-6);
 }
 
+TEST_F(Models, ACupOnItsSideIsToldWhichWayIsUp) {
+    const Shape cup{.type = ShapeType::glass, .radius = 0.03F, .height = 0.08F, .thickness = 0.004F, .profile = {}};
+    const auto error_with = [&](const Corners& corners, const std::string& keys) {
+        return error_of([&] {
+            scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [{"fill": 1e-4, "shape": {)" + mesh_keys(corners) +
+                     keys + "}}]");
+        });
+    };
+    const Corners z_up = corners_of(cup, pose_of(dvec3(0), {90, 0, 0}));
+    EXPECT_TRUE(contains_text(error_with(z_up, ""), R"(set "up": "z")"));
+    EXPECT_TRUE(contains_text(error_with(corners_of(cup), R"(, "up": "z")"), R"(set "up": "y")"));
+    EXPECT_TRUE(contains_text(error_with(corners_of(cup, pose_of(dvec3(0), {0, 0, 90})), ""), "turn it in its file"));
+    Corners open_box = corners_of(Shape());
+    for (size_t k = open_box.size(); k > 0; k -= 3) {
+        const auto first = open_box.begin() + static_cast<ptrdiff_t>(k) - 3;
+        if (std::all_of(first, first + 3, [](vec3 corner) { return corner.z > 0; })) open_box.erase(first, first + 3);
+    }
+    EXPECT_TRUE(contains_text(error_with(open_box, ""), R"("thickness", and set "up": "z")"));
+    EXPECT_TRUE(contains_text(error_with(corners_of(Shape()), ""), "a model with a hollow"));
+}
+
+TEST_F(Models, BuildingAFieldReportsItsProgress) {
+    std::vector<double> heard;
+    set_model_progress_listener([&](const std::string&, double done) { heard.push_back(done); });
+    loaded(corners_of(Shape()));
+    set_model_progress_listener({});
+    ASSERT_GT(heard.size(), 20);
+    EXPECT_TRUE(heard.front() == 0 && heard.back() == 1 && std::ranges::is_sorted(heard));
+}
+
 TEST_F(Models, TheCacheGivesTheSameFieldAndSurvivesDamage) {
     Mesh mesh = welded(corners_of(Shape()));
     const Lattice lattice = lattice_around(local_box(Shape()), 0.01F);

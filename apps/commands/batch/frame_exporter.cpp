@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "apps/commands/memory.hpp"
 #include "sim/compute/profile.hpp"
 #include "sim/formats/vtk_writer.hpp"
 #include "sim/io/files.hpp"
@@ -18,6 +19,7 @@ FrameExporter::FrameExporter(const RunPlan& plan, Backend backend)
     if (!plan.animation.empty())
         animation_ = make_animation_writer(plan.animation, plan.loaded.scene, plan.settings.fps);
     const bool wants_pictures = video_ || plan.settings.exports_kind("image") || plan.settings.exports_kind("exr");
+    foresee_memory(plan.loaded.scene, backend, wants_pictures ? std::optional(view_.size) : std::nullopt);
     if (wants_pictures && plan.settings.renderer == "raytrace") {
         path_tracer_.emplace(plan.loaded.scene);
     } else if (wants_pictures) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "sim/compute/profile.hpp"
 
 namespace decant {
@@ -21,6 +23,16 @@ private:
     Stopwatch stopwatch_;
     double shown_at_seconds_ = 0;
     bool line_is_open_ = false;
+};
+
+/// Says how far a model's distance field has come, once that has taken a second.
+class ModelProgress {
+public:
+    void operator()(const std::string& file, double done);
+
+private:
+    Stopwatch stopwatch_;
+    double shown_at_seconds_ = 0;
 };
 
 }  // namespace decant

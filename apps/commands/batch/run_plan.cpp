@@ -8,7 +8,6 @@
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
 #include "sim/particles/whitewater_particle.hpp"
-#include "sim/scene/save.hpp"
 
 namespace decant {
 
@@ -100,6 +99,7 @@ void RunPlan::start(const CommonOptions& common, const RunOptions& options) {
 Checkpoint RunPlan::adopt(const fs::path& path, const std::vector<std::string>& overrides) {
     Checkpoint checkpoint = read_checkpoint(path);
     loaded = scene_in(checkpoint, path, overrides);
+    for (const std::string& warning : loaded.warnings) fmt::print(stderr, "{}\n", warning);
     try {
         settings = nlohmann::json::parse(checkpoint.run_json).get<RunSettings>();
     } catch (const nlohmann::json::exception&) {
@@ -132,11 +132,11 @@ void RunPlan::resume(const CommonOptions& common, const RunOptions& options) {
     if (folder.empty()) folder = path.has_parent_path() ? path.parent_path() : ".";
     Checkpoint checkpoint = adopt(path, {});
     const Scene stored = loaded.scene;
-    loaded = common.scene.empty() ? parse_scene(checkpoint.scene_json, path, common.overrides) : load_and_warn(common);
+    loaded = common.scene.empty() ? scene_in(checkpoint, path, common.overrides) : load_and_warn(common);
     // A run that began when DFSPH was the default goes on with it, though its scene does not say so.
     SolverMethod& method = loaded.scene.solver.method;
     if (stored.solver.method == SolverMethod::dfsph && method == SolverSettings().method) method = SolverMethod::dfsph;
-    if (scene_text(loaded.scene) != scene_text(stored) || (common.scene.empty() && !common.obstacles.empty())) {
+    if (!is_same_scene(loaded.scene, stored) || (common.scene.empty() && !common.obstacles.empty())) {
         throw InputError(path.string() + ": the checkpoint is of another scene; name none to use the one inside it");
     }
     if (options.fps && *options.fps != settings.fps) {

@@ -3,8 +3,8 @@
 #include <imgui.h>
 #include <imgui_stdlib.h>
 
-#include "apps/window/placement.hpp"
 #include "sim/io/files.hpp"
+#include "sim/scene/placement.hpp"
 
 namespace decant {
 

@@ -1,4 +1,4 @@
-#include "apps/window/placement.hpp"
+#include "sim/scene/placement.hpp"
 
 #include <filesystem>
 
