@@ -26,7 +26,9 @@ std::string bare_name(std::string_view name) {
     static const std::regex decoration(
         R"(^[(\[]?\d+[)\]:.=]+\s*(?=[a-z])|\s*[(\[](?![0-3xyzijk][)\]]).*|[ _/](in )?([cmu]?m|ft)([_/]?(per_)?s)?$)",
         std::regex::icase);
-    std::string bare = std::regex_replace(std::string(name.substr(0, longest)), decoration, "");
+    std::string bare(name.substr(0, longest));
+    // The search is slow, and every decoration has one of these.
+    if (bare.find_first_of("()[]:.= _/") != std::string::npos) bare = std::regex_replace(bare, decoration, "");
     std::erase_if(bare, [](unsigned char letter) { return std::isalnum(letter) == 0; });
     return bare;
 }

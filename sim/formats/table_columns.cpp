@@ -94,7 +94,7 @@ public:
     [[nodiscard]] Columns find() const {
         Names names = table_.names.empty() ? names_from_titles() : declared_names();
         names.resize(width_);
-        const Columns columns = select_columns(names, usual_position(names), choice_, report_.source_name);
+        Columns columns = select_columns(names, usual_position(names), choice_, report_.source_name);
         if (!columns.velocity && choice_.velocity.empty() && has_two_components(names, Quantity::velocity)) {
             report_.fail(table_.rows[0],
                          "it has columns for only two of the velocity's three components; name three "

@@ -1,4 +1,4 @@
-foreach(parser scene particles mesh picture path checkpoint)
+foreach(parser scene particles table mesh picture path checkpoint)
   add_executable(fuzz_${parser} fuzzer.cpp)
   target_compile_definitions(fuzz_${parser} PRIVATE DECANT_FUZZ_TARGET=${parser})
   target_link_libraries(fuzz_${parser} PRIVATE decant_sim z -fsanitize=fuzzer)

@@ -16,7 +16,7 @@ from PIL import Image
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = ROOT / "build-fuzz"
-PARSERS = ["scene", "particles", "mesh", "picture", "path", "checkpoint"]
+PARSERS = ["scene", "particles", "table", "mesh", "picture", "path", "checkpoint"]
 
 
 def seed_particles(folder):
@@ -36,11 +36,19 @@ def seed_particles(folder):
     bgeo = b"BgeoV" + struct.pack(">9iH", 5, 1, 0, 0, 0, 1, 0, 0, 0, 1) + b"v" + struct.pack(">Hi10f", 3, 5, *range(10))
     (folder / "a.bgeo").write_bytes(bgeo)
     (folder / "a.bgeo.gz").write_bytes(gzip.compress(bgeo))
+    cloud.write(folder / "lzma.vtu", compression="lzma")
+    (folder / "lz4.vtu").write_bytes((folder / "packed.vtu").read_bytes().replace(b"ZLib", b"LZ4"))
+    for encoding in ("ASCII", "BINARY"):
+        (folder / f"{encoding}.vtk").write_bytes(
+            f"# vtk DataFile\n\n{encoding}\nPOINTS 0 float\nMETADATA\nCOMPONENT_NAMES\n\n\n\n\nPOINT_DATA 0\n".encode()
+            + b"TENSORS6 t float\nFIELD f 2\nb 1 1 bit\n1\ns 1 1 string\n\xc1a\n"
+        )
+
+
+def seed_tables(folder):
     (folder / "a.csv").write_text('# run 1\n"x [m]";y;z;vx;vy;vz\r\n1,5;2;3;4;5;6e-1\r\n')
     (folder / "wide.csv").write_text("x,y,z\n1,2,3\n", encoding="utf-16")
     (folder / "a.xyz").write_text("2\ntitle\nO 1 2 3\nO 4 5 6\n1\nProperties=pos:R:3\n1 2 3\n")
-    cloud.write(folder / "lzma.vtu", compression="lzma")
-    (folder / "lz4.vtu").write_bytes((folder / "packed.vtu").read_bytes().replace(b"ZLib", b"LZ4"))
     (folder / "words.txt").write_text(
         "# columns: id x (m) y (m) z (m) velocity x y z\n1 1 2 3 4 5 6\nTotal 1 2 3 4 5 6\n"
     )
@@ -50,11 +58,6 @@ def seed_particles(folder):
     (folder / "a.dump").write_text(
         "ITEM: NUMBER OF ATOMS\n1\nITEM: BOX BOUNDS\n0 1 0\n0 1 0\n0 1 0\nITEM: ATOMS id xs ys zs\n1 0 0 1\n"
     )
-    for encoding in ("ASCII", "BINARY"):
-        (folder / f"{encoding}.vtk").write_bytes(
-            f"# vtk DataFile\n\n{encoding}\nPOINTS 0 float\nMETADATA\nCOMPONENT_NAMES\n\n\n\n\nPOINT_DATA 0\n".encode()
-            + b"TENSORS6 t float\nFIELD f 2\nb 1 1 bit\n1\ns 1 1 string\n\xc1a\n"
-        )
 
 
 def seed_meshes(folder):
@@ -93,6 +96,7 @@ def main():
     for name in PARSERS:
         (BUILD / name).mkdir(exist_ok=True)
     seed_particles(BUILD / "particles")
+    seed_tables(BUILD / "table")
     seed_meshes(BUILD / "mesh")
     seed_pictures(BUILD / "picture")
     (BUILD / "path/named.csv").write_text("Time [ms];x_mm;y;z;qw;qx;qy;qz\n0;0,5;0;0;1;0;0;0\n9;1;2;3;0;1;0;0\n")

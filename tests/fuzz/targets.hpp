@@ -37,8 +37,13 @@ void survive(const Read& read, const std::string& bytes) {
 }
 
 inline void particles(const std::string& bytes) {
-    for (const char* name : {"a.vtk", "a.vtu", "a.bgeo", "a.ply", "a.xyz", "a.csv"})
+    for (const char* name : {"a.vtk", "a.vtu", "a.bgeo", "a.ply"})
         survive([&](const std::string& file) { parse_particles(file, name); }, bytes);
+}
+
+/// It is apart from the other particle files because it is far slower to fuzz.
+inline void table(const std::string& bytes) {
+    survive([](const std::string& file) { parse_particles(file, "a.xyz"); }, bytes);
     survive([](const std::string& file) { parse_particles(file, "a.csv", {{"2", "y", "4"}, {"1", "5", "w"}}); }, bytes);
 }
 

@@ -88,15 +88,17 @@ TEST(MeshFiles, PlyDataMayBeginWithAnyByteAndCommentsMayBeAnywhere) {
     const std::string header =
         "ply\nformat binary_little_endian 1.0\nelement vertex 4\ncomment end_header\nproperty uchar red\n"
         "property float x\nproperty float y\nproperty float z\n";
+    const auto file_with = [&](const char* element, const std::string& points) {
+        return header + element + "end_header\n" + points;
+    };
     for (const char first : "\n\r \t"s) {
         std::string points;
         for (const vec3 vertex : vertices) points += first + bytes_of(std::vector{vertex});
-        std::string faces = header + "element face 4\nproperty list uchar uint vertex_indices\nend_header\n" + points;
+        std::string faces = file_with("element face 4\nproperty list uchar uint vertex_indices\n", points);
         for (size_t k = 0; k < 12; k += 3) faces += '\3' + bytes_of(indices).substr(4 * k, 12);
         EXPECT_NEAR(volume_in(faces, "a.ply"), volume, 1e-7);
         EXPECT_TRUE(contains_text(error_in(faces.substr(0, faces.size() - 1), "a.ply"), "cut short"));
-        const std::string strips =
-            header + "element tristrips 1\nproperty list char char vertex_indices\nend_header\n" + points;
+        const std::string strips = file_with("element tristrips 1\nproperty list char char vertex_indices\n", points);
         EXPECT_NEAR(volume_in(strips + "\x09\0\2\1\3\0\xff\0\3\2"s, "a.ply"), volume, 1e-7);
     }
 }

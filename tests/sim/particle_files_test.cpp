@@ -94,8 +94,8 @@ TEST(Tables, UnitsAndExtraWordsDoNotShiftTheColumns) {
                                "x y z rho p\nm m m kg/m3 Pa",
                                "# x y z rho p\n# written at noon",
                                "TITLE = \"a\"\nVARIABLES = \"X\" \"Y\" \"Z\" \"R\" \"P\"\nZONE I=12, F=POINT",
-                               "VARIABLES = \"X [m]\"\n\"Y [m]\"\n\"Z [m]\"\n\"R\"\n\"P\"\nZONE T=\"a\"\n I=12, J=1\n "
-                               "DATAPACKING=POINT\n DT=(SINGLE)"})
+                               ("VARIABLES = \"X [m]\"\n\"Y [m]\"\n\"Z [m]\"\n\"R\"\n\"P\"\nZONE T=\"a\"\n I=12, J=1\n "
+                                "DATAPACKING=POINT\n DT=(SINGLE)")})
         expect_cloud(header + "\n"s + rows("{x} {y} {z} 998.2 {n}"), "a.txt", false);
     expect_cloud("# id x y z in metres\n" + rows("{n} {x} {y} {z}"), "a.txt", false);
     expect_cloud("# columns: x,y,z,rho\n" + rows("{x},{y},{z},998.2"), "a.csv", false);
@@ -246,16 +246,16 @@ TEST(Vtk, TheVelocityIsFoundAmongAnyOtherArrays) {
     const auto scalars = [](const std::string& name, const std::string& row) {
         return "SCALARS " + name + " float\n\nLOOKUP_TABLE default\n" + rows(row);
     };
-    for (const std::string& arrays :
-         {"VECTORS U float\n" + vectors,
-          "VECTORS U float\n" + others + "VECTORS Fluid%20Velocity%20[m/s] float\n" + others + "VECTORS Vel float\n" +
-              vectors,
-          "VECTORS velocity float\n" + vectors + "VECTORS v float\n" + others,
-          "VECTORS U float\n" + others + scalars("vz", "{w}") + scalars("vx", "{u}") + scalars("vy", "{v}"),
-          "TENSORS6 stress double\n" + rows("1 2 3 4 5 6") +
-              "METADATA\nCOMPONENT_NAMES\nxx\n\n\nxy\n\n\nINFORMATION 0\n\n" + "FIELD f 4\nname 1 12 string\n" +
-              rows("") + "\nNULL_ARRAY\nflag 1 12 bit\n" + rows("1") + "v 3 12 float\n" + vectors})
-        expect_cloud(legacy_vtk(arrays), "a.vtk", true);
+    const std::vector<std::string> cases = {
+        "VECTORS U float\n" + vectors,
+        "VECTORS U float\n" + others + "VECTORS Fluid%20Velocity%20[m/s] float\n" + others + "VECTORS Vel float\n" +
+            vectors,
+        "VECTORS velocity float\n" + vectors + "VECTORS v float\n" + others,
+        "VECTORS U float\n" + others + scalars("vz", "{w}") + scalars("vx", "{u}") + scalars("vy", "{v}"),
+        "TENSORS6 stress double\n" + rows("1 2 3 4 5 6") +
+            "METADATA\nCOMPONENT_NAMES\nxx\n\n\nxy\n\n\nINFORMATION 0\n\n" + "FIELD f 4\nname 1 12 string\n" +
+            rows("") + "\nNULL_ARRAY\nflag 1 12 bit\n" + rows("1") + "v 3 12 float\n" + vectors};
+    for (const std::string& arrays : cases) expect_cloud(legacy_vtk(arrays), "a.vtk", true);
     const std::string unknown = legacy_vtk("VECTORS flow float\n" + vectors);
     EXPECT_TRUE(contains_text(notes_of(unknown, "a.vtk"), "--velocity can name one of \"flow\""));
     expect_cloud(unknown, "a.vtk", true, {{}, {"flow"}});
