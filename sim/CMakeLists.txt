@@ -23,7 +23,7 @@ target_sources(decant_sim PRIVATE
   formats/base64.cpp formats/bgeo_reader.cpp formats/column_names.cpp formats/compression.cpp formats/number_format.cpp
   formats/particle_files.cpp formats/picture_reader.cpp formats/ply_header.cpp formats/ply_reader.cpp
   formats/point_arrays.cpp formats/table_columns.cpp formats/table_header.cpp formats/table_layout.cpp
-  formats/table_reader.cpp formats/vtk_reader.cpp formats/vtk_writer.cpp formats/vtu_reader.cpp
+  formats/table_reader.cpp formats/vtk_reader.cpp formats/vtu_reader.cpp
   io/files.cpp io/helper_program.cpp io/table.cpp io/text.cpp io/text_encoding.cpp
   models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_reader.cpp
   models/model.cpp models/repair.cpp models/terrain_reader.cpp
@@ -36,6 +36,7 @@ target_sources(decant_sim PRIVATE
   solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
   state/checkpoint.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp state/stored_files.cpp
+  state/vtk_writer.cpp
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 # Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
 set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

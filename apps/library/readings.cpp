@@ -1,11 +1,11 @@
 // What a world tells of its bodies and its liquid.
 
 #include "apps/library/world_parts.hpp"
-#include "sim/formats/vtk_writer.hpp"
 #include "sim/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/state/measure.hpp"
+#include "sim/state/vtk_writer.hpp"
 
 namespace decant {
 namespace {

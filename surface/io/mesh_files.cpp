@@ -4,9 +4,9 @@
 
 #include <map>
 
-#include "sim/formats/vtk_writer.hpp"
 #include "sim/io/bytes.hpp"
 #include "sim/io/files.hpp"
+#include "sim/state/vtk_writer.hpp"
 #include "surface/io/gltf.hpp"
 
 namespace decant {

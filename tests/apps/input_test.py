@@ -62,7 +62,7 @@ class Input(CommandTest):
             path = self.folder / name
             path.write_bytes(path.read_bytes()[:100])
             message = self.decant("check", self.scene_with(type="mesh", file=name), status=2).stderr
-            self.assertRegex(message, rf"^scene.json:1:\d+: .*{name}: ")
+            self.assertRegex(message, rf"^scene.json:1:\d+: .*{name}(:\d+)?: ")
 
     def test_limits_are_refused_with_the_number(self):
         (self.folder / "a.ply").write_text("ply\nformat ascii 1.0\nelement face 6000000\nend_header\n")

@@ -53,7 +53,8 @@ class Run(CommandTest):
             for name in ("a film.mp4", "b.webm", "c.gif"):
                 options = ("--duration", 6 / fps, "--fps", fps, "--size", size, "--quality", "draft", "--overwrite")
                 self.decant("run", *COARSE, *options, "--video", name)
-                self.assertEqual(subprocess.check_output([*probe, self.folder / name], text=True).strip(), "7", name)
+                frames = 3 if (name, fps) == ("c.gif", 120) else 7  # a GIF has at most 50 in a second
+                self.assertEqual(int(subprocess.check_output([*probe, self.folder / name])), frames, name)
         self.assertIn(".mp4", self.decant("run", *COARSE, "--video", "d.avi", status=2).stderr)
 
     def test_an_earlier_run_is_kept_unless_overwritten(self):

@@ -6,8 +6,8 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "sim/formats/vtk_writer.hpp"
 #include "sim/io/bytes.hpp"
+#include "sim/state/vtk_writer.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

@@ -4,9 +4,9 @@
 
 #include "apps/commands/memory.hpp"
 #include "sim/compute/profile.hpp"
-#include "sim/formats/vtk_writer.hpp"
 #include "sim/io/files.hpp"
 #include "sim/scene/liquids.hpp"
+#include "sim/state/vtk_writer.hpp"
 #include "surface/io/mesh_files.hpp"
 #include "surface/mixture/family_meshes.hpp"
 #include "surface/simulated.hpp"

@@ -1,4 +1,4 @@
-#include "sim/formats/vtk_writer.hpp"
+#include "sim/state/vtk_writer.hpp"
 
 #include <fmt/format.h>
 
