@@ -87,6 +87,7 @@ class WrongTurns(CommandTest):
         (self.folder / "a.json").write_text('{"version": 1, "render": {"environment_file": "sky.hdr"}}')
         self.assertIn("sky.hdr: the picture is cut short", self.refusal("check", "a.json"))
 
+    @unittest.skipIf("ASAN_OPTIONS" in os.environ, "the address sanitizer cannot start under ulimit -v")
     def test_a_lack_of_memory_names_its_cause_and_remedy(self):
         def fail(*words):
             limit = (1500 << 20,) * 2
