@@ -33,10 +33,13 @@ bool checkpoint_is_due(const RunPlan& plan, long frame) {
     return frame < plan.last_frame && periods_by(frame) > periods_by(frame - 1);
 }
 
-void write_state(const RunPlan& plan, long frame, const Checkpoint& checkpoint) {
-    const Checkpoint state{checkpoint.scene_json, checkpoint.run_json, checkpoint.state,
-                           frame == 0 ? checkpoint.files : without_large_contents(checkpoint.files)};
-    write_file(plan.folder / state_file.name(frame), encode_checkpoint(state));
+/// It exchanges the checkpoint's files meanwhile, since a second checkpoint would copy every particle.
+void write_state(const RunPlan& plan, long frame, Checkpoint& checkpoint) {
+    std::vector<StoredFile> files = frame == 0 ? checkpoint.files : without_large_contents(checkpoint.files);
+    checkpoint.files.swap(files);
+    const std::string bytes = encode_checkpoint(checkpoint);
+    checkpoint.files.swap(files);
+    write_file(plan.folder / state_file.name(frame), bytes);
 }
 
 }  // namespace
