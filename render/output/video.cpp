@@ -17,8 +17,10 @@ namespace {
 
 std::string encoder_options(const std::filesystem::path& path, double fps) {
     // Players want 4:2:0 colour, which needs even sides. The tags say that the pictures are sRGB.
+    // ffmpeg 7 takes the tags from the frames, and earlier ones from the options.
     const std::string for_players =
-        "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709 -pix_fmt yuv420p -colorspace bt709 "
+        "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2,scale=out_color_matrix=bt709,"
+        "setparams=color_primaries=bt709:color_trc=iec61966-2-1 -pix_fmt yuv420p -colorspace bt709 "
         "-color_primaries bt709 -color_trc iec61966-2-1 -color_range tv ";
     const std::string ending = file_ending(path);
     if (ending == ".mp4") return for_players + "-c:v libx264 -preset fast -crf 18 -movflags +faststart";
