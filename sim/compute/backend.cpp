@@ -14,6 +14,7 @@ namespace decant {
 
 DECANT_PER_BACKEND(std::string describe_device())
 DECANT_PER_BACKEND(std::optional<std::string> device_problem())
+DECANT_PER_BACKEND(std::optional<int> chosen_card())
 DECANT_PER_BACKEND(void wait_for_device())
 DECANT_PER_BACKEND(void copy_bytes(void* to, const void* from, size_t bytes))
 
@@ -33,16 +34,17 @@ constexpr bool has_cuda = true;
 constexpr bool has_cuda = false;
 #endif
 
+Backend gpu_backend() { return emulated::stands_in_for_gpu() ? Backend::emulated : Backend::cuda; }
+
 BackendChoice choose_automatically(const WarningSink& warn) {
-    const Backend gpu = emulated::stands_in_for_gpu() ? Backend::emulated : Backend::cuda;
+    const Backend gpu = gpu_backend();
     const auto problem = why_unavailable(gpu);
     // The solver and each builder meet the same failure, and only the first has the cause.
     const auto warn_once = [warn, has_warned = std::make_shared<std::atomic<bool>>()](const std::string& warning) {
         if (!has_warned->exchange(true)) warn(warning);
     };
     if (!problem) return {gpu, warn_once};
-    if (gpu == Backend::emulated || (has_cuda && has_nvidia_driver()))
-        warn("the CPU does the work, since the GPU cannot: " + *problem);
+    if (gpu == Backend::emulated || expects_gpu()) warn("the CPU does the work, since the GPU cannot: " + *problem);
     return Backend::cpu;
 }
 
@@ -57,10 +59,15 @@ std::string_view name_of(Backend backend) {
     return "";
 }
 
+bool expects_gpu() { return has_cuda && has_nvidia_driver(); }
+
+std::optional<int> card_in_use() { return DECANT_ON_DEVICE(gpu_backend(), chosen_card()); }
+
 std::optional<std::string> why_unavailable(Backend backend) {
     if (backend == Backend::cuda && !has_cuda) {
         return has_nvidia_driver()
-                   ? "built without the CUDA toolkit; to use your GPU, install CUDA 12 or later and ./run again"
+                   ? "built without the CUDA toolkit; to use your GPU, install CUDA 12 or later, in a version that "
+                     "supports this system, then delete build/ and ./run again"
                    : "built without the CUDA toolkit, and no NVIDIA driver is loaded";
     }
     // With no driver at all the runtime reports "insufficient driver version", which misleads.

@@ -16,6 +16,12 @@ std::string_view name_of(Backend backend);
 /// Why `backend` cannot run here, with the remedy; nothing if it can.
 std::optional<std::string> why_unavailable(Backend backend);
 
+/// Whether this build has CUDA and this machine has NVIDIA's driver, so that a card ought to work.
+bool expects_gpu();
+
+/// CUDA's number for the card that has passed its trial, if one has. This starts no trial.
+std::optional<int> card_in_use();
+
 /// A GPU has failed, or has no room for the work. The CPU may still do it.
 class DeviceError : public SimulationError {
 public:
@@ -96,7 +102,7 @@ SimdLevel simd_level();
 #define DECANT_ON_DEVICE(backend, ...) \
     ((backend) == ::decant::Backend::cuda ? cuda::__VA_ARGS__ : emulated::__VA_ARGS__)
 #else
-#define DECANT_ON_DEVICE(backend, ...) emulated::__VA_ARGS__
+#define DECANT_ON_DEVICE(backend, ...) (static_cast<void>(backend), emulated::__VA_ARGS__)
 #endif
 
 /// Calls the chosen back end's version of such a function.

@@ -1,6 +1,7 @@
 """What a user sees when the GPU is of no use, or fails."""
 
 import os
+import re
 import unittest
 
 from command import CommandTest
@@ -41,6 +42,12 @@ class Gpu(CommandTest):
         (self.folder / "a.xyz").write_text("".join(points))
         self.assertIn("out of memory", self.decant("mesh", "a.xyz", "--out", "a.ply", **machine("memory=1")).stderr)
         self.assertGreater((self.folder / "a.ply").stat().st_size, 100_000)
+
+    def test_pictures_are_drawn_on_the_card_that_simulates(self):
+        for traits, order in {"sound": ["0", "1", "-1"], "two-cards": ["1", "0", "-1"]}.items():
+            environment = machine(traits)["env"] | {"LD_LIBRARY_PATH": os.environ["DECANT_MOCK_EGL"]}
+            done = self.decant("run", *COARSE, "--export", "image", status=1, env=environment)
+            self.assertEqual(re.findall(r"EGL device (\S+)", done.stderr), order)
 
     def test_the_self_test_reports_why_there_is_no_gpu(self):
         self.decant("info", "--self-test", "--backend", "emulated", status=1, **machine("old-driver"))

@@ -67,6 +67,28 @@ TEST_F(Device, TheUsableOfTwoCardsServesEveryThreadAndLeavesItsCurrentOneAlone) 
         emulated::cudaGetDevice(&current);
     }).join();
     EXPECT_EQ(current, 0);
+    EXPECT_FALSE(emulated::has_context(0));
+}
+
+TEST_F(Device, TheCardThatAHostProgramHasChosenDoesTheWork) {
+    emulated::plug_in("twin-cards");
+    emulated::cudaSetDevice(1);
+    Simulation simulation(floating_ball(), Backend::emulated);
+    std::thread([&] { EXPECT_NO_THROW(simulation.advance_to(0.05)); }).join();
+    EXPECT_TRUE(contains_text(describe(Backend::emulated), "card 1"));
+    EXPECT_FALSE(emulated::has_context(0));
+}
+
+TEST_F(Device, AHostProgramKeepsACardThatDecantCannotUse) {
+    emulated::plug_in("other-card,twin-cards");
+    emulated::cudaSetDevice(0);
+    Simulation(floating_ball(), Backend::emulated).advance_to(0.05);
+    void* context = nullptr;
+    emulated::cuCtxGetCurrent(&context);
+    int current = -1;
+    emulated::cudaGetDevice(&current);
+    EXPECT_NE(context, nullptr);
+    EXPECT_EQ(current, 0);
 }
 
 TEST_F(Device, ResultsAreTheSameInConvergedWarpsAndHoweverMuchOfAGraphTheDriverRefuses) {

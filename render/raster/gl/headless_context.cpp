@@ -2,10 +2,12 @@
 
 #include <dlfcn.h>
 
-#include <array>
+#include <algorithm>
+#include <vector>
 
 #include "render/raster/gl/debug_output.hpp"
 #include "render/raster/gl/objects.hpp"
+#include "sim/compute/backend.hpp"
 #include "sim/core/error.hpp"
 
 #define EGL_NO_X11
@@ -32,6 +34,29 @@ void* egl_symbol(const char* name) {
 
 #define DECANT_EGL(function) reinterpret_cast<decltype(&(function))>(egl_symbol(#function))
 
+template <class Function>
+Function egl_extension(const char* name) {
+    return reinterpret_cast<Function>(DECANT_EGL(eglGetProcAddress)(name));
+}
+
+/// The card that simulates comes first, since meshes reach only that one by interop. The rest keep the drivers' order,
+/// which has GPUs before any software device.
+std::vector<EGLDeviceEXT> devices_by_preference() {
+    const auto list = egl_extension<PFNEGLQUERYDEVICESEXTPROC>("eglQueryDevicesEXT");
+    EGLint count = 0;
+    if (list == nullptr || list(0, nullptr, &count) == EGL_FALSE || count == 0) return {};
+    std::vector<EGLDeviceEXT> devices(count);
+    list(count, devices.data(), &count);
+    const std::optional<int> card = card_in_use();
+    const auto query = egl_extension<PFNEGLQUERYDEVICEATTRIBEXTPROC>("eglQueryDeviceAttribEXT");
+    if (!card || query == nullptr) return devices;
+    std::stable_partition(devices.begin(), devices.end(), [&](EGLDeviceEXT device) {
+        EGLAttrib number = -1;
+        return query(device, EGL_CUDA_DEVICE_NV, &number) == EGL_TRUE && number == *card;
+    });
+    return devices;
+}
+
 }  // namespace
 
 HeadlessContext::HeadlessContext() { open(); }
@@ -42,14 +67,9 @@ HeadlessContext::HeadlessContext(Unbound /*tag*/) {
 }
 
 void HeadlessContext::open() {
-    // Drivers list their GPUs before any software device.
-    std::array<EGLDeviceEXT, 16> devices{};
-    EGLint count = 0;
-    const auto query = reinterpret_cast<PFNEGLQUERYDEVICESEXTPROC>(DECANT_EGL(eglGetProcAddress)("eglQueryDevicesEXT"));
-    if (query != nullptr) query(devices.size(), devices.data(), &count);
     const auto display_of = DECANT_EGL(eglGetPlatformDisplay);
-    for (int device = 0; device < count; ++device) {
-        if (open(display_of(EGL_PLATFORM_DEVICE_EXT, devices[device], nullptr))) return;
+    for (EGLDeviceEXT device : devices_by_preference()) {
+        if (open(display_of(EGL_PLATFORM_DEVICE_EXT, device, nullptr))) return;
     }
     if (!open(display_of(EGL_PLATFORM_SURFACELESS_MESA, nullptr, nullptr))) fail("EGL offers no driver for it");
 }

@@ -5,7 +5,7 @@ namespace decant::gl {
 /// An OpenGL 3.3 context with no display, through EGL. It starts as this thread's current one.
 class HeadlessContext {
 public:
-    /// Takes a GPU where there is one. Throws UnavailableError, with the remedy, if there is no driver at all.
+    /// Takes the card that CUDA uses, or else any GPU. Throws UnavailableError, with the remedy, if there is no driver.
     HeadlessContext();
     ~HeadlessContext();
     HeadlessContext(const HeadlessContext&) = delete;

@@ -25,7 +25,8 @@ std::string explain(cudaError_t status);
 /// Throws a DeviceError that names the action.
 void check(cudaError_t status, std::string_view action);
 
-/// Makes Decant's card the thread's current one, and then gives a host program its own back.
+/// Makes Decant's card the thread's current one, and then gives a host program its own back. It restores the context
+/// and not the device's number, since cudaSetDevice() would make a context on a card that the thread has never used.
 class CurrentDevice {
 public:
     CurrentDevice();
@@ -34,8 +35,8 @@ public:
     CurrentDevice& operator=(const CurrentDevice&) = delete;
 
 private:
-    int earlier_ = 0;
-    int own_ = 0;
+    bool has_switched_ = false;
+    void* earlier_context_ = nullptr;
 };
 
 }  // namespace decant::DECANT_TARGET

@@ -1,4 +1,7 @@
-// Chooses the first card on which a kernel really runs. CUDA lists the fastest first.
+// Chooses a card on which a kernel really runs. The calling thread's current card is tried first, since a host program
+// may have chosen it. The others follow in CUDA's order, which has the fastest first.
+
+#include <dlfcn.h>
 
 #include <atomic>
 #include <mutex>
@@ -17,9 +20,26 @@ namespace {
 
 #ifdef DECANT_TARGET_CUDA
 int machine_number() { return 0; }
+
+/// The runtime has loaded the driver by now. Linking it would keep the program from starting on a machine without one.
+template <class Function>
+Function* driver_function(const char* name) {
+    return reinterpret_cast<Function*>(dlsym(dlopen("libcuda.so.1", RTLD_NOW), name));
+}
+
+int cuCtxGetCurrent(void** context) {
+    static const auto function = driver_function<int(void**)>("cuCtxGetCurrent");
+    return function(context);
+}
+
+int cuCtxSetCurrent(void* context) {
+    static const auto function = driver_function<int(void*)>("cuCtxSetCurrent");
+    return function(context);
+}
 #endif
 
 std::atomic<int> chosen_device = 0;
+std::atomic<bool> has_passed_trial = false;
 
 struct Counter {
     int value;
@@ -72,8 +92,11 @@ std::optional<std::string> choose_device() {
     int count = 0;
     const cudaError_t status = cudaGetDeviceCount(&count);
     if (!succeeded(status) || count == 0) return explain(status == cudaSuccess ? cudaErrorNoDevice : status);
+    int current = 0;
+    succeeded(cudaGetDevice(&current));
     std::string problems;
-    for (chosen_device = 0; chosen_device < count; ++chosen_device) {
+    for (int attempt = 0; attempt < count; ++attempt) {
+        chosen_device = attempt == 0 ? current : attempt - (attempt <= current ? 1 : 0);
         try {
             probe();
             return std::nullopt;
@@ -86,13 +109,17 @@ std::optional<std::string> choose_device() {
 
 }  // namespace
 
-CurrentDevice::CurrentDevice() : own_(chosen_device) {
+CurrentDevice::CurrentDevice() {
     // A failure here comes back from the call that follows.
-    if (succeeded(cudaGetDevice(&earlier_)) && earlier_ != own_) succeeded(cudaSetDevice(own_));
+    int current = 0;
+    has_switched_ = succeeded(cudaGetDevice(&current)) && current != chosen_device;
+    if (!has_switched_) return;
+    cuCtxGetCurrent(&earlier_context_);
+    succeeded(cudaSetDevice(chosen_device));
 }
 
 CurrentDevice::~CurrentDevice() {
-    if (earlier_ != own_) succeeded(cudaSetDevice(earlier_));
+    if (has_switched_) cuCtxSetCurrent(earlier_context_);
 }
 
 std::optional<std::string> device_problem() {
@@ -102,8 +129,11 @@ std::optional<std::string> device_problem() {
     const std::scoped_lock lock(mutex);
     if (probed_machine != machine_number()) problem = choose_device();
     probed_machine = machine_number();
+    has_passed_trial = !problem;
     return problem;
 }
+
+std::optional<int> chosen_card() { return has_passed_trial ? std::optional<int>(chosen_device) : std::nullopt; }
 
 std::string describe_device() {
     int driver = 0;

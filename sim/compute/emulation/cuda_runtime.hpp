@@ -54,6 +54,10 @@ cudaError_t cudaGetDevice(int* device);
 cudaError_t cudaSetDevice(int device);
 cudaError_t cudaStreamSynchronize(cudaStream_t stream);
 
+// These two are of the driver's interface. A thread that has used no card has a null context.
+int cuCtxGetCurrent(void** context);
+int cuCtxSetCurrent(void* context);
+
 enum cudaMemcpyKind { cudaMemcpyDefault = 4 };
 cudaError_t cudaMalloc(void** memory, size_t bytes);
 cudaError_t cudaFree(void* memory);

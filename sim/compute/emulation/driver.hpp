@@ -12,6 +12,7 @@ struct Card {
     cudaError_t on_use = cudaSuccess;     ///< of whatever needs a context
     cudaError_t on_launch = cudaSuccess;  ///< of a kernel, whose code is loaded only then
     int capability = 86;
+    bool has_context = false;
 };
 
 struct Machine {

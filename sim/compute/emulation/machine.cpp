@@ -22,6 +22,7 @@ constexpr const char* variable = "DECANT_EMULATED_GPU";
 
 thread_local cudaError_t last_error = cudaSuccess;
 thread_local int current_device = 0;
+thread_local bool has_current_context = false;
 std::atomic<int> machines = 0;
 
 void add_trait(Machine& made, const std::string& word) {
@@ -44,6 +45,7 @@ void add_trait(Machine& made, const std::string& word) {
         {"new-card", [&] { card = {.on_launch = cudaErrorUnsupportedPtxVersion, .capability = 150}; }},
         {"other-card", [&] { card.on_launch = cudaErrorNoKernelImageForDevice; }},
         {"two-cards", [&] { made.cards.insert(made.cards.begin(), old_card); }},
+        {"twin-cards", [&] { made.cards.emplace_back(); }},
         {"busy", [&] { card.on_use = cudaErrorDevicesUnavailable; }},
         {"full", [&] { card.on_use = cudaErrorMemoryAllocation; }},
         {"miscomputes", [&] { made.miscomputes = true; }},
@@ -74,6 +76,13 @@ Machine machine_with(std::string_view traits) {
 
 bool is_card(int device) { return device >= 0 && device < std::ssize(machine().cards); }
 
+/// The runtime makes a card's context when a thread first needs it, and it then takes memory there for good.
+cudaError_t bind_context() {
+    Card& card = machine().cards[current_device];
+    card.has_context = has_current_context = card.on_use == cudaSuccess;
+    return card.on_use;
+}
+
 }  // namespace
 
 bool stands_in_for_gpu() { return std::getenv(variable) != nullptr; }
@@ -89,10 +98,13 @@ void plug_in(std::string_view traits) {
     machine() = machine_with(traits);
     last_error = cudaSuccess;
     current_device = 0;
+    has_current_context = false;
     ++machines;
 }
 
 int machine_number() { return machines; }
+
+bool has_context(int card) { return machine().cards.at(card).has_context; }
 
 Traffic& traffic() {
     static Traffic totals;
@@ -107,7 +119,7 @@ cudaError_t context_status() {
     if (own.sticky_error != cudaSuccess) return own.sticky_error;
     // Its pointers would mean nothing on another card.
     if (own.card_in_use >= 0 && own.card_in_use != current_device) return cudaErrorInvalidResourceHandle;
-    return own.cards[current_device].on_use;
+    return bind_context();
 }
 
 cudaError_t cudaGetLastError() { return std::exchange(last_error, machine().sticky_error); }
@@ -143,8 +155,20 @@ cudaError_t cudaGetDevice(int* device) {
 
 cudaError_t cudaSetDevice(int device) {
     if (!is_card(device)) return noted(cudaErrorInvalidDevice);
+    const std::scoped_lock lock(driver_mutex);
     current_device = device;
-    return noted(machine().cards[device].on_use);
+    return noted(bind_context());
+}
+
+int cuCtxGetCurrent(void** context) {
+    *context = has_current_context ? &machine().cards[current_device] : nullptr;
+    return cudaSuccess;
+}
+
+int cuCtxSetCurrent(void* context) {
+    has_current_context = context != nullptr;
+    current_device = has_current_context ? static_cast<int>(static_cast<Card*>(context) - machine().cards.data()) : 0;
+    return cudaSuccess;
 }
 
 cudaError_t cudaStreamSynchronize(cudaStream_t /*stream*/) {

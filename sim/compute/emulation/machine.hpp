@@ -9,12 +9,15 @@ namespace decant::emulated {
 /// Whether the variable DECANT_EMULATED_GPU is set, which makes `auto` try this back end in place of CUDA.
 bool stands_in_for_gpu();
 
-/// Replaces the machine by one with these traits, as docs/development.md lists them, and clears every error. Throws an
+/// Replaces the machine by one with these traits, as docs/gpu.md lists them, and clears every error. Throws an
 /// InputError for a word that it does not know.
 void plug_in(std::string_view traits);
 
 /// How many machines have been plugged in. What was found out about one does not hold for the next.
 int machine_number();
+
+/// Whether any thread has made a context on this card.
+bool has_context(int card);
 
 /// What the graphics driver does for the emulated interop. The renderer provides it, since only it may call OpenGL.
 struct GraphicsDriver {
