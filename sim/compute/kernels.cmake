@@ -1,18 +1,44 @@
 # Finds the CUDA toolkit and defines how one .cu file is built for several back ends.
 
+# Sets `result` to why `nvcc` cannot build Decant, or to nothing. CMake's own trial would end the configuration.
+function(decant_toolkit_problem nvcc result)
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/toolkit_trial.cu)
+  file(WRITE ${source} "#include <cmath>\n#include <span>\n__global__ void kernel() {}\nint main() {}\n")
+  set(host_compiler "")
+  if(CMAKE_CUDA_HOST_COMPILER OR DEFINED ENV{CUDAHOSTCXX})
+    set(host_compiler ${CMAKE_CUDA_HOST_COMPILER} $ENV{CUDAHOSTCXX})
+    list(POP_BACK host_compiler chosen)
+    set(host_compiler -ccbin ${chosen})
+  endif()
+  separate_arguments(flags UNIX_COMMAND "$ENV{CUDAFLAGS} ${CMAKE_CUDA_FLAGS}")
+  execute_process(COMMAND ${nvcc} --version OUTPUT_VARIABLE banner ERROR_QUIET)
+  execute_process(COMMAND ${nvcc} -std=c++20 ${host_compiler} ${flags} -c ${source} -o ${source}.o
+                  RESULT_VARIABLE status OUTPUT_VARIABLE said ERROR_VARIABLE said)
+  set(${result} "" PARENT_SCOPE)
+  if(banner MATCHES "release ([0-9]+)" AND CMAKE_MATCH_1 LESS 12)
+    set(${result} "it is older than CUDA 12, and lacks C++20" PARENT_SCOPE)
+  elseif(NOT status EQUAL 0)
+    string(REGEX MATCH "[^\n]*(error|fatal)[^\n]*" first_error "${said}")
+    set(${result} "it cannot compile a small kernel with this system's compiler and headers: ${first_error}" PARENT_SCOPE)
+  endif()
+endfunction()
+
 set(DECANT_BACKENDS cpu emulated)
 if(DECANT_CUDA)
-  include(CheckLanguage)
-  if(NOT CMAKE_CUDA_COMPILER)
-    unset(CMAKE_CUDA_COMPILER CACHE)  # a toolkit installed since the last configure must be found
-    find_program(CMAKE_CUDA_COMPILER nvcc HINTS ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin)
+  # The search is not cached, so that a toolkit which is installed or mended later is found.
+  set(nvcc ${CMAKE_CUDA_COMPILER})
+  if(NOT nvcc)
+    unset(nvcc)
+    find_program(nvcc nvcc HINTS ENV CUDA_PATH PATHS /usr/local/cuda PATH_SUFFIXES bin NO_CACHE)
   endif()
-  if(CMAKE_CUDA_COMPILER)
-    execute_process(COMMAND ${CMAKE_CUDA_COMPILER} --version OUTPUT_VARIABLE nvcc_banner)
-    string(REGEX MATCH "release ([0-9]+)" nvcc_release "${nvcc_banner}")
-    if(CMAKE_MATCH_1 LESS 12)
-      message(WARNING "${CMAKE_CUDA_COMPILER} is older than CUDA 12 and lacks C++20: building without CUDA")
+  if(nvcc)
+    decant_toolkit_problem(${nvcc} toolkit_problem)
+    if(toolkit_problem)
+      message(WARNING "Building for the CPU alone. ${nvcc} is of no use, since ${toolkit_problem}\n"
+                      "To use the GPU, install a CUDA Toolkit that supports this system, or name a compiler that "
+                      "this one supports in CUDAHOSTCXX. Then delete the build folder.")
     else()
+      set(CMAKE_CUDA_COMPILER ${nvcc} CACHE FILEPATH "The CUDA compiler" FORCE)
       include(${CMAKE_CURRENT_LIST_DIR}/cuda_architectures.cmake)
       enable_language(CUDA)
       set(CMAKE_CUDA_STANDARD 20)
