@@ -41,6 +41,15 @@ Scene layered_dam_break(int per_metre, double duration) {
     return scene;
 }
 
+/// SPHERIC's test 2, a dam break on a box (Kleefsman et al. 2005), at the spacing for which other codes publish times.
+Scene spheric_test_2() {
+    return parse_scene(R"({"version": 1, "duration": 4, "liquid": {"spacing": 0.01}, "bodies": [
+        {"shape": {"type": "tank", "size": [3.22, 1, 1], "lid": true}, "position": [1.61, 0, 0]},
+        {"shape": {"type": "box", "size": [0.161, 0.161, 0.403]}, "position": [0.744, 0.0805, 0]}],
+        "blocks": [{"min": [1.992, 0, -0.5], "max": [3.22, 0.55, 0.5]}]})")
+        .scene;
+}
+
 Json stages_of(const Profile& profile, double scale, std::string_view unit) {
     std::vector<std::pair<std::string_view, Profile::Stage>> stages(profile.stages().begin(), profile.stages().end());
     std::ranges::sort(stages, std::greater(), [](const auto& stage) { return stage.second.seconds; });
@@ -52,35 +61,52 @@ Json stages_of(const Profile& profile, double scale, std::string_view unit) {
     return figures;
 }
 
-Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
-    constexpr double fps = 25;
-    Simulation simulation(scene, backend);
-    const Profile profile;
-    const Stopwatch stopwatch;
+struct SolverRun {
+    double seconds = 0;
+    double simulated_seconds = 0;
     double iterations = 0;
     double particle_steps = 0;
-    for (int frame = 1; frame <= std::lround(scene.duration * fps); ++frame) {
-        const AdvanceResult result = simulation.advance_to(frame / fps);
-        iterations += static_cast<double>(result.iterations);
-        particle_steps += static_cast<double>(result.particle_steps);
+    Totals totals;
+
+    /// Seeding is not timed, and comes before `profile` starts.
+    SolverRun(const Scene& scene, Backend backend, std::optional<Profile>* profile = nullptr) {
+        constexpr double fps = 25;
+        Simulation simulation(scene, backend);
+        if (profile != nullptr) profile->emplace();
+        const Stopwatch stopwatch;
+        for (int frame = 1; frame <= std::lround(scene.duration * fps); ++frame) {
+            const AdvanceResult result = simulation.advance_to(frame / fps);
+            iterations += static_cast<double>(result.iterations);
+            particle_steps += static_cast<double>(result.particle_steps);
+        }
+        seconds = stopwatch.seconds();
+        simulated_seconds = simulation.time();
+        totals = simulation.totals();
     }
-    const double seconds = stopwatch.seconds();
-    const auto steps = static_cast<double>(simulation.totals().steps);
-    double iteration_seconds = 0;
-    for (const char* stage : {"apply pressure", "update pressure"})
-        iteration_seconds += profile.stages().at(stage).seconds;
+};
+
+/// The stages are timed in a second run, since a profile turns a GPU's graphs off and waits for every kernel.
+Json time_solver(const std::string& name, const Scene& scene, Backend backend) {
+    const SolverRun run(scene, backend);
+    const auto steps = static_cast<double>(run.totals.steps);
     rusage usage{};
     getrusage(RUSAGE_SELF, &usage);
     fmt::print("{}: {} particles, {:.3f} s per simulated second, {} steps of {:.1f} iterations, peak {} MiB\n", name,
-               simulation.totals().seeded, seconds / simulation.time(), steps, iterations / steps,
+               run.totals.seeded, run.seconds / run.simulated_seconds, steps, run.iterations / steps,
                usage.ru_maxrss / 1024);
-    return {{"particles", simulation.totals().seeded},
-            {"seconds_per_simulated_second", seconds / simulation.time()},
-            {"steps", simulation.totals().steps},
-            {"iterations_per_step", iterations / steps},
-            {"ns_per_particle_iteration", 1e9 * iteration_seconds / (particle_steps * iterations / steps)},
-            {"peak_memory_mib", usage.ru_maxrss / 1024},
-            {"stage_ns_per_particle_step", stages_of(profile, 1e9 / particle_steps, "ns per particle and step")}};
+    std::optional<Profile> profile;
+    const SolverRun profiled(scene, backend, &profile);
+    double iteration_seconds = 0;
+    for (const char* stage : {"apply pressure", "update pressure"})
+        iteration_seconds += profile->stages().at(stage).seconds;
+    return {
+        {"particles", run.totals.seeded},
+        {"seconds_per_simulated_second", run.seconds / run.simulated_seconds},
+        {"steps", run.totals.steps},
+        {"iterations_per_step", run.iterations / steps},
+        {"ns_per_particle_iteration", 1e9 * iteration_seconds / (run.particle_steps * run.iterations / steps)},
+        {"peak_memory_mib", usage.ru_maxrss / 1024},
+        {"stage_ns_per_particle_step", stages_of(*profile, 1e9 / profiled.particle_steps, "ns per particle and step")}};
 }
 
 constexpr Sampling software_window_sampling{0.25F, true};
@@ -102,18 +128,19 @@ struct PourStates {
     [[nodiscard]] SurfaceInput input(const Simulation& state) const { return surface_input(state, view); }
 };
 
-/// Times `work(state)`, after one warm-up round.
+/// Times `work(state)` after one warm-up round. Its stages are timed in as many rounds again.
 Json time_frames(std::string_view name, size_t states, int rounds, const std::function<void(size_t)>& work) {
     const auto round = [&] {
         for (size_t state = 0; state < states; ++state) work(state);
     };
     round();
-    const Profile profile;
     const Stopwatch stopwatch;
     for (int count = 0; count < rounds; ++count) round();
     const double to_ms = 1e3 / rounds / static_cast<double>(states);
     const double ms = stopwatch.seconds() * to_ms;
     fmt::print("{}: {:.2f} ms a frame\n", name, ms);
+    const Profile profile;
+    for (int count = 0; count < rounds; ++count) round();
     return {{"ms_per_frame", ms}, {"stage_ms", stages_of(profile, to_ms, "ms")}};
 }
 
@@ -267,6 +294,8 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
     for (const auto& [name, per_metre, seconds] : {std::tuple("dam-640k", 86, 0.08), std::tuple("dam-1m", 100, 0.04)}) {
         if (!cases.empty() && wanted(name)) figures[name] = time_solver(name, dam_break(per_metre, seconds), backend);
     }
+    if (!cases.empty() && wanted("spheric-2"))
+        figures["spheric-2"] = time_solver("spheric-2", spheric_test_2(), backend);
     if (wanted("surfaces") || wanted("render")) {
         const PourStates states(backend);
         if (wanted("surfaces")) figures["surfaces"] = time_builders(states, backend);
