@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <cstdlib>
 #include <filesystem>
 #include <random>
 
@@ -12,8 +13,29 @@
 
 namespace decant {
 
-/// The GPU wherever there is one, so that the physics is tested on it too.
-inline Backend best_backend() { return choose_backend("auto"); }
+/// The back end under test. DECANT_TEST_BACKEND names it, and by default it is CUDA wherever a card ought to work. It
+/// has no fallback, so a card that fails cannot pass on the CPU.
+inline Backend test_backend() {
+    const char* name = std::getenv("DECANT_TEST_BACKEND");
+    return choose_backend(name != nullptr ? name : expects_gpu() ? "cuda" : "cpu").backend;
+}
+
+/// The back ends that run the CUDA path here.
+inline std::vector<Backend> device_backends() {
+    if (test_backend() == Backend::cuda) return {Backend::emulated, Backend::cuda};
+    return {Backend::emulated};
+}
+
+inline std::vector<Backend> all_backends() {
+    std::vector<Backend> backends = device_backends();
+    backends.insert(backends.begin(), Backend::cpu);
+    return backends;
+}
+
+/// The path of a stored file. The build puts them beside the tests' program, so that both can be copied elsewhere.
+inline std::string fixture(const std::string& name) {
+    return std::filesystem::read_symlink("/proc/self/exe").parent_path() / "fixtures" / name;
+}
 
 /// A scene from the keys of its file, less the braces and the version. It never sleeps, or it would pass any test of
 /// stillness.

@@ -44,16 +44,19 @@ protected:
         const Scene scene = load_scene(shown.scene, settings).scene;
         Simulation source(scene, Backend::cpu);
         source.advance_to(0.3);
+        const bool has_card = test_backend() == Backend::cuda;  // the context goes to the card that this tries
         const gl::HeadlessContext context;
         const Image expected = picture_on(Backend::cpu, source, shown);
+        if (has_card) {
+            const long shared = gl::shared_uploads;
+            expect_alike(picture_on(Backend::cuda, source, shown), expected, "the real card");
+            EXPECT_GT(gl::shared_uploads, shared) << "nothing went by interop";
+        }
         for (const std::string& machine : machines) {
             emulated::plug_in(machine);
             const long refused = gl::refused_uploads;
             const Image found = picture_on(Backend::emulated, source, shown);
-            int differing = 0;
-            for (size_t k = 0; k < found.pixels.size(); ++k)
-                differing += distance(vec3(found.pixels[k]), vec3(expected.pixels[k])) > 8 ? 1 : 0;
-            EXPECT_LT(differing, found.pixels.size() / 500) << machine;
+            expect_alike(found, expected, machine);
             EXPECT_EQ(gl::refused_uploads > refused, machine != "sound") << machine;
             EXPECT_EQ(emulated::traffic().mapped_buffers > 0, machine == "sound") << machine;
             if (machine != "sound") continue;
@@ -61,6 +64,13 @@ protected:
             if (shown.shows_wetness) continue;
             EXPECT_LT(emulated::traffic().bytes_to_host, 80'000) << "only summaries come to the host";
         }
+    }
+
+    static void expect_alike(const Image& found, const Image& expected, const std::string& machine) {
+        int differing = 0;
+        for (size_t k = 0; k < found.pixels.size(); ++k)
+            differing += distance(vec3(found.pixels[k]), vec3(expected.pixels[k])) > 8 ? 1 : 0;
+        EXPECT_LT(differing, found.pixels.size() / 500) << machine;
     }
 
     /// A coarse mesh is drawn first, so that the buffers must grow.

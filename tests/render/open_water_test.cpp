@@ -14,10 +14,10 @@ namespace decant {
 namespace {
 
 struct Pictures {
-    explicit Pictures(Scene scene, double time = 0) : simulation(std::move(scene), Backend::cpu) {
+    explicit Pictures(Scene scene, double time = 0) : simulation(std::move(scene), test_backend()) {
         simulation.advance_to(time);
         poses = simulation.poses();
-        surface = surface_of(simulation, *make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu), view, {});
+        surface = surface_of(simulation, *make_surface_builder(SurfaceKind::marching_cubes, test_backend()), view, {});
     }
 
     [[nodiscard]] Image raster(Refraction refraction = Refraction::height_trace) const {
@@ -135,8 +135,8 @@ TEST(DeepWater, CausticsConserveEnergy) {
         const std::vector<float> light = map.light.to_host();
         return std::reduce(light.begin(), light.end(), 0.0) / static_cast<double>(light.size());
     };
-    Simulation pond(load_scene("pond").scene, Backend::cpu);
-    const Simulation sea(load_scene("underwater").scene, Backend::cpu);
+    Simulation pond(load_scene("pond").scene, test_backend());
+    const Simulation sea(load_scene("underwater").scene, test_backend());
     const CausticMap still = photon_caustics(*pond.water(), sun, 1.33F, 1);
     EXPECT_NEAR(still.light.to_host()[still.size.y / 2 * still.size.x + still.size.x / 2], 1, 1e-4);
     pond.advance_to(1.5);

@@ -47,8 +47,8 @@ TEST(VirtualEye, ObstaclesAreSplitAtTheSurface) {
         {"shape": {"type": "cylinder", "radius": 0.005, "height": 0.1}, "position": [-0.1, 0.05, 0]},
         {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.05, 0.02, 0]},
         {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.3, 0.2, 0]}])"),
-                                Backend::cpu);
-    const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                                test_backend());
+    const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, test_backend())
                                 ->build({simulation.view(), simulation.solids()});
     const auto plan = [&](vec3 eye) {
         return plan_virtual_views(simulation.scene(), {simulation.poses(), surface, {{eye, vec3(0)}, {640, 640}}}, 1,

@@ -21,10 +21,10 @@ protected:
     static bool uses_path_tracer() { return GetParam() == "raytrace"; }
 
     static Image render(const std::string& keys, SurfaceKind kind = SurfaceKind::marching_cubes) {
-        const Simulation simulation(scene_of(keys), Backend::cpu);
+        const Simulation simulation(scene_of(keys), test_backend());
         const View view(scene_camera(simulation.scene()), size);
-        Surface surface =
-            make_surface_builder(kind, Backend::cpu)->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
+        Surface surface = make_surface_builder(kind, test_backend())
+                              ->build({simulation.view(), simulation.solids(), {0, 1, 0}, view});
         if (simulation.particles().liquid_count > 1)
             surface.mixture = std::make_shared<MixtureGrid>(simulation.scene(), simulation.particles(), 0.8F);
         return draw(simulation, surface);
@@ -326,8 +326,8 @@ TEST_P(Picture, AFloorIsDampAroundAPuddleButNotAroundAGlassOfWater) {
                 R"("environment": "plain", "camera": {"position": [-0.06, 0.1, 0], "fov": 6, "target": [-0.02, 0, 0]},
             "bodies": [{"shape": {"type": "plane"}, "color": [0.5, 0.5, 0.5]})" +
                 keys),
-            Backend::cpu);
-        Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+            test_backend());
+        Surface surface = make_surface_builder(SurfaceKind::marching_cubes, test_backend())
                               ->build({simulation.view(), simulation.solids()});
         const float damp = middle_of(draw(simulation, surface), 100).g;
         std::ranges::fill(surface.wetted, 0);
@@ -345,7 +345,7 @@ TEST_P(Picture, ASpillPastTheTablesEdgeIsNotDrawn) {
             scene_of(R"("liquid": {"absorption": [1e4, 1e4, 1e4]}, "bodies": [{"shape": {"type": "plane"}},
             {"shape": {"type": "tank"}, "position": [0, 0.003, 0], "fill": 1e-5}],
             "camera": {"position": [0, 0.005, -0.2], "fov": 3, "target": [0, 0.004, -0.5]})"),
-            Backend::cpu);
+            test_backend());
         Surface drop{shape_mesh({.type = ShapeType::sphere, .radius = 0.004F, .profile = {}}), {}, {}};
         for (vec3& position : drop.mesh.positions) position += vec3(0, 0.004, z);
         return middle_of(draw(simulation, drop), 3).g;
@@ -361,8 +361,8 @@ TEST(VirtualEye, ItServesASunkenObstacleAndAgreesWithTracing) {
             {"position": [0, 0.05, -0.04], "material": "unlit", "color": [1, 0, 1], "shape": )" +
                                              obstacle + R"(}],
             "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0], "fov": 20})"),
-                                    Backend::cpu);
-        const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                                    test_backend());
+        const Surface surface = make_surface_builder(SurfaceKind::marching_cubes, test_backend())
                                     ->build({simulation.view(), simulation.solids()});
         const gl::HeadlessContext context;
         const auto draw = [&](Refraction refraction) {
@@ -391,8 +391,8 @@ TEST(WhitewaterSprites, ASunkenBubbleAppearsWhereSnellPutsIt) {
     const Simulation simulation(scene_of(R"("environment": "plain", "liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.2, 0.13, 0.25]}, "fill": 0.006, "color": [0, 0, 0]}],
         "camera": {"position": [0, 0.42, 0.3], "target": [0, 0.12, 0]})"),
-                                Backend::cpu);
-    Surface surface = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu)
+                                test_backend());
+    Surface surface = make_surface_builder(SurfaceKind::marching_cubes, test_backend())
                           ->build({simulation.view(), simulation.solids()});
     const gl::HeadlessContext context;
     Renderer renderer(simulation.scene(), Quality::fine());

@@ -11,10 +11,10 @@ namespace {
 const ivec2 size(160, 120);
 
 RadianceImage photograph(const std::string& keys, double time, int samples, Denoiser denoiser = Denoiser::none) {
-    Simulation simulation(scene_of(keys), Backend::cpu);
+    Simulation simulation(scene_of(keys), test_backend());
     simulation.advance_to(time);
     const View view(scene_camera(simulation.scene()), size);
-    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu);
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, test_backend());
     const Surface surface = surface_of(simulation, *builder, view, SurfaceSettings::fine(true));
     return PathTracer(simulation.scene())
         .render(

@@ -10,7 +10,7 @@ TEST(FreeBodies, IceFloatsInTheGlassAndAStoneSinks) {
     std::vector<double> heights;
     for (const float x : {-0.014F, -0.0135F, -0.013F}) {
         scene.bodies[1].position.x = x;
-        Simulation simulation(scene, best_backend());
+        Simulation simulation(scene, test_backend());
         simulation.advance_to(3);
         heights.push_back(simulation.poses()[1].position.y);
         EXPECT_NEAR(simulation.poses()[2].position.y, 0.012, 0.004);
@@ -28,7 +28,7 @@ TEST(FreeBodies, IceDoesNotStickToAWall) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
         {"shape": {"type": "tank", "size": [0.07, 0.1, 0.07]}, "fill": 3e-4},
         {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "position": [0.0224, 0.0545, 0], "density": 800}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(1.5);
     const dvec3 force = simulation.advance_to(2.5).forces[1] / (800 * cubed(0.025) * 9.81);
     EXPECT_LT(distance(force, dvec3(0, 1, 0)), 0.05);
@@ -40,14 +40,14 @@ TEST(FreeBodies, ALightCubeRisesFromTheFloor) {
             scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.07, 0.1, 0.07]}, "fill": 3e-4},
             {"shape": {"type": "box", "size": [0.025, 0.025, 0.025]}, "density": 850, "position": [)" +
                      x + ", 0.0126, 0]}]"),
-            best_backend());
+            test_backend());
         simulation.advance_to(3);
         EXPECT_GT(simulation.poses()[1].position.y, 0.04) << x;
     }
 }
 
 TEST(FreeBodies, IceRisesInAGlassThatStandsFree) {
-    Simulation simulation(load_scene("ice").scene, best_backend());
+    Simulation simulation(load_scene("ice").scene, test_backend());
     simulation.advance_to(4);
     // The level is at 80 mm, and one cube may lie under the others. On the floor it would be at 25 to 33 mm.
     for (const size_t cube : {1, 2, 3}) EXPECT_GT(simulation.poses()[cube].position.y, 0.038) << cube;
@@ -57,7 +57,7 @@ TEST(FreeBodies, AGentleWaveUnderABoatThrowsNoSpray) {
     for (const float density : {600.0F, 601.0F, 602.0F}) {
         Scene scene = load_scene("boat").scene;
         scene.bodies[0].density = density;
-        Simulation simulation(scene, best_backend());
+        Simulation simulation(scene, test_backend());
         for (int frame = 2; frame <= 8; ++frame) {
             simulation.advance_to(0.1 * frame);
             const auto is_spray = [](const auto& particle) { return particle.position.y > 0.085F; };
@@ -70,7 +70,7 @@ TEST(FreeBodies, StackAndRestInsideAContainer) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.1, 0.2, 0.1]}},
         {"shape": {"type": "box", "size": [0.05, 0.02, 0.05]}, "position": [0, 0.03, 0], "density": 700},
         {"shape": {"type": "cylinder", "radius": 0.02, "height": 0.02}, "position": [0.004, 0.09, 0], "density": 2000}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(1.5);
     EXPECT_NEAR(simulation.poses()[1].position.y, 0.01, 0.001);
     EXPECT_NEAR(simulation.poses()[2].position.y, 0.03, 0.001);
@@ -82,7 +82,7 @@ TEST(FreeBodies, AGlassStandsUntilItIsKnockedOver) {
         {"shape": {"type": "sphere", "radius": 0.015}, "position": [-0.08, 0.1, 0],
          "keyframes": [{"time": 0.5}, {"time": 0.9, "position": [0.08, 0.1, 0]}]},
         {"shape": {"type": "plane"}, "friction": 1}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(0.5);
     EXPECT_LT(distance(simulation.poses()[0].position, dvec3(0, 0.003, 0)), 5e-4);
     EXPECT_EQ(count_inside(simulation, 0), simulation.totals().seeded);
@@ -95,7 +95,7 @@ TEST(Lathe, AFunnelPassesItsLiquidToTheBowlBelow) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
         {"shape": {"type": "lathe", "profile": [[0.012, 0], [0.012, 0.02], [0.05, 0.07]]}, "position": [0, 0.06, 0], "fill": 8e-5},
         {"shape": {"type": "lathe", "profile": [[0, 0], [0.03, 0.005], [0.05, 0.04], [0.04, 0.09]], "stem": 0.05}}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(2);
     EXPECT_EQ(simulation.totals().seeded, 640);
     EXPECT_GE(count_inside(simulation, 1), 630);
@@ -108,7 +108,7 @@ double film_speed_over_nusselt(double viscosity) {
         scene_of(R"("gravity": [10, -0.2, 0], "liquid": {"preset": "honey", "surface_tension": 0, "spacing": 0.002},
         "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.04, 0, -0.04], "max": [0.04, 0.01, 0.04]}])");
     scene.liquid.viscosity = static_cast<float>(viscosity);
-    Simulation simulation(scene, best_backend());
+    Simulation simulation(scene, test_backend());
     simulation.advance_to(0.15);
     const Particles particles = simulation.particles();
     double sum = 0;
@@ -130,12 +130,12 @@ TEST(Tension, AStretchedDropRingsAtRayleighsFrequency) {
     Scene scene = scene_of(R"("gravity": [0, 0, 0], "liquid": {"spacing": 0.0005, "viscosity": 0.1},
         "blocks": [{"min": [-0.003, -0.003, -0.003], "max": [0.003, 0.003, 0.003]}])");
     const double period = 2 * pi * std::sqrt(1000 * (3 * cubed(0.006) / (4 * pi)) / (8 * 0.072));
-    Simulation rounding(scene, best_backend());
+    Simulation rounding(scene, test_backend());
     rounding.advance_to(4 * period);
     SimulationState state = rounding.state();
     for (auto& particle : state.particles.positions) particle.position *= vec3(1 / 1.03F, squared(1.03F), 1 / 1.03F);
     scene.liquid.viscosity = 0.001F;
-    Simulation simulation(scene, best_backend(), state);
+    Simulation simulation(scene, test_backend(), state);
     const auto is_prolate = [&] {
         double excess = 0;
         for (const auto& particle : simulation.particles().positions)
@@ -164,7 +164,7 @@ TEST(Wetting, ADropSpreadsFurtherTheSmallerItsContactAngle) {
         Simulation simulation(
             scene_of(R"("liquid": {"spacing": 0.0004, "viscosity": 0.02, "contact_angle": )" + angle + R"(},
             "bodies": [{"shape": {"type": "plane"}}], "blocks": [{"min": [-0.0016, 0, -0.0016], "max": [0.0016, 0.0032, 0.0016]}])"),
-            best_backend());
+            test_backend());
         simulation.advance_to(0.15);
         heights.push_back(centre_of(simulation.particles()).y);
     }

@@ -1,11 +1,11 @@
 #include "sim/waves/eddies.hpp"
 
-#include <gtest/gtest.h>
+#include "tests/kernel_test.hpp"
 
 namespace decant::DECANT_TARGET {
 
 // A Taylor-Green vortex is a steady solution of Euler's equations.
-void check_taylor_green_vortex() {
+DECANT_KERNEL_TEST(Eddies, KeepATaylorGreenVortex) {
     constexpr float wave = 2 * pi * 2 / eddy_side;
     std::vector<float> vorticity(Eddies::count);
     for (int i = 0; i < Eddies::count; ++i) {
@@ -29,7 +29,7 @@ void check_taylor_green_vortex() {
 }
 
 // For ω = A (sin kx + sin 2kz), the vorticity equation gives ∂ω/∂t = -u·∇ω = 1.5 A² cos kx cos 2kz.
-void check_advection_of_crossed_shear_waves() {
+DECANT_KERNEL_TEST(Eddies, AdvectVorticity) {
     constexpr float wave = 2 * pi / eddy_side;
     constexpr float amplitude = 0.1F;
     constexpr float dt = 0.5F;
@@ -49,13 +49,5 @@ void check_advection_of_crossed_shear_waves() {
             << i;
     }
 }
-
-#ifdef DECANT_TARGET_CPU
-TEST(Eddies, KeepATaylorGreenVortexOnTheCpu) { check_taylor_green_vortex(); }
-TEST(Eddies, AdvectVorticityOnTheCpu) { check_advection_of_crossed_shear_waves(); }
-#else
-TEST(Eddies, KeepATaylorGreenVortexOnTheCudaPath) { check_taylor_green_vortex(); }
-TEST(Eddies, AdvectVorticityOnTheCudaPath) { check_advection_of_crossed_shear_waves(); }
-#endif
 
 }  // namespace decant::DECANT_TARGET

@@ -34,7 +34,7 @@ TEST(Saving, AValueThatEqualsAnOverriddenDefaultIsKept) {
 
 TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
     const Scene scene = load_scene("pour").scene;
-    Simulation simulation(scene, Backend::cpu);
+    Simulation simulation(scene, test_backend());
     simulation.advance_to(0.8);
     Scene next = scene;
     Body ball{.name = "ball",
@@ -49,7 +49,7 @@ TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
     copy.keyframes.clear();
     next.bodies.insert(next.bodies.begin(), {ball, copy});
 
-    Simulation edited(next, Backend::cpu, *carry_over(scene, simulation.state(), next));
+    Simulation edited(next, test_backend(), *carry_over(scene, simulation.state(), next));
     EXPECT_EQ(edited.poses()[2], simulation.poses()[0]);
     EXPECT_EQ(count_inside(edited, 1), 3125);
     EXPECT_NEAR(edited.totals().drained, 4 * pi / 3 * cubed(0.015 / 0.004 + 0.4), 20);

@@ -22,57 +22,56 @@ TEST(Checkpoint, AnyDamageIsRefused) {
 }
 
 TEST(Checkpoint, AStoredFileOfVersionOneResumes) {
-    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-1.decant");
-    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    const Checkpoint stored = read_checkpoint(fixture("version-1.decant"));
+    Simulation simulation(parse_scene(stored.scene_json).scene, test_backend(), stored.state);
     EXPECT_EQ(simulation.time(), 0.1);
     simulation.advance_to(0.2);
     EXPECT_EQ(count_inside(simulation, 0), 32);
 }
 
 TEST(Checkpoint, AStoredFileOfVersionTwoResumes) {
-    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-2.decant");
-    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    const Checkpoint stored = read_checkpoint(fixture("version-2.decant"));
+    Simulation simulation(parse_scene(stored.scene_json).scene, test_backend(), stored.state);
     EXPECT_EQ(simulation.state().waves.fields, stored.state.waves.fields);
     simulation.advance_to(1);
     EXPECT_NEAR(water_volume(simulation.scene(), simulation.state().waves), 6 * 5 * 4, 5);
 }
 
 TEST(Checkpoint, AStoredFileOfVersionThreeResumes) {
-    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-3.decant");
+    const Checkpoint stored = read_checkpoint(fixture("version-3.decant"));
     EXPECT_EQ(stored.state.origin, vec3(1008, 0, 0));
     EXPECT_GT(std::ranges::max(stored.state.particles.pressures_pa), 100);
-    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    Simulation simulation(parse_scene(stored.scene_json).scene, test_backend(), stored.state);
     simulation.advance_to(0.3);
     EXPECT_EQ(count_inside(simulation, 0), 48);
     EXPECT_NEAR(centre_of(simulation.particles()).x, 1008, 0.005);
 }
 
 TEST(Checkpoint, AStoredFileOfVersionSixResumesWithTheMeshInsideIt) {
-    const std::string path = DECANT_FIXTURES "/version-6.decant";
+    const std::string path = fixture("version-6.decant");
     const Checkpoint stored = read_checkpoint(path);
     ASSERT_FALSE(std::filesystem::exists(stored.files.at(0).path));
-    Simulation simulation(scene_in(stored, path).scene, Backend::cpu, stored.state);
+    Simulation simulation(scene_in(stored, path).scene, test_backend(), stored.state);
     EXPECT_EQ(simulation.scene().bodies[1].shape.model->mesh.triangles.size(), 4);
     simulation.advance_to(0.2);
     EXPECT_EQ(count_inside(simulation, 0), 30);
 }
 
 TEST(Checkpoint, AStoredFileOfVersionSevenIsAsleepAndKeepsItsWeight) {
-    const std::string path = DECANT_FIXTURES "/version-7.decant";
+    const std::string path = fixture("version-7.decant");
     const Checkpoint stored = read_checkpoint(path);
-    Simulation simulation(scene_in(stored, path).scene, Backend::cpu, stored.state);
+    Simulation simulation(scene_in(stored, path).scene, test_backend(), stored.state);
     const AdvanceResult result = simulation.advance_to(simulation.time() + 1);
     EXPECT_EQ(result.particle_steps, 0);
     EXPECT_NEAR(result.forces[0].y, -9.81 * 0.032, 0.01);
 }
 
 TEST(Scene, StoredFilesOfVersionOneOpenAndRun) {
-    Simulation simulation(load_scene(DECANT_FIXTURES "/version-1.json").scene, Backend::cpu);
+    Simulation simulation(load_scene(fixture("version-1.json")).scene, test_backend());
     simulation.advance_to(0.2);
     EXPECT_EQ(count_inside(simulation, 0), 200);
     EXPECT_GT(simulation.totals().emitted, 0);
-    EXPECT_EQ(Simulation(load_scene(DECANT_FIXTURES "/version-1-waves.json").scene, Backend::cpu).water()->sea_side,
-              16);
+    EXPECT_EQ(Simulation(load_scene(fixture("version-1-waves.json")).scene, test_backend()).water()->sea_side, 16);
 }
 
 TEST(Base64, JoinsPaddedPiecesAndStopsAtOtherText) {

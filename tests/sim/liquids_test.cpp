@@ -42,7 +42,7 @@ PerLiquid particles_of_each(const Particles& particles) {
 }
 
 TEST(Liquids, EightKeepTheirVolumesAndMixOnlyWithinAFamily) {
-    Simulation simulation(shaken_jar(), best_backend());
+    Simulation simulation(shaken_jar(), test_backend());
     const PerLiquid before = particles_of_each(simulation.particles());
     simulation.advance_to(0.8);
     const Particles particles = simulation.particles();
@@ -71,7 +71,7 @@ TEST(Liquids, NoDyeCrossesAThinPartition) {
                    {"shape": {"size": [0.0005, 0.09, 0.05]}, "position": [0, 0.04, 0]}],
         "blocks": [{"min": [-0.03, 0, -0.02], "max": [0, 0.04, 0.02], "liquid": "dye"},
                    {"min": [0, 0, -0.02], "max": [0.03, 0.04, 0.02]}])"),
-        best_backend());
+        test_backend());
     simulation.advance_to(2);
     const Particles particles = simulation.particles();
     for (size_t i = 0; i < particles.size(); ++i)
@@ -83,7 +83,7 @@ TEST(Liquids, DiffuseAsFickSays) {
         "bodies": [{"shape": {"type": "tank", "size": [0.04, 0.2, 0.04]}}],
         "blocks": [{"min": [-0.02, 0, -0.02], "max": [0.02, 0.06, 0.02], "liquid": "dye"},
                    {"min": [-0.02, 0.06, -0.02], "max": [0.02, 0.12, 0.02]}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(4);
     const Particles particles = simulation.particles();
     double crossed_m = 0;
@@ -102,7 +102,7 @@ TEST(Liquids, TwoLayersShearAsTheirViscositiesSay) {
         "bodies": [{"shape": {"type": "plane"}}],
         "blocks": [{"min": [-0.08, 0, -0.06], "max": [0.08, 0.008, 0.06]},
                    {"min": [-0.08, 0.008, -0.06], "max": [0.08, 0.016, 0.06], "liquid": "thin"}])"),
-        best_backend());
+        test_backend());
     simulation.advance_to(0.4);
     const Particles particles = simulation.particles();
     vec2 sums(0);
@@ -123,8 +123,7 @@ TEST(Liquids, ResumeBitForBitAndAgreeOnEveryBackEnd) {
     const auto bytes_of = [](const Simulation& simulation) { return encode_checkpoint({"", "", simulation.state()}); };
     for (const auto& [scene, seconds] : {std::pair(shaken_jar(), 0.1), std::pair(beer, 0.6)}) {
         std::optional<double> reference;
-        for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
-            if (why_unavailable(backend)) continue;
+        for (const Backend backend : all_backends()) {
             Simulation whole(scene, backend);
             whole.advance_to(seconds / 2);
             Simulation resumed(scene, backend, decode_checkpoint(bytes_of(whole), "memory").state);
@@ -141,19 +140,19 @@ TEST(Liquids, ResumeBitForBitAndAgreeOnEveryBackEnd) {
 }
 
 TEST(Liquids, OneAloneHasNoFractions) {
-    const Particles particles = Simulation(load_scene("pour").scene, Backend::cpu).particles();
+    const Particles particles = Simulation(load_scene("pour").scene, test_backend()).particles();
     EXPECT_TRUE(particles.low_fractions.empty() && particles.high_fractions.empty());
 }
 
 TEST(Liquids, FoamAloneBurstsAtItsRate) {
-    Simulation simulation(load_scene("straw", {"liquid.preset=foam", "liquid.lifetime=2"}).scene, best_backend());
+    Simulation simulation(load_scene("straw", {"liquid.preset=foam", "liquid.lifetime=2"}).scene, test_backend());
     simulation.advance_to(1);
     EXPECT_NEAR(simulation.view().count / static_cast<double>(simulation.totals().seeded), std::exp(-0.5), 0.03);
 }
 
 TEST(Liquids, AStoredCheckpointOfVersionFourResumes) {
-    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-4.decant");
-    Simulation simulation(parse_scene(stored.scene_json).scene, Backend::cpu, stored.state);
+    const Checkpoint stored = read_checkpoint(fixture("version-4.decant"));
+    Simulation simulation(parse_scene(stored.scene_json).scene, test_backend(), stored.state);
     simulation.advance_to(0.3);
     const PerLiquid counts = particles_of_each(simulation.particles());
     EXPECT_NEAR(counts[liquid_index(simulation.scene(), "main")], 32, 1e-4);
@@ -165,7 +164,7 @@ const std::string glass_of_two = R"("liquid": {"spacing": 0.005}, "liquids": {"o
     "blocks": [{"min": [-0.03, 0, -0.03], "max": [0.03, 0.05, 0.03], "liquid": "oil")";
 
 TEST(Liquids, ABlockIsCutToItsContainerOrWarnsOfItsCorners) {
-    const Simulation simulation(scene_of(glass_of_two + R"(, "container": "cup"}])"), Backend::cpu);
+    const Simulation simulation(scene_of(glass_of_two + R"(, "container": "cup"}])"), test_backend());
     EXPECT_EQ(count_inside(simulation, 0), simulation.totals().seeded);
     const auto volumes = measure(simulation.scene(), simulation.particles(), simulation.poses()).liquid_volumes[0];
     EXPECT_NEAR(volumes[1] / (pi * squared(0.03) * 0.03), 1, 0.01);
@@ -176,7 +175,7 @@ TEST(Liquids, ABlockIsCutToItsContainerOrWarnsOfItsCorners) {
 
 TEST(Liquids, KeepTheirNamesThroughSavingAndEditing) {
     const Scene scene = scene_of(glass_of_two + R"(, "container": "cup"}])");
-    const Simulation simulation(scene, Backend::cpu);
+    const Simulation simulation(scene, test_backend());
     const PerLiquid before = particles_of_each(simulation.particles());
     Scene next = scene;
     next.liquids.push_back({Liquid{.family = "other"}, "brine"});
@@ -189,8 +188,8 @@ TEST(Liquids, KeepTheirNamesThroughSavingAndEditing) {
     SimulationState state = *carry_over(scene, simulation.state(), next);
     EXPECT_EQ(particles_of_each(state.particles)[2], before[1]);
     refill(next, state, "brine");
-    EXPECT_EQ(particles_of_each(Simulation(next, Backend::cpu, state).particles())[1], before[0]);
-    EXPECT_TRUE(contains_text(error_of([&] { Simulation(scene, Backend::cpu, state); }), "other liquids"));
+    EXPECT_EQ(particles_of_each(Simulation(next, test_backend(), state).particles())[1], before[0]);
+    EXPECT_TRUE(contains_text(error_of([&] { Simulation(scene, test_backend(), state); }), "other liquids"));
 }
 
 TEST(Liquids, MistakesNameTheirCause) {

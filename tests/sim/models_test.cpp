@@ -101,15 +101,15 @@ TEST_F(Models, AShakenMeshCupKeepsItsLiquidHoweverThinItsWall) {
         parse_scene(R"({"version": 1, "bodies": [{"shape": {)" + mesh_keys(surface) + "}}]}").warnings.at(0),
         "thickness"));
     for (const std::string& keys : {mesh_keys(corners_of(cup)), mesh_keys(surface) + R"(, "thickness": 0.0005)"}) {
-        for (const Backend backend : {Backend::cpu, Backend::emulated}) {
+        for (const Backend backend : all_backends()) {
             Simulation simulation(
                 scene_of(R"("liquid": {"spacing": 0.007}, "bodies": [{"shape": {)" + keys + R"(}, "fill": 1e-4,
                 "keyframes": [{"time": 0.1, "position": [0.02, 0.01, 0]}, {"time": 0.2, "position": [0, 0, 0.01]}]}])"),
                 backend);
             EXPECT_EQ(simulation.view().count, 292);
-            simulation.advance_to(backend == Backend::cpu ? 4 : 0.25);
+            simulation.advance_to(backend != Backend::emulated ? 4 : 0.25);
             EXPECT_EQ(count_inside(simulation, 0), 292) << keys;
-            if (backend == Backend::cpu) {
+            if (backend != Backend::emulated) {
                 EXPECT_LT(rms_speed_of(simulation.particles()), 0.03);
             }
         }
@@ -179,7 +179,7 @@ TEST_F(Models, TerrainTakesItsHeightsFromAPictureAndHoldsALake) {
     const Scene scene = scene_of(fmt::format(R"("liquid": {{"spacing": 0.01}}, "bodies": [{{"fill": 1e-4, "shape":
         {{"type": "terrain", "file": "{}", "size": [0.2, 0.1, 0.2]}}}}])",
                                              (folder / "land.pgm").string()));
-    Simulation simulation(scene, Backend::cpu);
+    Simulation simulation(scene, test_backend());
     const auto distance_at = [&](vec3 point) {
         return nearest_surface(simulation.solids().on_host(), point, 1).distance;
     };
@@ -190,13 +190,13 @@ TEST_F(Models, TerrainTakesItsHeightsFromAPictureAndHoldsALake) {
 }
 
 TEST_F(Models, TheTapTurnsTheWheelOnItsAxleAndTheBoatFloatsDry) {
-    Simulation mill(load_scene("wheel").scene, Backend::cpu);
+    Simulation mill(load_scene("wheel").scene, test_backend());
     mill.advance_to(1.5);
     const BodyState wheel = mill.state().bodies[0];
     EXPECT_LT(wheel.velocity.angular.z, -1);
     EXPECT_LT(distance(wheel.pose.to_world({0, 0, 0.1F}), vec3(0, 0.1, 0.1)), 1e-5);
 
-    Simulation tub(load_scene("boat").scene, Backend::cpu);
+    Simulation tub(load_scene("boat").scene, test_backend());
     tub.advance_to(1.5);
     EXPECT_GT(tub.poses()[0].position.y, 0.05);
     EXPECT_LT(count_inside(tub, 0), 10);

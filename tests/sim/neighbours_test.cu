@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "tests/support.hpp"
+#include "tests/kernel_test.hpp"
 
 namespace decant::DECANT_TARGET {
 namespace {
@@ -39,11 +39,7 @@ void expect_brute_force(std::vector<PositionPressure<>> points, const Box& box, 
     }
 }
 
-#ifdef DECANT_TARGET_CPU
-TEST(Neighbours, EqualBruteForceOnTheCpu) {
-#else
-TEST(Neighbours, EqualBruteForceOnTheCudaPath) {
-#endif
+DECANT_KERNEL_TEST(Neighbours, EqualBruteForce) {
     for (const int count : {1, 2, 17, 129, 700, 1500}) {
         Random random(count);
         const float radius = std::pow(10.0F, random.uniform(-3, 1));

@@ -70,7 +70,7 @@ TEST(Paths, ABodyFollowsItsFileTheShortWayRoundAndIsSavedWithIt) {
     write_file(file, "t,x,y,z,qx,qy,qz,qw\n0,0,0,0,0,0.99619,0,0.08716\n1,0.2,0,0,0,-0.99619,0,0.08716\n");
     const Scene scene =
         scene_of(R"("bodies": [{"shape": {"type": "glass"}, "fill": 1e-5, "path": {"file": ")" + file + R"("}}])");
-    Simulation simulation(scene, Backend::cpu);
+    Simulation simulation(scene, test_backend());
     simulation.advance_to(0.5);
     const Pose pose = simulation.poses()[0];
     EXPECT_LT(distance(pose.to_world(vec3(1, 0, 0)), vec3(-0.9, 0, 0)), 1e-4);

@@ -11,7 +11,7 @@ TEST(Probes, ReadTheDepthInTheLiquidAndOnAWallAndNothingInTheAir) {
         "probes": [{"name": "middle", "position": [0, 0.1, 0]}, {"name": "wall", "position": [0.05, 0.05, 0]},
                    {"name": "floor", "position": [0, 0, 0]}, {"name": "above", "position": [0, 0.25, 0]},
                    {"name": "outside", "position": [0.053, 0.05, 0]}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(0.5);
     const std::vector<double> pressures = simulation.advance_to(1).pressures;
     EXPECT_NEAR(pressures[0] / (0.1 * pa_per_m), 1, 0.03);
@@ -35,7 +35,7 @@ TEST(Torque, OnATiltedTankIsTheMomentOfTheLiquidsWeight) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.008, "viscosity": 0.2}, "bodies": [
         {"shape": {"type": "tank", "size": [0.08, 0.24, 0.08]}, "position": [0.3, 0, 0], "fill": 8e-4,
          "keyframes": [{"time": 0.6, "rotation": [0, 0, -30]}]}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(1.5);
     const dvec3 torque = simulation.advance_to(2).torques[0];
     const double moment = -8e-4 * pa_per_m * (centre_of(simulation.particles()).x - 0.3);
@@ -50,7 +50,7 @@ TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
             {"shape": {"type": "tank", "size": [0.2, 2, 0.2]}, "fill": )" +
                                        fill + R"(,
              "keyframes": [{"time": 0.1, "position": [0, 0.005, 0]}]}])"),
-                              best_backend());
+                              test_backend());
         const int64_t total = simulation.advance_to(0.1).iterations;
         iterations.push_back(static_cast<double>(total) / static_cast<double>(simulation.totals().steps));
     }
@@ -59,7 +59,7 @@ TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
 
 TEST(Taps, EmitEvenlyWithNoLayers) {
     Simulation simulation(scene_of(R"("emitters": [{"position": [0, 0, 0], "radius": 0.02, "flow": 1.28e-4}])"),
-                          best_backend());
+                          test_backend());
     // A layer of 79 particles is due every 40 ms.
     for (int frame = 1; frame <= 20; ++frame) {
         simulation.advance_to(0.005 * frame);
@@ -73,7 +73,7 @@ TEST(Taps, WaitWhileASealedJarIsFull) {
             "bodies": [{"shape": {"type": "glass", "radius": 0.02, "height": 0.04, "lid": )" +
                                        lid + R"(}}],
             "emitters": [{"position": [0, 0.03, 0], "radius": 0.006, "flow": 5e-5}])"),
-                              best_backend());
+                              test_backend());
         const bool has_waited = simulation.advance_to(2).waiting_emitter.has_value();
         return std::pair(has_waited, static_cast<double>(simulation.totals().emitted) * cubed(0.005));
     };
@@ -91,7 +91,7 @@ TEST(Taps, NeverOverfillASealedJar) {
             scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.025, "height": 0.06, "lid": true}}],
             "emitters": [{"position": [0, 0.05, 0], "radius": 0.01}])");
         scene.emitters[0].flow = flow;
-        Simulation simulation(scene, best_backend());
+        Simulation simulation(scene, test_backend());
         simulation.advance_to(2);
         const double volume = static_cast<double>(simulation.totals().emitted) * cubed(0.004);
         EXPECT_NEAR(volume / cavity_volume(scene.bodies[0].shape), 1, 0.03) << flow;

@@ -1,5 +1,7 @@
 // One test for each fault that SPH tools are known for, all with default settings.
 
+#include <future>
+
 #include "sim/solids/distance.hpp"
 #include "sim/state/checkpoint.hpp"
 #include "sim/state/origin.hpp"
@@ -27,7 +29,7 @@ TEST(Leaks, NoneThroughAVeryThinWallAtAnySpeed) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
             "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
             "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"),
-                              best_backend());
+                              test_backend());
         const long seeded = simulation.totals().seeded;
         simulation.advance_to(0.05);
         simulation.move_body(0, {{0.5, 0.3, 0}, angleAxis(3.0, dvec3(0, 0, 1))}, 0.05 + 1.0 / 60);
@@ -66,7 +68,7 @@ TEST_P(RandomContainer, KeepsEveryParticle) {
         body.keyframes.push_back(
             {time, random.in_cube(1.5F * size), random.in_cube(200), move % 2 == 0 ? Ease::linear : Ease::smooth});
     }
-    Simulation simulation(scene, best_backend());
+    Simulation simulation(scene, test_backend());
     simulation.advance_to(1.3 * time);
     ASSERT_GT(simulation.totals().seeded, 50);
     EXPECT_EQ(simulation.totals().lost, 0);
@@ -80,7 +82,7 @@ TEST(Leaks, TanksThatShareAThinWallKeepTheirLevel) {
     const std::string glass = R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4},
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "thickness": 1e-4}, "fill": 3.6e-4, "position": [0.0602, 0, 0]}])";
-    Simulation simulation(scene_of(glass), best_backend());
+    Simulation simulation(scene_of(glass), test_backend());
     simulation.advance_to(1);
     EXPECT_NEAR(centre_of(simulation.particles()).y, 0.05, 0.0015);
     EXPECT_EQ(count_inside(simulation, 0), 360);
@@ -93,11 +95,11 @@ TEST(Leaks, ViscosityDoesNotActThroughAThinWall) {
     for (const SolverMethod method : {SolverMethod::isph, SolverMethod::dfsph}) {
         SCOPED_TRACE(static_cast<int>(method));
         scene.solver.method = method;
-        SimulationState state = Simulation(scene, best_backend()).state();
+        SimulationState state = Simulation(scene, test_backend()).state();
         ASSERT_EQ(state.particles.size(), 96);
         for (size_t i = 0; i < 96; ++i)
             state.particles.velocities[i].velocity.z = state.particles.positions[i].position.x < 0 ? 0.1F : 0;
-        Simulation simulation(scene, best_backend(), state);
+        Simulation simulation(scene, test_backend(), state);
         simulation.advance_to(0.05);
         const Particles particles = simulation.particles();
         vec2 mean_speeds(0);  // of the sliding block, and of the one behind the wall
@@ -113,7 +115,7 @@ TEST(Squeeze, APressDrivesLiquidOutWithoutExplosion) {
         {"shape": {"type": "tank", "size": [0.16, 0.6, 0.1]}, "fill": 6.4e-4},
         {"shape": {"type": "box", "size": [0.1, 0.1, 0.099]}, "position": [0, 0.1, 0],
          "keyframes": [{"time": 0.6, "position": [0, 0.05, 0], "ease": "linear"}]}])"),
-                          best_backend());
+                          test_backend());
     for (int frame = 1; frame <= 50; ++frame) {
         simulation.advance_to(0.02 * frame);
         ASSERT_LT(rms_speed_of(simulation.particles()), 1) << simulation.time();
@@ -126,7 +128,7 @@ TEST(Squeeze, TrappedLiquidStaysInsideAndRecoversItsVolume) {
         {"shape": {"type": "tank", "size": [0.06, 0.2, 0.06], "lid": true}, "fill": 2.16e-4},
         {"shape": {"type": "box", "size": [0.08, 0.04, 0.08]}, "position": [0, 0.09, 0],
          "keyframes": [{"time": 0.3, "position": [0, 0.06, 0]}, {"time": 0.6, "position": [0, 0.15, 0]}]}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(4);
     EXPECT_EQ(count_inside(simulation, 0), 216);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.1);
@@ -139,7 +141,7 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
         {"shape": {"type": "capsule", "radius": 0.02, "height": 0.03}, "position": [0, 0.04, 0], "rotation": [0, 0, 60]}],
         "blocks": [{"min": [-0.0665, 0, -0.0435], "max": [0.02, 0.08, 0.0435]},
                    {"min": [-0.02, 0, -0.0435], "max": [0.0665, 0.08, 0.0435]}])"),
-                          best_backend());
+                          test_backend());
     const double volume = 0.133 * 0.087 * 0.08 - pi * 4e-4 * (0.03 + 0.08 / 3);
     EXPECT_NEAR(simulation.view().count * 1e-6 / volume, 1, 0.05);
     for (const auto& particle : simulation.particles().positions) {
@@ -153,7 +155,7 @@ TEST(Seeding, SkipsSolidsAndEarlierBlocksAndStartsCalm) {
 
 TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.027}, "fill": 1e-4}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(2.5);
     const Particles particles = simulation.particles();
     float widest = 0;
@@ -167,7 +169,7 @@ TEST(Rest, WaterTouchesTheWallStandsAtItsLevelAndIsStill) {
 TEST(Rest, ADeepTankStaysStable) {
     Simulation simulation(scene_of(R"("liquid": {"spacing": 0.02},
         "bodies": [{"shape": {"type": "tank", "size": [0.16, 1.5, 0.1]}, "fill": 0.016}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(3);
     EXPECT_NEAR(centre_of(simulation.particles()).y, 0.5, 0.015);
     EXPECT_LT(rms_speed_of(simulation.particles()), 0.02 * std::sqrt(9.81));
@@ -176,7 +178,7 @@ TEST(Rest, ADeepTankStaysStable) {
 TEST(Scale, ACentimetreAndAHundredMetresBehaveAlike) {
     std::vector<vec3> centres;
     for (const float scale : {1.0F, 0.05F, 500.0F}) {
-        Simulation simulation(dam(scale), best_backend());
+        Simulation simulation(dam(scale), test_backend());
         simulation.advance_to(0.2 * std::sqrt(scale));
         centres.push_back(centre_of(simulation.particles()) / scale);
         EXPECT_LT(distance(centres.back(), centres.front()), 0.0005) << scale;
@@ -186,15 +188,15 @@ TEST(Scale, ACentimetreAndAHundredMetresBehaveAlike) {
 
 TEST(Origin, AScenesPlaceDoesNotMatter) {
     const vec3 offset(1024, -512, 2048);
-    Simulation near(dam(1), best_backend());
-    Simulation far(relative_to(dam(1), -offset), best_backend());
+    Simulation near(dam(1), test_backend());
+    Simulation far(relative_to(dam(1), -offset), test_backend());
     near.advance_to(0.2);
     far.advance_to(0.2);
     EXPECT_LE(far.totals().steps, near.totals().steps * 11 / 10);
     EXPECT_LT(distance(centre_of(far.particles()) - offset, centre_of(near.particles())), 5e-4);
     EXPECT_EQ(far.poses()[0].position, dvec3(offset));
 
-    Simulation resumed(far.scene(), best_backend(), decode_checkpoint(bytes_of(far), "memory").state);
+    Simulation resumed(far.scene(), test_backend(), decode_checkpoint(bytes_of(far), "memory").state);
     far.advance_to(0.25);
     resumed.advance_to(0.25);
     EXPECT_TRUE(bytes_of(far) == bytes_of(resumed));
@@ -215,11 +217,11 @@ TEST(Origin, ASceneTooWideForItsSpacingGetsAWarning) {
 TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
     Scene scene = dam(1);
     scene.bounds = Box{}.grown(1e4F);
-    Simulation plain(scene, best_backend());
+    Simulation plain(scene, test_backend());
     SimulationState state = plain.state();
     state.particles.add({0, 1000, 0}, {300, 0, 0}, state.particles.size());
     state.particles.velocities.back().density = 0.32F;
-    Simulation with_runaway(scene, best_backend(), state);
+    Simulation with_runaway(scene, test_backend(), state);
     plain.advance_to(0.2);
     with_runaway.advance_to(0.2);
     EXPECT_EQ(with_runaway.view().count, plain.view().count + 1);
@@ -227,20 +229,20 @@ TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
 }
 
 TEST(Empty, NoLiquidIsAValidState) {
-    Simulation nothing(Scene{}, best_backend());
+    Simulation nothing(Scene{}, test_backend());
     nothing.advance_to(0.1);
     EXPECT_EQ(nothing.time(), 0.1);
-    Simulation falling(scene_of(R"("blocks": [{"min": [0, 0, 0], "max": [0.02, 0.02, 0.02]}])"), best_backend());
+    Simulation falling(scene_of(R"("blocks": [{"min": [0, 0, 0], "max": [0.02, 0.02, 0.02]}])"), test_backend());
     falling.advance_to(1);
     EXPECT_EQ(falling.view().count, 0);
     EXPECT_EQ(falling.totals().lost, 125);
 }
 
 TEST(NonFinite, StopsTheRunWithAMessage) {
-    SimulationState state = Simulation(dam(1), best_backend()).state();
+    SimulationState state = Simulation(dam(1), test_backend()).state();
     state.particles.velocities[7].velocity.x = std::numeric_limits<float>::quiet_NaN();
     try {
-        Simulation(dam(1), best_backend(), state).advance_to(0.1);
+        Simulation(dam(1), test_backend(), state).advance_to(0.1);
         FAIL() << "it went on";
     } catch (const std::runtime_error& error) {
         EXPECT_TRUE(contains_text(error.what(), "not finite"));
@@ -253,21 +255,34 @@ const std::string busy_scene = R"("liquid": {"spacing": 0.01, "viscosity": 3}, "
     "emitters": [{"position": [-0.06, 0.12, 0], "radius": 0.015, "flow": 4e-4}],
     "drains": [{"min": [0.08, 0, -0.05], "max": [0.1, 0.02, 0.05]}])";
 
+std::string bytes_of_busy_scene_on(Backend backend) {
+    Simulation simulation(scene_of(busy_scene), backend);
+    simulation.advance_to(0.15);
+    return bytes_of(simulation);
+}
+
 TEST(Determinism, AnyThreadCountGivesTheSameBytes) {
     std::vector<std::string> results;
     for (const int threads : {1, 2, 5}) {
         set_thread_count(threads);
-        Simulation simulation(scene_of(busy_scene), best_backend());
-        simulation.advance_to(0.15);
-        results.push_back(bytes_of(simulation));
+        results.push_back(bytes_of_busy_scene_on(Backend::cpu));
         EXPECT_TRUE(results.back() == results.front()) << threads << " threads";
     }
     set_thread_count(0);
 }
 
+// A card has no count of threads to set. The order in which it runs them changes when other work shares it.
+TEST(Determinism, ACardGivesTheSameBytesAloneAndBesideOtherWork) {
+    for (const Backend backend : device_backends()) {
+        const std::string alone = bytes_of_busy_scene_on(backend);
+        auto other = std::async(std::launch::async, bytes_of_busy_scene_on, backend);
+        EXPECT_TRUE(bytes_of_busy_scene_on(backend) == alone) << name_of(backend);
+        EXPECT_TRUE(other.get() == alone) << name_of(backend);
+    }
+}
+
 TEST(Determinism, ACheckpointResumesBitForBitOnTheBackEndThatWroteIt) {
-    for (const Backend backend : {Backend::cpu, Backend::emulated, Backend::cuda}) {
-        if (why_unavailable(backend)) continue;
+    for (const Backend backend : all_backends()) {
         SCOPED_TRACE(name_of(backend));
         Simulation whole(scene_of(busy_scene), backend);
         whole.advance_to(0.15);
@@ -293,8 +308,7 @@ TEST(Backends, EveryAvailableOneAgreesWithTheCpu) {
     for (const Scene& scene : {scene_of(busy_scene), multigrid, dfsph, mueller}) {
         Simulation reference(scene, Backend::cpu);
         reference.advance_to(0.12);
-        for (const Backend backend : {Backend::emulated, Backend::cuda}) {
-            if (why_unavailable(backend)) continue;
+        for (const Backend backend : device_backends()) {
             Simulation other(scene, backend);
             other.advance_to(0.12);
             EXPECT_LT(distance(centre_of(other.particles()), centre_of(reference.particles())), 5e-4)

@@ -24,9 +24,9 @@ constexpr double asleep_by_s = 12;
 
 TEST(Sleep, AStillGlassStopsBeingComputedAndKeepsItsWeightAndPressure) {
     Scene scene = still_glass();
-    Simulation simulation(scene, best_backend());
+    Simulation simulation(scene, test_backend());
     scene.solver.sleep = false;
-    Simulation awake(scene, best_backend());
+    Simulation awake(scene, test_backend());
     for (Simulation* each : {&simulation, &awake}) each->advance_to(asleep_by_s);
     const AdvanceResult held = simulation.advance_to(asleep_by_s + 2);
     const AdvanceResult computed = awake.advance_to(asleep_by_s + 2);
@@ -45,7 +45,7 @@ TEST(Sleep, WhatTheSceneHasPlannedWakesIt) {
                       R"("gravity": [{"time": 12.1, "value": [0, -9.8, 0]}, {"time": 12.2, "value": [3, -9, 0]}], )"),
           still_glass("",
                       R"("emitters": [{"position": [0, 0.06, 0], "radius": 0.008, "flow": 1e-4, "start": 12.1}], )")}) {
-        Simulation simulation(scene, best_backend());
+        Simulation simulation(scene, test_backend());
         simulation.advance_to(asleep_by_s);
         ASSERT_TRUE(simulation.is_asleep());
         simulation.advance_to(12.3);
@@ -54,7 +54,7 @@ TEST(Sleep, WhatTheSceneHasPlannedWakesIt) {
 }
 
 TEST(Sleep, WhatAProgramDoesWakesIt) {
-    Simulation first(still_glass(), best_backend());
+    Simulation first(still_glass(), test_backend());
     first.advance_to(asleep_by_s);
     const std::vector<std::function<void(Simulation&)>> actions = {
         [](Simulation& each) {
@@ -64,13 +64,13 @@ TEST(Sleep, WhatAProgramDoesWakesIt) {
             each.stir({.point = {0.02F, 0, 0}, .radius = 0.02F, .velocity = {0, 0, 0.3F}});
         }};
     for (const auto& action : actions) {
-        Simulation simulation(first.scene(), best_backend(), first.state());
+        Simulation simulation(first.scene(), test_backend(), first.state());
         ASSERT_TRUE(simulation.is_asleep());
         action(simulation);
         EXPECT_GT(simulation.advance_to(asleep_by_s + 0.1).particle_steps, 0);
         EXPECT_GT(rms_speed_of(simulation.particles()), 0.01);
     }
-    Simulation pushed(first.scene(), best_backend(), first.state());
+    Simulation pushed(first.scene(), test_backend(), first.state());
     pushed.load_body(1, {{0, 2, 0}});
     pushed.advance_to(asleep_by_s + 0.1);
     EXPECT_GT(pushed.poses()[1].position.y, 0.05);
@@ -78,11 +78,11 @@ TEST(Sleep, WhatAProgramDoesWakesIt) {
 }
 
 TEST(Sleep, ACheckpointResumesBitForBitWhileItFallsAsleep) {
-    Simulation whole(still_glass(), best_backend());
+    Simulation whole(still_glass(), test_backend());
     const auto bytes_of = [](const Simulation& each) { return encode_checkpoint({"", "", each.state()}); };
     while (whole.state().sleep.calm_seconds < 0.5 && whole.time() < asleep_by_s) whole.advance_to(whole.time() + 0.25);
     ASSERT_FALSE(whole.is_asleep());
-    Simulation resumed(still_glass(), best_backend(), decode_checkpoint(bytes_of(whole), "memory").state);
+    Simulation resumed(still_glass(), test_backend(), decode_checkpoint(bytes_of(whole), "memory").state);
     for (Simulation* each : {&whole, &resumed}) each->advance_to(asleep_by_s);
     EXPECT_TRUE(whole.is_asleep());
     EXPECT_TRUE(bytes_of(whole) == bytes_of(resumed));
@@ -94,8 +94,8 @@ TEST(Sleep, LiquidThatCreepsOrDriftsEndsWhereItWouldHave) {
                                 "blocks": [{"min": [-0.015, 0, -0.015], "max": [0.015, 0.03, 0.015]}])",
           R"("liquid": {"spacing": 0.005, "viscosity": 1}, "gravity": [0, 0, 0],
                                 "blocks": [{"min": [0, 0, 0], "max": [0.02, 0.02, 0.02], "velocity": [0, 2e-4, 0]}])"}) {
-        Simulation simulation(sleepy(keys), best_backend());
-        Simulation awake(scene_of(keys), best_backend());
+        Simulation simulation(sleepy(keys), test_backend());
+        Simulation awake(scene_of(keys), test_backend());
         const float start = centre_of(awake.particles()).y;
         for (Simulation* each : {&simulation, &awake}) each->advance_to(15);
         const float travel = centre_of(awake.particles()).y - start;

@@ -22,7 +22,7 @@ TEST(FirstVelocity, ABlockAndABallFlyOnAParabola) {
         scene_of(open_space +
                  R"("blocks": [{"min": [-0.03, -0.03, -0.03], "max": [0.03, 0.03, 0.03], "velocity": [1, 2, 0]}],
         "bodies": [{"shape": {"type": "sphere", "radius": 0.02}, "position": [0, 0, 0.5], "mass": 0.05, "velocity": [1, 2, 0]}])"),
-        best_backend());
+        test_backend());
     simulation.advance_to(0.4);
     const vec3 expected(0.4, 0.8 - 9.81 * 0.08, 0);
     EXPECT_LT(distance(centre_of(simulation.particles()), expected), 0.01);
@@ -32,7 +32,7 @@ TEST(FirstVelocity, ABlockAndABallFlyOnAParabola) {
 TEST(FirstVelocity, AThrownGlassTakesItsFillAlong) {
     Simulation simulation(scene_of(open_space + R"("gravity": [0, 0, 0],
         "bodies": [{"shape": {"type": "glass"}, "fill": 1e-4, "mass": 0.1, "velocity": [1, 0, 0]}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(0.2);
     EXPECT_NEAR(simulation.poses()[0].position.x, 0.2, 0.005);
     EXPECT_EQ(count_inside(simulation, 0), simulation.totals().seeded);
@@ -42,7 +42,7 @@ TEST(Mass, IsWhatAForceAccelerates) {
     const std::string up_to_shape = open_space + R"("gravity": [0, 0, 0], "bodies": [{"mass": 0.25, "shape": {)";
     for (const std::string shape :
          {R"("type": "box")", R"("type": "glass")", R"("type": "mesh", "file": "bundled:boat.obj")"}) {
-        Simulation simulation(scene_of(up_to_shape + shape + "}}]"), Backend::cpu);
+        Simulation simulation(scene_of(up_to_shape + shape + "}}]"), test_backend());
         simulation.load_body(0, {{0.5F, 0, 0}, vec3(0)});
         simulation.advance_to(0.5);
         EXPECT_NEAR(simulation.body_velocities()[0].linear.x, 1, 0.01) << shape;
@@ -53,7 +53,7 @@ TEST(Gravity, ThatChangesGivesItsIntegralAsSpeed) {
     Simulation simulation(
         scene_of(open_space + R"("gravity": [{"time": 0.1, "value": [0, 0, 0]}, {"time": 0.3, "value": [10, 0, 0]}],
         "blocks": [{"min": [0, 0, 0], "max": [0.04, 0.04, 0.04]}], "bodies": [{"shape": {"type": "sphere"}, "position": [0, 1, 0], "density": 500}])"),
-        best_backend());
+        test_backend());
     simulation.advance_to(0.4);
     EXPECT_LT(distance(mean_velocity(simulation.particles()), vec3(2, 0, 0)), 0.02);
     EXPECT_LT(distance(simulation.body_velocities()[0].linear, vec3(2, 0, 0)), 0.02);
@@ -63,7 +63,7 @@ TEST(Taps, AFlowThatChangesGivesItsIntegral) {
     Simulation simulation(
         scene_of(open_space + R"("gravity": [0, 0, 0], "emitters": [{"radius": 0.02, "flow": [{"time": 0.1, "value": 0},
         {"time": 0.5, "value": 1e-3}, {"time": 0.5, "value": 0}]}])"),
-        best_backend());
+        test_backend());
     constexpr double layer_ml = 13;
     for (const auto& [time, ml] : {std::pair(0.1, 0), {0.3, 50}, {0.5, 200}, {0.7, 200}}) {
         simulation.advance_to(time);
@@ -76,7 +76,7 @@ TEST(Taps, OneThatRidesOnABodyTurnsWithItAndGainsItsSpeed) {
         "bodies": [{"name": "arm", "shape": {"type": "sphere", "radius": 0.02}, "rotation": [0, 0, 90],
                     "keyframes": [{"time": 1, "position": [0, 0, 1], "ease": "linear"}]}],
         "emitters": [{"body": "arm", "position": [0, -0.1, 0], "radius": 0.02, "flow": 1e-3}])"),
-                          best_backend());
+                          test_backend());
     simulation.advance_to(0.4);
     const Particles particles = simulation.particles();
     const float jet_speed = 1e-3F / (pi * squared(0.02F));
@@ -114,8 +114,8 @@ TEST(SceneKeys, OfMotionThatConflictAreRefused) {
 
 TEST(Checkpoints, OfVersionFiveKeepAMoveAndAForceUnderWay) {
     // It was stored at 0.1 s. The cup is to reach x = 0.1 at 0.5 s, and 1 N pushes the ball of 0.5 kg along z.
-    const Checkpoint stored = read_checkpoint(DECANT_FIXTURES "/version-5.decant");
-    Simulation simulation(scene_in(stored, "stored").scene, Backend::cpu, stored.state);
+    const Checkpoint stored = read_checkpoint(fixture("version-5.decant"));
+    Simulation simulation(scene_in(stored, "stored").scene, test_backend(), stored.state);
     simulation.advance_to(0.5);
     EXPECT_NEAR(simulation.poses()[0].position.x, 0.1, 1e-6);
     EXPECT_NEAR(simulation.body_velocities()[1].linear.z, 1, 0.01);

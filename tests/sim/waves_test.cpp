@@ -36,7 +36,7 @@ float height_at(const Simulation& simulation, vec2 point) { return simulation.wa
 TEST(Ocean, WavesTravelDownwindAndObeyTheDispersionRelation) {
     for (const double depth : {500.0, 1.5}) {
         Simulation sea(scene_of(sea_keys(R"("wind": [4, 2], "tile": 40, "resolution": 64, "choppiness": 0)", depth)),
-                       best_backend());
+                       test_backend());
         const auto before = sea.water();
         sea.advance_to(0.3);
         for (const ivec2 cycles : {ivec2(2, 1), ivec2(5, -3), ivec2(1, 9), ivec2(20, 7)}) {
@@ -53,7 +53,7 @@ TEST(Ocean, HeightsHaveTheVarianceOfTheSpectrum) {
     double variance = 0;
     for (int seed = 1; seed <= 12; ++seed) {
         const Simulation sea(scene_of(sea_keys(fmt::format(R"("wind": [0, 6], "tile": 200, "seed": {})", seed))),
-                             best_backend());
+                             test_backend());
         const auto water = sea.water();
         for (const SeaNode& node : water->sea) variance += squared(node.height) / (12.0 * 256 * 256);
     }
@@ -61,7 +61,7 @@ TEST(Ocean, HeightsHaveTheVarianceOfTheSpectrum) {
 }
 
 TEST(Ocean, ChoppyCrestsAreSharperThanTroughsAndCarryTheFoam) {
-    Simulation sea(scene_of(sea_keys(R"("wind": [0, 10], "tile": 200, "choppiness": 1.5)")), best_backend());
+    Simulation sea(scene_of(sea_keys(R"("wind": [0, 10], "tile": 200, "choppiness": 1.5)")), test_backend());
     sea.advance_to(0.5);
     const auto water = sea.water();
     double second_moment = 0;
@@ -88,7 +88,7 @@ TEST_P(Flows, LongWavesTravelAtTheShallowWaterSpeed) {
             "waves": {{"flow": "{}", "depth": {}, "size": [100, 8]}},
             "blocks": [{{"min": [-50, -1, -4], "max": [-44, {}, 4]}}])",
                                               GetParam(), depth, depth / 200)),
-                         best_backend());
+                         test_backend());
         const auto middle_of_wave = [&](double time) {
             water.advance_to(time);
             const std::vector<double> depths = water.state().waves.depths;
@@ -112,7 +112,7 @@ std::string valley_keys(const std::string& flow, const std::string& more) {
 TEST_P(Flows, AStillLakeStaysStillAndEmitsNoWhitewater) {
     Scene scene = scene_of(valley_keys(GetParam(), ""));
     scene.liquid.froth = 1;
-    Simulation lake(scene, best_backend());
+    Simulation lake(scene, test_backend());
     const WaveState before = lake.state().waves;
     lake.advance_to(10);
     const WaveState after = lake.state().waves;
@@ -127,7 +127,7 @@ TEST_P(Flows, AStillLakeStaysStillAndEmitsNoWhitewater) {
 
 TEST_P(Flows, AFloodWetsAndDriesLandAndKeepsItsVolume) {
     Simulation flood(scene_of(valley_keys(GetParam(), R"(, "blocks": [{"min": [-8, 0, -4], "max": [-4, 3, 4]}])")),
-                     best_backend());
+                     test_backend());
     const double volume = volume_of(flood);
     const std::vector<double> before = flood.state().waves.depths;
     size_t max_drops = 0;
@@ -149,7 +149,7 @@ TEST(River, SteadyOutflowEqualsInflowAndEveryDropIsCounted) {
     Simulation river(
         scene_of(valley_keys("river", R"(, "emitters": [{"position": [-7.5, 3, 0.5], "radius": 0.5, "flow": 0.8}],
         "drains": [{"min": [7.5, 0, -4], "max": [8, 4, 4]}])")),
-        best_backend());
+        test_backend());
     const double volume = volume_of(river);
     river.advance_to(60);
     const double drained = river.state().waves.drained_m3;
@@ -163,7 +163,7 @@ TEST(River, SteadyOutflowEqualsInflowAndEveryDropIsCounted) {
 TEST(River, TooFastForItsColumnsStopsWithTheRemedy) {
     Simulation river(scene_of(R"("liquid": {"spacing": 0.2}, "waves": {"flow": "river", "size": [4, 4]},
         "emitters": [{"position": [0, 1, 0], "radius": 0.2, "flow": 1e9}])"),
-                     best_backend());
+                     test_backend());
     try {
         river.advance_to(0.1);
         FAIL() << "the run went on";
@@ -177,7 +177,7 @@ TEST(Waves, ATapOnABodyPoursWhereTheBodyHasGone) {
         "bodies": [{"name": "arm", "shape": {"type": "sphere", "radius": 0.1}, "position": [-4, 2, 0],
                     "keyframes": [{"time": 0.2, "position": [4, 2, 0]}]}],
         "emitters": [{"body": "arm", "position": [0, -0.5, 0], "radius": 0.4, "flow": 0.2, "start": 0.3}])"),
-                    best_backend());
+                    test_backend());
     const float level = height_at(pond, {0, 0});
     pond.advance_to(0.5);
     EXPECT_GT(height_at(pond, {4, 0}), level + 0.01);
@@ -187,13 +187,13 @@ TEST(Waves, ATapOnABodyPoursWhereTheBodyHasGone) {
 TEST(Waves, AStateWithOtherColumnsIsRefused) {
     const Scene narrow = scene_of(R"("liquid": {"spacing": 0.2}, "waves": {"size": [4, 4]})");
     const Scene wide = scene_of(R"("liquid": {"spacing": 0.2}, "waves": {"size": [8, 4]})");
-    const SimulationState state = Simulation(narrow, best_backend()).state();
-    EXPECT_TRUE(contains_text(error_of([&] { const Simulation resumed(wide, best_backend(), state); }), "other waves"));
+    const SimulationState state = Simulation(narrow, test_backend()).state();
+    EXPECT_TRUE(contains_text(error_of([&] { const Simulation resumed(wide, test_backend(), state); }), "other waves"));
 }
 
 TEST(Ripples, ADisturbanceSpreadsIsotropicallyAtTheRippleSpeed) {
     Simulation pond(scene_of(R"("liquid": {"spacing": 0.02}, "waves": {"flow": "none", "size": [3, 3]})"),
-                    best_backend());
+                    test_backend());
     pond.stir({.radius = 0.16F});
     pond.advance_to(1.0 / 30);
     pond.advance_to(2);
@@ -209,7 +209,7 @@ TEST(Ripples, ADisturbanceSpreadsIsotropicallyAtTheRippleSpeed) {
 }
 
 TEST(Shore, TheOceansWavesRunUpABeachWithoutPilingWaterOnIt) {
-    Simulation shore(load_scene("shore", {"liquid.spacing=0.6"}).scene, best_backend());
+    Simulation shore(load_scene("shore", {"liquid.spacing=0.6"}).scene, test_backend());
     const auto wet_columns = [&] {
         return std::ranges::count_if(shore.state().waves.depths, [](double depth) { return depth > 0.03; });
     };
@@ -233,7 +233,7 @@ std::string float_keys(const std::string& flow, const std::string& body) {
 
 TEST(Floating, DraftsAreThoseOfArchimedes) {
     const auto draft = [](const std::string& flow, const std::string& body, double bottom) {
-        Simulation simulation(scene_of(float_keys(flow, body)), best_backend());
+        Simulation simulation(scene_of(float_keys(flow, body)), test_backend());
         simulation.advance_to(40);
         return 2 - simulation.poses()[0].position.y - bottom;
     };
@@ -255,7 +255,7 @@ TEST(Floating, DraftsAreThoseOfArchimedes) {
 
 TEST(Floating, BodiesMakeWavesRideThemAndDriftWithARiver) {
     Simulation splash(scene_of(float_keys("none", R"("shape": {"type": "sphere", "radius": 0.15}, "density": 500)")),
-                      best_backend());
+                      test_backend());
     float highest = 0;
     for (int tick = 1; tick < 60; ++tick) {
         splash.advance_to(tick / 30.0);
@@ -263,14 +263,14 @@ TEST(Floating, BodiesMakeWavesRideThemAndDriftWithARiver) {
     }
     EXPECT_GT(highest, 0.003);
 
-    Simulation sea(load_scene("ocean").scene, best_backend());
+    Simulation sea(load_scene("ocean").scene, test_backend());
     for (int second = 2; second < 12; ++second) {
         sea.advance_to(second);
         const vec3 buoy = sea.poses()[1].position;
         EXPECT_NEAR(buoy.y, height_at(sea, xz_of(buoy)) + 0.1, 0.45) << second;
     }
 
-    Simulation river(load_scene("river", {"liquid.spacing=0.2"}).scene, best_backend());
+    Simulation river(load_scene("river", {"liquid.spacing=0.2"}).scene, test_backend());
     river.advance_to(6);
     EXPECT_GT(river.poses()[0].position.x,
               river.scene().bodies[0].position.x + 2.5);  // the slope alone gives half of that
@@ -283,9 +283,9 @@ TEST(Waves, ResumeBitForBitOnAnyThreadCount) {
         const auto bytes_of = [](const Simulation& simulation) {
             return encode_checkpoint({"", "", simulation.state()});
         };
-        Simulation whole(scene, Backend::cpu);
+        Simulation whole(scene, test_backend());
         whole.advance_to(0.6);
-        Simulation resumed(scene, Backend::cpu, decode_checkpoint(bytes_of(whole), name).state);
+        Simulation resumed(scene, test_backend(), decode_checkpoint(bytes_of(whole), name).state);
         whole.advance_to(1);
         set_thread_count(1);
         resumed.advance_to(1);
@@ -298,7 +298,7 @@ TEST(Waves, TheCudaPathAgreesWithTheCpu) {
     for (const auto& [name, spacing] : {std::pair("shore", 0.8), std::pair("river", 0.25)}) {
         const Scene scene = load_scene(name, {fmt::format("liquid.spacing={}", spacing)}).scene;
         Simulation reference(scene, Backend::cpu);
-        Simulation other(scene, best_backend() == Backend::cuda ? Backend::cuda : Backend::emulated);
+        Simulation other(scene, device_backends().back());
         for (Simulation* simulation : {&reference, &other}) simulation->advance_to(0.5);
         for (const vec2 point : {vec2(-5, 0), vec2(3, 0.5F), vec2(7, 1), vec2(12, 13)})
             EXPECT_FLOAT_EQ(std::round(100 * (height_at(other, point) - height_at(reference, point))), 0)
@@ -323,7 +323,7 @@ TEST(Waves, UnsupportedSettingsAreRejectedWithTheirCause) {
 
 TEST(Whitewater, IsEmittedByAPourAndNotByStillWater) {
     Simulation pour(load_scene("sparkling", {"liquid.fizz=0", "emitters.0.start=0.5", "emitters.0.stop=1"}).scene,
-                    best_backend());
+                    test_backend());
     pour.advance_to(0.5);
     EXPECT_TRUE(pour.whitewater().empty());
     pour.advance_to(1);
@@ -334,12 +334,12 @@ TEST(Whitewater, IsEmittedByAPourAndNotByStillWater) {
 
 TEST(Whitewater, BubblesRiseMergeWithoutLosingVolumeAndPop) {
     const Scene scene = load_scene("sparkling", {"liquid.fizz=0", "emitters=[]"}).scene;
-    SimulationState state = Simulation(scene, best_backend()).state();
+    SimulationState state = Simulation(scene, test_backend()).state();
     Random random(3);
     for (int k = 0; k < 500; ++k)
         state.whitewater.push_back(
             {vec3(0, 0.022F, 0) + random.in_cube(0.005F), ball_volume(4e-4F), vec3(0), 0.2F, WhitewaterKind::bubble});
-    Simulation glass(scene, best_backend(), state);
+    Simulation glass(scene, test_backend(), state);
     glass.advance_to(0.08);
     double volume = 0;
     double height = 0;

@@ -42,18 +42,18 @@ Particles random_cloud(unsigned seed) {
     return particles;
 }
 
-Surface build(SurfaceKind kind, const SurfaceInput& input, Backend backend = Backend::cpu) {
+Surface build(SurfaceKind kind, const SurfaceInput& input, Backend backend = test_backend()) {
     return make_surface_builder(kind, backend)->build(input);
 }
 
-Surface build(SurfaceKind kind, const Simulation& simulation, Backend backend = Backend::cpu) {
+Surface build(SurfaceKind kind, const Simulation& simulation, Backend backend = test_backend()) {
     return build(kind,
                  {simulation.view(), simulation.solids(), {0, 1, 0}, {scene_camera(simulation.scene()), {640, 360}}},
                  backend);
 }
 
 TEST(MarchingCubes, RandomCloudsGiveClosedOutwardManifolds) {
-    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, Backend::cpu);
+    const auto builder = make_surface_builder(SurfaceKind::marching_cubes, test_backend());
     for (unsigned seed = 0; seed < 36; ++seed) {
         const Particles cloud = random_cloud(seed);
         const SurfaceSettings settings{Random(seed).uniform(cloud.size() > 100 ? 0.5F : 0.2F, 0.8F),
@@ -86,7 +86,7 @@ TEST(Builders, AParticleAKilometreAwayAddsOnlyItsOwnDrop) {
 TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "thickness": 0.001}, "fill": 1.5e-4}],
         "camera": {"position": [0, 0.3, 0.05], "target": [0, 0.04, 0]})"),
-                          Backend::cpu);
+                          test_backend());
     simulation.advance_to(1);
     const float level = 1.5e-4F / (pi * squared(0.035F));
     for (const SurfaceKind kind : all_kinds) {
@@ -114,7 +114,7 @@ TEST(HeightField, ASunkenBodyLeavesNoDentAndNoDrops) {
     const Simulation simulation(scene_of(R"("liquid": {"spacing": 0.01}, "bodies": [
         {"shape": {"type": "tank", "size": [0.203, 0.3, 0.197]}, "fill": 0.0075},
         {"shape": {"type": "box", "size": [0.08, 0.08, 0.08]}, "position": [0, 0.08, 0]}])"),
-                                Backend::cpu);
+                                test_backend());
     const Surface surface = build(SurfaceKind::height_field, simulation);
     for (size_t k = 0; k < surface.wetted.size(); ++k) {
         if (surface.wetted[k] > 0) continue;
@@ -127,13 +127,12 @@ TEST(Builders, ConserveVolumeInMidPourOnEveryBackEnd) {
     simulation.advance_to(2.9);
     for (const SurfaceKind kind : all_kinds) {
         SCOPED_TRACE(surface_kind_names[static_cast<size_t>(kind)]);
-        const MassProperties reference = mass_properties(build(kind, simulation).mesh);
+        const MassProperties reference = mass_properties(build(kind, simulation, Backend::cpu).mesh);
         // A curtain from the glass down to the basin would multiply the volume.
         if (kind != SurfaceKind::screen_space) {
             EXPECT_NEAR(reference.volume / simulation.scene().bodies[0].fill, 1, 0.2);
         }
-        for (const Backend backend : {Backend::emulated, Backend::cuda}) {
-            if (why_unavailable(backend)) continue;
+        for (const Backend backend : device_backends()) {
             EXPECT_NEAR(mass_properties(build(kind, simulation, backend).mesh).area / reference.area, 1, 0.005);
         }
     }

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "tests/support.hpp"
+#include "tests/kernel_test.hpp"
 
 namespace decant::DECANT_TARGET {
 namespace {
@@ -16,11 +16,7 @@ std::vector<uint64_t> keys_of(const std::vector<BlockRange>& ranges) {
     return download(blocks.keys, blocks.count);
 }
 
-#ifdef DECANT_TARGET_CPU
-TEST(SparseBlocks, AreTheUnionOfTheRangesOnTheCpu) {
-#else
-TEST(SparseBlocks, AreTheUnionOfTheRangesOnTheCudaPath) {
-#endif
+DECANT_KERNEL_TEST(SparseBlocks, AreTheUnionOfTheRanges) {
     const BlockRange beyond_grid{ivec3(Blocks::origin), ivec3(Blocks::origin)};
     EXPECT_TRUE(keys_of({beyond_grid}).empty());
     for (int count = 1; count < 60; ++count) {

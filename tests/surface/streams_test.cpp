@@ -10,7 +10,7 @@ namespace {
 Mesh mesh_of(const Simulation& simulation, const SurfaceSettings& settings = SurfaceSettings::fine(false),
              SurfaceKind kind = SurfaceKind::marching_cubes) {
     const View view(scene_camera(simulation.scene()), {640, 480});
-    return make_surface_builder(kind, Backend::cpu)->build(surface_input(simulation, view, settings)).mesh;
+    return make_surface_builder(kind, test_backend())->build(surface_input(simulation, view, settings)).mesh;
 }
 
 /// Whether one piece of the mesh reaches both heights.
@@ -52,7 +52,7 @@ Scene tap(const std::string& liquid, float radius, double flow, float fall) {
 
 TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
     for (const auto& [spacing, flow] : {std::pair("0.002", 3e-5), std::pair("0.004", 7e-5)}) {
-        Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), best_backend());
+        Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), test_backend());
         // It falls freely from the end of the nozzle.
         const double start = -1.5 * simulation.scene().liquid.spacing;
         const auto speed_at = [start, flow = flow](double y) {
@@ -71,13 +71,13 @@ TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
 }
 
 TEST(Streams, HoneyFallsAsOneThread) {
-    Simulation simulation(tap(R"("preset": "honey", "spacing": 0.0015)", 0.005F, 1e-5, 0.11F), best_backend());
+    Simulation simulation(tap(R"("preset": "honey", "spacing": 0.0015)", 0.005F, 1e-5, 0.11F), test_backend());
     simulation.advance_to(0.6);
     EXPECT_TRUE(joins(mesh_of(simulation), -0.005F, -0.1F));
 }
 
 TEST(Streams, AThinOneBreaksIntoDropsFurtherDown) {
-    Simulation simulation(tap("", 0.006F, 3e-5, 0.9F), best_backend());
+    Simulation simulation(tap("", 0.006F, 3e-5, 0.9F), test_backend());
     simulation.advance_to(0.6);
     const Mesh mesh = mesh_of(simulation);
     EXPECT_TRUE(joins(mesh, -0.005F, -0.12F));
@@ -86,7 +86,7 @@ TEST(Streams, AThinOneBreaksIntoDropsFurtherDown) {
 
 TEST(Streams, TheScreenSpaceMeshHasThemTooAndObeysItsSettings) {
     Scene scene = tap("", 0.006F, 3e-5, 0.15F);
-    Simulation simulation(scene, best_backend());
+    Simulation simulation(scene, test_backend());
     simulation.advance_to(0.5);
     const Mesh mesh = mesh_of(simulation, {}, SurfaceKind::screen_space);
     EXPECT_TRUE(joins(mesh, -0.005F, -0.12F));
@@ -97,12 +97,12 @@ TEST(Streams, TheScreenSpaceMeshHasThemTooAndObeysItsSettings) {
     // Bernoulli gives 5.3 mm there. A sphere around each particle would make it 9.5.
     EXPECT_LT(section.size().x, 1.55 * 0.0053);
     scene.render.screen_space.screen_spacing = 1;
-    const Simulation finer(scene, Backend::cpu, simulation.state());
+    const Simulation finer(scene, test_backend(), simulation.state());
     EXPECT_GT(mesh_of(finer, {}, SurfaceKind::screen_space).triangles.size(), 4 * mesh.triangles.size());
 }
 
 TEST(Streams, ThePourJoinsGlassToBasinAndKeepsItsVolume) {
-    Simulation simulation(load_scene("pour").scene, best_backend());
+    Simulation simulation(load_scene("pour").scene, test_backend());
     for (int frame = 20; frame <= 36; ++frame) {
         simulation.advance_to(0.1 * frame);
         const Mesh mesh = mesh_of(simulation);
@@ -126,7 +126,7 @@ float greatest_gap(const Mesh& mesh, const Mesh& other) {
 }
 
 TEST(Flicker, AStillGlassKeepsItsSurfaceFromFrameToFrame) {
-    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass"}, "fill": 1e-4}])"), best_backend());
+    Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass"}, "fill": 1e-4}])"), test_backend());
     simulation.advance_to(2);
     Mesh last = mesh_of(simulation, {});
     for (int frame = 1; frame <= 10; ++frame) {
@@ -138,7 +138,7 @@ TEST(Flicker, AStillGlassKeepsItsSurfaceFromFrameToFrame) {
 }
 
 TEST(Flicker, ASteadyStreamKeepsItsWidthFromFrameToFrame) {
-    Simulation simulation(tap("", 0.01F, 7e-5, 0.15F), best_backend());
+    Simulation simulation(tap("", 0.01F, 7e-5, 0.15F), test_backend());
     std::vector<double> widths;
     for (int frame = 15; frame <= 45; ++frame) {
         simulation.advance_to(frame / 30.0);
@@ -155,7 +155,7 @@ TEST(Films, OneThinnerThanAParticleIsWholeAndHasItsVolume) {
         const vec3 place = (vec3(ivec3(k % 20, 0, k / 20)) + random.in_cube(0.2F)) * 0.0064F;
         state.particles.add({place.x, 0.002F, place.z}, vec3(0), k);
     }
-    const Mesh mesh = mesh_of(Simulation(scene, Backend::cpu, state));
+    const Mesh mesh = mesh_of(Simulation(scene, test_backend(), state));
     EXPECT_NEAR(mass_properties(mesh).volume / (400 * cubed(0.004)), 1, 0.15);
     EXPECT_EQ(mesh.triangles.size(), 2 * mesh.positions.size() - 4) << "Euler's count for one piece with no holes";
 }
@@ -165,7 +165,7 @@ TEST(Meniscus, ClimbsAWallThatItWetsAndShunsOneThatItDoesNot) {
         Scene scene =
             scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.06, 0.06, 0.06]}, "fill": 1.008e-4}])");
         scene.bodies[0].contact_angle = angle;
-        const Mesh mesh = mesh_of(Simulation(scene, Backend::cpu));
+        const Mesh mesh = mesh_of(Simulation(scene, test_backend()));
         float at_wall = 0;
         float in_middle = 0;
         for (const vec3 point : mesh.positions) {

@@ -4,7 +4,6 @@ Do not choose a constant by these. One that was used so belongs with the fitted 
 """
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 from matplotlib.axes import Axes
@@ -30,7 +29,3 @@ CASES: dict[str, Callable[[Axes], list[Figure]]] = {
     "a puddle of mercury": partial(wetting.puddle, spacing=0.0008, angles=(135,), tension=0.485, density=13530),
     "a puddle of wine": partial(wetting.puddle, spacing=0.0007, angles=(70,), tension=0.047, density=990),
 }
-
-
-def held_out(plot: Axes) -> list[Figure]:
-    return [replace(figure, name=f"{name}, {figure.name}") for name, case in CASES.items() for figure in case(plot)]

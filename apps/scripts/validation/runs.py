@@ -2,9 +2,11 @@
 
 import json
 import os
+import re
 import subprocess
 import tempfile
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,15 @@ import numpy as np
 DECANT = os.path.abspath(os.environ.get("DECANT", Path(__file__).resolve().parents[3] / "build/decant"))
 G = 9.81
 Json = dict[str, Any]
+
+
+@cache
+def backend() -> str:
+    """DECANT_TEST_BACKEND, or else CUDA wherever a card ought to work. Unlike `auto`, it never falls back on the CPU."""
+    if "DECANT_TEST_BACKEND" in os.environ:
+        return os.environ["DECANT_TEST_BACKEND"]
+    machine = subprocess.run([DECANT, "info"], capture_output=True, text=True, check=True).stdout
+    return "cpu" if re.search(r"cuda +unavailable: (built without|this machine has no)", machine) else "cuda"
 
 
 @dataclass
@@ -52,6 +63,7 @@ class Run:
             (folder / "scene.json").write_text(json.dumps({"version": 1, "duration": duration, **scene}))
             export = "particles" if keeps_particles else "none"
             command = [DECANT, "run", "scene.json", "--fps", str(fps), "--export", export, "--out", "."]
+            command += ["--backend", backend(), "--threads", "1"]  # cases run side by side
             done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
             if done.returncode != 0:
                 raise RuntimeError(done.stderr)
