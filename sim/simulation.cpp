@@ -74,6 +74,7 @@ void Simulation::load(const SimulationState& state) {
                   ? DECANT_DISPATCH(backend, make_isph_solver(scene_.liquid.spacing, local_scene_.drains,
                                                               make_liquid_table(scene_)))
                   : DECANT_DISPATCH(backend, make_dfsph_solver(scene_.liquid.spacing, local_scene_.drains));
+    liquid_->set_frame_velocity(bodies_.frame_velocity());
     liquid_->set_particles(state.particles);
     if (scene_.waves)
         waves_ = DECANT_DISPATCH(backend, make_wave_solver(local_scene_, bodies_.solids(), time_, state.waves));
@@ -118,6 +119,7 @@ void Simulation::seed() {
         std::ranges::any_of(seeded.velocities, [](const auto& particle) { return particle.velocity != vec3(0); });
     if (is_thrown) liquid_->bring_to_rest();
     relax_seeded_particles();
+    find_initial_pressure();
     if (!is_thrown) return;
     Particles relaxed = liquid_->particles();
     for (size_t k = 0; k < relaxed.size(); ++k)
@@ -140,12 +142,30 @@ void Simulation::relax_seeded_particles() {
     }
 }
 
+/// Implicit viscosity hides most of what gravity does in a step from the projection, so thick liquid would take seconds
+/// to find the pressure that bears it. Liquid at rest has no viscous stress, so a solve without any finds it at once.
+void Simulation::find_initial_pressure() {
+    constexpr int solves = 3;
+    StepParameters step = planner_.plan(planner_.longest_step(0), liquid_->statistics(), 0, vec3(0));
+    if (step.method != SolverMethod::isph || !step.has_implicit_viscosity) return;
+    step.gravity = gravity_at(scene_, 0);
+    step.has_implicit_viscosity = false;
+    step.viscosity = 0;
+    step.only_packs = true;
+    const SolidSet still(local_scene_.bodies);
+    for (int solve = 0; solve < solves; ++solve) liquid_->solve_velocities(step, still);
+}
+
 AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& should_stop) {
     AdvanceResult result;
     static_cast<Loads&>(result) = Loads(scene_);
     const double start = time_;
     with_fallback([&] {
-        while (time_ < time && !(should_stop && should_stop())) step(time, result);
+        try {
+            while (time_ < time && !(should_stop && should_stop())) step(time, result);
+        } catch (const SolverFailure& failure) {
+            throw SimulationError(fmt::format("the simulation stopped at {:g} s: {}", time_, failure.what()));
+        }
         keep_backup();
         place();
     });
@@ -209,7 +229,7 @@ void Simulation::step(double end_time, AdvanceResult& result) {
     if (sleep_.is_asleep()) {
         result.add(sleep_.state().loads, dt / sleep_.state().calm_seconds);
     } else {
-        bodies_.begin_step(time_, dt);
+        bodies_.begin_step(time_, dt, planner_.longest_step(0));
         waves_ ? step_waves(dt, next_time, next_time == end_time, result) : step_particles(dt, next_time, result);
     }
     time_ = next_time;
@@ -231,6 +251,7 @@ bool Simulation::is_disturbed(double dt) const {
 void Simulation::zero_velocities() {
     Particles particles = liquid_->particles();
     for (auto& particle : particles.velocities) particle.velocity = vec3(0);
+    liquid_->set_frame_velocity(vec3(0));
     liquid_->set_particles(particles);
     std::vector<BodyState> states = bodies_.states();
     for (BodyState& state : states) state.velocity = {};
@@ -248,18 +269,20 @@ void Simulation::step_waves(double dt, double next_time, bool is_last, AdvanceRe
 
 void Simulation::step_particles(double dt, double next_time, AdvanceResult& result) {
     // Liquid that a body has thrown keeps moving after the body stops, so the body's speed decays slowly.
-    constexpr float decay_per_step = 0.99F;
+    constexpr double decay_steps = 100;
+    const auto decay = static_cast<float>(std::exp(-dt / (decay_steps * planner_.longest_step(recent_body_speed_))));
     const Box liquid_bounds = liquid_->statistics().box.grown(2 * scene_.liquid.spacing);
-    recent_body_speed_ = std::max(decay_per_step * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, dt));
+    recent_body_speed_ = std::max(decay * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, dt));
     const vec3 gravity = gravity_at(scene_, time_ + dt / 2);
     planner_.set_gravity(gravity);
     if (whitewater_solver_) whitewater_solver_->set_gravity(gravity);
-    StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_);
+    StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_, bodies_.frame_velocity());
     parameters.index = static_cast<uint32_t>(totals_.steps);
 
     result.particle_steps += liquid_->view().count;
     const ForceResult forces = liquid_->solve_velocities(parameters, bodies_.solids());
     bodies_.integrate(forces.impulses, dt);
+    liquid_->set_frame_velocity(bodies_.frame_velocity());
     Loads loads(scene_);
     read_probes(dt, loads);
     const Inflow inflow = run_emitters(parameters, next_time, result);

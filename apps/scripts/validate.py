@@ -11,7 +11,7 @@ from pathlib import Path
 
 import matplotlib.figure
 from matplotlib.axes import Axes
-from validation import closed_forms, held_out, kitchen, laboratory, liquids, wetting
+from validation import closed_forms, held_out, kitchen, laboratory, laws, liquids, wetting
 from validation.runs import Figure, backend
 
 Case = Callable[..., list[Figure]]
@@ -31,6 +31,7 @@ PLOTTED: list[Case] = [
 ]
 OTHERS: list[Case] = [
     laboratory.nudged_pan,
+    laboratory.nudged_bucket,
     closed_forms.lift,
     closed_forms.rolling,
     kitchen.sink_or_swim,
@@ -84,7 +85,8 @@ def groups_of_cases() -> dict[str, dict[str, Case]]:
         "finer torricelli": partial(convergence, case=closed_forms.torricelli),
     }
     singles = {case.__name__: {case.__name__: case} for case in [*PLOTTED, *OTHERS]}
-    return {"convergence": refined, **singles, "held_out": dict(held_out.CASES)}
+    lawful: dict[str, Case] = {case.__name__: case for case in laws.CASES}
+    return {"convergence": refined, **singles, "laws": lawful, "held_out": dict(held_out.CASES)}
 
 
 def main() -> int:

@@ -55,7 +55,7 @@ void wait_for(Backend backend);
 std::string describe(Backend backend);
 
 /// The solver's memory on `backend`. A GPU allocates the longest possible neighbour lists.
-constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 580 : 910; }
+constexpr size_t bytes_per_particle(Backend backend) { return backend == Backend::cpu ? 610 : 1000; }
 
 /// The message for a GPU that has only `usable_bytes` for Decant.
 std::string out_of_device_memory(size_t usable_bytes);

@@ -147,11 +147,47 @@ DECANT_DEVICE inline void atomic_max(uint32_t* target, uint32_t value) {
 #endif
 }
 
-DECANT_DEVICE inline void atomic_add(uint32_t* target, uint32_t value) {
+/// Returns the value before.
+DECANT_DEVICE inline uint32_t atomic_add(uint32_t* target, uint32_t value) {
 #ifndef DECANT_TARGET_CPU
-    atomicAdd(target, value);
+    return atomicAdd(target, value);
 #else
-    std::atomic_ref<uint32_t>(*target).fetch_add(value, std::memory_order_relaxed);
+    return std::atomic_ref<uint32_t>(*target).fetch_add(value, std::memory_order_relaxed);
+#endif
+}
+
+DECANT_DEVICE inline void atomic_add(int64_t* target, int64_t value) {
+#ifndef DECANT_TARGET_CPU
+    ReductionSlots<Sum>{target}.accumulate(0, value);
+#else
+    std::atomic_ref<int64_t>(*target).fetch_add(value, std::memory_order_relaxed);
+#endif
+}
+
+/// Stores `value` if the target is `expected`, and returns the value before.
+DECANT_DEVICE inline uint32_t compare_and_swap(uint32_t* target, uint32_t expected, uint32_t value) {
+#ifndef DECANT_TARGET_CPU
+    return atomicCAS(target, expected, value);
+#else
+    std::atomic_ref<uint32_t>(*target).compare_exchange_strong(expected, value, std::memory_order_relaxed);
+    return expected;
+#endif
+}
+
+/// Reads a word that other threads of the same launch may write.
+DECANT_DEVICE inline uint32_t atomic_load(uint32_t* source) {
+#ifdef DECANT_TARGET_CUDA
+    return *static_cast<volatile uint32_t*>(source);
+#else
+    return std::atomic_ref<uint32_t>(*source).load(std::memory_order_relaxed);
+#endif
+}
+
+DECANT_DEVICE inline void atomic_store(uint32_t* target, uint32_t value) {
+#ifdef DECANT_TARGET_CUDA
+    *static_cast<volatile uint32_t*>(target) = value;
+#else
+    std::atomic_ref<uint32_t>(*target).store(value, std::memory_order_relaxed);
 #endif
 }
 

@@ -107,7 +107,7 @@ private:
 
     void diffuse(const StepParameters& step) {
         if (step.has_implicit_viscosity)
-            apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted));
+            apply_viscosity(fields_, step, viscosity_.solve(fields_, step, fields_.predicted, [](const auto*) {}));
     }
 
     DfsphFields fields_;

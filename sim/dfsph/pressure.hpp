@@ -48,25 +48,26 @@ public:
     /// Projected Jacobi iteration with Nesterov's momentum. It starts from `pressure_impulse` and the velocities that
     /// were predicted with it. The caller applies the final impulse.
     Result solve(const DfsphFields& fields, const StepParameters& step, Constraint constraint, BodyCoupling& coupling) {
-        constexpr int max_iterations = 300;
         const bool for_density = constraint == Constraint::constant_density;
         // Reading the error stalls a GPU. It is first read after about as many iterations as the last solve took, and
         // then at doubling intervals.
         int& last_iterations = last_iterations_[for_density ? 1 : 0];
-        int next_poll = this_backend == Backend::cpu ? 0 : std::min(last_iterations + 2, max_iterations);
+        int next_poll = this_backend == Backend::cpu ? 0 : std::min(last_iterations + 2, max_pressure_iterations);
         const double allowed = static_cast<double>(step.tolerance) * fields.count * fixed_point_one;
-        Convergence convergence{errors_.start(max_iterations), static_cast<int64_t>(allowed), 0, for_density ? 2 : 1};
+        Convergence convergence{errors_.start(max_pressure_iterations), static_cast<int64_t>(allowed), 0,
+                                for_density ? 2 : 1};
         for (int checked = convergence.min_iterations - 1;;) {
             if (convergence.iteration > 0) apply_pressure(fields, convergence);
             coupling.update(fields, step, for_density ? 1 : 0);
             update_pressure(fields, step, for_density, convergence);
             const int done = ++convergence.iteration;
             if (done <= checked || done < next_poll) continue;
-            next_poll = std::min(2 * next_poll, max_iterations);
+            next_poll = std::min(2 * next_poll, max_pressure_iterations);
             for (const int64_t error : errors_.totals(checked, done - checked)) {
-                if (++checked == max_iterations || error <= convergence.allowed_error) {
+                ++checked;
+                if (error <= convergence.allowed_error)
                     return {from_fixed(error) / static_cast<float>(fields.count), last_iterations = checked};
-                }
+                if (checked == max_pressure_iterations) throw pressure_failure();
             }
         }
     }

@@ -19,8 +19,9 @@ DECANT_INLINE float entrained_volume(const IsphFields& fields, const StepParamet
     if (froth == 0 || fields.wall_distance[i] < 1.2F * step.spacing) return 0;
     const float rise_speed = sqrtf(sqrtf(fields.properties[i].cohesion * length(step.gravity)) * step.spacing);
     const float onset = max(onset_factor * rise_speed, step.speed_unit);
-    const float before = length(fields.velocities[i].velocity + step.gravity * step.dt);
-    return froth * volume_per_speed * max(before - max(length(fields.predicted[i].velocity), onset), 0) / onset;
+    const float before = length(fields.velocities[i].velocity + step.gravity * step.dt - step.frame_velocity);
+    return froth * volume_per_speed *
+           max(before - max(length(fields.predicted[i].velocity - step.frame_velocity), onset), 0) / onset;
 }
 
 class AirEntrainment {

@@ -11,11 +11,10 @@ inline constexpr float max_suction_pa = 101325;
 /// Air reaches a gap only from a neighbour that it reached in the last step. Any other gap is a void in the packing,
 /// and takes the air's pressure only when it is wide. So a siphon holds, while liquid falls from a ceiling as air
 /// enters from its edge.
-DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
+DECANT_INLINE Real exposure_to_air(const IsphFields& fields, int i, Real exposure) {
     constexpr float min_air_exposure = 0.25F;
-    // The supports below which a void begins to count, and the range over which it comes to count in full.
-    constexpr float void_support = 0.78F;
-    constexpr float wide_void_support = 0.58F;
+    // The support below which a void begins to count, and the range over which it comes to count in full.
+    constexpr float void_support = 0.58F;
     constexpr float support_range = 0.3F;
     Real air = load(fields.projections + i).exposure;
     if (!any_lane(exposure > 0.0F && air < min_air_exposure)) return exposure;
@@ -23,15 +22,7 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
         const Real other = gather(fields.projections, fields.neighbours.offsets + slot).exposure;
         air = max(air, select(load(fields.neighbours.weights + slot) < 0.0F, other, 0.0F));
     });
-    // A narrow void stays below the exposure that would let it pass for air in the next step, since the pressure in a
-    // pipe swings through zero.
-    constexpr float max_narrow_exposure = 0.2F;
-    const auto below = [&](float support) {
-        return saturate((support - load(fields.support + i)) * (1 / support_range));
-    };
-    const Mask is_sucked = specific_pressure(fields, i) < -squared(step.speed_unit);
-    const Real openness =
-        max(below(wide_void_support), select(is_sucked, 0.0F, min(below(void_support), Real(max_narrow_exposure))));
+    const Real openness = saturate((void_support - load(fields.support + i)) * (1 / support_range));
     return select(air < min_air_exposure, min(exposure, openness), exposure);
 }
 
@@ -73,7 +64,7 @@ DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParame
 DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepParameters& step, int i) {
     constexpr float surface_density = 0.85F;
     // Spacings for each unit of density. The kernel gives 2.1, which makes the surface noisy.
-    constexpr float depth_per_density = 1.6F;
+    constexpr float depth_per_density = 1.45F;
     constexpr float max_density_change = 0.19F;
     // In a glass, viscosity takes out more than the wave gains.
     const float is_large = squared(squared(1 - capillarity(step)));
@@ -96,18 +87,18 @@ DECANT_INLINE Real surface_stiffness(const StepParameters& step, Real wall_dista
 inline void apply_free_surface(const IsphFields& fields, const StepParameters& step) {
     // Liquid with no air near it has no other term that fixes its pressure, which then decays slowly to zero.
     constexpr float pressure_decay = 1e-6F;
-    const float compressibility = 10 * pressure_decay + squared(step.spacing / (step.dt * step.sound_speed));
+    const float give = squared(step.spacing / (step.dt * step.sound_speed));
     // A step starts from no more pressure than this, which a column of lead as tall as the scene would not reach. In a
     // full sealed vessel it would build up for ever, and churn the liquid through every gap in the packing.
     const float max_stored = 2 * squared(step.speed_limit) * pressure_scale(step);
     launch_lanes(
         "free surface", fields.count, DECANT_KERNEL(int i) {
             const Mask is_live = first_lanes(fields.count - i);
-            Real exposure = select(is_live, load(fields.surface + i).exposure, 0.0F);
+            Real exposure = select(is_live, load(fields.shifts + i).exposure, 0.0F);
             const Real density = rest_density_at(fields, i);
             Real surface_pressure = 0.0F;
             if (any_lane(exposure > 0.0F)) {
-                exposure = exposure_to_air(fields, step, i, exposure);
+                exposure = exposure_to_air(fields, i, exposure);
                 surface_pressure = (laplace_pressure(fields, step, i) + outer_layer_pressure(fields, step, i) -
                                     lip_suction(fields, step, i, exposure)) *
                                    density;
@@ -118,7 +109,8 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             const Real stiffness = select(is_live && !boils, squared(exposure), 1.0F) *
                                    (surface_stiffness(step, load(fields.wall_distance + i)) / density);
 
-            const Real pressure = load(fields.poisson.pressure + i);
+            const Real pressure = load(fields.positions + i).pressure * pressure_scale(step);
+            const Real compressibility = 10 * pressure_decay + give * load(fields.corrections + i);
             const Real residual = load(fields.poisson.residual + i) + stiffness * (surface_pressure - pressure) -
                                   pressure_decay * pressure - compressibility * max(pressure - max_stored, Real(0.0F));
             store(fields.poisson.residual + i, select(is_live, residual, 0.0F));

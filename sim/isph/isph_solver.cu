@@ -1,8 +1,10 @@
 // Incompressible SPH by pressure projection (Cummins and Rudman 1999). A smooth pressure acts on velocities, and the
 // particles' packing acts on positions alone, so shear meets no friction that grows with depth.
 
+#include "sim/isph/body_drag.hpp"
 #include "sim/isph/foam.hpp"
 #include "sim/isph/mixing.hpp"
+#include "sim/isph/momentum_balance.hpp"
 #include "sim/isph/poisson_solver.hpp"
 #include "sim/isph/prediction.hpp"
 #include "sim/isph/projection.hpp"
@@ -12,14 +14,12 @@
 namespace decant::DECANT_TARGET {
 namespace {
 
-void advect(const IsphFields& fields, const StepParameters& step, const Advection& advection,
-            vec3 velocity_correction) {
+void advect(const IsphFields& fields, const StepParameters& step, const Advection& advection) {
     launch_lanes(
         "advect", fields.count, DECANT_KERNEL(int i) {
             const auto predicted = load(fields.predicted + i);
             const Real3 unforced = load(fields.velocities + i).velocity + broadcast(step.gravity * step.dt);
-            const auto moved = advection.move(fields, step, i, {unforced, predicted.density},
-                                              predicted.velocity + broadcast(velocity_correction),
+            const auto moved = advection.move(fields, step, i, {unforced, predicted.density}, predicted.velocity,
                                               load(fields.shifts + i).displacement, load(fields.wall_distance + i));
             store(fields.positions + i, {.position = moved.position, .pressure = load(fields.positions + i).pressure});
             store(fields.velocities + i, {.velocity = moved.velocity, .density = predicted.density});
@@ -45,7 +45,7 @@ public:
                                      const Inflow& inflow) override {
         return graphs_.queue([&] {
             const Advection advection = begin_advection(fields_, solids, inflow.nozzles);
-            advect(fields_, step, advection, velocity_correction_);
+            advect(fields_, step, advection);
             if (liquids_.bursts && !step.only_packs) burst_foam(fields_, step, liquids_.burst_rate, advection.removals);
             return end_advection(step, solids, inflow.emitted);
         });
@@ -56,30 +56,41 @@ private:
         begin_impulses(fields_, solids);
         find_neighbours(fields_, step, solids);
         buffers_.resize(fields_, liquids_);
+        const bool has_free_bodies = std::ranges::any_of(solids.items, &Solid::is_free);
 
         if (liquids_.count > 1) compute_properties(fields_, step);
         compute_wall_terms(fields_, step);
         predict(fields_, step);
+
+        fields_.curvatures = hand_over<CurvatureSums<>>(fields_.ghosts);
+        fields_.wall_forces[0] = hand_over<WallForce<>>(fields_.wall_motion);
         apply_cohesion(fields_, step);
         apply_free_surface(fields_, step);
-        const bool has_free_bodies = std::ranges::any_of(solids.items, &Solid::inverse_mass);
         if (step.has_implicit_viscosity) solve_viscosity(step, has_free_bodies);
-        if (liquids_.has_mixing && !step.only_packs) mix_liquids(fields_, step);
+
+        auto* scratch = hand_over<Fractions<>>(fields_.surface);
+        if (liquids_.has_mixing && !step.only_packs) mix_liquids(fields_, step, scratch);
         if (liquids_.count > 1) weigh_by_density(fields_, step);
         if (liquids_.has_interfaces) apply_interface_tension(fields_, step);
-        poisson_.solve(fields_, step, cells(), statistics().box, has_free_bodies);
+        poisson_.solve(fields_, step, cells(), statistics().box, has_free_bodies, hand_over<float>(scratch));
         store_pressure(fields_, step);
-        project(fields_, step, balance_.begin(fields_.solids.count));
 
-        MomentumBalance::Result balance = balance_.finish(step, solids, fields_.count);
-        velocity_correction_ = balance.velocity_correction;
+        fields_.wall_forces[1] = hand_over<WallForce<>>(fields_.curvatures);
+        project(fields_, step, balance_.begin(fields_.solids.count));
+        balance_.balance(fields_, step);
+
         const ConjugateGradientState solved = poisson_.result();
-        return {solved.mean_error, solved.iterations, std::move(balance.impulses)};
+        if (solved.has_failed) throw pressure_failure();
+        return {solved.mean_error, solved.iterations, balance_.impulses(step)};
     }
 
     void solve_viscosity(const StepParameters& step, bool has_free_bodies) {
+        if (has_free_bodies) body_drag_.begin(fields_, step);
+        const auto move_walls = [&](const ViscosityIterate<>* iterate) {
+            if (has_free_bodies) body_drag_.follow(fields_, step, iterate);
+        };
         if (liquids_.count > 1) weigh_by_viscosity(fields_, step, false);
-        const ViscosityIterate<>* diffused = viscosity_.solve(fields_, step, fields_.predicted, has_free_bodies);
+        const ViscosityIterate<>* diffused = viscosity_.solve(fields_, step, fields_.predicted, move_walls);
         if (liquids_.count > 1) weigh_by_viscosity(fields_, step, true);
         apply_viscosity(fields_, step, diffused);
     }
@@ -89,10 +100,10 @@ private:
     IsphFields fields_;
     IsphBuffers buffers_;
     ViscositySolver viscosity_;
+    BodyDrag body_drag_;
     PoissonSolver poisson_;
     MomentumBalance balance_;
     AirEntrainment entrainment_;
-    vec3 velocity_correction_{0};
 };
 
 }  // namespace

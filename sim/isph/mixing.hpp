@@ -90,12 +90,11 @@ inline void diffuse_fractions(const IsphFields& fields, const StepParameters& st
         "keep fractions", fields.count, DECANT_KERNEL(int i) { fractions[i] = scratch[i]; });
 }
 
-/// It needs the plain weights, and takes the memory of the curvatures.
-inline void mix_liquids(const IsphFields& fields, const StepParameters& step) {
+/// It needs the plain weights. `scratch` has room for one array of fractions.
+inline void mix_liquids(const IsphFields& fields, const StepParameters& step, Fractions<>* scratch) {
     if (step.index % steps_per_diffusion != 0) return;
     for (Fractions<>* fractions : {fields.low_fractions, fields.high_fractions}) {
-        if (fractions != nullptr)
-            diffuse_fractions(fields, step, fractions, reinterpret_cast<Fractions<>*>(fields.curvatures));
+        if (fractions != nullptr) diffuse_fractions(fields, step, fractions, scratch);
     }
 }
 

@@ -64,10 +64,15 @@ struct MomentMatrix {
         return squared(saturate(1.0F - determinant() * (1 / min_determinant)));
     }
 
-    /// With Tikhonov's regularisation where it is degenerate, so that a gradient vanishes where no neighbour shows it.
-    [[nodiscard]] DECANT_INLINE MomentMatrix inverse() const {
+    /// The weight of a prior gradient, which decides in the directions where no neighbour does (Tikhonov).
+    [[nodiscard]] DECANT_INLINE Real regularisation() const {
         constexpr float max_regularisation = 0.3F;
-        const Real added = max_regularisation * degeneracy();
+        return max_regularisation * degeneracy();
+    }
+
+    /// With that regularisation.
+    [[nodiscard]] DECANT_INLINE MomentMatrix inverse() const {
+        const Real added = regularisation();
         const MomentMatrix regular{xx + added, yy + added, zz + added, xy, xz, yz};
         return regular.adjugate().scaled(1.0F / regular.determinant());
     }

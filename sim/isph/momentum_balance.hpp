@@ -1,234 +1,323 @@
 #pragma once
-// The liquid's impulses on bodies. A least-squares gradient does not act in equal and opposite pairs, so their sum
-// differs a little from the liquid's own change of momentum. That remainder is handed to the bodies that bear the load.
+// Makes each pool conserve linear and angular momentum. A least-squares gradient and a shift do not act in equal and
+// opposite pairs, so a pool's change of momentum differs a little from the sum of its walls' forces.
+//
+// Pressure cannot push liquid along a rigid motion that its walls allow, such as a slide on a floor, a spin in a round
+// glass, or any motion in free flight (Noether's theorem). There the difference is an error of the liquid's, and is
+// taken out of it. In all other directions it is an error of the quadrature, and goes to the walls that bear the pool.
 
-#include "sim/isph/fields.hpp"
+#include "sim/isph/pools.hpp"
+#include "sim/isph/wall_forces.hpp"
 
 namespace decant::DECANT_TARGET {
 
-/// What a batch of particles has to do with one body. Changes are those of the particles' velocities, times
-/// their densities.
-struct ContactTerms {
-    Real3 lever_arm;
-    Real3 area;
-    Real area_size;
-    Real other_area;  ///< of other bodies that the particle bears on
-    Real3 foot;       ///< on the body, in spacings from its centre
-    Real pressure;    ///< there
-    Real3 gradient;   ///< of that, for each spacing
-    Real exposure;
-    Real3 foreseen_change;  ///< the part that the pressure solve gave to a free body
-    Real3 deferred_change;
-    Real added_mass;  ///< in particles
+/// One pool's sums and their result. Lengths are in the unit of its PoolFrame, and speeds in the step's.
+struct PoolBalance {
+    enum Slot {
+        mass = 0,
+        momentum = mass + inertia_slots,
+        shift = momentum + 3,
+        unexplained = shift + 3,  ///< the change of momentum, less gravity and the forces that are not pressure
+        wall_pressure = unexplained + twist_slots,
+        constraint = wall_pressure + twist_slots,
+        load = constraint + constraint_slots,
+        drag = load + inertia_slots,
+        cut_area = drag + inertia_slots,
+        slots
+    };
+
+    int64_t sums[slots];
+    Twist velocity_correction;
+    vec3 shift_correction;
+    Twist traction;  ///< on the liquid, for each unit of a contact's load
 };
 
-/// A kernel's handle on the sums.
-struct MomentumSums {
-    /// Of each body, after the liquid's change of momentum and its lightness.
-    enum Slot {
-        net_area = 0,
-        load_moment = 3,
-        // These three are summed for free bodies alone.
-        rim_moment = 6,
-        wet_gradient = 9,
-        area_moments = 12,
-        wet_area = 21,
-        exposed_area,
-        rim_area,
-        rim_force,
-        load,
-        slots_per_body
-    };
-    static constexpr int lightness_slot = 3;
-    static constexpr int liquid_slots = 4;
-    /// A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
-    static constexpr float mean_weight = 0.01F;
+/// The `add` of rigid_motion.hpp for pools. The CPU gathers a span's terms first, since threads share each pool's sums.
+class PoolSums {
+public:
+    DECANT_INLINE explicit PoolSums(PoolBalance* balances) : balances_(balances) {}
 
-    ImpulseAccumulator impulses;  ///< each body's total, and then the deferred part of each
-    int bodies;
-    ReductionSlots<Sum> slots;
-
-    DECANT_DEVICE void add_liquid(const StepParameters& step, const Real3& velocity_change) const {
-        const vec3 sum = sum_of_lanes(velocity_change) / step.speed_unit;
-        for (int axis = 0; axis < 3; ++axis) slots.accumulate(axis, to_fixed(sum[axis]));
+    /// The terms that follow are of this pool, and only these lanes count.
+    DECANT_DEVICE void choose(int pool, Mask lanes) {
+        if (pool != pool_) flush();
+        pool_ = pool;
+        lanes_ = lanes;
     }
 
-    /// What particles weigh less than at the reference density, in such particles.
-    DECANT_DEVICE void add_lightness(Real lightness) const {
-        slots.accumulate(lightness_slot, to_fixed(sum_of_lanes(lightness)));
+    DECANT_DEVICE void add(int slot, Real value) {
+        if constexpr (span_items == 1) {
+            atomic_add(balances_[pool_].sums + slot, to_fixed(sum_of_lanes(value)));
+        } else {
+            gathered_[slot] += select(lanes_, value, 0.0F);
+        }
     }
 
-    DECANT_DEVICE void add_contact(const StepParameters& step, const Solid& solid, int body, Mask lanes,
-                                   const ContactTerms& terms) const {
-        const Real3 change = terms.foreseen_change + terms.deferred_change;
-        impulses.add_reaction(step, body, lanes, terms.lever_arm, change, terms.added_mass);
-        if (solid.inverse_mass > 0)
-            impulses.add_reaction(step, bodies + body, lanes, terms.lever_arm, terms.deferred_change, 0.0F);
-        const auto add = [&](int slot, Real value) {
-            slots.accumulate(liquid_slots + body * slots_per_body + slot,
-                             to_fixed(sum_of_lanes(select(lanes, value, 0.0F))));
-        };
-        const auto add_vector = [&](int slot, const Real3& value) {
-            add(slot, value.x);
-            add(slot + 1, value.y);
-            add(slot + 2, value.z);
-        };
-        const Real size = approximate_length(change) * (1 / step.speed_unit);
-        add(load, size);
-        add_vector(load_moment, terms.lever_arm * (size * (1 / step.spacing)));
-        add(wet_area, terms.area_size);
-        if (solid.inverse_mass == 0 && encloses_liquid(solid)) return;
-        add_vector(net_area, terms.area);
-        add(exposed_area, terms.area_size * terms.exposure);
-        const Real rim = terms.area_size * (terms.area_size * terms.other_area + mean_weight);
-        add(rim_area, rim);
-        add(rim_force, rim * terms.pressure * (1 / step.speed_unit));
-        if (solid.inverse_mass == 0) return;
-        add_vector(rim_moment, terms.foot * rim);
-        add_vector(wet_gradient, terms.gradient * (terms.area_size * (1 / step.speed_unit)));
-        add_vector(area_moments, terms.area * terms.foot.x);
-        add_vector(area_moments + 3, terms.area * terms.foot.y);
-        add_vector(area_moments + 6, terms.area * terms.foot.z);
+    DECANT_DEVICE void flush() {
+        for (int slot = 0; span_items > 1 && slot < PoolBalance::slots; ++slot) {
+            const int64_t sum = pool_ < 0 ? 0 : to_fixed(sum_of_lanes(gathered_[slot]));
+            if (sum != 0) atomic_add(balances_[pool_].sums + slot, sum);
+            gathered_[slot] = 0.0F;
+        }
+    }
+
+private:
+    PoolBalance* balances_;
+    int pool_ = -1;
+    Mask lanes_{};
+    Real gathered_[span_items == 1 ? 1 : PoolBalance::slots];
+};
+
+/// The forces between a batch and one body. All are changes of the particles' velocities, times their densities.
+struct ContactForce {
+    Footing footing;
+    Real3 direct;       ///< shear, friction, adhesion and support
+    Real3 by_pressure;  ///< at the particle
+    Real3 at_centre;    ///< of the body
+    Real load;          ///< its share of what the walls must make up
+    Real added_mass;    ///< in particles: the liquid between the particle and the wall moves with the body
+
+    DECANT_INLINE ContactForce(const IsphFields& fields, const StepParameters& step, int i, const BodyContact& contact,
+                               const LinearPressure& fit)
+        : footing(fields, step, i, contact) {
+        // A free body's quadrature, and that of one which holds no liquid, is each about ten times as accurate as that
+        // of the vessel around it. Errors are shared by their squares.
+        constexpr float accurate_share = 0.01F;
+        const Solid& solid = fields.solids.items[contact.body];
+        const auto stored = decant::DECANT_TARGET::load(wall_forces_of(fields, contact) + i);
+        const Real area = select(contact.lanes, footing.size * stored.quadrature_weight, 0.0F);
+        direct = select(contact.lanes, stored.change, Real3{});
+        by_pressure =
+            footing.normal * (area * (footing.pressure - fit.at_centre - dot(broadcast(fit.gradient), footing.foot)));
+        at_centre = broadcast(fit.force_per_area) * area;
+        const float share = (solid.is_free() ? accurate_share : 1) * (encloses_liquid(solid) ? 1 : accurate_share);
+        // With no pressure at all, the area decides.
+        const float ripple_pressure = squared(step.speed_unit) * pressure_scale(step);
+        load = (area * (abs(footing.pressure) * (1 / ripple_pressure) + 1.0F)) * share;
+        added_mass = footing.size * footing.distance * rest_density_at(fields, i) * (1 / step.spacing);
     }
 };
 
 class MomentumBalance {
 public:
-    struct Result {
-        std::vector<LiquidImpulse> impulses;
-        vec3 velocity_correction{0};  ///< of every particle: the part of the remainder that no body takes
-    };
-
-    MomentumSums begin(int bodies) {
+    /// The sums that the projection adds to.
+    WallForceSums begin(int bodies) {
         bodies_ = bodies;
-        return {{impulses_.start(2 * bodies * ImpulseAccumulator::slots_per_body)}, bodies, slots_.start(slot_count())};
+        impulses_ = reduction_.start(kinds * bodies * ImpulseAccumulator::slots_per_body);
+        return {wet_surfaces_.begin(bodies), accumulator(solved)};
+    }
+
+    /// Corrects the predicted velocities and the shifts, and sums the impulses on bodies.
+    void balance(IsphFields& fields, const StepParameters& step) {
+        const Pools pools = pool_finder_.find(fields, step);
+        const Work work{pools, balances_.discard_and_resize(pools.max_count), wet_surfaces_.fit(fields, step),
+                        accumulator(total), accumulator(pressure)};
+        sum_pools(fields, step, work);
+        solve_pools(step, work);
+        correct_pools(fields, step, work);
     }
 
     /// Waits for the device.
-    [[nodiscard]] Result finish(const StepParameters& step, const SolidSet& solids, int particles) const {
-        using enum MomentumSums::Slot;
-        const std::vector<int64_t> sums = slots_.totals(0, slot_count());
-        const auto sums_of = [&](int body) {
-            return sums.data() + (MomentumSums::liquid_slots + body * slots_per_body);
-        };
-        const float unit = step.particle_mass * step.speed_unit;
-        const float liquid_mass =
-            step.particle_mass * (static_cast<float>(particles) - from_fixed(sums[MomentumSums::lightness_slot]));
-        const std::vector<LiquidImpulse> read = ImpulseAccumulator::read(impulses_, step, 2 * bodies_);
-        Result result{{read.begin(), read.begin() + bodies_}};
-        const auto defer = [&](int body, vec3 impulse, vec3 lever_arm) {
-            for (Twist* sum : {&result.impulses[body].impulse, &result.impulses[body].deferred})
-                *sum = {sum->linear + impulse, sum->angular + cross(lever_arm, impulse)};
-        };
+    [[nodiscard]] std::vector<LiquidImpulse> impulses(const StepParameters& step) const {
+        std::vector<LiquidImpulse> read = ImpulseAccumulator::read(reduction_, step, kinds * bodies_);
+        for (int body = 0; body < bodies_; ++body) {
+            read[body].solved = read[solved * bodies_ + body].impulse;
+            read[body].pressure = read[pressure * bodies_ + body].impulse;
+        }
+        read.resize(bodies_);
+        return read;
+    }
 
-        vec3 remainder = -vector_at(sums.data());
-        float loads_squared = weight_epsilon;
-        std::vector<float> shares(bodies_);
-        float total_area = 0;
-        for (int body = 0; body < bodies_; ++body) {
-            const int64_t* own = sums_of(body);
-            LiquidImpulse& impulse = result.impulses[body];
-            impulse.deferred = read[bodies_ + body].impulse;
-            impulse.added_mass = std::min(impulse.added_mass, 2 * liquid_mass);
-            const float area = from_fixed(own[wet_area]) + weight_epsilon;
-            total_area += area;
-            const vec3 gap = vector_at(own + net_area);
-            const float gap_pressure = from_fixed(own[rim_force]) / (from_fixed(own[rim_area]) + weight_epsilon);
-            const Solid& solid = solids.items[body];
-            const bool is_free = solid.inverse_mass > 0;
-            const float submerged = submergence(solid, length(gap), from_fixed(own[exposed_area]), area);
-            vec3 covered = gap * submerged;
-            if (is_free)
-                covered += covered_side((gap - covered) / area, from_fixed(own[rim_area]) / area, step.gravity) * area;
-            const vec3 lift =
-                is_free_and_solid(solid) ? covered_lift(own, solid.volume_m3 / cubed(step.spacing)) : vec3(0);
-            defer(body, (covered * gap_pressure + lift * submerged) * unit, vec3(0));
-            remainder -= impulse.impulse.linear / unit;
-            // The force on a submerged free body is now complete, and the wall behind its patches bears their reaction.
-            shares[body] = squared(from_fixed(own[load])) * (is_free_and_solid(solid) ? 1 - submerged : 1);
-            loads_squared += shares[body];
-        }
-        // The liquid keeps the remainder in free flight, and until bodies touch this fraction of the surface that it
-        // would have as a cube.
-        constexpr float grazing_fraction = 0.01F;
-        const float grazing_area = grazing_fraction * 6 * squared(std::cbrt(static_cast<float>(particles)));
-        const float borne = saturate(total_area / grazing_area - 1);
-        // A body's error grows with its load, so shares by its square are the least-squares fit.
-        const vec3 per_weight = remainder * (borne * unit / loads_squared);
-        float taken = 0;
-        for (int body = 0; body < bodies_; ++body) {
-            const float size = from_fixed(sums_of(body)[load]);
-            const vec3 centre_of_load =
-                vector_at(sums_of(body) + load_moment) * (step.spacing / (size + weight_epsilon));
-            defer(body, per_weight * shares[body], centre_of_load);
-            taken += borne * shares[body] / loads_squared;
-        }
-        result.velocity_correction = remainder * ((1 - taken) * unit / liquid_mass);
-        return result;
+    // nvcc requires the function around a kernel to be public, and the types that it captures.
+
+    struct Work {
+        Pools pools;
+        PoolBalance* balances;
+        const LinearPressure* fits;
+        ImpulseAccumulator total;
+        ImpulseAccumulator pressure;
+    };
+
+    static void sum_pools(const IsphFields& fields, const StepParameters& step, const Work& work) {
+        launch(
+            "clear pools", work.pools.max_count, DECANT_KERNEL(int pool) {
+                if (pool >= static_cast<int>(*work.pools.count)) return;
+                for (int64_t& sum : work.balances[pool].sums) sum = 0;
+            });
+        launch_spans(
+            "sum pools", fields.count, DECANT_KERNEL(int first) {
+                PoolSums sums(work.balances);
+                for_each_batch(first, fields.count, [&](int i) {
+                    for_each_body(load(work.pools.numbers + i), [&](int pool, Mask lanes) {
+                        sums.choose(pool, lanes);
+                        const auto add = [&](int slot, Real value) { sums.add(slot, value); };
+                        add_liquid(add, fields, step, work, i, pool);
+                        add_walls(add, fields, step, work, i, work.pools.frames[pool]);
+                    });
+                });
+                sums.flush();
+            });
+    }
+
+    static void solve_pools(const StepParameters& step, const Work& work) {
+        launch(
+            "solve pools", work.pools.max_count, DECANT_KERNEL(int pool) {
+                if (pool < static_cast<int>(*work.pools.count))
+                    solve(step, work.pools.frames[pool], work.balances[pool]);
+            });
+    }
+
+    static void correct_pools(const IsphFields& fields, const StepParameters& step, const Work& work) {
+        launch_lanes(
+            "correct pools", fields.count, DECANT_KERNEL(int i) {
+                Real3 velocity_change, shift_change, traction, couple;
+                for_each_body(load(work.pools.numbers + i), [&](int pool, Mask lanes) {
+                    const PoolFrame& frame = work.pools.frames[pool];
+                    const PoolBalance& balance = work.balances[pool];
+                    const Real3 place = place_in(frame, load(fields.positions + i).position);
+                    velocity_change = select(lanes, velocity_at(balance.velocity_correction, place), velocity_change);
+                    shift_change = select(lanes, broadcast(balance.shift_correction), shift_change);
+                    traction = select(lanes, velocity_at(balance.traction, place), traction);
+                    couple = select(
+                        lanes,
+                        broadcast(balance.traction.angular * (gyration_squared(step, frame) / frame.inverse_length)),
+                        couple);
+                });
+                const auto predicted = load(fields.predicted + i);
+                store(fields.predicted + i,
+                      {.velocity = predicted.velocity + velocity_change, .density = predicted.density});
+                const auto shift = load(fields.shifts + i);
+                store(fields.shifts + i,
+                      {.displacement = shift.displacement + shift_change, .exposure = shift.exposure});
+                for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+                    const ContactForce force(fields, step, i, contact, work.fits[contact.body]);
+                    const Twist pressed{sum_of_lanes(force.by_pressure + force.at_centre),
+                                        sum_of_lanes(cross(contact.lever_arm, force.by_pressure))};
+                    const Real3 rest = force.direct + traction * force.load;
+                    const Twist others{sum_of_lanes(rest),
+                                       sum_of_lanes(cross(contact.lever_arm, rest) + couple * force.load)};
+                    work.total.add_reaction(step, contact.body, pressed + others, sum_of_lanes(force.added_mass));
+                    if (solid.is_free()) work.pressure.add_reaction(step, contact.body, pressed, 0);
+                });
+            });
     }
 
 private:
-    static bool is_free_and_solid(const Solid& solid) { return solid.inverse_mass > 0 && !solid.shape.holds_liquid; }
+    enum Kind { total, solved, pressure, kinds };
 
-    static vec3 vector_at(const int64_t* first) {
-        return {from_fixed(first[0]), from_fixed(first[1]), from_fixed(first[2])};
+    [[nodiscard]] ImpulseAccumulator accumulator(Kind kind) const {
+        ReductionSlots<Sum> slots = impulses_;
+        slots.values += kind * bodies_ * ImpulseAccumulator::slots_per_body;
+        return {slots};
     }
 
-    /// What the pressure's gradient adds over a body's covered patches. The first moments of a whole surface are its
-    /// volume (Gauss), so what the wet area lacks of that belongs to them. `volume` is in particles.
-    static vec3 covered_lift(const int64_t* sums, float volume) {
-        using enum MomentumSums::Slot;
-        // A hollow body displaces more than its own volume, and is left alone.
-        constexpr float max_excess = 0.15F;
-        const mat3 moments(vector_at(sums + area_moments), vector_at(sums + area_moments + 3),
-                           vector_at(sums + area_moments + 6));
-        const float excess = (moments[0].x + moments[1].y + moments[2].z) / (3 * volume) - 1;
-        const vec3 gradient = vector_at(sums + wet_gradient) / (from_fixed(sums[wet_area]) + weight_epsilon);
-        const vec3 rim = vector_at(sums + rim_moment) / (from_fixed(sums[rim_area]) + weight_epsilon);
-        return (moments * gradient - volume * gradient - vector_at(sums + net_area) * dot(gradient, rim)) *
-               saturate(2 - excess / max_excess);
+    DECANT_INLINE static Real3 place_in(const PoolFrame& frame, const Real3& position) {
+        return (position - broadcast(frame.origin)) * frame.inverse_length;
     }
 
-    /// Uniform pressure exerts no force on a submerged body, but the particles' areas do not quite cancel, and none fit
-    /// where it touches a wall. This is 1 if the `gap` in its wet `area` is small enough to be that, and 0 if it is
-    /// partly dry. Areas are in square spacings.
-    static float submergence(const Solid& solid, float gap, float exposed, float area) {
-        // Gaps as fractions of the wet area. Water gets under a free cube on a floor, which hides 0.2, and in a corner,
-        // which hides 0.58. A piston hides 1.
-        constexpr float max_free_gap = 0.6F;
-        constexpr float piston_gap = 0.9F;
-        constexpr float max_driven_gap = 0.15F;
-        constexpr float max_closed_gap = 0.05F;
-        const auto is_below = [](float value, float limit) { return saturate(2 - value / limit); };
-        const float is_small = solid.inverse_mass > 0
-                                   ? saturate((piston_gap - gap / area) / (piston_gap - max_free_gap))
-                                   : is_below(gap / area, max_driven_gap);
-        // A dry patch, or the mouth of a glass, has a waterline of about 3.5 √gap, however large the wet area is.
-        constexpr float exposed_per_area = 0.03F;
-        constexpr float exposed_per_root_gap = 0.4F;
-        const float max_exposed = std::min(exposed_per_area * area, 1 + exposed_per_root_gap * std::sqrt(gap));
-        // A solid body that is wet all round is submerged, however thin the layer over it.
-        const float is_closed = is_free_and_solid(solid) ? is_below(gap / area, max_closed_gap) : 0;
-        return std::max(is_small * is_below(exposed, max_exposed), is_closed);
+    /// Of a particle, as a cube.
+    DECANT_INLINE static float gyration_squared(const StepParameters& step, const PoolFrame& frame) {
+        return squared(step.spacing * frame.inverse_length) / 6;
     }
 
-    /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
-    /// pressure the body would stick. `gap` and `rim` are fractions of the wet area.
-    static vec3 covered_side(vec3 gap, float rim, vec3 gravity) {
-        constexpr float min_underside = 0.1F;
-        constexpr float min_rim = 2 * MomentumSums::mean_weight;
-        constexpr float max_side = 0.5F;  // a cube in a corner has nearly this much, and a gate has more
-        const vec3 down = direction_or(gravity, vec3(0));
-        const vec3 side = gap - down * dot(gap, down);
-        return side * (saturate(dot(gap, down) / min_underside) * saturate(3 - 2 * length(side) / max_side) *
-                       saturate(rim / min_rim - 1));
+    template <class Add>
+    DECANT_DEVICE static void add_liquid(const Add& add, const IsphFields& fields, const StepParameters& step,
+                                         const Work& work, int i, int pool) {
+        const PoolFrame& frame = work.pools.frames[pool];
+        const auto own = load(fields.positions + i);
+        const Real3 place = place_in(frame, own.position);
+        const Real density = rest_density_at(fields, i);
+        const Real3 velocity = load(fields.predicted + i).velocity;
+        const Real3 relative = (velocity - broadcast(frame.velocity)) * (density * (1 / step.speed_unit));
+        const Real3 shift = load(fields.shifts + i).displacement * frame.inverse_length;
+        Real3 change = (velocity - load(fields.velocities + i).velocity - broadcast(step.gravity * step.dt)) * density;
+        if (any_lane(load(work.pools.is_at_cut + i) > 0.0F)) {
+            // Across a cut, pressure acts in equal and opposite pairs.
+            Real cut_area = 0.0F;
+            fields.neighbours.for_each(i, [&](size_t slot) {
+                const uint32_t* others = fields.neighbours.offsets + slot;
+                const Real other_pool = gather(work.pools.numbers, others);
+                const auto other = gather(fields.positions, others);
+                const Real pair_density = fields.liquids == nullptr
+                                              ? Real(1.0F)
+                                              : 0.5F * (density + gather(fields.properties, others).density);
+                const Real weight = select(other_pool > -1.0F && abs(other_pool - static_cast<float>(pool)) > 0.5F,
+                                           -load(fields.neighbours.weights + slot) * pair_density, 0.0F);
+                change += (other.position - own.position) * (weight * (own.pressure + other.pressure) * step.dt);
+                cut_area += weight * squared(step.spacing);
+            });
+            add(PoolBalance::cut_area, cut_area);
+        }
+        change = change * (1 / step.speed_unit);
+        add_inertia(add, PoolBalance::mass, density, place);
+        add_vector(add, PoolBalance::momentum, relative);
+        add_vector(add, PoolBalance::shift, shift * density);
+        add_vector(add, PoolBalance::unexplained, change);
+        add_vector(add, PoolBalance::unexplained + 3, cross(place, change) + cross(shift, relative));
     }
 
-    [[nodiscard]] int slot_count() const { return MomentumSums::liquid_slots + bodies_ * MomentumSums::slots_per_body; }
+    template <class Add>
+    DECANT_DEVICE static void add_walls(const Add& add_to_pool, const IsphFields& fields, const StepParameters& step,
+                                        const Work& work, int i, const PoolFrame& frame) {
+        for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+            const ContactForce force(fields, step, i, contact, work.fits[contact.body]);
+            const Real3 place = place_in(frame, load(fields.positions + i).position);
+            const float unit = 1 / step.speed_unit;
+            add_impulse(add_to_pool, PoolBalance::unexplained, force.direct * -unit, place);
+            add_vector(add_to_pool, PoolBalance::wall_pressure, (force.by_pressure + force.at_centre) * unit);
+            add_vector(
+                add_to_pool, PoolBalance::wall_pressure + 3,
+                (cross(place, force.by_pressure) + cross(place_in(frame, broadcast(solid.centre)), force.at_centre)) *
+                    unit);
+            add_constraint(add_to_pool, PoolBalance::constraint, force.footing.size, force.footing.normal, place);
+            add_inertia(add_to_pool, PoolBalance::load, force.load, place);
+            add_inertia(add_to_pool, PoolBalance::drag, dragged_mass(fields, step, i, contact), place);
+        });
+    }
+
+    DECANT_INLINE static void solve(const StepParameters& step, const PoolFrame& frame, PoolBalance& balance) {
+        // Of the area of one face that the pool would have as a cube. Walls with less across a motion leave it free.
+        constexpr float grazing_fraction = 0.01F;
+        const int64_t* sums = balance.sums;
+        const float mass = from_fixed(sums[PoolBalance::mass]);
+        const TwistMatrix inertia = decode_unit_inertia(sums + PoolBalance::mass, gyration_squared(step, frame));
+        const float per_grazing_area = 1 / (grazing_fraction * squared(cbrtf(frame.particles)));
+        // Walls resist a correction as they do any motion, or it would overshoot in thick liquid.
+        const TwistMatrix resistance =
+            inertia.plus(decode_unit_inertia(sums + PoolBalance::drag, 0), from_fixed(sums[PoolBalance::drag]) / mass);
+        // Another pool can push in any direction.
+        const TwistMatrix held = resistance.plus(decode_constraint(sums + PoolBalance::constraint), per_grazing_area)
+                                     .plus(inertia, from_fixed(sums[PoolBalance::cut_area]) * per_grazing_area);
+        // The velocity that an impulse gives along the free motions. The second solve sharpens that choice.
+        const auto free_part = [&](const Twist& impulse) {
+            return held.solve(resistance.times(held.solve(impulse))) * (1 / mass);
+        };
+
+        // A shift of the whole pool adds no angular momentum about its own centre.
+        const vec3 shift = decode_vector(sums + PoolBalance::shift);
+        Twist unexplained = decode_twist(sums + PoolBalance::unexplained);
+        unexplained.angular -= cross(shift, decode_vector(sums + PoolBalance::momentum) / mass);
+        const Twist correction = free_part(unexplained) * -1.0F;
+        balance.velocity_correction = correction * step.speed_unit;
+
+        balance.shift_correction =
+            free_part(resistance.times({shift})).at(decode_vector(sums + PoolBalance::mass + 1) / mass) *
+            (-1 / frame.inverse_length);
+
+        const float load = from_fixed(sums[PoolBalance::load]);
+        const Twist remainder =
+            unexplained + inertia.times(correction) * mass - decode_twist(sums + PoolBalance::wall_pressure);
+        balance.traction =
+            load > 0 ? decode_unit_inertia(sums + PoolBalance::load, gyration_squared(step, frame)).solve(remainder) *
+                           (step.speed_unit / load)
+                     : Twist{};
+    }
 
     int bodies_ = 0;
-    Reduction<Sum> impulses_;
-    Reduction<Sum> slots_;
+    PoolFinder pool_finder_;
+    WetSurfaces wet_surfaces_;
+    Buffer<PoolBalance, Use::sparse> balances_;
+    Reduction<Sum> reduction_;
+    ReductionSlots<Sum> impulses_;
 };
 
 }  // namespace decant::DECANT_TARGET

@@ -13,13 +13,14 @@ inline constexpr float distance_softening = 1e-4F;
 /// A batch's sums over its neighbours j. w is -W'(r) / r, x points to the neighbour, and Δ is its value less the own.
 struct NeighbourSums {
     Real density = CubicSpline::value(0.0F);
-    Real weight = 0.0F;        ///< Σ w
-    Real3 first_moment;        ///< Σ w x
-    MomentMatrix moments;      ///< Σ w x xᵀ
-    Real3 velocity_change;     ///< Σ w Δv
-    Real3x3 velocity_moments;  ///< Σ w Δv xᵀ
-    Real pressure = 0.0F;      ///< Σ w p, m²/s²
-    Real3 crowding;            ///< spacings toward neighbours that are compressed or too near
+    Real weight = 0.0F;         ///< Σ w
+    Real3 first_moment;         ///< Σ w x
+    MomentMatrix moments;       ///< Σ w x xᵀ
+    Real3 velocity_change;      ///< Σ w Δv
+    Real3x3 velocity_moments;   ///< Σ w Δv xᵀ
+    Real speed_squared = 0.0F;  ///< Σ w |Δv|²
+    Real pressure = 0.0F;       ///< Σ w p, m²/s²
+    Real3 crowding;             ///< spacings toward neighbours that are compressed or too near
 };
 
 /// How far a particle shifts its neighbours, in spacings for each unit of w x.
@@ -93,6 +94,7 @@ DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const 
     const auto compare_velocities = [&](size_t slot, NeighbourPair& pair) {
         const auto other = gather(fields.velocities, fields.neighbours.offsets + slot);
         const Real3 change = (other.velocity - velocity) * pair.weight;
+        sums.speed_squared += dot(change, other.velocity - velocity);
         sums.velocity_change += change;
         sums.crowding += pair.offset * (pair.overlap_shift + pair.weight * compression_shift(other.density));
         pair.velocity_change = change;
@@ -115,8 +117,10 @@ struct Neighbourhood {
     Real air;       ///< the part of `exposure` that was to air in the last step too
     Real inside;    ///< 1 where the particle has nothing to do with the free surface
     Real thinness;
+    Real correction;  ///< its correction_fraction()
 
-    DECANT_INLINE Neighbourhood(const IsphFields& fields, int i, const NeighbourSums& sums) {
+    DECANT_INLINE Neighbourhood(const IsphFields& fields, const StepParameters& step, int i,
+                                const NeighbourSums& sums) {
         // Disorder alone seldom lowers the support below the first, and a flat surface is just below the second.
         constexpr float covered_support = 0.92F;
         constexpr float exposed_support = 0.75F;
@@ -125,8 +129,9 @@ struct Neighbourhood {
         constexpr float bulk_density = 0.8F;
         constexpr float thin_density = 0.65F;
         const auto ghosts = load(fields.ghosts + i);
+        const auto walls = load(fields.wall_motion + i);
         density = sums.density + ghosts.density;
-        support = sums.moments.trace() * (1.0F / 3) + load(fields.support + i);
+        support = sums.moments.trace() * (1.0F / 3) + walls.support;
         imbalance = sums.first_moment - ghosts.gradient;
         normal = mirrored_normal(sums, ghosts.gradient);
         exposure = saturate((covered_support - support) * (1 / (covered_support - exposed_support)));
@@ -134,6 +139,11 @@ struct Neighbourhood {
         inside = saturate(1.0F - air * (1 / max_inside_exposure));
         thinness =
             max(sums.moments.degeneracy(), saturate((bulk_density - density) * (1 / (bulk_density - thin_density))));
+        // The sum of weighted squares understates the quickest pair, most in thin liquid, which has few pairs.
+        constexpr float quickest_pair = 7;
+        constexpr float thin_speed = 4;  // over that of ripples
+        const Real passing_speed = max(walls.slip_speed, approximate_sqrt(sums.speed_squared) * quickest_pair);
+        correction = correction_fraction(step, passing_speed + thinness * (thin_speed * step.speed_unit));
     }
 
 private:

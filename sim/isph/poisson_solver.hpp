@@ -18,6 +18,7 @@ struct ConjugateGradientState {
     float mean_error = 0;  ///< the compression that the residual causes in a step
     int iterations = 0;
     bool is_done = false;
+    bool has_failed = false;  ///< to meet its tolerance
 };
 
 struct IsDone {
@@ -28,13 +29,14 @@ struct IsDone {
 
 class PoissonSolver {
 public:
+    /// `scratch` has four floats for each particle.
     void solve(const IsphFields& fields, const StepParameters& step, const HashCells& cells, const Box& box,
-               bool has_free_bodies) {
+               bool has_free_bodies, float* scratch) {
         // Fewer particles converge sooner without it.
         constexpr int min_multigrid_particles = 6000;
         const bool uses_multigrid = fields.count > min_multigrid_particles;
         if (uses_multigrid) multigrid_.build(fields, cells, box);
-        const Work work = begin(fields, has_free_bodies);
+        const Work work = begin(fields, has_free_bodies, scratch);
         if (has_free_bodies) add_body_response(fields, step, work);
         if (!uses_multigrid) precondition(fields, step, work, {});
         repeat_until(&work.state->is_done, [&] {
@@ -51,7 +53,13 @@ public:
 
     // nvcc requires the function around a kernel to be public, and the types that it captures.
 
-    enum Slot { energy_slot = 0, curvature_slot = WideSum::slots, error_slot = 2 * WideSum::slots, slot_count };
+    enum Slot {
+        energy_slot = 0,
+        curvature_slot = WideSum::slots,
+        calm_slot = 2 * WideSum::slots,
+        error_slot = 3 * WideSum::slots,
+        slot_count
+    };
 
     struct Work {
         float* preconditioned;
@@ -64,14 +72,14 @@ public:
         Twist* body_responses;  ///< null if no body is free
     };
 
-    Work begin(const IsphFields& fields, bool has_free_bodies) {
+    Work begin(const IsphFields& fields, bool has_free_bodies, float* scratch) {
         const size_t stride = round_up_to_lanes(fields.count);
         const int bodies = has_free_bodies ? fields.solids.count : 0;
         // The vector that neighbours gather comes last, where there is room for the padding particle.
-        return {fields.solver_scratch + 3 * stride,
-                fields.solver_scratch,
-                fields.solver_scratch + stride,
-                fields.solver_scratch + 2 * stride,
+        return {scratch + 3 * stride,
+                scratch,
+                scratch + stride,
+                scratch + 2 * stride,
                 state_.zeroed(1),
                 sums_.start(slot_count),
                 {impulses_.start(bodies * ImpulseAccumulator::slots_per_body)},
@@ -88,7 +96,7 @@ public:
                 return work.impulses.slots.take(body * ImpulseAccumulator::slots_per_body + slot);
             };
             const Twist impulse = ImpulseAccumulator::decode(step, take).impulse;
-            const Twist response{impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
+            const Twist response = solid.response(impulse);
             work.body_responses[body] = response;
             product += dot(impulse.linear, response.linear) + dot(impulse.angular, response.angular);
         }
@@ -99,22 +107,21 @@ public:
     DECANT_DEVICE static Real body_flux(const IsphFields& fields, const Work& work, int i) {
         Real flux = 0.0F;
         if (work.body_responses == nullptr) return flux;
-        for_each_contact(fields, i, [&](int body, Mask, const Real3& area, bool) {
-            if (fields.solids.items[body].inverse_mass == 0) return;
-            flux += dot(area, velocity_at(work.body_responses[body], lever_arm_on(fields, i, body)));
+        for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+            if (solid.is_free())
+                flux += dot(contact.area, velocity_at(work.body_responses[contact.body], contact.lever_arm));
         });
         return flux;
     }
 
-    /// Adds to the residual how free bodies move under shear and the last step's pressure.
+    /// Adds to the residual how free bodies move under shear.
     static void add_body_response(const IsphFields& fields, const StepParameters& step, const Work& work) {
         launch_lanes(
             "first body impulses", fields.count, DECANT_KERNEL(int i) {
-                for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool is_first) {
-                    if (fields.solids.items[body].inverse_mass == 0) return;
-                    const Real3 change =
-                        area * load(fields.poisson.pressure + i) + (is_first ? wall_shear(fields, step, i) : Real3{});
-                    work.impulses.add_reaction(step, body, lanes, lever_arm_on(fields, i, body), change, 0.0F);
+                for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+                    if (!solid.is_free()) return;
+                    work.impulses.add_reaction(step, contact.body, contact.lanes, contact.lever_arm,
+                                               wall_shear(fields, step, i, contact), 0.0F);
                 });
             });
         launch(
@@ -128,15 +135,18 @@ public:
     /// A span's part of what test_convergence() needs.
     struct ResidualSums {
         Real energy = 0.0F;
+        Real calm_energy = 0.0F;
         Real compression = 0.0F;
 
-        DECANT_INLINE void add(Real residual, Real preconditioned) {
+        DECANT_INLINE void add(const IsphFields& fields, int i, Real residual, Real preconditioned) {
             energy += residual * preconditioned;
+            calm_energy += residual * preconditioned * load(fields.poisson.strictness + i);
             compression += max(residual, Real(0.0F));
         }
 
         DECANT_DEVICE void accumulate(const StepParameters& step, const Work& work) const {
             WideSum::accumulate(work.sums, energy_slot, sum_of_lanes(energy) / squared(step.speed_unit));
+            WideSum::accumulate(work.sums, calm_slot, sum_of_lanes(calm_energy));
             work.sums.accumulate(error_slot, to_fixed(sum_of_lanes(compression) * pressure_scale(step)));
         }
     };
@@ -153,7 +163,7 @@ public:
                     Real result = residual / load(fields.poisson.diagonal + i);
                     if (grid.count > 0) result += gather(grid.solution, grid.parents + i) * load(grid.shares + i);
                     store(work.preconditioned + i, result);
-                    sums.add(residual, result);
+                    sums.add(fields, i, residual, result);
                 });
                 sums.accumulate(step, work);
             });
@@ -162,23 +172,23 @@ public:
     static void test_convergence(const IsphFields& fields, const StepParameters& step, const Work& work) {
         launch(
             "test convergence", 1, DECANT_KERNEL(int) {
-                constexpr int max_iterations = 200;
-                // Of the velocity's error: over that of the last step's pressure, and over the typical speed.
-                constexpr float relative_tolerance = 0.2F;
-                constexpr float absolute_tolerance = 1e-4F;
                 ConjugateGradientState& state = *work.state;
                 if (state.is_done) return;
                 const double energy = WideSum::take(work.sums, energy_slot);
                 state.mean_error = from_fixed(work.sums.take(error_slot)) / static_cast<float>(fields.count);
                 if (state.iterations == 0) {
-                    state.target_energy = energy * squared(relative_tolerance) +
-                                          squared(absolute_tolerance) * static_cast<float>(fields.count);
+                    state.target_energy =
+                        energy * squared(relative_tolerance) +
+                        squared(absolute_tolerance * step.dt * step.correction_rate) * static_cast<float>(fields.count);
                 } else {
                     state.beta = static_cast<float>(energy / state.energy);
                 }
                 state.energy = energy;
-                state.is_done = (energy <= state.target_energy && state.mean_error <= step.tolerance) ||
-                                state.iterations == max_iterations;
+                const bool is_calm = WideSum::take(work.sums, calm_slot) <= static_cast<float>(fields.count);
+                const bool has_converged =
+                    is_calm && energy <= state.target_energy && state.mean_error <= step.tolerance;
+                state.has_failed = !has_converged && state.iterations == max_pressure_iterations;
+                state.is_done = has_converged || state.has_failed;
             });
     }
 
@@ -198,9 +208,10 @@ public:
                     store(work.product + i, product);
                     curvature += product * own;
                     if (work.body_responses == nullptr) return;
-                    for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool) {
-                        if (fields.solids.items[body].inverse_mass == 0) return;
-                        work.impulses.add_reaction(step, body, lanes, lever_arm_on(fields, i, body), area * own, 0.0F);
+                    for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+                        if (!solid.is_free()) return;
+                        work.impulses.add_reaction(step, contact.body, contact.lanes, contact.lever_arm,
+                                                   contact.area * own, 0.0F);
                     });
                 });
                 WideSum::accumulate(work.sums, curvature_slot, sum_of_lanes(curvature) / squared(step.speed_unit));
@@ -239,13 +250,13 @@ public:
                     }
                     store(work.direction + i, direction);
                     store(work.direction_product + i, product);
-                    store(fields.poisson.pressure + i, load(fields.poisson.pressure + i) + direction * alpha);
+                    store(fields.poisson.solution + i, load(fields.poisson.solution + i) + direction * alpha);
                     const Real residual = load(fields.poisson.residual + i) - product * alpha;
                     store(fields.poisson.residual + i, residual);
                     if (!preconditions) return;
                     const Real preconditioned = residual / load(fields.poisson.diagonal + i);
                     store(work.preconditioned + i, preconditioned);
-                    sums.add(residual, preconditioned);
+                    sums.add(fields, i, residual, preconditioned);
                 });
                 if (preconditions) sums.accumulate(step, work);
             });

@@ -10,7 +10,7 @@ namespace decant::DECANT_TARGET {
 
 /// The velocity after gravity, the last pressure, explicit viscosity and a filter of particle-scale noise.
 DECANT_INLINE Real3 predict_velocity(const IsphFields& fields, const StepParameters& step, int i,
-                                     const NeighbourSums& sums, const Real3x3& gradient, const Real3& shift) {
+                                     const NeighbourSums& sums, const Real3x3& gradient) {
     // The filter is XSPH in a form that leaves a linear field alone. Its viscosity is a spacing times these parts of
     // the ripple speed and of the noise itself.
     constexpr float calm_filter = 0.1F;
@@ -21,8 +21,7 @@ DECANT_INLINE Real3 predict_velocity(const IsphFields& fields, const StepParamet
         min((calm_filter * step.speed_unit + rough_filter * approximate_length(roughness)) * pressure_scale(step),
             0.5F * to_mean);
     const Real3 acceleration = broadcast(step.gravity) - load(fields.projections + i).pressure_gradient;
-    const Real3 velocity = load(fields.velocities + i).velocity + acceleration * step.dt + roughness * filter +
-                           yield_to_shift(step, shift, roughness * to_mean);
+    const Real3 velocity = load(fields.velocities + i).velocity + acceleration * step.dt + roughness * filter;
     if (step.has_implicit_viscosity) return velocity;
 
     // The second term makes the shear stress vanish at a boundary, so that rigid rotation is not slowed.
@@ -49,50 +48,67 @@ DECANT_INLINE Real close_wall_areas(const IsphFields& fields, int i, const Neigh
 }
 
 /// The divergence that the step should leave, so that the liquid keeps its volume (Asai et al. 2012).
-DECANT_INLINE Real target_divergence(const StepParameters& step, const Neighbourhood& around, Real pressure,
-                                     const Real3x3& gradient) {
+DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParameters& step, int i,
+                                     const Neighbourhood& around, const Real3x3& gradient) {
+    // A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2. A step along a
+    // curved wall does the same. The step's end then shows as much convergence, and the part of that which is left
+    // alone is made up for here too.
+    constexpr float max_strain_squared = 0.2F;
+    const Real3 area = wall_area(fields, i);
+    Real3 slip = load(fields.velocities + i).velocity - wall_velocity(load(fields.wall_drag + i));
+    slip -= area * (dot(area, slip) / (dot(area, area) + tiny));
+    const Real strain_squared =
+        clamp_size((gradient.trace_of_square() + dot(area, gradient.times(slip))) * squared(pressure_scale(step)),
+                   max_strain_squared);
+
     // Summed density reads high in disordered liquid. The support hardly counts near pairs, so it has less bias.
     constexpr float support_weight = 0.25F;
     constexpr float max_error = 0.1F;
-    // The fractions of the error that a step removes. Strained packing alone gives errors of up to `noise`, and
-    // removing those quickly would damp waves.
-    constexpr float gentle_rate = 0.03F;
-    constexpr float firm_rate = 0.2F;
-    constexpr float noise = 0.02F;
     const Real error =
         clamp_size(around.density + (around.support - around.density) * support_weight - 1.0F, max_error);
-    const Real rate = gentle_rate + firm_rate * saturate(abs(error) * (1 / noise) - 1.0F);
+    // The fractions of the error that a step removes. Strained packing alone gives errors of up to `noise`, and
+    // removing those quickly would damp waves. Beside a wall, the ghosts' own error is as large. Errors arise as the
+    // liquid deforms, so a part goes with each unit of strain too.
+    constexpr float gentle_rate = 0.012F;
+    constexpr float firm_rate = 0.2F;
+    constexpr float noise = 0.02F;
+    const Real rate = (gentle_rate * saturate(1.0F - 4.0F * approximate_length(area)) +
+                       firm_rate * saturate(abs(error) * (1 / noise) - 1.0F)) *
+                          around.correction +
+                      0.5F * approximate_sqrt(abs(strain_squared));
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
-    const Real load_ratio = pressure * (1 / squared(step.speed_limit));
+    const Real load_ratio = load(fields.positions + i).pressure * (1 / squared(step.speed_limit));
     const Real may_expand = saturate(2.0F - 1.5F * load_ratio);
     const Real weight = select(error > 0.0F, may_expand, around.inside * saturate(1.0F + 2.0F * load_ratio));
-    const Real restored = error * weight * rate * correction_fraction(step);
-
-    // A straight step through a field G with no divergence still shrinks a volume, by tr(G²) dt² / 2.
-    constexpr float max_strain_squared = 0.2F;
-    const Real strain_squared =
-        clamp_size(gradient.trace_of_square() * squared(pressure_scale(step)), max_strain_squared);
-    return (restored + 0.5F * strain_squared * around.inside * may_expand) * (1 / pressure_scale(step));
+    return (error * weight * rate + (1.0F - 0.5F * around.correction) * strain_squared * around.inside * may_expand) *
+           (1 / pressure_scale(step));
 }
 
-/// The sum over neighbours weighs each direction by the neighbours that lie in it. So at the free surface a pure
-/// strain reads as a divergence, and the pressure that removed it would act as a viscosity. This is that false part.
-DECANT_INLINE Real one_sided_divergence(const NeighbourSums& sums, const Neighbourhood& around, const Real3x3& gradient,
-                                        const Real3& wall_area) {
-    // A wall's flux completes the sum, and thin liquid has no gradient to trust.
-    const Real is_free =
-        (1.0F - around.inside) * (1.0F - around.thinness) * saturate(1.0F - 2.0F * approximate_length(wall_area));
-    return (sums.velocity_moments.trace() - gradient.trace() * sums.moments.trace() * (1.0F / 3)) * is_free;
+/// The error that the solve may leave in a batch's velocity. It is a part of what the step changes there, so a calm
+/// pool is solved as well beside a jet as on its own.
+DECANT_INLINE Real velocity_tolerance(const IsphFields& fields, const StepParameters& step, int i,
+                                      const NeighbourSums& sums, Real correction) {
+    constexpr float calm_part = 0.005F;
+    constexpr float part_per_unrest = 0.3F;
+    const Real3 acceleration = broadcast(step.gravity) - load(fields.projections + i).pressure_gradient;
+    const Real unrest = approximate_sqrt(sums.speed_squared);
+    const Real part = min(calm_part + unrest * (part_per_unrest / step.speed_unit), Real(relative_tolerance));
+    return (approximate_length(acceleration) * step.dt + unrest * correction) * part +
+           absolute_tolerance * step.speed_unit * correction;
 }
 
 /// All of the Poisson equation but the free surface's part.
 DECANT_INLINE void assemble_poisson(const IsphFields& fields, const StepParameters& step, int i,
                                     const NeighbourSums& sums, const Neighbourhood& around, const Real3x3& gradient) {
-    const Real wall_flux = load(fields.wall_flux + i) * close_wall_areas(fields, i, sums, around.inside);
+    const Real closure = close_wall_areas(fields, i, sums, around.inside);
+    const auto walls = load(fields.wall_motion + i);
     const Real3 area = wall_area(fields, i);
     const Real3 fall = broadcast(step.gravity * step.dt);
-    const Real divergence = sums.velocity_moments.trace() - one_sided_divergence(sums, around, gradient, area) +
-                            dot(area, load(fields.velocities + i).velocity + fall) - wall_flux;
+    // A projection leaves some divergence on the scale of the particles. To remove all of it in every step would
+    // amplify it without limit as steps shrink (Choi 1999). What gravity and the walls add in this step goes at once.
+    const Real old_divergence =
+        sums.velocity_moments.trace() + dot(area, load(fields.velocities + i).velocity) - walls.last_flux * closure;
+    const Real divergence = old_divergence * around.correction + dot(area, fall) - walls.flux_change * closure;
 
     // In uneven packing the Laplacian of a linear pressure is not zero. The last step's gradient cancels that error.
     // Beside a void it would leave the pressure with no boundary condition, so the hydrostatic gradient serves there.
@@ -103,16 +119,17 @@ DECANT_INLINE void assemble_poisson(const IsphFields& fields, const StepParamete
     const Real laplacian = (sums.pressure - sums.weight * pressure) * (2 * pressure_scale(step)) -
                            dot(sums.first_moment * 2.0F - area, expected_gradient);
 
-    store(fields.poisson.residual + i, laplacian - divergence + target_divergence(step, around, pressure, gradient));
+    store(fields.poisson.residual + i, laplacian - divergence + target_divergence(fields, step, i, around, gradient));
     store(fields.poisson.diagonal + i, 2.0F * sums.weight);
-    store(fields.poisson.pressure + i, pressure * pressure_scale(step));
+    store(fields.poisson.solution + i, Real(0.0F));
+    store(fields.poisson.strictness + i, 1.0F / squared(velocity_tolerance(fields, step, i, sums, around.correction)));
 }
 
 inline void predict(const IsphFields& fields, const StepParameters& step) {
     launch_lanes(
         "predict", fields.count, DECANT_KERNEL(int i) {
             const NeighbourSums sums = sum_over_neighbours(fields, step, i);
-            const Neighbourhood around(fields, i, sums);
+            const Neighbourhood around(fields, step, i, sums);
             const MomentMatrix inverse = sums.moments.inverse();
             const Real3x3 gradient{inverse.times(sums.velocity_moments.x), inverse.times(sums.velocity_moments.y),
                                    inverse.times(sums.velocity_moments.z)};
@@ -122,14 +139,16 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
                 normal = Wetting(fields, step, i).surface_normal(step, around.imbalance, specific_pressure(fields, i));
             store(fields.surface + i, {.normal = normal, .exposure = around.exposure});
             store(fields.support + i, around.support);
+            store(fields.thinness + i, around.thinness);
+            store(fields.corrections + i, around.correction);
 
             // A particle takes the velocity of the place that this shift moves it to, or a jet would lose speed.
             const Real3 irregular = symmetry_breaking_shift(step, i, sums, around);
-            const Real3 velocity = predict_velocity(fields, step, i, sums, gradient, shift) + gradient.times(irregular);
-            store(fields.shifts + i, {.displacement = (shift + irregular) * step.spacing, .exposure = around.exposure});
+            const Real3 velocity = predict_velocity(fields, step, i, sums, gradient) + gradient.times(irregular);
+            store(fields.shifts + i, {.displacement = (shift * around.correction + irregular) * step.spacing,
+                                      .exposure = around.exposure});
             store(fields.predicted + i, {.velocity = velocity, .density = around.density});
             assemble_poisson(fields, step, i, sums, around, gradient);
-            store(fields.thinness + i, around.thinness);  // last, since it overwrites the wall flux
         });
 }
 

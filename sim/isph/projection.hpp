@@ -1,5 +1,5 @@
 #pragma once
-// Subtracts the pressure gradient, and sums what the liquid does to each body.
+// Subtracts the pressure gradient.
 
 #include "sim/isph/free_surface.hpp"
 #include "sim/isph/interface_tension.hpp"
@@ -16,17 +16,12 @@ inline void store_pressure(const IsphFields& fields, const StepParameters& step)
             // Far above any impact's. A piston that keeps pressing on trapped liquid would otherwise raise it without
             // end.
             const float max_pressure = 64 * squared(step.speed_limit);
-            fields.positions[i].pressure =
-                min(max(fields.poisson.pressure[i] / pressure_scale(step), min_pressure), max_pressure);
+            const float last = fields.positions[i].pressure;
+            const float pressure =
+                min(max(last + fields.poisson.solution[i] / pressure_scale(step), min_pressure), max_pressure);
+            fields.positions[i].pressure = pressure;
+            fields.poisson.solution[i] = (pressure - last) * pressure_scale(step);
         });
-}
-
-/// The fraction of a step by which the pressure gradient is extrapolated, as Newmark's γ - 1/2 is. Part of each
-/// pressure arrives a step late, and shifting lifts the surface a little. Both feed gravity waves, and the lead takes
-/// that energy out again. Where tension shortens the step, viscosity does.
-DECANT_INLINE float pressure_lead(const StepParameters& step) {
-    constexpr float usual_lead = 0.13F;
-    return max(usual_lead, step.long_wave_lead) * squared(1 - capillarity(step));
 }
 
 /// The sums for the pressure's gradient over the density.
@@ -67,8 +62,20 @@ DECANT_INLINE PressureSums sum_pressures_of_liquids(const IsphFields& fields, in
     return sums;
 }
 
-inline void project(const IsphFields& fields, const StepParameters& step, const MomentumSums& sums) {
-    const float change_dt = step.dt * (1 + pressure_lead(step));
+/// The gradient that carries liquid along with the walls beside it. In a crevice, too few neighbours show it.
+DECANT_DEVICE inline Real3 enclosed_gradient(const IsphFields& fields, const StepParameters& step, int i) {
+    Real3 sum;
+    Real contacts = 0.0F;
+    for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+        const Real3 change =
+            drag_velocity(fields, step, contact) - chord_velocity(solid.last_velocity, contact.lever_arm, -step.dt);
+        sum += select(contact.lanes, broadcast(step.gravity) - change * (1 / step.dt), Real3{});
+        contacts += select(contact.lanes, Real(1.0F), 0.0F);
+    });
+    return sum * (1.0F / max(contacts, Real(1.0F)));
+}
+
+inline void project(const IsphFields& fields, const StepParameters& step, const WallForceSums& sums) {
     launch_lanes(
         "project", fields.count, DECANT_KERNEL(int i) {
             // Spacings. The Poisson equation has the air's pressure near the centres of the outermost particles, but
@@ -78,23 +85,20 @@ inline void project(const IsphFields& fields, const StepParameters& step, const 
             const Real density = rest_density_at(fields, i);
             const auto [moments, differences] =
                 fields.liquids == nullptr ? sum_pressures(fields, i) : sum_pressures_of_liquids(fields, i);
-            const Real3 gradient = moments.inverse().times(differences);
+            const Real exposure = load(fields.shifts + i).exposure;
+            const Real prior_weight = moments.regularisation() * (1.0F - exposure);
+            const Real3 prior =
+                any_lane(prior_weight > 0.0F) ? enclosed_gradient(fields, step, i) * prior_weight : Real3{};
+            const Real3 gradient = moments.inverse().times(differences + prior);
             const auto predicted = load(fields.predicted + i);
-            const Projected particle{
-                .velocity =
-                    predicted.velocity + (load(fields.projections + i).pressure_gradient - gradient) * change_dt,
-                .pressure = own.pressure + approximate_length(gradient) * (density * (outer_depth * step.spacing)),
-                .pressure_gradient = gradient,
-                .exposure = load(fields.shifts + i).exposure,
-                .degeneracy = moments.degeneracy()};
-            const Real3 velocity = apply_wall_forces(fields, step, i, particle, sums);
+            const Real3 projected =
+                predicted.velocity + (load(fields.projections + i).pressure_gradient - gradient) * step.dt;
+            const Real outer_pressure = approximate_length(gradient) * (density * (outer_depth * step.spacing));
+            store(fields.projections + i, {.pressure_gradient = gradient, .exposure = exposure});
+            store(fields.pressures_pa + i, (own.pressure + outer_pressure) * step.density);
+            const Real3 velocity =
+                apply_wall_forces(fields, step, i, projected, max(exposure, moments.degeneracy()), sums);
             store(fields.predicted + i, {.velocity = velocity, .density = predicted.density});
-            store(fields.projections + i, {.pressure_gradient = gradient, .exposure = particle.exposure});
-            store(fields.pressures_pa + i, particle.pressure * step.density);
-            const Real3 change = velocity - load(fields.velocities + i).velocity - broadcast(step.gravity * step.dt);
-            sums.add_liquid(step, select(first_lanes(fields.count - i), change * density, Real3{}));
-            if (fields.liquids != nullptr)
-                sums.add_lightness(select(first_lanes(fields.count - i), 1.0F - density, 0.0F));
         });
 }
 

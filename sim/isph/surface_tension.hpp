@@ -57,7 +57,7 @@ DECANT_INLINE Real collision_impulse(const StepParameters& step, Real distance, 
     constexpr float contact_depth = 0.2F;
     constexpr float collision_rate = 0.3F;
     return min(parting_speed, Real(0.0F)) * saturate((contact_distance - distance) * (1 / contact_depth)) *
-           (collision_rate * correction_fraction(step));
+           (collision_rate * correction_fraction(step, 2.0F * abs(parting_speed)));
 }
 
 /// Applies the forces between exposed particles, and sums what their curvature needs.
@@ -68,7 +68,10 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             // It makes the curvature vanish where few neighbours show it.
             constexpr float min_weight = 0.1F;
             const auto own = load(fields.surface + i);
-            if (!any_lane(own.exposure > 0.0F)) return store(fields.curvatures + i, {0.0F, 0.0F, 0.0F, 0.0F});
+            if (!any_lane(own.exposure > 0.0F)) {
+                store(fields.wall_forces[0] + i, {{}, 0.0F});
+                return store(fields.curvatures + i, {0.0F, 0.0F, 0.0F, 0.0F});
+            }
             const Real3 position = load(fields.positions + i).position;
             const Real3 velocity = load(fields.velocities + i).velocity;
             const Real thinness = load(fields.thinness + i);
@@ -134,10 +137,13 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             const ContactLine line = wetting.contact_line(own, thinness, weights, first_moment);
             const auto drag = load(fields.wall_drag + i);
             const Real slip_speed = approximate_length(velocity - wall_velocity(drag));
-            predicted.velocity += change + wetting.adhere(step, wall_distance, thinness, slip_speed, weights) +
-                                  wetting.retract(step, line);
-            predicted.velocity += wetting.pin(step, drag, predicted.velocity, line);
+            const Real3 adhesion = wetting.adhere(step, wall_distance, thinness, slip_speed, weights);
+            predicted.velocity += change + adhesion + wetting.retract(step, line);
+            const Real3 friction = wetting.pin(step, drag, predicted.velocity, line);
+            predicted.velocity += friction;
             store(fields.predicted + i, predicted);
+            store(fields.wall_forces[0] + i,
+                  {.change = (adhesion + friction) * liquid.density, .quadrature_weight = 0.0F});
             const Real trust = own.exposure * (1.0F - thinness);
             store(fields.curvatures + i,
                   {sums.turn * trust, sums.turn_weight * trust, sums.sag * trust, sums.sag_weight * trust});

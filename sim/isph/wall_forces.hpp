@@ -1,7 +1,8 @@
 #pragma once
 // The force of the liquid's pressure on a body, as a quadrature over the particles that bear on it.
 
-#include "sim/isph/momentum_balance.hpp"
+#include "sim/isph/fields.hpp"
+#include "sim/isph/rigid_motion.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -30,65 +31,191 @@ DECANT_DEVICE inline Real wall_coverage(const IsphFields& fields, const StepPara
     return sum * (4 / (pi * squared(radius)));
 }
 
-/// A batch after the projection.
-struct Projected {
-    Real3 velocity;
-    Real pressure;  ///< m²/s², with that of the liquid beyond the outermost particles
-    Real3 pressure_gradient;
-    Real exposure;
-    Real degeneracy;
+/// Where a batch bears on a body, after the projection.
+struct Footing {
+    Real3 normal;
+    Real size;       ///< of its area
+    Real distance;   ///< m
+    Real3 foot;      ///< in spacings from the body's centre
+    Real3 gradient;  ///< of the pressure, for each spacing
+    Real pressure;   ///< at the foot
+
+    DECANT_INLINE Footing(const IsphFields& fields, const StepParameters& step, int i, const BodyContact& contact)
+        : distance(load(fields.wall_distance + i)) {
+        const Real inverse_size = inverse_sqrt(dot(contact.area, contact.area) + tiny);
+        normal = contact.area * inverse_size;
+        size = dot(contact.area, normal);
+        foot = (contact.lever_arm - normal * distance) * (1 / step.spacing);
+        gradient = load(fields.projections + i).pressure_gradient * (rest_density_at(fields, i) * step.dt);
+        pressure = load(fields.pressures_pa + i) * (pressure_scale(step) / step.density) -
+                   dot(normal, gradient) * distance * (1 / step.spacing);
+    }
 };
 
-/// Adds the batch's impulses on the bodies that it touches, and returns its velocity after they have supported it.
+DECANT_INLINE WallForce<>* wall_forces_of(const IsphFields& fields, const BodyContact& contact) {
+    return contact.slot == 0 ? fields.wall_forces[0] : fields.wall_forces[1];
+}
+
+/// The particles' areas do not quite close around a submerged body, and none fit where it touches a wall. So a linear
+/// field is taken out of the pressure before the quadrature, and its force is added exactly.
+struct LinearPressure {
+    float at_centre = 0;
+    vec3 gradient{0};
+    vec3 force_per_area{0};  ///< on the liquid; it has no moment about the body's centre
+};
+
+/// Sums over each body's wet surface, and the LinearPressure that follows from them.
+class WetSurfaces {
+public:
+    /// The rim is that of the patches which other bodies cover.
+    enum Slot {
+        net_area = 0,
+        rim_moment = 3,
+        wet_gradient = 6,
+        wet_area = 9,
+        exposed_area,
+        rim_area,
+        rim_force,
+        slots_per_body
+    };
+
+    ReductionSlots<Sum> begin(int bodies) { return sums_ = reduction_.start(bodies * slots_per_body); }
+
+    /// A driven container's force follows from the balance of momentum, so it needs no careful quadrature.
+    DECANT_INLINE static bool needs_quadrature(const Solid& solid) {
+        return solid.is_free() || !encloses_liquid(solid);
+    }
+
+    DECANT_DEVICE static void add(ReductionSlots<Sum> sums, const StepParameters& step, const BodyContact& contact,
+                                  const Footing& footing, Real weight, Real exposure, Real other_area) {
+        const LaneSums add{sums, contact.body * slots_per_body, contact.lanes};
+        const Real area = footing.size * weight;
+        const Real rim = area * (area * other_area + mean_weight);
+        add_vector(add, net_area, contact.area * weight);
+        add_vector(add, rim_moment, footing.foot * rim);
+        add_vector(add, wet_gradient, footing.gradient * (area * (1 / step.speed_unit)));
+        add(wet_area, area);
+        add(exposed_area, area * exposure);
+        add(rim_area, rim);
+        add(rim_force, rim * footing.pressure * (1 / step.speed_unit));
+    }
+
+    const LinearPressure* fit(const IsphFields& fields, const StepParameters& step) {
+        LinearPressure* fits = fits_.discard_and_resize(fields.solids.count);
+        const ReductionSlots<Sum> sums = sums_;
+        launch(
+            "fit pressures", fields.solids.count, DECANT_KERNEL(int body) {
+                int64_t own[slots_per_body];
+                for (int slot = 0; slot < slots_per_body; ++slot) own[slot] = sums.total(body * slots_per_body + slot);
+                fits[body] = own[rim_area] > 0 ? fit_of(fields.solids.items[body], step, own) : LinearPressure();
+            });
+        return fits;
+    }
+
+private:
+    /// A patch that another body covers has the pressure of its rim. With no such patch, the mean pressure serves.
+    static constexpr float mean_weight = 0.01F;
+
+    DECANT_INLINE static bool is_free_and_solid(const Solid& solid) {
+        return solid.is_free() && !solid.shape.holds_liquid;
+    }
+
+    DECANT_INLINE static LinearPressure fit_of(const Solid& solid, const StepParameters& step, const int64_t* sums) {
+        const float area = from_fixed(sums[wet_area]);
+        const float rim = from_fixed(sums[rim_area]);
+        const vec3 gap = decode_vector(sums + net_area);
+        const float submerged = submergence(solid, length(gap), from_fixed(sums[exposed_area]), area);
+        const float rim_pressure = from_fixed(sums[rim_force]) * step.speed_unit / rim;
+        LinearPressure fit{.at_centre = rim_pressure * submerged};
+        if (is_free_and_solid(solid)) {
+            // Gauss: over a closed surface, a linear pressure sums to the volume times its gradient.
+            fit.gradient = decode_vector(sums + wet_gradient) * (step.speed_unit * submerged / area);
+            fit.at_centre -= dot(fit.gradient, decode_vector(sums + rim_moment)) / rim;
+            fit.force_per_area = fit.gradient * (solid.volume_m3 / cubed(step.spacing) / area);
+        }
+        if (solid.is_free())
+            fit.force_per_area -= covered_side(gap * ((1 - submerged) / area), rim / area, step.gravity) * rim_pressure;
+        return fit;
+    }
+
+    /// This is 1 if the `gap` in a body's wet `area` is small enough to be an error or a covered patch, and 0 if the
+    /// body is partly dry. Areas are in square spacings.
+    DECANT_INLINE static float submergence(const Solid& solid, float gap, float exposed, float area) {
+        // Gaps as fractions of the wet area. Water gets under a free cube, whose gap is 0.2 on a floor and 0.58 in a
+        // corner. A piston's dry area equals its wet area, so its gap is 1.
+        constexpr float max_free_gap = 0.6F;
+        constexpr float piston_gap = 0.9F;
+        constexpr float max_driven_gap = 0.15F;
+        constexpr float max_closed_gap = 0.05F;
+        const auto is_below = [](float value, float limit) { return saturate(2 - value / limit); };
+        const float is_small = solid.is_free() ? saturate((piston_gap - gap / area) / (piston_gap - max_free_gap))
+                                               : is_below(gap / area, max_driven_gap);
+        // A dry patch, or the mouth of a glass, has a waterline of about 3.5 √gap, however large the wet area is.
+        constexpr float exposed_per_area = 0.03F;
+        constexpr float exposed_per_root_gap = 0.4F;
+        const float max_exposed = min(exposed_per_area * area, 1 + exposed_per_root_gap * sqrtf(gap));
+        // A solid body that is wet all round is submerged, however thin the layer over it.
+        const float is_closed = is_free_and_solid(solid) ? is_below(gap / area, max_closed_gap) : 0;
+        return max(is_small * is_below(exposed, max_exposed), is_closed);
+    }
+
+    /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its
+    /// pressure the body would stick. `gap` and `rim` are fractions of the wet area.
+    DECANT_INLINE static vec3 covered_side(vec3 gap, float rim, vec3 gravity) {
+        constexpr float min_underside = 0.1F;
+        constexpr float max_side = 0.5F;  // a cube in a corner has nearly this much, and a gate has more
+        const vec3 down = direction_or(gravity, vec3(0));
+        const vec3 side = gap - down * dot(gap, down);
+        return side * (saturate(dot(gap, down) / min_underside) * saturate(3 - 2 * length(side) / max_side) *
+                       saturate(rim / (2 * mean_weight) - 1));
+    }
+
+    Reduction<Sum> reduction_;
+    ReductionSlots<Sum> sums_;
+    Buffer<LinearPressure> fits_;
+};
+
+/// What the projection's kernel adds to.
+struct WallForceSums {
+    ReductionSlots<Sum> wet_surfaces;
+    ImpulseAccumulator solved;  ///< LiquidImpulse::solved of each body
+};
+
+/// Stores the batch's `wall_forces`, and returns its `velocity` after the walls have supported it. `fields.predicted`
+/// must still be from before the projection. `is_unpressed` is 1 where pressure cannot hold a particle off a wall.
 DECANT_DEVICE inline Real3 apply_wall_forces(const IsphFields& fields, const StepParameters& step, int i,
-                                             const Projected& particle, const MomentumSums& sums) {
+                                             Real3 velocity, Real is_unpressed, const WallForceSums& sums) {
     // The part of the coverage's kernel that lies beyond a waterline or another wall, half a spacing away.
     constexpr float hidden_coverage = 0.2F;
     constexpr float min_coverage = 0.5F;
-    Real3 velocity = particle.velocity;
-    const auto liquid = properties_at(fields, step, i);
-    const Real3 gradient = particle.pressure_gradient * liquid.density;
-    for_each_contact(fields, i, [&](int body, Mask lanes, const Real3& area, bool is_first) {
-        const Solid& solid = fields.solids.items[body];
-        const auto own = load(fields.positions + i);
-        const Real3 lever_arm = lever_arm_on(fields, i, body);
-        const Real inverse_size = inverse_sqrt(dot(area, area) + tiny);
-        const Real size = dot(area, area) * inverse_size;
-        const Real3 normal = area * inverse_size;
-        const Real distance = load(fields.wall_distance + i);
-
-        // Pressure cannot hold up a particle that the free surface pins, so the wall stops it half a spacing away.
-        const Real approach = dot(velocity_at(solid.predicted_velocity, lever_arm) - velocity, normal) -
-                              max(distance - 0.5F * step.spacing, Real(0.0F)) * (1 / step.dt);
+    for_each_contact(fields, i, [&](const BodyContact& contact, const Solid& solid) {
+        const Footing footing(fields, step, i, contact);
+        const Real approach = dot(drag_velocity(fields, step, contact) - velocity, footing.normal) -
+                              max(footing.distance - 0.5F * step.spacing, Real(0.0F)) * (1 / step.dt);
         const Real3 support =
-            normal * (max(approach, Real(0.0F)) * max(particle.exposure, particle.degeneracy) * saturate(size * 2.0F));
+            footing.normal * (max(approach, Real(0.0F)) * is_unpressed * saturate(footing.size * 2.0F));
         velocity += support;
 
-        // A driven container's force follows from the balance of momentum, so it needs no careful quadrature.
-        const Real other_area = approximate_length(wall_area(fields, i) - area);
         Real weight = 1.0F;
-        if (solid.inverse_mass > 0 || !encloses_liquid(solid)) {
-            const Real coverage = wall_coverage(fields, step, i, body, own.position - normal * distance, size);
-            weight = 1.0F / max(coverage + hidden_coverage * (particle.exposure + other_area), Real(min_coverage));
+        if (WetSurfaces::needs_quadrature(solid)) {
+            const Real exposure = load(fields.projections + i).exposure;
+            const Real other_area = approximate_length(wall_area(fields, i) - contact.area);
+            const Real3 foot = load(fields.positions + i).position - footing.normal * footing.distance;
+            const Real coverage = wall_coverage(fields, step, i, contact.body, foot, footing.size);
+            weight = 1.0F / max(coverage + hidden_coverage * (exposure + other_area), Real(min_coverage));
+            WetSurfaces::add(sums.wet_surfaces, step, contact, footing, weight, exposure, other_area);
         }
-        const Real wall_pressure = (particle.pressure - dot(normal, gradient) * distance) * pressure_scale(step);
-        const Real3 solved = area * (own.pressure * pressure_scale(step));
-        // The liquid between particle and wall moves with the body, and so does the layer that viscosity drags along.
-        const Real drag_rate = is_first ? load(fields.wall_drag + i).rate : Real(0.0F);
-        const Real entrained =
-            2.0F * min(drag_rate * step.dt, size * (square_root(liquid.viscosity * step.dt) / step.spacing));
-        sums.add_contact(step, solid, body, lanes,
-                         {.lever_arm = lever_arm,
-                          .area = area * weight,
-                          .area_size = size * weight,
-                          .other_area = other_area,
-                          .foot = (lever_arm - normal * distance) * (1 / step.spacing),
-                          .pressure = wall_pressure,
-                          .gradient = gradient * step.dt,
-                          .exposure = particle.exposure,
-                          .foreseen_change = solved + (is_first ? wall_shear(fields, step, i) : Real3{}),
-                          .deferred_change = area * (weight * wall_pressure) - solved + support * liquid.density,
-                          .added_mass = (size * distance * (1 / step.spacing) + entrained) * liquid.density});
+        const Real3 shear = wall_shear(fields, step, i, contact);
+        if (solid.is_free()) {
+            sums.solved.add_reaction(step, contact.body, contact.lanes, contact.lever_arm,
+                                     contact.area * load(fields.poisson.solution + i) + shear, 0.0F);
+        }
+        WallForce<>* forces = wall_forces_of(fields, contact) + i;
+        const auto earlier = load(forces);
+        const Real3 change =
+            shear + support * rest_density_at(fields, i) + (contact.slot == 0 ? earlier.change : Real3{});
+        store(forces, {.change = select(contact.lanes, change, earlier.change),
+                       .quadrature_weight = select(contact.lanes, weight, earlier.quadrature_weight)});
     });
     return velocity;
 }

@@ -66,6 +66,8 @@ struct WallSums {
         return saturate(1.0F - dot(earlier, normal) / (2.0F * abs(layer.slope) + tiny));
     }
 
+    [[nodiscard]] DECANT_INLINE Mask is_second(int body) const { return first.body < static_cast<float>(body); }
+
     /// Returns the face's area.
     DECANT_INLINE Real3 add(int body, Mask acts, const Real3& normal, const GhostLayer& layer) {
         // In a corner, each face fills its fraction of what the others leave open.
@@ -80,10 +82,10 @@ struct WallSums {
 
         const auto index = static_cast<float>(body);
         first.body = select(acts && first.body < 0.0F, index, first.body);
-        const Mask is_second = acts && first.body < index;
-        second.body = select(is_second, index, second.body);
-        first.area += select(is_second, Real3{}, area);
-        second.area += select(is_second, area, Real3{});
+        const Mask joins_second = acts && is_second(body);
+        second.body = select(joins_second, index, second.body);
+        first.area += select(joins_second, Real3{}, area);
+        second.area += select(joins_second, area, Real3{});
         return area;
     }
 };
@@ -95,7 +97,8 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
             constexpr float reach = neighbour_radius - 0.5F;
             const Real3 position = load(fields.positions + i).position;
             WallSums sums;
-            Real flux = 0.0F;
+            WallMotion<Lanes> motion{0.0F, 0.0F, 0.0F, 0.0F};
+            Real second_rate = 0.0F;
             Real nearest = wall_support_radius * step.spacing;
             WallDrag<Lanes> drag{{}, 0.0F};
             ThinWalls thin_walls;
@@ -114,20 +117,25 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                     const Real3 area = sums.add(body, acts, faces.normal, layer);
 
                     const Real3 lever_arm = position - broadcast(solid.centre);
-                    const Twist& change = solid.external_velocity_change;
-                    flux += dot(area, velocity_at({solid.velocity.linear + change.linear,
-                                                   solid.velocity.angular + change.angular},
-                                                  lever_arm));
+                    const Real3 last_velocity = chord_velocity(solid.last_velocity, lever_arm, -step.dt);
+                    const Real3 wall_velocity = chord_velocity(solid.predicted_velocity, lever_arm, step.dt);
+                    const Real3 wall_change = wall_velocity - last_velocity;
+                    motion.last_flux += dot(area, last_velocity);
+                    motion.flux_change += dot(area, wall_change);
 
                     const auto projection = load(fields.projections + i);
-                    const Real3 wall_velocity = velocity_at(solid.predicted_velocity, lever_arm);
-                    const Real3 acceleration = broadcast(step.gravity) - projection.pressure_gradient;
-                    const Real3 slip = load(fields.velocities + i).velocity + acceleration * step.dt - wall_velocity;
+                    const Real3 change = (broadcast(step.gravity) - projection.pressure_gradient) * step.dt;
+                    const Real slip_speed =
+                        approximate_length(load(fields.velocities + i).velocity + change - wall_velocity);
+                    motion.slip_speed = max(motion.slip_speed, select(acts, slip_speed, 0.0F));
+                    // Liquid that a curved wall turns does not thin its boundary layer by that.
+                    const Real3 slip_change = change - wall_change;
+                    const Real3 along_wall = slip_change - faces.normal * (dot(faces.normal, slip_change) * face_count);
                     const Real rate =
                         2.0F * layer.slope *
-                        wall_shear_rate(step, properties_at(fields, step, i).viscosity, approximate_length(slip),
-                                        approximate_length(acceleration - broadcast(solid.acceleration)),
-                                        projection.exposure);
+                        wall_shear_rate(step, properties_at(fields, step, i).viscosity, slip_speed,
+                                        approximate_length(along_wall) * (1 / step.dt), projection.exposure);
+                    second_rate += select(sums.is_second(body), rate, 0.0F);
                     drag = {drag.rate_times_velocity + wall_velocity * rate, drag.rate + rate};
                 };
                 for_each_wall<true>(solid, fields.solids.data, fields.positions + i, position,
@@ -135,8 +143,9 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                                     add_faces);
             }
             store(fields.ghosts + i, {.gradient = sums.gradient, .density = 1.0F - sums.open_fraction});
-            store(fields.support + i, sums.support);
-            store(fields.wall_flux + i, flux);
+            motion.support = sums.support;
+            store(fields.wall_motion + i, motion);
+            store(fields.second_drag_rate + i, second_rate);
             store(fields.wall_distance + i, nearest);
             store(fields.contacts[0] + i, sums.first);
             store(fields.contacts[1] + i, sums.second);

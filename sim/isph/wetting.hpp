@@ -37,9 +37,9 @@ struct Wetting {
         normal = area * inverse_size;
         contact = saturate(dot(area, area) * inverse_size * (1 / first_layer_area));
         const Real liquid_cosine = cosine;
-        for_each_contact(fields, i, [&](int body, Mask, const Real3& own_area, bool) {
-            cosine += saturate(dot(own_area, normal) * inverse_size) *
-                      (contact_cosine_on(fields.solids.items[body], liquid_cosine) - liquid_cosine);
+        for_each_contact(fields, i, [&](const BodyContact& touched, const Solid& solid) {
+            cosine += saturate(dot(touched.area, normal) * inverse_size) *
+                      (contact_cosine_on(solid, liquid_cosine) - liquid_cosine);
         });
     }
 
@@ -80,7 +80,7 @@ struct Wetting {
     [[nodiscard]] DECANT_INLINE Real3 pin(const StepParameters& step, const WallDrag<Lanes>& drag,
                                           const Real3& velocity, const ContactLine& line) const {
         // In inverse capillary times. It stands for the shear in the wedge, which is far finer than a particle.
-        constexpr float edge_friction = 0.6F;
+        constexpr float edge_friction = 0.4F;
         // Where particles are too coarse for a meniscus, bulk liquid slides on the film that it has left.
         const float meniscus = resolved_meniscus(step);
         const Real3 outward = line.film_outward + line.bulk_outward * meniscus;

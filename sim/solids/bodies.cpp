@@ -8,7 +8,8 @@
 namespace decant {
 namespace {
 
-/// A free body moves at most this fraction of the smallest one's size in a step, so that contacts are detected in time.
+/// A free body moves at most this fraction of the shortest one's length in a step, so that contacts are detected in
+/// time.
 constexpr double max_contact_step = 0.1;
 constexpr int contact_probes_across = 12;
 
@@ -17,14 +18,10 @@ glm::dquat rotation_by(dvec3 radians) {
     return angle > 0 ? angleAxis(angle, radians / angle) : glm::dquat(1, 0, 0, 0);
 }
 
-Twist scaled(const Twist& twist, float factor) { return {twist.linear * factor, twist.angular * factor}; }
-Twist plus(const Twist& a, const Twist& b) { return {a.linear + b.linear, a.angular + b.angular}; }
-
-Twist minus(const Twist& a, const Twist& b) { return plus(a, scaled(b, -1)); }
-
-/// The change of a solid's velocity under an impulse.
-Twist response(const Solid& solid, const Twist& impulse) {
-    return {impulse.linear * solid.inverse_mass, solid.inverse_inertia * impulse.angular};
+/// The impulse that changes a body's velocity by `change`.
+Twist momentum_of(const ContactBody& body, const Twist& change) {
+    const glm::dquat& axes = body.centre.rotation;
+    return {dvec3(change.linear) * body.mass, axes * (body.inertia * (conjugate(axes) * dvec3(change.angular)))};
 }
 
 }  // namespace
@@ -48,11 +45,18 @@ Bodies::Bodies(const Scene& scene)
                 data.imbalance = free.volume * (free.centre - data.unit_mass.centre);
             }
             const vec3 size = solids_.items[data_.size() - 1].shape.box.size();
-            smallest_free_m_ = std::min<double>({smallest_free_m_, size.x, size.y, size.z});
+            thinnest_free_m_ = std::min<double>({thinnest_free_m_, size.x, size.y, size.z});
+            shortest_free_m_ = std::min<double>(shortest_free_m_, std::max({size.x, size.y, size.z}));
         }
         if (any_free) data.probes = surface_probes(body.shape, contact_probes_across);
         data.radius_m =
             length(max(abs(dvec3(box.min) - data.unit_mass.centre), dvec3(box.max) - data.unit_mass.centre));
+        // A body whose keyframes start at speed has had that speed, as has the liquid that a scene starts with it.
+        constexpr double instant_s = 1e-6;
+        if (!body.keyframes.empty() && body.density == 0) {
+            states_.back().velocity =
+                velocity_between(data_.size() - 1, states_.back().pose, keyframed_pose(body, instant_s), instant_s);
+        }
     }
 }
 
@@ -96,8 +100,22 @@ bool Bodies::is_free(size_t body) const {
 }
 
 bool Bodies::is_near(size_t body, const Box& box, double margin) const {
-    if (scene_.bodies[body].shape.type == ShapeType::plane) return true;
-    return states_[body].pose.to_world(solids_.items[body].shape.box).grown(static_cast<float>(margin)).overlaps(box);
+    const Pose& pose = states_[body].pose;
+    if (scene_.bodies[body].shape.type != ShapeType::plane)
+        return pose.to_world(solids_.items[body].shape.box).grown(static_cast<float>(margin)).overlaps(box);
+    const dvec3 up = pose.rotation * dvec3(0, 1, 0);
+    const dvec3 lowest_corner = mix(dvec3(box.min), dvec3(box.max), lessThan(up, dvec3(0)));
+    return dot(lowest_corner - pose.position, up) <= margin;
+}
+
+vec3 Bodies::frame_velocity() const {
+    dvec3 momentum(0);
+    double mass = 0;
+    for (const BodyState& state : states_) {
+        momentum += dvec3(state.velocity.linear) * double{state.added_mass};
+        mass += state.added_mass;
+    }
+    return mass > 0 ? momentum / mass : dvec3(0);
 }
 
 Pose Bodies::driven_pose(size_t body, double time, double dt) const {
@@ -127,14 +145,16 @@ double Bodies::speed_of(size_t body, const Twist& velocity) const {
 }
 
 /// The mean speed along the path, which visits each keyframe on the way: a jump and back within the step counts.
-double Bodies::speed_during(size_t body, double time, double dt) const {
-    if (is_free(body)) return speed_of(body, states_[body].velocity);
+double Bodies::speed_during(size_t body, double time, double dt, vec3 frame) const {
+    if (is_free(body)) return speed_of(body, states_[body].velocity - Twist{frame});
     double path = 0;
+    double reached = 0;
     Pose from = states_[body].pose;
     const auto go_to = [&](double elapsed) {
         const Pose to = driven_pose(body, time, elapsed);
-        path += speed_of(body, velocity_between(body, from, to, 1));
+        path += speed_of(body, velocity_between(body, from, to, 1) - Twist{dvec3(frame) * (elapsed - reached)});
         from = to;
+        reached = elapsed;
     };
     if (keyframe_start_ && !controls_[body].target) {
         const std::vector<Keyframe>& keys = scene_.bodies[body].keyframes;
@@ -155,24 +175,41 @@ bool Bodies::is_any_driven(double time, double dt) const {
 
 double Bodies::limit_step(double time, double dt, const Box& liquid, double max_displacement) const {
     constexpr int max_halvings = 30;
+    const vec3 frame = frame_velocity();
     for (size_t body = 0; body < states_.size(); ++body) {
         for (int attempt = 0; attempt < max_halvings; ++attempt) {
-            const double travel = speed_during(body, time, dt) * dt;
-            double allowed = max_contact_step * smallest_free_m_;
-            if (is_near(body, liquid, travel + 2 * max_displacement)) allowed = std::min(allowed, max_displacement);
-            if (travel <= allowed) break;
-            dt *= std::clamp(0.95 * allowed / travel, 0.5, 0.95);
+            const double travel = speed_during(body, time, dt, frame) * dt;
+            // A body that stands still is not what a free one must be careful of, however the frame moves.
+            const double own_travel = frame == vec3(0) ? travel : std::min(travel, speed_during(body, time, dt) * dt);
+            double excess = own_travel / (max_contact_step * shortest_free_m_);
+            if (is_near(body, liquid, travel + 2 * max_displacement))
+                excess = std::max(excess, travel / max_displacement);
+            if (excess <= 1) break;
+            dt *= std::clamp(0.95 / excess, 0.5, 0.95);
         }
     }
     return dt;
 }
 
-/// The fraction of the liquid's impulse that a free body takes at once. The rest stays pending, as if it had gone into
-/// a virtual mass of liquid (Schwarz, Kempe and Fröhlich 2015). That keeps a light body stable, and loses no momentum.
+/// The fraction of a change in the liquid's force that a free body follows at once. The rest goes into a virtual mass
+/// of liquid, which hands it on in later steps (Schwarz, Kempe and Fröhlich 2015). That keeps a light body stable.
 float Bodies::mobility(size_t body) const {
     const double mass = scene_.bodies[body].density * data_[body].unit_mass.volume /
                         (scene_.bodies[body].axle ? locked_mass_factor : 1);
     return has_virtual_mass_ ? static_cast<float>(mass / (mass + states_[body].added_mass)) : 1;
+}
+
+/// Returns the change of a free body's velocity by the liquid, and predicts the next.
+Twist Bodies::take_liquid_impulse(size_t body, const LiquidImpulse& impulse, const ContactBody& rigid, float dt) {
+    const Solid& solid = solids_.items[body];
+    BodyState& state = states_[body];
+    if (!has_virtual_mass_) return solid.response(impulse.impulse + std::exchange(state.pending_impulse, {}));
+    const Twist change = data_[body].expected_change + solid.response(impulse.solved);
+    state.pending_impulse = state.pending_impulse + impulse.impulse - momentum_of(rigid, change);
+    const Twist by_pressure = solid.response(impulse.pressure) * (1 / mobility(body));
+    state.added_mass = impulse.added_mass;
+    state.liquid_acceleration = (change + (by_pressure - change) * mobility(body)) * (1 / dt);
+    return change;
 }
 
 ContactBody Bodies::contact_body(size_t body) const {
@@ -188,7 +225,8 @@ ContactBody Bodies::contact_body(size_t body) const {
             state.velocity};
 }
 
-void Bodies::begin_step(double time, double dt) {
+void Bodies::begin_step(double time, double dt, double rest_step) {
+    const auto step = static_cast<float>(dt);
     const vec3 gravity = gravity_at(scene_, time + dt / 2);
     for (size_t body = 0; body < states_.size(); ++body) {
         BodyState& state = states_[body];
@@ -200,7 +238,7 @@ void Bodies::begin_step(double time, double dt) {
         solid.inverse_mass = 0;
         solid.inverse_inertia = mat3(0);
         solid.external_velocity_change = {};
-        const Twist last_velocity = state.velocity;
+        solid.last_velocity = state.velocity;
         if (rigid.mass > 0) {
             const mat3 axes = frame_of(rigid.centre).axes;
             const vec3 inverse = 1.0 / rigid.inertia;
@@ -213,19 +251,21 @@ void Bodies::begin_step(double time, double dt) {
             const vec3 moment = state.pose.rotation * data_[body].imbalance;
             const Twist fall{scene_.bodies[body].axle ? vec3(0) : gravity * static_cast<float>(own_mass / rigid.mass),
                              solid.inverse_inertia * cross(moment * scene_.bodies[body].density, gravity)};
-            const Twist driven = plus(fall, response(solid, controls_[body].load));
-            solid.external_velocity_change = scaled(plus(driven, state.contact_acceleration), static_cast<float>(dt));
-            solid.predicted_velocity = plus(plus(state.velocity, solid.external_velocity_change),
-                                            scaled(state.liquid_acceleration, static_cast<float>(dt)));
+            solid.external_velocity_change =
+                (fall + solid.response(controls_[body].load) + state.contact_acceleration) * step;
             solid.inverse_mass *= mobility(body);
             solid.inverse_inertia *= mobility(body);
-            if (has_virtual_mass_)
-                solid.external_velocity_change =
-                    plus(solid.external_velocity_change, response(solid, state.pending_impulse));
+            if (has_virtual_mass_) {
+                // A pending impulse that was paid faster would make the body swing against its virtual mass.
+                const auto paid = static_cast<float>(0.5 * mobility(body) * dt / rest_step);
+                data_[body].expected_change =
+                    state.liquid_acceleration * step + solid.response(state.pending_impulse * paid);
+                solid.external_velocity_change = solid.external_velocity_change + data_[body].expected_change;
+            }
         } else {
-            solid.predicted_velocity = state.velocity = velocity_between(body, state.pose, data_[body].next_pose, dt);
+            state.velocity = velocity_between(body, state.pose, data_[body].next_pose, dt);
         }
-        solid.acceleration = (solid.predicted_velocity.linear - last_velocity.linear) / static_cast<float>(dt);
+        solid.predicted_velocity = state.velocity + solid.external_velocity_change;
         solid.velocity = state.velocity;
         solid.max_displacement_m = static_cast<float>(speed_of(body, state.velocity) * dt);
     }
@@ -238,10 +278,12 @@ std::vector<Contact> Bodies::contacts(std::span<const ContactBody> bodies, doubl
         const Box box = states_[body].pose.to_world(solids_.items[body].shape.box);
         for (size_t other = 0; other < bodies.size(); ++other) {
             if (other == body || (bodies[body].mass == 0 && bodies[other].mass == 0)) continue;
-            const double closing = speed_of(body, bodies[body].velocity) + speed_of(other, bodies[other].velocity);
-            // In sizes of the smallest free body. Resting contacts within it are kept, so that stacks do not jitter.
+            const double closing = speed_of(body, bodies[body].velocity - Twist{bodies[other].velocity.linear}) +
+                                   speed_of(other, {vec3(0), bodies[other].velocity.angular});
+            // In thicknesses of the thinnest free body. Resting contacts within it are kept, so that stacks do not
+            // jitter.
             constexpr double contact_margin = 0.01;
-            const double reach = 2 * closing * dt + contact_margin * smallest_free_m_;
+            const double reach = 2 * closing * dt + contact_margin * thinnest_free_m_;
             if (!is_near(other, box, reach)) continue;
             find_contacts(solids_.on_host(), static_cast<int>(body), data_[body].probes, static_cast<int>(other),
                           static_cast<float>(reach), found);
@@ -251,36 +293,30 @@ std::vector<Contact> Bodies::contacts(std::span<const ContactBody> bodies, doubl
 }
 
 void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
-    if (!std::isfinite(smallest_free_m_)) return;
     const auto step = static_cast<float>(dt);
     std::vector<ContactBody> rigid;
     std::vector<Twist> velocity_changes(states_.size());
     for (size_t body = 0; body < states_.size(); ++body) {
-        const Solid& solid = solids_.items[body];
-        if (rigid.emplace_back(contact_body(body)).mass == 0) continue;
         BodyState& state = states_[body];
-        const Twist impulse = plus(minus(impulses[body].impulse, impulses[body].deferred), state.pending_impulse);
-        const Twist pushed = response(solid, impulse);
-        Twist external = minus(solid.external_velocity_change, scaled(state.contact_acceleration, step));
-        if (has_virtual_mass_) external = minus(external, response(solid, state.pending_impulse));
-        velocity_changes[body] = plus(pushed, external);
-        state.liquid_acceleration = scaled(pushed, 1 / step);
-        state.pending_impulse = plus(impulses[body].deferred, scaled(impulse, 1 - mobility(body)));
-        rigid.back().velocity = plus(states_[body].velocity, velocity_changes[body]);
+        if (rigid.emplace_back(contact_body(body)).mass > 0) {
+            const Twist external = solids_.items[body].external_velocity_change - state.contact_acceleration * step -
+                                   data_[body].expected_change;
+            velocity_changes[body] = external + take_liquid_impulse(body, impulses[body], rigid.back(), step);
+            rigid.back().velocity = state.velocity + velocity_changes[body];
+        }
+        state.added_mass = impulses[body].added_mass;
     }
-    contact_solver_.solve(rigid, contacts(rigid, dt), dt, smallest_free_m_);
+    if (!std::isfinite(thinnest_free_m_)) return;
+    contact_solver_.solve(rigid, contacts(rigid, dt), dt, thinnest_free_m_);
     for (size_t body = 0; body < states_.size(); ++body) {
         if (rigid[body].mass == 0) continue;
         BodyState& state = states_[body];
         // The part of the contact force that balances weight will persist in the next step. The rest was an impact.
-        const Twist contact_acceleration =
-            plus(rigid[body].velocity, scaled(plus(state.velocity, velocity_changes[body]), -1));
+        const Twist by_contacts = rigid[body].velocity - (state.velocity + velocity_changes[body]);
         const double persistent_fraction =
-            speed_of(body, velocity_changes[body]) / (speed_of(body, contact_acceleration) + tiny);
-        state.contact_acceleration =
-            scaled(contact_acceleration, static_cast<float>(std::min(1.0, persistent_fraction) / dt));
+            speed_of(body, velocity_changes[body]) / (speed_of(body, by_contacts) + tiny);
+        state.contact_acceleration = by_contacts * static_cast<float>(std::min(1.0, persistent_fraction) / dt);
         state.velocity = rigid[body].velocity;
-        state.added_mass = impulses[body].added_mass;
         if (const std::optional<vec3>& axle = scene_.bodies[body].axle) {
             const vec3 along = normalize(solids_.items[body].start.axes * *axle);
             state.velocity = {vec3(0), along * dot(along, state.velocity.angular)};
@@ -301,19 +337,20 @@ void Bodies::end_step(std::span<const LiquidImpulse> impulses) {
         Solid& solid = solids_.items[body];
         // The particles collided with an immovable wall. A body of finite mass recoils, and gets a smaller impulse.
         const float mass_ratio = impulses[body].added_mass * solid.inverse_mass;
-        const Twist hits =
-            scaled(impulses[body].impulse, 1 / (has_virtual_mass_ ? max(1, mass_ratio) : 1 + mass_ratio));
-        states_[body].pending_impulse = solid.inverse_mass > 0 ? plus(states_[body].pending_impulse, hits) : Twist{};
+        const Twist hits = impulses[body].impulse * (1 / (has_virtual_mass_ ? max(1, mass_ratio) : 1 + mass_ratio));
+        states_[body].pending_impulse = solid.is_free() ? states_[body].pending_impulse + hits : Twist{};
+        if (!solid.is_free()) states_[body].liquid_acceleration = {};
         states_[body].pose = data_[body].next_pose;
         solid.start = solid.end;
     }
 }
 
 float Bodies::max_speed_near(const Box& liquid, double dt) const {
+    const Twist frame{frame_velocity()};
     double fastest = 0;
     for (size_t body = 0; body < states_.size(); ++body) {
-        const double travel = solids_.items[body].max_displacement_m;
-        if (is_near(body, liquid, travel)) fastest = std::max(fastest, travel / dt);
+        const double speed = speed_of(body, states_[body].velocity - frame);
+        if (is_near(body, liquid, speed * dt)) fastest = std::max(fastest, speed);
     }
     return static_cast<float>(fastest);
 }

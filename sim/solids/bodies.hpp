@@ -11,11 +11,11 @@ namespace decant {
 /// The state that a body keeps between steps.
 struct BodyState {
     Pose pose;
-    Twist velocity;              ///< about its centre of mass
-    Twist contact_acceleration;  ///< the acceleration that other bodies gave it in the last step
-    Twist pending_impulse;       ///< from particles that hit it after it had moved
-    float added_mass = 0;
-    Twist liquid_acceleration{};  ///< the acceleration that the liquid gave it in the last step
+    Twist velocity;               ///< about its centre of mass
+    Twist contact_acceleration;   ///< the acceleration that other bodies gave it in the last step
+    Twist pending_impulse;        ///< what the liquid has given it, and its velocity does not show yet
+    float added_mass = 0;         ///< kg of liquid that moves with it, which is zero while it is dry
+    Twist liquid_acceleration{};  ///< the acceleration that the liquid is expected to give it in the next step
 };
 
 /// A pose that a body reaches at `arrival` seconds.
@@ -54,19 +54,23 @@ public:
     /// Keyframe time 0 falls at `start` seconds. With no start, keyframed bodies stay where they are.
     void play_keyframes(std::optional<double> start);
 
+    /// The mean velocity of the bodies, by how wet each is. Steps are planned in a frame that moves with it.
+    [[nodiscard]] vec3 frame_velocity() const;
+
     /// Whether keyframes or a target move any body in this step.
     [[nodiscard]] bool is_any_driven(double time, double dt) const;
     /// The longest step up to `dt` in which no body near `liquid` moves more than `max_displacement`, and none moves so
     /// far as to pass through another.
     [[nodiscard]] double limit_step(double time, double dt, const Box& liquid, double max_displacement) const;
-    /// Gives the solids their velocities for the step, and their end frames as far as they are known.
-    void begin_step(double time, double dt);
+    /// Gives the solids their velocities for the step, and their end frames as far as they are known. `rest_step` is
+    /// the longest step that the liquid allows.
+    void begin_step(double time, double dt, double rest_step);
     /// Integrates the free bodies and solves their contacts, which gives their end frames.
     void integrate(std::span<const LiquidImpulse> impulses, double dt);
     /// Stores the impulses of the particles' collisions for the next step, and ends this one.
     void end_step(std::span<const LiquidImpulse> impulses);
 
-    /// The speed of the fastest point of any body near `liquid` in this step.
+    /// The speed of the fastest point of any body near `liquid` in this step, relative to the frame.
     [[nodiscard]] float max_speed_near(const Box& liquid, double dt) const;
 
 private:
@@ -76,15 +80,18 @@ private:
         std::vector<Sphere<>> probes;
         double radius_m = 0;  ///< from the centre to the furthest point
         Pose next_pose;
+        Twist expected_change;  ///< of a free body's velocity in this step, by the liquid's known forces
     };
 
     [[nodiscard]] bool is_free(size_t body) const;
     [[nodiscard]] Pose driven_pose(size_t body, double time, double dt) const;
     [[nodiscard]] Twist velocity_between(size_t body, const Pose& from, const Pose& to, double dt) const;
     [[nodiscard]] double speed_of(size_t body, const Twist& velocity) const;
-    [[nodiscard]] double speed_during(size_t body, double time, double dt) const;
+    [[nodiscard]] double speed_during(size_t body, double time, double dt, vec3 frame = vec3(0)) const;
     [[nodiscard]] bool is_near(size_t body, const Box& box, double margin) const;
     [[nodiscard]] float mobility(size_t body) const;
+    [[nodiscard]] Twist take_liquid_impulse(size_t body, const LiquidImpulse& impulse, const ContactBody& rigid,
+                                            float dt);
     [[nodiscard]] ContactBody contact_body(size_t body) const;
     [[nodiscard]] std::vector<Contact> contacts(std::span<const ContactBody> bodies, double dt) const;
 
@@ -96,7 +103,8 @@ private:
     std::vector<BodyControl> controls_;
     std::vector<BodyData> data_;
     std::optional<double> keyframe_start_ = 0;
-    double smallest_free_m_ = std::numeric_limits<double>::infinity();
+    double thinnest_free_m_ = std::numeric_limits<double>::infinity();
+    double shortest_free_m_ = std::numeric_limits<double>::infinity();  ///< by each one's longest side
     ContactSolver contact_solver_;
 };
 

@@ -52,6 +52,10 @@ struct Twist {
     [[nodiscard]] DECANT_INLINE vec3 at(vec3 lever_arm) const { return linear + cross(angular, lever_arm); }
 };
 
+DECANT_INLINE Twist operator+(const Twist& a, const Twist& b) { return {a.linear + b.linear, a.angular + b.angular}; }
+DECANT_INLINE Twist operator-(const Twist& a, const Twist& b) { return {a.linear - b.linear, a.angular - b.angular}; }
+DECANT_INLINE Twist operator*(const Twist& a, float factor) { return {a.linear * factor, a.angular * factor}; }
+
 /// A body during one step.
 struct Solid {
     SolidShape shape;
@@ -60,7 +64,7 @@ struct Solid {
     vec3 centre{0};
     Twist velocity;
     Twist predicted_velocity;      ///< at the end of the step, if a free body accelerates as it did in the last one
-    vec3 acceleration{0};          ///< of its centre, m/s²
+    Twist last_velocity;           ///< during the step before
     float max_displacement_m = 0;  ///< no point of it moves further than this
     bool has_contact_angle = false;
     float contact_cosine = 0;
@@ -68,9 +72,16 @@ struct Solid {
     // The members below are zero unless the body is free.
     float inverse_mass = 0;
     mat3 inverse_inertia{0};
-    Twist external_velocity_change;  ///< what gravity, contacts and deferred impulses will add to the velocity
+    Twist external_velocity_change;  ///< what the forces that are known in advance will add to the velocity
     float area_m2 = 0;
     float volume_m3 = 0;
+
+    [[nodiscard]] DECANT_INLINE bool is_free() const { return inverse_mass > 0; }
+
+    /// The change of velocity under an impulse.
+    [[nodiscard]] DECANT_INLINE Twist response(const Twist& impulse) const {
+        return {impulse.linear * inverse_mass, inverse_inertia * impulse.angular};
+    }
 };
 
 struct Solids {
@@ -93,7 +104,10 @@ DECANT_INLINE bool encloses_liquid(const Solid& solid) {
 struct LiquidImpulse {
     Twist impulse;         ///< N·s and N·m·s
     float added_mass = 0;  ///< kg of liquid that drag or collision ties to the body within a step
-    Twist deferred{};      ///< the part of `impulse` that the pressure solve did not foresee, which acts a step later
+
+    // The projection solver alone gives these, and only for a free body.
+    Twist solved{};    ///< the impulse of shear and of the change in pressure, which its solves gave to the body
+    Twist pressure{};  ///< the part of `impulse` that is due to pressure
 };
 
 }  // namespace decant

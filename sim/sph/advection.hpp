@@ -67,9 +67,16 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& st
     return target;
 }
 
-DECANT_INLINE Real3 clamp_speed(const Real3& velocity, Real max_speed_squared) {
-    const Real excess_squared = dot(velocity, velocity) / max_speed_squared;
-    return velocity * select(excess_squared > 1.0F, inverse_sqrt(excess_squared), 1.0F);
+/// Relative to the step's frame.
+DECANT_INLINE Real speed_squared_of(const StepParameters& step, const Real3& velocity) {
+    const Real3 relative = velocity - broadcast(step.frame_velocity);
+    return dot(relative, relative);
+}
+
+DECANT_INLINE Real3 clamp_speed(const StepParameters& step, const Real3& velocity, Real max_speed_squared) {
+    const Real excess_squared = speed_squared_of(step, velocity) / max_speed_squared;
+    const Real3 frame = broadcast(step.frame_velocity);
+    return select(excess_squared > 1.0F, frame + (velocity - frame) * inverse_sqrt(excess_squared), velocity);
 }
 
 DECANT_INLINE Mask contains(const Box& box, const Real3& point) { return !(distance_outside(box, point) > 0.0F); }
@@ -112,8 +119,8 @@ struct Advection {
     [[nodiscard]] DECANT_DEVICE Moved move(const Fields& fields, const StepParameters& step, int i,
                                            const VelocityDensity<Lanes>& before, Real3 velocity, const Real3& shift,
                                            Real wall_distance) const {
-        const Real max_speed_squared = max(Real(squared(step.speed_limit)), dot(before.velocity, before.velocity));
-        velocity = nozzles.guide(load(fields.positions + i).position, clamp_speed(velocity, max_speed_squared));
+        const Real max_speed_squared = max(Real(squared(step.speed_limit)), speed_squared_of(step, before.velocity));
+        velocity = nozzles.guide(load(fields.positions + i).position, clamp_speed(step, velocity, max_speed_squared));
         const Real3 displacement = velocity * step.dt + shift;
         Real3 position = load(fields.positions + i).position + displacement;
 
@@ -127,7 +134,7 @@ struct Advection {
             // The part of the correction that only undoes the shift must not become velocity.
             const Real3 correction = reached - position;
             const Real undone = saturate(-dot(shift, correction) / (dot(correction, correction) + tiny));
-            velocity = clamp_speed(velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
+            velocity = clamp_speed(step, velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
             position = reached;
         }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numbers>
 
+#include "sim/core/random.hpp"
 #include "sim/scene/sources.hpp"
 #include "sim/solids/distance.hpp"
 #include "sim/sph/packing.hpp"
@@ -111,14 +112,20 @@ std::vector<vec3> emit(const Emitter& emitter, float spacing, const SolidSet& so
     const double since_stop_m = std::max(to - emitter.stop, 0.0) * mean_jet_speed(emitter, spacing, from, to);
     // Streamlines are staggered by the golden ratio, so the jet has no layers that could part as it stretches.
     double phase = 0.5;
+    // Spacings. No real jet is quite straight, and a file of particles that was would stack up where it lands.
+    constexpr float waver = 0.02F;
+    uint32_t streamline = 0;
     for (const vec2 spot : pack_disc(emitter.radius, streamline_count(emitter, spacing), 0)) {
         const vec3 mouth = emitter.position + side * spot.x + cross(along, side) * spot.y;
         const auto released_by = [&](double given) { return std::lround(std::floor(given + phase)); };
         for (long number = released_by(layers_before) + 1; number <= released_by(layers); ++number) {
             const double travel_m = (layers + phase - static_cast<double>(number)) * spacing + since_stop_m;
             const float room = nearest_surface(solids.on_host(), mouth, 2 * spacing).distance;
-            if (room > 0) points.push_back(mouth + along * std::min(static_cast<float>(travel_m), 0.8F * room));
+            const vec3 aside = cross(along, RandomStream(streamline, static_cast<uint32_t>(number)).in_cube());
+            const vec3 offset = along * static_cast<float>(travel_m) + aside * (waver * spacing);
+            if (room > 0) points.push_back(mouth + offset * std::min(1.0F, 0.8F * room / (length(offset) + tiny)));
         }
+        ++streamline;
         phase = std::fmod(phase + std::numbers::phi, 1);
     }
     return points;

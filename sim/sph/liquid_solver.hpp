@@ -3,6 +3,7 @@
 #include <memory>
 #include <span>
 
+#include "sim/core/error.hpp"
 #include "sim/particles/particles.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/liquid_table.hpp"
@@ -18,17 +19,17 @@ struct StepParameters {
     float density = 0;  ///< at rest, kg/m³
     float particle_mass = 0;
     vec3 gravity{0};
-    float viscosity = 0;  ///< kinematic, m²/s
+    vec3 frame_velocity{0};  ///< of the wet walls, on average. Speeds and their limits are relative to it.
+    float viscosity = 0;     ///< kinematic, m²/s
     bool has_implicit_viscosity = false;
     float subgrid_viscosity = 0;     ///< m²/s; the artificial one of DFSPH and Müller's method
     float cohesion = 0;              ///< m/s²
     float contact_cosine = 0;        ///< of the liquid's contact angle
     float hysteresis_sine = 0;       ///< of half its hysteresis
     float tolerance = 0;             ///< on mean compression
-    float correction_rate = 0;       ///< 1/s at which compression is undone
+    float correction_rate = 0;       ///< 1/s at which compression is undone; in calm liquid, for the projection
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
     float mean_pressure_weight = 0;  ///< of its running mean, likewise
-    float long_wave_lead = 0;        ///< the least fraction of a step by which the projection's pressure leads
     float sound_speed = 0;           ///< m/s; DFSPH has none
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
@@ -37,6 +38,7 @@ struct StepParameters {
     uint32_t index = 0;       ///< of the step, which seeds its random numbers
 };
 
+/// Speeds are relative to the frame that the solver was last given.
 struct ParticleStatistics {
     Box box = Box::empty();
     float max_speed = 0;          ///< m/s, of particles that are not isolated
@@ -49,6 +51,12 @@ struct ForceResult {
     float density_error = 0;
     int iterations = 0;
     std::vector<LiquidImpulse> impulses;
+};
+
+/// The liquid is in a state from which no step would give a true result.
+class SolverFailure : public SimulationError {
+public:
+    using SimulationError::SimulationError;
 };
 
 struct AdvectionResult {
@@ -96,10 +104,13 @@ public:
     virtual ~LiquidSolver() = default;
 
     virtual void set_particles(const Particles& particles) = 0;
+    /// It holds for the statistics from the next change of the particles on.
+    virtual void set_frame_velocity(vec3 velocity) = 0;
     [[nodiscard]] virtual Particles particles() const = 0;
     [[nodiscard]] virtual ParticleView view() const = 0;
     [[nodiscard]] virtual const ParticleStatistics& statistics() const = 0;
 
+    /// Throws a SolverFailure if it cannot meet its tolerance.
     virtual ForceResult solve_velocities(const StepParameters& step, const SolidSet& solids) = 0;
     /// The foam that the last solve has made, with no ids yet.
     virtual Particles entrain_air(const StepParameters&) { return {}; }

@@ -7,8 +7,9 @@
 
 namespace decant::DECANT_TARGET {
 
-/// Twice the count at rest density. Only strongly compressed liquid has more, and the excess is dropped.
-inline constexpr int max_neighbours = 64;
+/// Lists start with room for twice the count at rest density, and grow when strongly compressed liquid needs more.
+inline constexpr int usual_neighbours = 64;
+inline constexpr int max_neighbours = 512;
 
 inline constexpr int cache_line_words = 16;
 
@@ -31,10 +32,14 @@ struct NeighbourLists {
                (this_backend == Backend::cpu ? cpu_row_stride : 1);
     }
 
+    [[nodiscard]] DECANT_INLINE size_t slot_stride() const {
+        return this_backend == Backend::cpu ? cpu_row_stride : row_stride;
+    }
+
     /// Calls `visit(slot)` for each row of the batch at i. A slot indexes `offsets` and `weights`.
     template <class Visit>
     DECANT_INLINE void for_each(int i, const Visit& visit) const {
-        const size_t stride = this_backend == Backend::cpu ? cpu_row_stride : row_stride;
+        const size_t stride = slot_stride();
         size_t slot = first_slot(i);
 #ifdef DECANT_TARGET_CPU
         // The processor's own prefetcher stops at every page, and at the gap behind every chunk.

@@ -1,8 +1,9 @@
 #pragma once
 // Builds the neighbour lists from the spatial hash.
 
+#include "sim/compute/reduction.hpp"
 #include "sim/compute/spatial_hash.hpp"
-#include "sim/particles/attributes.hpp"
+#include "sim/sph/liquid_solver.hpp"
 #include "sim/sph/neighbour_lists.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -12,11 +13,17 @@ namespace decant::DECANT_TARGET {
 /// Collects the lists of a chunk of particles on the stack, and then transposes them into rows.
 class ChunkSearch {
 public:
-    ChunkSearch(const HashCells& cells, const PositionPressure<>* positions, int first, int end, float radius)
-        : cells_(cells), positions_(positions), first_(first), end_(end), radius_squared_(radius * radius) {}
+    ChunkSearch(const HashCells& cells, const PositionPressure<>* positions, int first, int end, float radius, int room)
+        : cells_(cells),
+          positions_(positions),
+          first_(first),
+          end_(end),
+          radius_squared_(radius * radius),
+          room_(room) {}
 
-    void write(const NeighbourLists& lists) {
-        auto row = static_cast<uint32_t>(first_ / lane_count * max_neighbours);
+    /// Returns whether every list had room.
+    bool write(const NeighbourLists& lists) {
+        auto row = static_cast<uint32_t>(first_ / lane_count) * room_;
         const uint32_t* unwritten = lists.offsets + row * NeighbourLists::cpu_row_stride;
         for (int cell_start = first_, cell_end = first_; cell_start < end_; cell_start = cell_end) {
             const uint32_t bucket = cells_.buckets[cell_start];
@@ -31,12 +38,14 @@ public:
             }
         }
         std::fill(counts_ + (end_ - first_), counts_ + chunk_items, 0);
+        if (std::ranges::max(counts_) > room_) return false;
         for (int i = first_; i < end_; i += lane_count) {
             const int rows = std::ranges::max(std::span(counts_ + (i - first_), lane_count));
             lists.batches[i / lane_count] = {row, rows};
             row += rows;
             transpose(lists, i);
         }
+        return true;
     }
 
 private:
@@ -46,12 +55,13 @@ private:
         int run_end;
     };
 
-    static constexpr int usual_list_lines = max_neighbours / cache_line_words;
+    static constexpr int usual_list_lines = usual_neighbours / cache_line_words;
     static constexpr int usual_run_pieces = 32 / lane_count;
     static constexpr int max_candidates = 512;
     static constexpr int max_pieces = max_candidates / lane_count;
+
     /// It holds a full list and one more vector. It is an odd number of cache lines, to avoid set conflicts.
-    static constexpr int list_capacity = max_neighbours + 16;
+    [[nodiscard]] ptrdiff_t list_stride() const { return room_ + cache_line_words; }
 
     [[nodiscard]] Box bounds_of(int first, int end) const {
         Box box = Box::empty();
@@ -107,7 +117,7 @@ private:
             near.store(next, others);
             next += near.count();
         }
-        counts_[i - first_] = std::min(static_cast<int>(next - list_of(i)), max_neighbours);
+        counts_[i - first_] = static_cast<int>(next - list_of(i));
     }
 
     /// For a cell with too many candidates to pack.
@@ -116,8 +126,8 @@ private:
         cells_.for_each_candidate(positions_[i].position, [&](int first, const Real3& offset, Mask is_valid) {
             const Indices others = Indices::from(first).offsets();
             const Compression near(is_valid && dot(offset, offset) < radius_squared_ && others != offset_of(i));
-            near.store(list_of(i) + found, others);
-            found = std::min(found + static_cast<int>(near.count()), max_neighbours);
+            near.store(list_of(i) + std::min(found, room_), others);
+            found += static_cast<int>(near.count());
         });
         counts_[i - first_] = found;
     }
@@ -127,13 +137,14 @@ private:
         alignas(Vector) float counts[lane_count];
         std::copy_n(counts_ + (i - first_), lane_count, counts);
         Real remaining = load(counts);
+        const ptrdiff_t stride = list_stride();
         // The offsets are only moved through float lanes, never used in arithmetic.
-        const auto* in = reinterpret_cast<const float*>(lists_ + static_cast<ptrdiff_t>(i - first_) * list_capacity);
+        const auto* in = reinterpret_cast<const float*>(lists_ + (i - first_) * list_stride());
         auto* out = reinterpret_cast<float*>(lists.offsets + lists.first_slot(i));
         for (const float* end = in + lists.batches[i / lane_count].rows; in < end; in += 4) {
             Real four[4];
             PackedLanes::collect([&](ptrdiff_t lane) {
-                return in + lane * list_capacity;
+                return in + lane * stride;
             }).unpack(four[0], four[1], four[2], four[3]);
             for (int k = 0; k < 4; ++k, out += NeighbourLists::cpu_row_stride)
                 store(out, select(remaining > static_cast<float>(k), four[k], padding_offset));
@@ -141,17 +152,18 @@ private:
         }
     }
 
-    uint32_t* list_of(int i) { return lists_ + static_cast<ptrdiff_t>(i - first_) * list_capacity; }
+    uint32_t* list_of(int i) { return lists_ + (i - first_) * list_stride(); }
 
     const HashCells& cells_;
     const PositionPressure<>* positions_;
     int first_;
     int end_;
     float radius_squared_;
+    int room_;
     Piece pieces_[max_pieces + usual_run_pieces];
     alignas(Vector) float coordinates_[3][max_candidates + 2 * lane_count];
     alignas(Vector) uint32_t offsets_[max_candidates + 2 * lane_count];
-    alignas(Vector) uint32_t lists_[chunk_items * list_capacity + max_candidates];
+    alignas(Vector) uint32_t lists_[chunk_items * (max_neighbours + cache_line_words) + max_candidates];
     int counts_[chunk_items];
 };
 
@@ -160,30 +172,50 @@ private:
 class NeighbourSearch {
 public:
     /// `positions` must be in the hash's order, with the padding particle after the last batch. The cells must be at
-    /// least `radius` wide.
+    /// least `radius` wide. Waits for the device.
     const NeighbourLists& find(const HashCells& cells, const PositionPressure<>* positions, int count, float radius) {
+        while (!fill_lists(cells, positions, count, radius)) {
+            if (room_ == max_neighbours) {
+                throw SolverFailure(
+                    "liquid is crushed to over fifteen times its density; give it a way out, or keep "
+                    "bodies and taps from pressing on it");
+            }
+            room_ *= 2;
+        }
+        return lists_;
+    }
+
+    [[nodiscard]] int room() const { return room_; }
+
+    /// Returns whether every list had room. nvcc requires the function around a kernel to be public.
+    bool fill_lists(const HashCells& cells, const PositionPressure<>* positions, int count, float radius) {
+        const int room = room_;
+        const ReductionSlots<Sum> overflows = overflows_.start(1);
 #ifdef DECANT_TARGET_CPU
         const NeighbourLists lists =
-            allocate(count, lane_count, size_t{max_neighbours} * (round_up_to_lanes(count) / lane_count));
+            allocate(count, lane_count, static_cast<size_t>(room) * (round_up_to_lanes(count) / lane_count));
         launch_spans(
             "find neighbours", count, DECANT_KERNEL(int first) {
-                ChunkSearch(cells, positions, first, span_end(first, count), radius).write(lists);
+                if (!ChunkSearch(cells, positions, first, span_end(first, count), radius, room).write(lists))
+                    overflows.accumulate(0, 1);
             });
 #else
         // Row k of all particles is contiguous, so a warp's accesses coalesce.
         constexpr size_t warp = 32;
-        const NeighbourLists lists = allocate(count, (count + warp - 1) / warp * warp, max_neighbours);
+        const NeighbourLists lists = allocate(count, (count + warp - 1) / warp * warp, room);
         launch(
             "find neighbours", count, DECANT_KERNEL(int i) {
                 int found = 0;
                 cells.for_each_candidate(positions[i].position, [&](int other, const Real3& offset, Mask) {
-                    if (dot(offset, offset) >= radius * radius || other == i || found == max_neighbours) return;
-                    lists.offsets[found++ * lists.row_stride + i] = offset_of(other);
+                    if (dot(offset, offset) >= radius * radius || other == i) return;
+                    if (found < room) lists.offsets[found * lists.row_stride + i] = offset_of(other);
+                    ++found;
                 });
                 lists.batches[i] = {static_cast<uint32_t>(i), found};
+                if (found > room) overflows.accumulate(0, 1);
             });
 #endif
-        return lists_;
+        return overflows_.totals(0, 1)[0] == 0;
     }
 
 private:
@@ -194,7 +226,9 @@ private:
         return lists_;
     }
 
+    int room_ = usual_neighbours;
     NeighbourLists lists_;
+    Reduction<Sum> overflows_;
     Buffer<NeighbourLists::Batch> batches_;
     Buffer<uint32_t, Use::sparse> words_;
 };

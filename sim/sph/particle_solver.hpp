@@ -52,6 +52,7 @@ public:
     }
 
     void set_particles(const Particles& particles) override { store_.replace(particles); }
+    void set_frame_velocity(vec3 velocity) override { store_.frame_velocity = velocity; }
     [[nodiscard]] Particles particles() const override { return store_.to_host(); }
     [[nodiscard]] ParticleView view() const override { return store_.view(); }
     [[nodiscard]] const ParticleStatistics& statistics() const override { return store_.statistics(); }

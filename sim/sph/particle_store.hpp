@@ -62,7 +62,8 @@ public:
     /// Appends the `added` particles, sorts, and drops the inactive ones, which sort last.
     void update(int inactive_count, const Particles& added) {
         if (added.size() > 0) append(added);
-        statistics_ = compute_statistics(front_.positions.data(), front_.velocities.data(), count_, reduction_);
+        statistics_ =
+            compute_statistics(front_.positions.data(), front_.velocities.data(), count_, frame_velocity, reduction_);
         statistics_.pressure = estimate_floor_pressure(front_.positions.data(), count_, spacing_, pressure_reduction_);
         const int* order = hash_.sort(front_.positions.data(), count_, statistics_.box, neighbour_radius * spacing_);
         count_ -= inactive_count;
@@ -88,6 +89,8 @@ public:
             });
         for_each_attribute([](const auto&, auto& front, auto& back) { front.swap(back); }, front_, back_);
     }
+
+    vec3 frame_velocity{0};  ///< the statistics' speeds are relative to it
 
 private:
     template <class T>

@@ -8,7 +8,7 @@ namespace decant::DECANT_TARGET {
 
 /// The arrays must be padded to whole batches with inactive particles.
 inline ParticleStatistics compute_statistics(const PositionPressure<>* positions, const VelocityDensity<>* velocities,
-                                             int count, Reduction<Maximum>& reduction) {
+                                             int count, vec3 frame_velocity, Reduction<Maximum>& reduction) {
     // An isolated particle has a density of 0.32, or 0.2 with Müller's kernel. Each neighbour adds about 0.08.
     constexpr float max_isolated_density = 0.55F;
     constexpr int speed_slot = bounds_slots;
@@ -19,8 +19,8 @@ inline ParticleStatistics compute_statistics(const PositionPressure<>* positions
         "particle statistics", count, DECANT_KERNEL(int i) {
             const auto [position, pressure] = load(positions + i);
             const auto particle = load(velocities + i);
-            const Real speed_squared =
-                select(particle.density > max_isolated_density, dot(particle.velocity, particle.velocity), 0.0F);
+            const Real3 velocity = particle.velocity - broadcast(frame_velocity);
+            const Real speed_squared = select(particle.density > max_isolated_density, dot(velocity, velocity), 0.0F);
             accumulate_bounds(slots, position);
             accumulate_active(slots, speed_slot, position, speed_squared);
             accumulate_active(

@@ -79,18 +79,6 @@ float sound_speed_within_tolerance(const StepParameters& step, float pressure) {
     return std::sqrt((pressure + squared(step.speed_unit)) / step.tolerance);
 }
 
-/// The surface layer feeds a wave by its share of the depth, while the lead drains it by its frequency squared. So a
-/// long wave on a calm pool that is few particles deep needs more lead, or it grows.
-float long_wave_lead(const StepParameters& step, const ParticleStatistics& liquid) {
-    constexpr float lead_spacings = 1.6F;
-    constexpr float max_lead = 0.45F;
-    const float depth = liquid.pressure / (length(step.gravity) + tiny) + tiny;
-    // It fades in from three depths wide to five, and out from a Froude number of 0.5 to 1.
-    const float wideness = saturate(liquid.box.longest_side() / (2 * depth) - 1.5F);
-    const float calmness = saturate(2 - 2 * liquid.max_speed / (std::sqrt(liquid.pressure) + tiny));
-    return std::min(lead_spacings * step.spacing / depth, max_lead) * wideness * calmness;
-}
-
 /// Sets the warm start and the added viscosity that keep DFSPH and Müller's method from jittering.
 void calm_summed_density(StepParameters& step, const ParticleStatistics& liquid, float body_speed) {
     // The liquid counts as at rest if no body moves it, and its speed is within a deep tank's numerical noise.
@@ -171,22 +159,22 @@ double StepPlanner::longest_step(const ParticleStatistics& liquid, float speed) 
     return std::min(longest_step(speed), pressure_courant * parameters_.spacing / (std::sqrt(pressure) + double{tiny}));
 }
 
-StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, float body_speed) const {
+StepParameters StepPlanner::plan(double dt, const ParticleStatistics& liquid, float body_speed,
+                                 vec3 frame_velocity) const {
     StepParameters step = parameters_;
+    step.frame_velocity = frame_velocity;
     step.dt = static_cast<float>(dt);
     // It depends on the longest step, so that the method does not change with the speed or the frame rate.
     step.has_implicit_viscosity = step.viscosity * longest_step(0) > explicit_viscosity_limit_ * squared(step.spacing);
     step.speed_limit = 2 * fall_speed_ + 3 * body_speed;
     const float speed = std::max(liquid.max_speed, body_speed);
-    const bool projects = step.method == SolverMethod::isph;
-    // A step that is cut short by a frame, or by suction, must not correct compression correspondingly faster.
-    step.correction_rate =
-        static_cast<float>(1 / std::max(dt, 0.5 * (projects ? longest_step(speed) : longest_step(liquid, speed))));
-    if (projects) {
+    if (step.method == SolverMethod::isph) {
+        step.correction_rate = static_cast<float>(1 / rest_step_);
         step.sound_speed =
             sound_speed_within_tolerance(step, std::max(dot(liquid.box.size(), abs(step.gravity)), squared(speed) / 2));
-        step.long_wave_lead = liquid.pressure > 0 ? long_wave_lead(step, liquid) : 0;
     } else {
+        // A step that is cut short by a frame must not correct compression correspondingly faster.
+        step.correction_rate = static_cast<float>(1 / std::max(dt, 0.5 * longest_step(liquid, speed)));
         calm_summed_density(step, liquid, body_speed);
     }
     return step;

@@ -22,7 +22,8 @@ public:
     /// How far anything may move in a step.
     [[nodiscard]] double max_displacement() const;
 
-    [[nodiscard]] StepParameters plan(double dt, const ParticleStatistics& liquid, float body_speed) const;
+    [[nodiscard]] StepParameters plan(double dt, const ParticleStatistics& liquid, float body_speed,
+                                      vec3 frame_velocity) const;
 
     /// A step that only removes compression, for liquid that was just seeded.
     [[nodiscard]] StepParameters plan_relaxation() const;

@@ -17,37 +17,34 @@ public:
     /// Returns the `predicted` velocities after diffusion. The prediction must include a first guess of the pressure,
     /// which would otherwise push thick liquid along a floor with no resistance.
     ///
-    /// An error in the velocity becomes one in the walls' shear, multiplied by its eigenvalue. If `resolves_shear`,
-    /// further passes remove more of each error the higher that is, so that a free body can be moved by the shear.
-    template <class Velocity>
+    /// `move_walls(iterate)` follows each iterate. It may change the walls' velocities in `wall_drag` to match.
+    template <class Velocity, class MoveWalls>
     const ViscosityIterate<>* solve(const Fields& fields, const StepParameters& step, const Velocity* predicted,
-                                    bool resolves_shear = false) {
+                                    const MoveWalls& move_walls) {
         const size_t padded = fields.padded_count();
         ViscosityIterate<>* current = current_.discard_and_resize(padded);
         ViscosityIterate<>* previous = previous_.discard_and_resize(padded);
         const float pair_scale = -10 * step.viscosity * step.dt;
         start(fields, step, predicted, pair_scale, current, previous);
+        move_walls(current);
 
         // A liquid at rest density has Σ|g| near 2.4 / spacing², of which a third acts along any one axis.
-        float min_eigenvalue = 1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
+        const float min_eigenvalue =
+            1 / (1 + (-pair_scale * 1.2F + 4 * step.viscosity * step.dt) / squared(step.spacing));
         constexpr float max_eigenvalue = 2;
         constexpr float error_reduction = 0.1F;
-        constexpr float max_iterations = 400;
-        do {
-            const float centre = (max_eigenvalue + min_eigenvalue) / 2;
-            const float spectral_radius_squared =
-                squared((max_eigenvalue - min_eigenvalue) / (max_eigenvalue + min_eigenvalue));
-            const auto iterations =
-                static_cast<int>(std::min(max_iterations, std::ceil(0.5F * std::sqrt(max_eigenvalue / min_eigenvalue) *
-                                                                    std::log(2 / error_reduction))));
-            float omega = 1;
-            for (int iteration = 0; iteration < iterations; ++iteration) {
-                iterate(fields, step, predicted, pair_scale, 1 / centre, omega, current, previous);
-                std::swap(current, previous);
-                omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
-            }
-            min_eigenvalue *= 0.5F / error_reduction;
-        } while (resolves_shear && min_eigenvalue < 1);
+        const float centre = (max_eigenvalue + min_eigenvalue) / 2;
+        const float spectral_radius_squared =
+            squared((max_eigenvalue - min_eigenvalue) / (max_eigenvalue + min_eigenvalue));
+        const auto iterations = static_cast<int>(
+            std::ceil(0.5F * std::sqrt(max_eigenvalue / min_eigenvalue) * std::log(2 / error_reduction)));
+        float omega = 1;
+        for (int iteration = 0; iteration < iterations; ++iteration) {
+            iterate(fields, step, predicted, pair_scale, 1 / centre, omega, current, previous);
+            std::swap(current, previous);
+            move_walls(current);
+            omega = 1 / (1 - spectral_radius_squared * (iteration == 0 ? 0.5F : 0.25F * omega));
+        }
         return current;
     }
 

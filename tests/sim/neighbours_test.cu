@@ -22,7 +22,7 @@ void expect_brute_force(std::vector<PositionPressure<>> points, const Box& box, 
     NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
     auto batches = download(lists.batches, round_up_to_lanes(count) / lane_count + 1);
     const auto offsets =
-        download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * max_neighbours);
+        download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * search.room());
     lists.batches = batches.data();
     for (int i = 0; i < count; ++i) {
         std::multiset<size_t> found;
@@ -34,8 +34,7 @@ void expect_brute_force(std::vector<PositionPressure<>> points, const Box& box, 
         for (int other = 0; other < count; ++other) {
             if (other != i && distance(points[i].position, points[other].position) < radius) expected.insert(other);
         }
-        ASSERT_TRUE(std::ranges::includes(expected, found)) << "particle " << i << " of " << count;
-        ASSERT_EQ(found.size(), std::min<size_t>(expected.size(), max_neighbours)) << i << " of " << count;
+        ASSERT_EQ(found, expected) << "particle " << i << " of " << count;
     }
 }
 
@@ -49,13 +48,20 @@ DECANT_KERNEL_TEST(Neighbours, EqualBruteForce) {
         for (PositionPressure<>& point : points) point.position = centre + random.in_cube(half);
         expect_brute_force(points, {centre - half, centre + half}, radius);
         expect_brute_force(points, {}, radius);
-        // A clump overflows its own lists, and must leave the others whole.
+        // A clump needs longer lists than usual.
         std::vector<PositionPressure<>> clumped = points;
-        for (int k = 0; k < count / 2; ++k) clumped[k].position = centre + random.in_cube(0.6F * radius);
+        for (int k = 0; k < std::min(count / 2, 400); ++k) clumped[k].position = centre + random.in_cube(0.6F * radius);
         expect_brute_force(clumped, {centre - half, centre + half}, radius);
         points.back().position += vec3(1e5F * radius);
         expect_brute_force(points, {centre - half, points.back().position}, radius);
     }
+}
+
+DECANT_KERNEL_TEST(Neighbours, ThatCannotAllBeListedAreAnError) {
+    std::vector<PositionPressure<>> points(max_neighbours + 2);
+    Random random(1);
+    for (PositionPressure<>& point : points) point.position = random.in_cube(0.1F);
+    EXPECT_THROW(expect_brute_force(points, {}, 1), SolverFailure);
 }
 
 }  // namespace

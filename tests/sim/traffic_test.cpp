@@ -29,7 +29,7 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
 }
 
 TEST(DeviceTraffic, AFullGpuSaysHowManyParticlesWouldFit) {
-    EXPECT_TRUE(contains_text(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 1934000 particles"));
+    EXPECT_TRUE(contains_text(out_of_device_memory(size_t{2} << 30U), "2048 MiB hold about 1789000 particles"));
 }
 
 }  // namespace

@@ -115,6 +115,12 @@ def nudged_pan(plot: Axes) -> list[Figure]:
     return [sorted(figures, key=lambda figure: figure.value)[2] for figures in zip(*runs, strict=True)]
 
 
+def nudged_bucket(plot: Axes) -> list[Figure]:
+    """Real water in a bucket has so little damping that the solver's own shows most here."""
+    frequency, damping = nudge(plot, spacing=0.012, radius=0.13, depth=0.19)
+    return [frequency, Figure(damping.name, damping.value, 0.5, 4, damping.unit)]
+
+
 def kleefsman(plot: Axes) -> list[Figure]:
     """Kleefsman et al. 2005: a dam break hits a box, whose sensor P1 peaks at 11.2 kPa at 0.415 s."""
     run = Run(

@@ -29,6 +29,12 @@ T atomicMax(T* target, T value) {
     return seen;
 }
 
+template <class T>
+T atomicCAS(T* target, T expected, T value) {
+    std::atomic_ref<T>(*target).compare_exchange_strong(expected, value, std::memory_order_relaxed);
+    return expected;
+}
+
 inline constexpr unsigned warp_threads = 32;
 
 /// The lanes of the caller's warp that have come to the same place in the code.

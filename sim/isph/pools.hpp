@@ -1,0 +1,181 @@
+#pragma once
+// Divides the liquid into pools, which are the connected components of its neighbours, by union and find. Each pool's
+// root is its first particle, so the result does not depend on the order of the threads.
+//
+// A stream would join two vessels into one pool. So a pool also ends where it leaves a driven vessel at low pressure.
+
+#include <bit>
+
+#include "sim/isph/fields.hpp"
+
+namespace decant::DECANT_TARGET {
+
+/// A smaller cluster has next to no pressure, and counts as no pool.
+inline constexpr int min_pool_particles = 8;
+
+/// Where a pool is and how it moves, roughly. Sums over it are taken relative to this, to keep their precision.
+struct PoolFrame {
+    vec3 origin;
+    vec3 velocity;
+    float inverse_length;  ///< 1/m
+    float particles;
+};
+
+struct Pools {
+    float* numbers;    ///< of each particle's pool, or -1. They differ from run to run.
+    float* is_at_cut;  ///< 1 where a neighbour may be in another pool
+    uint32_t* count;
+    int max_count;
+    PoolFrame* frames;
+};
+
+class PoolFinder {
+public:
+    /// It takes the memory of the Poisson equation, all but its solution.
+    Pools find(IsphFields& fields, const StepParameters& step) {
+        const int max_count = fields.count / min_pool_particles;
+        const Forest forest{hand_over<uint32_t>(fields.poisson.residual), hand_over<float>(fields.poisson.diagonal),
+                            hand_over<float>(fields.poisson.dirichlet), hand_over<uint32_t>(fields.support)};
+        const Pools pools{forest.keys, hand_over<float>(fields.thinness), count_.zeroed(1), max_count,
+                          frames_.discard_and_resize(max_count)};
+        plant(fields, forest);
+        unite(fields, step, forest, pools);
+        number(fields, step, forest, pools);
+        return pools;
+    }
+
+    // nvcc requires the function around a kernel to be public, and the types that it captures.
+
+    struct Forest {
+        uint32_t* parents;  ///< each is the particle itself or an earlier one
+        float* vessels;     ///< it is the same for particles that are within the boxes of the same driven vessels
+        float* keys;        ///< a float for each tree, in the order of their roots, so that lanes can compare them
+        uint32_t* sizes;    ///< of each root's tree, and later its pool's number
+
+        [[nodiscard]] DECANT_DEVICE uint32_t root_of(uint32_t i) const {
+            for (uint32_t parent = atomic_load(parents + i); parent != i; parent = atomic_load(parents + i)) i = parent;
+            return i;
+        }
+
+        DECANT_DEVICE uint32_t flatten(int i) const {
+            const uint32_t root = root_of(i);
+            atomic_store(parents + i, root);
+            return root;
+        }
+
+        DECANT_DEVICE void join(uint32_t first, uint32_t second) const {
+            while (true) {
+                first = root_of(first);
+                second = root_of(second);
+                const uint32_t later = first < second ? second : first;
+                if (first == second || compare_and_swap(parents + later, later, first + second - later) == later)
+                    return;
+            }
+        }
+    };
+
+    /// Hangs each particle on the first neighbour that comes before it. In the order of the cells, that leaves only a
+    /// few trees.
+    static void plant(const IsphFields& fields, const Forest& forest) {
+        launch_lanes(
+            "find vessels", fields.count, DECANT_KERNEL(int i) {
+                Real vessels = 0.0F;
+                for (int body = 0; fields.solids.count > 1 && body < fields.solids.count; ++body) {
+                    const Solid& solid = fields.solids.items[body];
+                    if (solid.is_free() || !solid.shape.holds_liquid) continue;
+                    const Real3 local = rotate(transpose(solid.start.axes),
+                                               load(fields.positions + i).position - broadcast(solid.start.origin));
+                    vessels += select(distance_outside(solid.shape.box, local) < 0.0F,
+                                      Real(squared(static_cast<float>(body + 1))), 0.0F);
+                }
+                store(forest.vessels + i, vessels);
+            });
+        launch(
+            "plant pools", fields.count, DECANT_KERNEL(int i) {
+                const NeighbourLists& lists = fields.neighbours;
+                size_t slot = lists.first_slot(i) + i % lane_count;
+                int parent = i;
+                for (int rows = lists.batches[i / lane_count].rows; rows > 0 && parent >= i; --rows) {
+                    parent = index_of(lists.offsets[slot]);
+                    slot += lists.slot_stride();
+                }
+                forest.parents[i] = parent < i && forest.vessels[parent] == forest.vessels[i] ? parent : i;
+                forest.sizes[i] = 0;
+            });
+        launch(
+            "name trees", static_cast<int>(fields.padded_count()), DECANT_KERNEL(int i) {
+                // Consecutive bit patterns from that of 1 on are distinct floats, for more particles than a float
+                // counts.
+                const uint32_t bits = i < fields.count ? forest.flatten(i) + std::bit_cast<uint32_t>(1.0F) : 0;
+                memcpy(forest.keys + i, &bits, sizeof bits);
+            });
+    }
+
+    static void unite(const IsphFields& fields, const StepParameters& step, const Forest& forest, const Pools& pools) {
+        launch_lanes(
+            "unite pools", fields.count, DECANT_KERNEL(int i) {
+                // In the pressure of the shortest ripple, which is one or two spacings of depth. The force across a cut
+                // has an error in proportion to its pressure.
+                constexpr float max_cut_pressure = 2;
+                const Real own = load(forest.keys + i);
+                // The last two trees that each particle has joined. Most of its pairs across a seam repeat one of them.
+                Real last = own, earlier = own;
+                Real is_at_cut = 0.0F;
+                fields.neighbours.for_each(i, [&](size_t slot) {
+                    const uint32_t* others = fields.neighbours.offsets + slot;
+                    const Real other = gather(forest.keys, others);
+                    const Mask is_new =
+                        min(min(other, abs(other - own)), min(abs(other - last), abs(other - earlier))) > 0.0F;
+                    if (!any_lane(is_new)) return;
+                    Mask is_cut = is_new && abs(gather(forest.vessels, others) - load(forest.vessels + i)) > 0.0F;
+                    if (any_lane(is_cut)) {
+                        const Real pressures =
+                            gather(fields.positions, others).pressure + load(fields.positions + i).pressure;
+                        is_cut = is_cut && abs(pressures) < 2 * max_cut_pressure * squared(step.speed_unit);
+                        is_at_cut = select(is_cut, Real(1.0F), is_at_cut);
+                    }
+                    const Mask joins = is_new && !is_cut;
+                    earlier = select(joins, last, earlier);
+                    last = select(joins, other, last);
+                    // The particle at the pair's other end sees the same, so one of them is enough.
+                    for_each_lane(joins && other < own,
+                                  [&](int lane) { forest.join(i + lane, index_of(others[lane])); });
+                });
+                store(pools.is_at_cut + i, is_at_cut);
+            });
+    }
+
+    static void number(const IsphFields& fields, const StepParameters& step, const Forest& forest, const Pools& pools) {
+        launch_spans(
+            "measure pools", fields.count, DECANT_KERNEL(int first) {
+                const int end = span_end(first, fields.count);
+                for (int start = first, i = first; start < end; start = i) {
+                    const uint32_t root = forest.flatten(i++);
+                    while (i < end && forest.flatten(i) == root) ++i;
+                    atomic_add(forest.sizes + root, i - start);
+                }
+            });
+        constexpr uint32_t none = ~0U;
+        launch(
+            "number pools", fields.count, DECANT_KERNEL(int i) {
+                if (static_cast<int>(forest.parents[i]) != i) return;
+                const auto particles = static_cast<float>(forest.sizes[i]);
+                forest.sizes[i] = particles < min_pool_particles ? none : atomic_add(pools.count, 1);
+                if (forest.sizes[i] == none) return;
+                // The length lies between the sizes that so many particles would have as a ball and as a thread.
+                pools.frames[forest.sizes[i]] = {fields.positions[i].position, fields.velocities[i].velocity,
+                                                 1 / (sqrtf(particles) * step.spacing), particles};
+            });
+        launch(
+            "label pools", static_cast<int>(fields.padded_count()), DECANT_KERNEL(int i) {
+                const uint32_t number = i < fields.count ? forest.sizes[forest.parents[i]] : none;
+                pools.numbers[i] = number == none ? -1 : static_cast<float>(number);
+            });
+    }
+
+private:
+    Buffer<uint32_t> count_;
+    Buffer<PoolFrame, Use::sparse> frames_;
+};
+
+}  // namespace decant::DECANT_TARGET
