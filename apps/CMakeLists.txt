@@ -9,8 +9,8 @@ add_library(decant_commands OBJECT
   commands/bench_command.cpp commands/check_command.cpp commands/describe.cpp commands/info_command.cpp
   commands/main.cpp commands/memory.cpp commands/mesh_command.cpp commands/options.cpp commands/render_command.cpp
   commands/run_command.cpp commands/self_test_command.cpp commands/wrong_turns.cpp
-  commands/batch/frame_exporter.cpp commands/batch/progress.cpp commands/batch/run_plan.cpp
-  commands/batch/stats_file.cpp)
+  commands/batch/film_parts.cpp commands/batch/films.cpp commands/batch/frame_exporter.cpp commands/batch/progress.cpp
+  commands/batch/run_plan.cpp commands/batch/stats_file.cpp)
 target_compile_definitions(decant_commands PUBLIC DECANT_VERSION="${PROJECT_VERSION}")
 target_link_libraries(decant_commands PUBLIC decant_render CLI11::CLI11 nlohmann_json::nlohmann_json)
 

@@ -16,7 +16,7 @@ endif()
 
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
 target_sources(decant_render PRIVATE
-  output/image.cpp output/similarity.cpp output/video.cpp
+  output/ffmpeg.cpp output/image.cpp output/similarity.cpp output/video.cpp
   path_tracer/depth_image.cpp path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
   path_tracer/mixture_march.cpp
   path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp

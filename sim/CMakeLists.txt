@@ -26,18 +26,19 @@ target_sources(decant_sim PRIVATE
   formats/point_arrays.cpp formats/table_columns.cpp formats/table_header.cpp formats/table_layout.cpp
   formats/table_reader.cpp formats/vtk_reader.cpp formats/vtu_reader.cpp
   io/files.cpp io/helper_program.cpp io/table.cpp io/text.cpp io/text_encoding.cpp
-  models/bundled_terrains.cpp models/bvh.cpp models/distance_field.cpp models/field_cache.cpp models/mesh_reader.cpp
-  models/model.cpp models/repair.cpp models/terrain_reader.cpp
+  models/bundled_terrains.cpp models/bvh.cpp models/cavity.cpp models/distance_field.cpp models/field_cache.cpp
+  models/mesh_reader.cpp models/model.cpp models/moments.cpp models/repair.cpp models/terrain_reader.cpp
   models/import/assimp_mesh.cpp models/import/gltf_document.cpp models/import/gltf_mesh.cpp
   models/import/mesh_import.cpp models/import/obj_mesh.cpp models/import/ply_mesh.cpp models/import/stl_mesh.cpp
-  scene/foreign_files.cpp scene/geometry.cpp scene/json_document.cpp scene/liquid_validation.cpp scene/liquids.cpp
+  scene/bounds.cpp scene/foreign_files.cpp scene/geometry.cpp scene/json_comments.cpp scene/json_document.cpp
+  scene/liquid_validation.cpp scene/liquids.cpp
   scene/load.cpp scene/path_columns.cpp scene/path_reader.cpp scene/placement.cpp scene/presets.cpp scene/recording.cpp
   scene/save.cpp scene/schema.cpp scene/sources.cpp scene/validation.cpp
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp
   sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
-  state/checkpoint.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp state/stored_files.cpp
-  state/sleep.cpp state/vtk_writer.cpp
+  state/checkpoint.cpp state/displacement.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp
+  state/stored_files.cpp state/sleep.cpp state/vtk_writer.cpp
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 # Keyframed poses and sizes feed a chaotic system, so whether a multiply-add is fused must not be left to the inliner.
 set_source_files_properties(scene/geometry.cpp PROPERTIES COMPILE_OPTIONS -ffp-contract=off)

@@ -11,10 +11,13 @@
 #include "sim/scene/validation.hpp"
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/seeding.hpp"
+#include "sim/sph/smoothing.hpp"
 #include "sim/state/origin.hpp"
 
 namespace decant {
 namespace {
+
+constexpr std::string_view how_to_catch = "a body of the shape \"plane\" would catch it";
 
 SimulationError not_finite(double time, const std::string& what) {
     return SimulationError(fmt::format(
@@ -23,10 +26,6 @@ SimulationError not_finite(double time, const std::string& what) {
 }
 
 }  // namespace
-
-std::string describe_waiting_emitter(size_t index) {
-    return fmt::format("emitters[{}] has no room for more liquid, and waits until it has", index);
-}
 
 Simulation::Simulation(Scene scene, BackendChoice backend) : Simulation(std::move(scene), std::move(backend), {}) {
     with_fallback([this] {
@@ -39,12 +38,12 @@ Simulation::Simulation(Scene scene, BackendChoice backend) : Simulation(std::mov
 Simulation::Simulation(Scene scene, BackendChoice backend, SimulationState state)
     : backend_(std::move(backend)),
       scene_(std::move(scene)),
-      origin_(local_origin(scene_)),
-      local_scene_(with_densities(relative_to(scene_, origin_))),
-      extent_(scene_extent(local_scene_)),
-      planner_(local_scene_),
-      bodies_(local_scene_),
-      sleep_(local_scene_, planner_.longest_step(0)),
+      weighed_scene_(with_densities(scene_)),
+      origin_(state.particles.size() > 0 ? state.origin : local_origin(scene_)),
+      extent_(scene_extent(scene_)),
+      planner_(weighed_scene_),
+      bodies_(weighed_scene_, origin_),
+      sleep_(weighed_scene_, planner_.longest_step(0)),
       time_(state.time) {
     if (const auto problem = why_unavailable(backend_)) throw UnavailableError(*problem);
     if (!state.bodies.empty() && state.bodies.size() != scene_.bodies.size()) {
@@ -68,6 +67,10 @@ void Simulation::load(const SimulationState& state) {
     time_ = state.time;
     totals_ = state.totals;
     recent_body_speed_ = state.recent_body_speed;
+    probe_pressures_ = state.probe_pressures;
+    origin_ = state.origin;
+    local_scene_ = relative_to(weighed_scene_, origin_);
+    bodies_.set_origin(origin_);
     bodies_.restore(state.bodies, state.controls);
     sleep_.restore(state.sleep, time_);
     liquid_ = scene_.solver.method == SolverMethod::isph
@@ -98,6 +101,7 @@ void Simulation::keep_backup() {
 void Simulation::fall_back(const DeviceError& error) {
     backend_.fall_back(error);
     const double reached = time_;
+    backup_ = relative_to(std::move(backup_), origin_);
     backup_.controls = bodies_.controls();
     backup_.wake();
     load(std::exchange(backup_, {}));
@@ -105,9 +109,28 @@ void Simulation::fall_back(const DeviceError& error) {
 }
 
 void Simulation::place() {
+    placed_.reset();
     if (origin_ == vec3(0)) return;
     placed_ = {bodies_.solids(), particles()};
     translate(placed_->solids, origin_);
+}
+
+void Simulation::follow_liquid() {
+    if (liquid_->view().count == 0) return;
+    // A few drops that were left behind would move the box's centre far from the liquid that a body carries.
+    const Box& box = liquid_->statistics().box;
+    const vec3 centre = clamp(bodies_.wet_centre().value_or(box.centre()), box.min, box.max);
+    const float stride = origin_stride_m(scene_);
+    if (!Box{}.grown(stride).contains(centre)) load(relative_to(state(), origin_ + round(centre / stride) * stride));
+}
+
+void Simulation::warn_of_fallen_bodies(AdvanceResult& result) const {
+    for (size_t body = 0; !scene_.bounds && body < scene_.bodies.size(); ++body) {
+        if (!bodies_.is_out_of_bounds(body)) continue;
+        const std::string& name = scene_.bodies[body].name;
+        result.warnings.insert(fmt::format("bodies.{} has fallen below the whole scene, and is stopped there; {}",
+                                           name.empty() ? std::to_string(body) : name, how_to_catch));
+    }
 }
 
 void Simulation::seed() {
@@ -132,8 +155,7 @@ void Simulation::seed() {
 void Simulation::relax_seeded_particles() {
     constexpr int max_iterations = 60;
     constexpr float settled_density = 1.015F;
-    StepParameters relaxation = planner_.plan_relaxation();
-    relaxation.bounds = Box{}.grown(std::numeric_limits<float>::max());
+    const StepParameters relaxation = planner_.plan_relaxation();
     for (int iteration = 0; iteration < max_iterations && liquid_->view().count > 0; ++iteration) {
         liquid_->solve_velocities(relaxation, bodies_.solids());
         totals_.drained += liquid_->advect_particles(relaxation, bodies_.solids(), {}).drained;
@@ -169,6 +191,7 @@ AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& s
         keep_backup();
         place();
     });
+    warn_of_fallen_bodies(result);
     // It gives means of 0 when no time has passed.
     constexpr double min_duration_s = 1e-300;
     const double duration = std::max(time_ - start, min_duration_s);
@@ -219,6 +242,9 @@ double Simulation::choose_step(double end_time) const {
 }
 
 void Simulation::step(double end_time, AdvanceResult& result) {
+    follow_liquid();
+    bodies_.update_bounds(time_);
+    if (whitewater_solver_) whitewater_solver_->set_bounds(bodies_.bounds());
     planner_.set_gravity(gravity_at(scene_, time_));
     const double dt = choose_step(end_time);
     const double next_time = end_time - time_ < 1.5 * dt ? end_time : time_ + dt;
@@ -277,6 +303,7 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     planner_.set_gravity(gravity);
     if (whitewater_solver_) whitewater_solver_->set_gravity(gravity);
     StepParameters parameters = planner_.plan(dt, liquid_->statistics(), recent_body_speed_, bodies_.frame_velocity());
+    parameters.bounds = bodies_.bounds();
     parameters.index = static_cast<uint32_t>(totals_.steps);
 
     result.particle_steps += liquid_->view().count;
@@ -284,7 +311,7 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     bodies_.integrate(forces.impulses, dt);
     liquid_->set_frame_velocity(bodies_.frame_velocity());
     Loads loads(scene_);
-    read_probes(dt, loads);
+    read_probes(parameters, loads);
     const Inflow inflow = run_emitters(parameters, next_time, result);
     const AdvectionResult advection = liquid_->advect_particles(parameters, bodies_.solids(), inflow);
     add_impulses(forces.impulses, loads);
@@ -297,6 +324,9 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     totals_.emitted += std::ssize(inflow.emitted);
     totals_.lost += advection.lost;
     totals_.drained += advection.drained;
+    if (advection.lost > 0 && !scene_.bounds)
+        result.warnings.insert(
+            fmt::format("liquid has fallen below the whole scene, and is removed; {}", how_to_catch));
     result.density_error = std::max(result.density_error, forces.density_error);
     result.iterations += forces.iterations;
     if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));
@@ -316,7 +346,9 @@ Inflow Simulation::run_emitters(const StepParameters& step, double next_time, Ad
     for (size_t index = 0; index < scene_.emitters.size(); ++index) {
         const Emitter& emitter = local_scene_.emitters[index];
         if (emitted_volume(emitter, next_time) == emitted_volume(emitter, time_)) continue;
-        if (!run_emitter(emitter, step, next_time, inflow)) result.waiting_emitter = index;
+        if (!run_emitter(emitter, step, next_time, inflow))
+            result.warnings.insert(
+                fmt::format("emitters[{}] has no room for more liquid, and waits until it has", index));
     }
     std::vector<uint32_t>& ids = inflow.emitted.ids;
     std::iota(ids.begin(), ids.end(), static_cast<uint32_t>(totals_.seeded + totals_.emitted));
@@ -346,13 +378,22 @@ bool Simulation::run_emitter(Emitter emitter, const StepParameters& step, double
     return true;
 }
 
-void Simulation::read_probes(double dt, Loads& loads) {
+void Simulation::read_probes(const StepParameters& step, Loads& loads) {
     if (scene_.probes.empty()) return;
     std::vector<vec3> points;
     for (const Probe& probe : local_scene_.probes) points.push_back(probe.position);
     const std::vector<LiquidSample> samples = liquid_->sample(points, bodies_.solids());
-    for (size_t k = 0; k < samples.size(); ++k)
-        loads.pressures[k] += dt * (samples[k].pressure_pa + samples[k].extrapolation * density_range(scene_).y);
+    probe_pressures_.resize(samples.size());
+    for (size_t k = 0; k < samples.size(); ++k) {
+        const double pressure = samples[k].pressure_pa + samples[k].extrapolation * step.density;
+        // Each particle that runs into a wall brings its momentum all at once. So nothing is resolved that is quicker
+        // than liquid crosses the probe, and a reading is spread over that time. Slow liquid brings next to nothing.
+        const double speed = samples[k].max_speed;
+        const double lag = std::min(kernel_radius * step.spacing / (speed + tiny),
+                                    planner_.longest_step(0) * squared(std::min(speed / step.speed_unit, 1.0)));
+        probe_pressures_[k] += (pressure - probe_pressures_[k]) * step.dt / (step.dt + lag);
+        loads.pressures[k] += step.dt * probe_pressures_[k];
+    }
 }
 
 void Simulation::add_impulses(std::span<const LiquidImpulse> impulses, Loads& loads) const {
@@ -402,7 +443,8 @@ SimulationState Simulation::state() const {
             whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>(),
             origin_,
             bodies_.controls(),
-            sleep_.state()};
+            sleep_.state(),
+            probe_pressures_};
 }
 
 }  // namespace decant

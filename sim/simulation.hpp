@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <set>
 
 #include "sim/compute/profile.hpp"
 #include "sim/solids/bodies.hpp"
@@ -12,16 +13,12 @@
 
 namespace decant {
 
-/// The statistics of one call of advance_to(), and the liquid's mean loads in N, N·m and Pa.
-struct AdvanceResult : Loads {
-    float density_error = 0;  ///< the worst step's mean compression
-    int64_t iterations = 0;   ///< of both pressure solves
+/// Of one call of advance_to().
+struct AdvanceResult : Readings {
+    int64_t iterations = 0;  ///< of both pressure solves
     int64_t particle_steps = 0;
-    std::optional<size_t> waiting_emitter;  ///< one that had no room for its liquid
+    std::set<std::string> warnings;  ///< of taps that had no room, and of what has fallen out of the scene
 };
-
-/// The warning for AdvanceResult::waiting_emitter.
-std::string describe_waiting_emitter(size_t index);
 
 /// A scene's liquid and bodies, on its own clock.
 class Simulation {
@@ -88,6 +85,8 @@ private:
     void keep_backup();
     void fall_back(const DeviceError& error);
     void place();
+    void follow_liquid();
+    void warn_of_fallen_bodies(AdvanceResult& result) const;
     void seed();
     void relax_seeded_particles();
     void find_initial_pressure();
@@ -100,18 +99,19 @@ private:
     [[nodiscard]] Inflow run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
     /// Adds the tap's particles to `inflow`. Returns false if it has no room for them.
     bool run_emitter(Emitter emitter, const StepParameters& step, double next_time, Inflow& inflow);
-    void read_probes(double dt, Loads& loads);
+    void read_probes(const StepParameters& step, Loads& loads);
     void add_impulses(std::span<const LiquidImpulse> impulses, Loads& loads) const;
 
     BackendChoice backend_;
-    /// A failed GPU gives nothing back, so the CPU goes on from this copy. It is counted from `origin_`.
+    /// A failed GPU gives nothing back, so the CPU goes on from this copy.
     SimulationState backup_;
     double backup_seconds_ = 0;  ///< that the copy took
     Stopwatch since_backup_;
     Scene scene_;
-    vec3 origin_;
-    Scene local_scene_;  ///< counted from `origin_`, as are the solvers and the bodies; it has no masses
-    Box extent_;
+    Scene weighed_scene_;  ///< with densities in place of masses
+    vec3 origin_;          ///< it follows the liquid, since floats are precise only near zero
+    Scene local_scene_;    ///< counted from `origin_`, as are the solvers and the bodies
+    Box extent_;           ///< of the scene, for waves
     StepPlanner planner_;
     Bodies bodies_;
     SleepMonitor sleep_;
@@ -121,6 +121,7 @@ private:
     double time_ = 0;
     Totals totals_;
     float recent_body_speed_ = 0;
+    std::vector<double> probe_pressures_;
     std::optional<Placed> placed_;
 };
 

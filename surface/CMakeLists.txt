@@ -6,7 +6,7 @@ target_sources(decant_surface PRIVATE
   builder.cpp point_cloud_mesh.cpp simulated.cpp
   height_field/wave_mesh.cpp
   io/animation.cpp io/gltf.cpp io/gltf_animation.cpp io/mesh_files.cpp io/usd_animation.cpp
-  marching_cubes/cube_cases.cpp
+  marching_cubes/cube_cases.cpp marching_cubes/tiles.cpp
   mixture/family_meshes.cpp mixture/mixture_grid.cpp)
 decant_add_kernels(decant_surface SOURCES
   height_field/height_field.cu marching_cubes/marching_cubes.cu screen_space/screen_space.cu)

@@ -217,8 +217,8 @@ public:
                 }
                 accumulate_bounds(slots, span);
             });
-        const Box box = decode_bounds(reduction_.totals(0, bounds_slots));
-        const int* order = hash_.sort(particles.positions, count, box, neighbour_radius * particles.spacing);
+        box_ = decode_bounds(reduction_.totals(0, bounds_slots));
+        const int* order = hash_.sort(particles.positions, count, box_, neighbour_radius * particles.spacing);
         const HashCells cells = hash_.cells();
         Splat* splats = splats_.discard_and_resize(count);
         SplatKind* kinds = kinds_.discard_and_resize(count + lane_count);
@@ -249,7 +249,11 @@ public:
         return result;
     }
 
+    /// Around the particles of the last fit.
+    [[nodiscard]] const Box& box() const { return box_; }
+
 private:
+    Box box_;
     Buffer<Splat, Use::sparse> splats_;
     Buffer<SplatKind> kinds_;
     SpatialHash hash_;

@@ -11,7 +11,7 @@ target_sources(decant_tests PRIVATE
   sim/bodies_test.cpp sim/device_test.cpp sim/editing_test.cpp sim/files_test.cpp sim/liquids_test.cpp
   sim/mesh_files_test.cpp sim/models_test.cpp sim/particle_files_test.cpp sim/path_test.cpp sim/pictures_test.cpp
   sim/pressure_test.cpp sim/robustness_test.cpp sim/scene_test.cpp sim/sleep_test.cpp sim/smoothing_test.cpp
-  sim/sources_test.cpp sim/traffic_test.cpp sim/waves_test.cpp
+  sim/sources_test.cpp sim/traffic_test.cpp sim/travel_test.cpp sim/waves_test.cpp
   surface/builders_test.cpp surface/cases_test.cpp surface/streams_test.cpp)
 decant_add_kernels(decant_tests ONE_WIDTH SOURCES
   sim/eddies_test.cu sim/neighbours_test.cu surface/sparse_blocks_test.cu)
@@ -26,7 +26,7 @@ target_sources(decant_mock_egl PRIVATE apps/mock_egl.cpp)
 set_target_properties(decant_mock_egl PROPERTIES
   OUTPUT_NAME EGL SUFFIX .so.1 LIBRARY_OUTPUT_DIRECTORY mock_egl CXX_VISIBILITY_PRESET default)
 
-foreach(script run mesh input wrong_turns gpu toolkit farm layers window)
+foreach(script run loss mesh input wrong_turns gpu toolkit farm layers window)
   add_test(NAME command.${script} COMMAND ${DECANT_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/apps/${script}_test.py)
   set_tests_properties(command.${script} PROPERTIES ENVIRONMENT "DECANT=$<TARGET_FILE:decant>;${own_cache}")
 endforeach()

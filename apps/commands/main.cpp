@@ -89,6 +89,10 @@ void add_output_options(CLI::App& command, RunOptions& options, const std::vecto
         ->type_name("FILE")
         ->group("Output");
     command.add_flag("--overwrite", options.overwrite, "Replace earlier files")->group("Output");
+    command
+        .add_flag("--reread-files", options.rereads_files,
+                  "Take the scene's files from the disk, not from the checkpoint")
+        ->group("Checkpoints");
 }
 
 void add_run_options(CLI::App& run, RunOptions& options) {
@@ -124,6 +128,7 @@ void add_mesh_options(CLI::App& mesh, MeshOptions& options) {
     mesh.add_option("--out", options.out, "A folder, or for one input a file whose ending picks the format");
     mesh.add_option("--format", options.format, "Of files written to a folder; default ply")
         ->check(CLI::IsMember({"ply", "obj", "stl", "vtk", "gltf", "glb"}));
+    mesh.add_flag("--overwrite", options.overwrite, "Replace earlier files");
     mesh.add_option("--columns", options.columns.position, "Names, or numbers from 1; three more are the velocity's")
         ->type_name("X,Y,Z")
         ->delimiter(',')

@@ -73,13 +73,14 @@ bool is_wanted(const Input& input, const MeshOptions& options) {
     return is_in_range(*input.frame, options);
 }
 
-/// Names the outputs. It throws if one would overwrite an input or another output.
+/// Names the outputs. It throws if one would replace an input, another output, or any file unasked.
 class OutputNames {
 public:
     OutputNames(const std::vector<Input>& inputs, const MeshOptions& options)
         : out_(options.out),
           format_(options.format.value_or("ply")),
-          is_file_(has_ending(out_) && !is_directory(out_)) {
+          is_file_(has_ending(out_) && !is_directory(out_)),
+          overwrites_(options.overwrite) {
         if (is_file_) require_mesh_format(out_);
         if (is_file_ && options.format && file_ending(out_) != "." + format_) {
             throw InputError(
@@ -99,6 +100,7 @@ public:
         fs::path output = is_file_ ? out_ : out_ / fmt::format("surface_{}.{}", stem, format_);
         if (!taken_.insert(weakly_canonical(absolute(output))).second)
             throw InputError(output.string() + ": this would replace an input, or another input's surface");
+        if (!overwrites_) refuse_to_replace(output);
         return output;
     }
 
@@ -106,6 +108,7 @@ private:
     fs::path out_;
     std::string format_;
     bool is_file_;
+    bool overwrites_;
     std::set<fs::path> taken_;
 };
 

@@ -16,6 +16,10 @@ LoadedScene load_and_warn(const CommonOptions& common) {
     return loaded;
 }
 
+void refuse_to_replace(const std::filesystem::path& file) {
+    if (exists(file)) throw InputError(file.string() + ": the file exists; add --overwrite to replace it");
+}
+
 ivec2 parse_size(const std::string& text) {
     ivec2 size(0);
     char times = 0;

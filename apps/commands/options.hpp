@@ -2,6 +2,7 @@
 // The parsed command line, and the commands. Each returns the exit status.
 
 #include <array>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -52,6 +53,7 @@ struct RunOptions {
     std::string animation;
     std::string out;
     bool overwrite = false;
+    bool rereads_files = false;  ///< in place of the copies that a checkpoint holds
 };
 
 struct MeshOptions {
@@ -64,6 +66,7 @@ struct MeshOptions {
     std::optional<long> end;
     float cell_size = 0.5F;
     int smoothing = 12;
+    bool overwrite = false;
 };
 
 int view_command(const CommonOptions& common, const ViewOptions& options);
@@ -80,6 +83,9 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
 
 /// Loads the scene and its obstacles, and prints its warnings.
 LoadedScene load_and_warn(const CommonOptions& common);
+
+/// Throws InputError if the file is there.
+void refuse_to_replace(const std::filesystem::path& file);
 
 /// "1280x720" in pixels.
 ivec2 parse_size(const std::string& text);

@@ -6,7 +6,7 @@
 namespace decant {
 
 int render_command(const CommonOptions& common, const RunOptions& options) {
-    const RunPlan plan(common, options);
+    RunPlan plan(common, options);
     const BackendChoice backend = choose_backend(common.backend);
     const long first = options.start.value_or(0);
     const long last = std::min(options.end.value_or(plan.last_frame), plan.last_frame);

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include <csignal>
-#include <utility>
+#include <set>
 
 #include "apps/commands/batch/frame_exporter.hpp"
 #include "apps/commands/batch/progress.hpp"
@@ -42,72 +42,121 @@ void write_state(const RunPlan& plan, long frame, Checkpoint& checkpoint) {
     write_file(plan.folder / state_file.name(frame), bytes);
 }
 
+/// Simulates frame after frame, and writes each one's files.
+class Run {
+public:
+    Run(RunPlan& plan, const BackendChoice& backend, FrameExporter& exporter)
+        : plan_(plan),
+          exporter_(exporter),
+          simulation_(plan.resumed ? Simulation(plan.loaded.scene, backend, *plan.resumed)
+                                   : Simulation(plan.loaded.scene, backend)),
+          frame_(plan.first_frame) {
+        plan.prepare_folder();
+        checkpoint_ = {scene_text(plan.loaded.scene), plan.settings.to_json(), current_state(),
+                       stored_files_of(plan.loaded.scene), plan.resumed_readings};
+    }
+
+    /// Returns whether it has reached the last frame. Whichever way it ends, the films have the frames so far.
+    bool write_frames() {
+        StatsFile stats(plan_.folder / "stats.csv", plan_.loaded.scene, plan_.first_frame);
+        keep_checkpoint();
+        try {
+            Progress progress(plan_.first_frame, plan_.last_frame);
+            while (frame_ <= plan_.last_frame && write_frame(stats, progress)) progress.show(frame_++);
+        } catch (const SimulationError&) {
+            finish(true);
+            throw;
+        }
+        const bool is_complete = frame_ > plan_.last_frame;
+        finish(!is_complete || plan_.resumed || plan_.settings.checkpoint_every > 0);
+        return is_complete;
+    }
+
+    [[nodiscard]] long next_frame() const { return frame_; }
+
+    [[nodiscard]] std::string summary() const {
+        const Scene& scene = simulation_.scene();
+        const std::string liquid =
+            scene.waves ? fmt::format("{} columns", columns_of(scene).count())
+                        : fmt::format("{} particles, {} lost", simulation_.view().count, simulation_.totals().lost);
+        return fmt::format("{} frames in {}: {}, {:.2f} s of simulation on {}", frame_ - plan_.first_frame,
+                           plan_.folder.string(), liquid, simulation_seconds_, name_of(simulation_.backend()));
+    }
+
+private:
+    SimulationState current_state() {
+        return simulation_.with_fallback([this] { return simulation_.state(); });
+    }
+
+    /// Returns false if it was interrupted, and then drops the frame.
+    bool write_frame(StatsFile& stats, Progress& progress) {
+        const Stopwatch stopwatch;
+        const AdvanceResult result =
+            simulation_.advance_to(static_cast<double>(frame_) / plan_.settings.fps, [] { return interrupted != 0; });
+        if (interrupted != 0 && frame_ > 0) return false;
+        FrameSeconds seconds{.simulation = stopwatch.seconds()};
+        simulation_seconds_ += seconds.simulation;
+        for (const std::string& warning : result.warnings) {
+            if (warnings_.insert(warning).second) fmt::print(stderr, "decant: warning: {}\n", warning);
+        }
+        checkpoint_.state = current_state();
+        checkpoint_.readings = static_cast<const Readings&>(result);
+        const SimulationState state = relative_to(checkpoint_.state, vec3(0));
+        simulation_.with_fallback([&] { exporter_.write(frame_, simulation_, state.particles, seconds, progress); });
+        if (plan_.settings.exports_kind("state")) write_state(plan_, frame_, checkpoint_);
+        stats.add_row(state, result, seconds);
+        constexpr double max_lost_seconds = 30;  // of work, if the process is killed
+        if (checkpoint_is_due(plan_, frame_) || since_checkpoint_.seconds() > max_lost_seconds) keep_checkpoint();
+        return true;
+    }
+
+    void keep_checkpoint() {
+        exporter_.keep_frames();
+        write_checkpoint(plan_.checkpoint_path(), checkpoint_);
+        since_checkpoint_ = {};
+    }
+
+    void finish(bool keeps_checkpoint) {
+        // If a film finds no room, a resumed run can still make it.
+        if (keeps_checkpoint || plan_.has_film()) keep_checkpoint();
+        exporter_.write_indexes(frame_ - 1);
+        exporter_.finish();
+        if (!keeps_checkpoint) plan_.remove_checkpoint();
+    }
+
+    const RunPlan& plan_;
+    FrameExporter& exporter_;
+    Simulation simulation_;
+    long frame_;
+    Checkpoint checkpoint_;  ///< of the last frame that was written
+    Stopwatch since_checkpoint_;
+    double simulation_seconds_ = 0;
+    std::set<std::string> warnings_;
+};
+
 }  // namespace
 
 int run_command(const CommonOptions& common, const RunOptions& options) {
-    const RunPlan plan(common, options);
+    RunPlan plan(common, options);
     const BackendChoice backend = choose_backend(common.backend);
-    const Scene& scene = plan.loaded.scene;
     if (plan.first_frame > plan.last_frame) {
+        if (plan.has_film()) {
+            FrameExporter exporter(plan, backend);
+            plan.prepare_folder();
+            exporter.finish();
+        }
         fmt::print("{} is already complete; give a longer --duration to go on\n", plan.folder.string());
         return 0;
     }
     FrameExporter exporter(plan, backend);
     catch_interrupts();
-    Simulation simulation = plan.resumed ? Simulation(scene, backend, *plan.resumed) : Simulation(scene, backend);
-    plan.prepare_folder();
-    remove_partial_files(plan.folder);
-
-    // It always holds the last frame that was written, so a frame that is interrupted is simply dropped.
-    const auto current_state = [&] { return simulation.with_fallback([&] { return simulation.state(); }); };
-    Checkpoint checkpoint{scene_text(scene), plan.settings.to_json(), current_state(), stored_files_of(scene)};
-    Stopwatch since_checkpoint;
-    const auto keep_checkpoint = [&] {
-        write_checkpoint(plan.checkpoint_path(), checkpoint);
-        since_checkpoint = {};
-    };
-    StatsFile stats(plan.folder / "stats.csv", scene, plan.first_frame);
-    keep_checkpoint();
-    long frame = plan.first_frame;
-    double simulation_seconds = 0;
-    bool has_warned = false;
-    for (Progress progress(plan.first_frame, plan.last_frame); frame <= plan.last_frame; ++frame) {
-        const Stopwatch stopwatch;
-        const AdvanceResult result =
-            simulation.advance_to(static_cast<double>(frame) / plan.settings.fps, [] { return interrupted != 0; });
-        if (interrupted != 0 && frame > 0) break;
-        FrameSeconds seconds{.simulation = stopwatch.seconds()};
-        simulation_seconds += seconds.simulation;
-        checkpoint.state = current_state();
-        if (result.waiting_emitter && !std::exchange(has_warned, true))
-            fmt::print(stderr, "decant: warning: {}\n", describe_waiting_emitter(*result.waiting_emitter));
-        const SimulationState state = relative_to(checkpoint.state, vec3(0));
-        simulation.with_fallback([&] { exporter.write(frame, simulation, state.particles, seconds, progress); });
-        if (plan.settings.exports_kind("state")) write_state(plan, frame, checkpoint);
-        stats.add_row(state, result, seconds);
-        constexpr double max_lost_seconds = 30;  // of work, if the process is killed
-        if (checkpoint_is_due(plan, frame) || since_checkpoint.seconds() > max_lost_seconds) keep_checkpoint();
-        progress.show(frame);
-    }
-    const bool is_complete = frame > plan.last_frame;
-    if (!is_complete) keep_checkpoint();
-    exporter.write_indexes(frame - 1);
-    exporter.finish();
-    if (!is_complete) {
-        fmt::print(stderr, "decant: interrupted after frame {}; to go on: decant run --resume \"{}\"\n", frame - 1,
-                   plan.checkpoint_path().string());
+    Run run(plan, backend, exporter);
+    if (!run.write_frames()) {
+        fmt::print(stderr, "decant: interrupted after frame {}; to go on: decant run --resume \"{}\"\n",
+                   run.next_frame() - 1, plan.checkpoint_path().string());
         return 1;
     }
-    if (plan.resumed || plan.settings.checkpoint_every > 0) {
-        keep_checkpoint();
-    } else {
-        remove(plan.checkpoint_path());
-    }
-    const std::string liquid =
-        scene.waves ? fmt::format("{} columns", columns_of(scene).count())
-                    : fmt::format("{} particles, {} lost", simulation.view().count, simulation.totals().lost);
-    fmt::print("{} frames in {}: {}, {:.2f} s of simulation on {}\n", frame - plan.first_frame, plan.folder.string(),
-               liquid, simulation_seconds, name_of(simulation.backend()));
+    fmt::print("{}\n", run.summary());
     if (!plan.video.empty()) fmt::print("The video is {}\n", absolute(plan.video).string());
     return 0;
 }

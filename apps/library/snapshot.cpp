@@ -11,17 +11,16 @@ Checkpoint checkpoint_of(const Scene& scene, const SimulationState& state, const
     // `decant run --resume` then does what `decant run` would do with this scene.
     const std::string default_run =
         fmt::format(R"({{"duration":{},"exports":["{}"]}})", scene.duration, scene.waves ? "mesh" : "particles");
-    return {scene_text(scene), record.run_json.empty() ? default_run : record.run_json, state, stored_files_of(scene)};
+    return {scene_text(scene), record.run_json.empty() ? default_run : record.run_json, state, *record.files,
+            record.last_advance};
 }
 
 template <class Parts>
 std::shared_ptr<const Parts> parts_of(Checkpoint checkpoint, const std::string& source_name) {
     const LoadedScene loaded = scene_in(checkpoint, source_name);
-    return std::make_shared<Parts>(Parts{loaded.scene,
-                                         std::move(checkpoint.state),
-                                         {.drawn_scene = std::make_shared<Scene>(loaded.scene),
-                                          .warnings = loaded.warnings,
-                                          .run_json = checkpoint.run_json}});
+    WorldRecord record{.last_advance = checkpoint.readings, .run_json = checkpoint.run_json};
+    record.set_scene(loaded);
+    return std::make_shared<Parts>(Parts{loaded.scene, std::move(checkpoint.state), std::move(record)});
 }
 
 }  // namespace

@@ -31,6 +31,12 @@ size_t index_of_name(std::string_view kind, const std::string& name, std::vector
                                  names.empty() ? "the scene names none" : suggest(name, names)));
 }
 
+void WorldRecord::set_scene(const LoadedScene& loaded) {
+    drawn_scene = std::make_shared<Scene>(loaded.scene);
+    files = std::make_shared<std::vector<StoredFile>>(stored_files_of(loaded.scene));
+    warn(loaded.warnings);
+}
+
 void WorldRecord::warn(std::span<const std::string> more) {
     for (const std::string& warning : more) {
         if (std::ranges::count(warnings, warning) == 0) warnings.push_back(warning);
@@ -38,9 +44,9 @@ void WorldRecord::warn(std::span<const std::string> more) {
 }
 
 World::Parts::Parts(const LoadedScene& loaded, const std::string& backend_name)
-    : record{.drawn_scene = std::make_shared<Scene>(loaded.scene), .warnings = loaded.warnings},
-      backend(choose(backend_name)),
-      simulation(std::make_unique<Simulation>(loaded.scene, backend)) {}
+    : backend(choose(backend_name)), simulation(std::make_unique<Simulation>(loaded.scene, backend)) {
+    record.set_scene(loaded);
+}
 
 World::Parts::Parts(const Snapshot::Parts& saved, const std::string& backend_name)
     : record(saved.record),
@@ -78,8 +84,7 @@ void World::Parts::edit(const LoadedScene& next) {
     const bool keeps_readings = std::ranges::equal(scene().bodies, next.scene.bodies, same_name) &&
                                 std::ranges::equal(scene().probes, next.scene.probes, same_name);
     simulation = std::make_unique<Simulation>(next.scene, backend, std::move(*state));
-    record.drawn_scene = std::make_shared<Scene>(next.scene);
-    record.warn(next.warnings);
+    record.set_scene(next);
     if (!keeps_readings) record.last_advance = {};
 }
 
@@ -197,9 +202,9 @@ bool World::advance_while(double seconds, const std::function<bool()>& keep_goin
         ended->host_particles.reset();
     });
     world.is_advancing = true;
-    AdvanceResult result = world.simulation->advance_to(end, should_stop);
-    if (result.waiting_emitter) world.record.warn(std::array{describe_waiting_emitter(*result.waiting_emitter)});
-    if (time() > start) world.record.last_advance = std::move(result);
+    const AdvanceResult result = world.simulation->advance_to(end, should_stop);
+    world.record.warn(std::vector(result.warnings.begin(), result.warnings.end()));
+    if (time() > start) world.record.last_advance = static_cast<const Readings&>(result);
     if (thrown) std::rethrow_exception(thrown);
     return time() >= end;
 }

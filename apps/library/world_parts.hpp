@@ -5,6 +5,7 @@
 #include "apps/library/conversions.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/simulation.hpp"
+#include "sim/state/stored_files.hpp"
 #include "surface/builder.hpp"
 
 namespace decant {
@@ -15,11 +16,14 @@ class RendererCache;
 /// What a world holds beside its simulation, and a snapshot beside its state.
 struct WorldRecord {
     /// The scene as last edited, but for gravity and flows. Pictures need a new renderer when it changes.
-    std::shared_ptr<const Scene> drawn_scene;
-    AdvanceResult last_advance{};  ///< its lists are empty until time has passed
+    std::shared_ptr<const Scene> drawn_scene{};
+    /// As they were when the scene was loaded, whatever becomes of them on the disk.
+    std::shared_ptr<const std::vector<StoredFile>> files{};
+    Readings last_advance{};  ///< its lists are empty until time has passed
     std::vector<std::string> warnings{};
     std::string run_json{};  ///< of the checkpoint that it came from, if any
 
+    void set_scene(const LoadedScene& loaded);
     void warn(std::span<const std::string> more);
 };
 

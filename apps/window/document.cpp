@@ -1,6 +1,7 @@
 #include "apps/window/document.hpp"
 
 #include "sim/io/files.hpp"
+#include "sim/scene/json_comments.hpp"
 #include "sim/scene/save.hpp"
 
 namespace decant {
@@ -24,6 +25,7 @@ void Document::load_source(Version version) {
         names.clear();
         replace_obstacles(loaded, version, path);
     }
+    file_text_ = std::move(loaded.file_text);
     push(std::move(loaded), std::move(version));
     saved_text_ = history_[now_].text;
 }
@@ -79,7 +81,8 @@ void Document::save_as(const fs::path& path) {
     if (fs::exists(whole) && (whole != source_ || file_stamp(whole) != saved_stamp_)) {
         fs::copy_file(whole, unused_path(whole.string() + ".bak"));
     }
-    write_file(whole, scene_text(*scene(), whole.parent_path()), Durability::power_loss);
+    const std::string text = scene_text(*scene(), whole.parent_path());
+    write_file(whole, file_text_.empty() ? text : with_comments_of(file_text_, text), Durability::power_loss);
     stamps_.erase(source_);
     source_ = whole;
     stamps_[source_] = saved_stamp_ = file_stamp(whole);

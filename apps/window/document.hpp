@@ -32,7 +32,8 @@ public:
     void undo() { now_ -= can_undo() ? 1 : 0; }
     void redo() { now_ += can_redo() ? 1 : 0; }
 
-    /// Comments are not written, so a file that was not saved from here is first copied to a `.bak` file beside it.
+    /// It keeps the comments of the scene's file, but not its layout. So a file that was not saved from here is first
+    /// copied to a `.bak` file beside it.
     void save_as(const std::filesystem::path& path);
 
     /// Loads the scene's file, an obstacle file or a model again if it has changed, as a step that can be undone.
@@ -54,6 +55,7 @@ private:
     std::vector<std::string> overrides_;
     std::vector<Version> history_;
     size_t now_ = 0;
+    std::string file_text_;  ///< as it was last loaded, for its comments
     std::string saved_text_;
     std::string saved_stamp_;
     std::map<std::string, std::string> stamps_;

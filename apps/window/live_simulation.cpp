@@ -108,7 +108,7 @@ void LiveSimulation::apply_scene_changes() {
 void LiveSimulation::start(Scene scene, const std::optional<SimulationState>& state) {
     measuring_seconds_ = 0;
     statistics_.error.clear();
-    statistics_.waiting_emitter.reset();
+    statistics_.warnings.clear();
     statistics_.forces.assign(scene.bodies.size(), dvec3(0));
     follower_.clear();
     if (state) {
@@ -152,7 +152,7 @@ void LiveSimulation::advance() {
     const AdvanceResult result = simulation.advance_to(
         tick_end_, [&] { return is_closing_ || (has_new_input_ && Clock::now() - started > min_work); });
     statistics_.forces = result.forces;
-    if (!statistics_.waiting_emitter) statistics_.waiting_emitter = result.waiting_emitter;
+    statistics_.warnings.insert(result.warnings.begin(), result.warnings.end());
     tick_work_ += Clock::now() - started;
     if (simulation.time() >= tick_end_) yield_cpu(std::exchange(tick_work_, {}));
     if (!profile) return;

@@ -44,6 +44,10 @@ void Manipulator::grab_body(size_t body, const Pose& pose, const Shape& shape) {
     middle_ = local_box(shape).centre();
 }
 
+void Manipulator::set_target(const Pose& target) {
+    if (grab_) grab_->target = target;
+}
+
 void Manipulator::shift(vec3 metres) {
     if (grab_) grab_->target.position += metres;
 }

@@ -11,6 +11,7 @@ std::optional<size_t> pick_body(const SolidSet& solids, std::span<const Pose> po
 class Manipulator {
 public:
     void grab_body(size_t body, const Pose& pose, const Shape& shape);
+    void set_target(const Pose& target);
     void shift(vec3 metres);
     /// About the body's middle, and right-handed about `axis`.
     void turn(vec3 axis, float radians);

@@ -47,19 +47,21 @@ bool Sandbox::is_synchronised() const { return snapshot->scene == scene() && sna
 
 std::vector<Pose> Sandbox::poses() const {
     std::vector<Pose> poses = snapshot->poses;
-    if (is_paused && manipulator.grab() && is_synchronised())
+    if (is_paused && was_paused_ && manipulator.grab() && is_synchronised())
         poses[manipulator.grab()->body] = manipulator.grab()->target;
     return poses;
 }
 
 void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
-    if (latest->waiting_emitter && !(snapshot && snapshot->waiting_emitter))
-        notify("A tap has no room for more liquid, and waits until it has");
+    for (const std::string& warning : latest->warnings) {
+        if (!snapshot || !snapshot->warnings.contains(warning)) notify(warning);
+    }
     snapshot = std::move(latest);
     if (capture.is_filming() && capture.video_size() != window_size) toggle_video();
     load_models();
     if (!is_synchronised()) return;
     if (awaits_recording_ && snapshot->recording) return keep_recording(*snapshot->recording);
+    stop_grab_at_pause();
     finish_grab();
     constexpr double watch_seconds = 0.3;
     if (since_files_were_checked_.seconds() < watch_seconds) return;
@@ -73,6 +75,16 @@ void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
     });
 }
 
+/// The hand may have pushed its target through a wall that holds the body back, so a pause leaves the body where it is.
+/// The last tick may end a little later, and the target follows it until the hand moves again.
+void Sandbox::stop_grab_at_pause() {
+    const bool was_paused = std::exchange(was_paused_, is_paused);
+    const std::optional<Grab>& grab = manipulator.grab();
+    if (!is_paused || !grab || (was_paused && grab->target != stopped_target_)) return;
+    stopped_target_ = snapshot->poses[grab->body];
+    manipulator.set_target(stopped_target_);
+}
+
 /// Moving a static body edits the scene, and so does any move while paused. Other moves affect only the simulation.
 void Sandbox::finish_grab() {
     const std::optional<Grab> grab = manipulator.grab();
@@ -80,7 +92,7 @@ void Sandbox::finish_grab() {
     const Body& body = scene()->bodies[grab->body];
     const bool is_scenery = body.fill == 0 && body.is_fixed();
     if (is_paused && is_recording()) return;
-    if (!is_recording() && (is_paused ? grab->target != snapshot->poses[grab->body] : is_scenery))
+    if (!is_recording() && (is_scenery || (is_paused && grab->target != snapshot->poses[grab->body])))
         keep_pose(grab->body);
     manipulator.clear();
 }

@@ -123,6 +123,7 @@ private:
     void load_models();
     void save_as(const std::string& path);
     void ask_before_losing_edits(std::function<void()> then);
+    void stop_grab_at_pause();
     void finish_grab();
     void keep_recording(const Recording& recording);
 
@@ -132,6 +133,8 @@ private:
     SimulationInput input_;
     SolidSet solids_;
     bool awaits_recording_ = false;
+    bool was_paused_ = false;  ///< at the last snapshot
+    Pose stopped_target_;
     std::deque<std::string> models_to_load_;
     std::future<Body> loading_model_;
     std::function<void()> after_saving_;

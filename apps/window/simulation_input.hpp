@@ -68,7 +68,7 @@ struct Snapshot {
     Resident<ParticleSprite> sprites;
     vec2 colour_range{0};                        ///< the values at the two ends of the colour scale
     std::shared_ptr<const Recording> recording;  ///< once it has ended
-    std::optional<size_t> waiting_emitter;       ///< the first that has had no room
+    std::set<std::string> warnings;              ///< since the last reset or edit
     std::string error;                           ///< why it has stopped, if it has
 };
 

@@ -16,15 +16,11 @@ SHARED vec3 octahedral_decode(vec2 uv) {
     return normalize(vec3(p.x, y, p.y));
 }
 
-// In scene radii. It is negative over the studio's table.
-SHARED float beyond_table(vec3 point, vec3 scene_centre, float scene_radius_m) {
-    vec3 beyond = abs((point - scene_centre) / scene_radius_m - vec3(0.0F, 0.0F, 2.0F)) - vec3(5.0F, 5.0F, 3.0F);
-    return max(beyond.x, max(beyond.y, beyond.z));
-}
-
-// How far a plane has given way to the backdrop. In the studio it ends as a table does, close behind the scene.
+// How far a plane has given way to the backdrop. In the studio it ends as a table does, at the sides of its box.
 // Elsewhere it fades into haze, so that it has no horizon.
-SHARED float plane_fade(vec3 point, vec3 scene_centre, float scene_radius_m, bool is_table) {
-    return is_table ? clamp(100.0F * beyond_table(point, scene_centre, scene_radius_m), 0.0F, 1.0F)
+SHARED float plane_fade(vec3 point, vec3 scene_centre, float scene_radius_m, bool is_table, vec3 table_min,
+                        vec3 table_max) {
+    vec3 beyond = max(table_min - point, point - table_max) / scene_radius_m;
+    return is_table ? clamp(100.0F * max(beyond.x, max(beyond.y, beyond.z)), 0.0F, 1.0F)
                     : smoothstep(1.5F, 8.0F, length(point - scene_centre) / scene_radius_m);
 }

@@ -88,7 +88,7 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
     for (const WhitewaterParticle& particle : frame.liquid.whitewater) add_octahedron(all, particle);
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_approximate_back_ = !frame.liquid.far_side.empty();
-    liquid_.mesh = closed_liquid_mesh(scene, frame).to_host();
+    liquid_.mesh = closed_liquid_mesh(frame).to_host();
     liquid_.mesh.velocities = frame.liquid.mesh.velocities;
     for (const vec3 position : liquid_.mesh.positions) specular_bounds_ = specular_bounds_.including(position);
     const Box bounds = render_bounds(scene, frame.poses);

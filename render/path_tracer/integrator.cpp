@@ -1,5 +1,6 @@
 #include "render/path_tracer/integrator.hpp"
 
+#include "render/scene/liquid_mesh.hpp"
 #include "render/scene/studio.hpp"
 
 namespace decant {
@@ -37,6 +38,7 @@ Integrator::Integrator(const Scene& scene, const SceneTextures& textures, const 
       environment_sampler_(lighting_.fill),
       bounds_(render_bounds(scene)),
       has_table_(has_table(scene)),
+      table_(table_box(scene, frame)),
       geometry_(scene, frame),
       wetness_(scene, SolidSet(scene.bodies), frame),
       transport_(scene, geometry_, wetness_, frame.liquid.mixture.get()),
@@ -134,7 +136,8 @@ void Integrator::trace_camera_path(Path path, Sampler& sampler, PathSums& sums, 
     }
     throughput *= squared(eye_ior());
     if (body != nullptr && body->shape.type == ShapeType::plane) {
-        const float fade = plane_fade(interaction->point, bounds_.centre(), length(bounds_.size()) / 2, has_table_);
+        const float fade = plane_fade(interaction->point, bounds_.centre(), length(bounds_.size()) / 2, has_table_,
+                                      table_.min, table_.max);
         sums.emitted += throughput * fade * lighting_.backdrop.at(direction_uv);
         if (fade == 1) return;
         throughput *= 1 - fade;

@@ -56,6 +56,7 @@ private:
     EnvironmentSampler environment_sampler_;
     Box bounds_;
     bool has_table_;
+    Box table_;
     EmbreeScene geometry_;
     WetnessMap wetness_;
     SpecularTransport transport_;

@@ -48,7 +48,7 @@ struct Renderer::Passes {
             run_pass("whitewater",
                      [&] { whitewater->draw(gpu_scene, frame.liquid.whitewater, frame.view, *pipeline); });
         }
-        if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(gpu_scene.scene(), frame);
+        if (frame.wireframe) (wireframe ? *wireframe : wireframe.emplace()).draw(frame);
         if (frame.sprites != nullptr)
             (sprites ? *sprites : sprites.emplace(gpu_scene)).draw(gpu_scene, *frame.sprites, frame.view);
         return target;

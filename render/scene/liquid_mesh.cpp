@@ -4,16 +4,26 @@
 
 namespace decant {
 
-ClosedMesh closed_liquid_mesh(const Scene& scene, const Frame& frame) {
+ClosedMesh closed_liquid_mesh(const Frame& frame) {
     const SurfaceArrays mesh = frame.liquid.arrays();
     if (mesh.positions.empty()) return {};
-    TableEdge edge{{}, render_bounds(scene), scene.liquid.spacing};
-    for (size_t body = 0; has_table(scene) && body < frame.poses.size(); ++body) {
-        const Shape& shape = scene.bodies[body].shape;
-        if (shape.type == ShapeType::plane || holds_liquid(shape))
-            edge.supports.push_back({frame_of(frame.poses[body]), local_box(shape), shape.type == ShapeType::plane});
+    return DECANT_DISPATCH(mesh.positions.memory, close_mesh(mesh, frame.view.eye.origin));
+}
+
+Box table_box(const Scene& scene, const Frame& frame) {
+    const Box extent = render_bounds(scene);
+    const float radius = length(extent.size()) / 2;
+    Box table{extent.centre() - radius * vec3(5, 5, 1), extent.centre() + radius * vec3(5)};
+    const SurfaceArrays mesh = frame.liquid.arrays();
+    const float margin = 3 * scene.liquid.spacing;
+    for (size_t body = 0; has_table(scene) && !mesh.positions.empty() && body < frame.poses.size(); ++body) {
+        if (scene.bodies[body].shape.type != ShapeType::plane) continue;
+        const RigidFrame top = frame_of(frame.poses[body]);
+        const Box spill =
+            DECANT_DISPATCH(mesh.positions.memory, box_of_vertices_near(mesh, {top.origin, top.axes[1]}, margin));
+        if (!spill.is_empty()) table = table.joined(spill.grown(margin));
     }
-    return DECANT_DISPATCH(mesh.positions.memory, close_mesh(mesh, edge, frame.view.eye.origin));
+    return table;
 }
 
 std::vector<Plane> upper_surface(const Surface& liquid, vec3 up) {

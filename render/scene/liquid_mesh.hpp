@@ -28,9 +28,12 @@ struct ClosedMesh {
     [[nodiscard]] Mesh to_host() const { return {positions.to_host(), normals.to_host(), {}, triangles.to_host()}; }
 };
 
-/// The liquid's mesh, with the far side of a screen-space one as its back. What has run past the edge of the studio's
-/// table sinks out of sight, since the plane that bears it is not drawn there.
-ClosedMesh closed_liquid_mesh(const Scene& scene, const Frame& frame);
+/// The liquid's mesh, with the far side of a screen-space one as its back.
+ClosedMesh closed_liquid_mesh(const Frame& frame);
+
+/// The part of space in which the studio's table is drawn. It ends close behind the scene, unless liquid lies further
+/// out on it.
+Box table_box(const Scene& scene, const Frame& frame);
 
 /// The vertices of the free surface that face up, as planes. A very large mesh gives an even sample of them.
 std::vector<Plane> upper_surface(const Surface& liquid, vec3 up);
@@ -38,20 +41,8 @@ std::vector<Plane> upper_surface(const Surface& liquid, vec3 up);
 /// The faces that lie against opaque bodies.
 std::vector<WetPatch> wet_patches(const Scene& scene, const SolidSet& solids, const Frame& frame);
 
-/// A body that bears or holds liquid.
-struct Support {
-    RigidFrame frame;
-    Box box;  ///< of a container, in its own frame
-    bool is_table;
-};
-
-struct TableEdge {
-    std::vector<Support> supports;  ///< none if the scene has no table
-    Box scene_box;
-    float spacing;
-};
-
-DECANT_PER_BACKEND(ClosedMesh close_mesh(const SurfaceArrays& mesh, const TableEdge& edge, vec3 eye))
+DECANT_PER_BACKEND(ClosedMesh close_mesh(const SurfaceArrays& mesh, vec3 eye))
+DECANT_PER_BACKEND(Box box_of_vertices_near(const SurfaceArrays& mesh, const Plane& plane, float max_height_m))
 DECANT_PER_BACKEND(std::vector<Plane> select_upper_vertices(const SurfaceArrays& mesh, vec3 up))
 DECANT_PER_BACKEND(std::vector<WetPatch> select_wet_patches(const SurfaceArrays& mesh, const SolidSet& opaque,
                                                             float spacing))

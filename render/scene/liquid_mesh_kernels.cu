@@ -1,4 +1,3 @@
-#include "render/optics/optics.hpp"
 #include "render/scene/liquid_mesh.hpp"
 #include "sim/compute/bounds.hpp"
 #include "sim/compute/buffer_pool.hpp"
@@ -13,7 +12,6 @@ namespace {
 struct Workspace {
     BufferPool<vec3> positions, normals;
     BufferPool<glm::uvec3> triangles;
-    Buffer<Support> supports;
     Reduction<Maximum> bounds;
     Reduction<Sum> angles;
     DeviceSolids solids;
@@ -21,29 +19,6 @@ struct Workspace {
     Buffer<char> selected, scratch;
 };
 thread_local Workspace workspace;
-
-struct Sinking {
-    const Support* supports;
-    int count;
-    vec3 centre;
-    float radius;
-    float max_depth_m;
-
-    [[nodiscard]] DECANT_INLINE vec3 apply(vec3 position) const {
-        constexpr float fall_over_run = 4;
-        const float beyond_m = radius * beyond_table(position, centre, radius);
-        if (!(beyond_m > 0)) return position;
-        for (int k = 0; k < count; ++k) {
-            if (!supports[k].is_table && supports[k].box.contains(supports[k].frame.to_local(position)))
-                return position;
-        }
-        for (int k = 0; k < count; ++k) {
-            if (supports[k].is_table && supports[k].frame.to_local(position).y < max_depth_m)
-                position -= supports[k].frame.axes[1] * min(fall_over_run * beyond_m, max_depth_m);
-        }
-        return position;
-    }
-};
 
 /// A closed mesh winds once around any point inside it.
 bool encloses(const ClosedMesh& mesh, vec3 point) {
@@ -115,12 +90,10 @@ struct WetFace {
 
 }  // namespace
 
-ClosedMesh close_mesh(const SurfaceArrays& mesh, const TableEdge& edge, vec3 eye) {
+ClosedMesh close_mesh(const SurfaceArrays& mesh, vec3 eye) {
     const auto vertices = static_cast<int>(mesh.positions.size);
     const auto faces = static_cast<int>(mesh.triangles.size);
     const int sides = mesh.far_side.empty() ? 1 : 2;
-    const Sinking sinking{workspace.supports.upload(edge.supports), static_cast<int>(edge.supports.size()),
-                          edge.scene_box.centre(), length(edge.scene_box.size()) / 2, 3 * edge.spacing};
     const vec3* front_positions = mesh.positions.data;
     const vec3* front_normals = mesh.normals.data;
     const glm::uvec3* front_triangles = mesh.triangles.data;
@@ -133,12 +106,11 @@ ClosedMesh close_mesh(const SurfaceArrays& mesh, const TableEdge& edge, vec3 eye
         "close vertices", sides * vertices, DECANT_KERNEL(int k) {
             const bool is_front = k < vertices;
             const int own = is_front ? k : k - vertices;
-            const vec3 position = sinking.apply(is_front ? front_positions[own] : far_side[own].position);
+            const vec3 position = is_front ? front_positions[own] : far_side[own].position;
             positions[k] = position;
             normals[k] =
                 is_front ? front_normals[own] : reflect(front_normals[own], normalize(front_positions[own] - eye));
-            for (int slot = 0; slot < bounds_slots; ++slot)
-                bounds.accumulate(slot, ordered_bits(slot < 3 ? position[slot] : -position[slot - 3]));
+            accumulate_bounds(bounds, Box{position, position});
         });
     launch(
         "close triangles", sides * faces, DECANT_KERNEL(int k) {
@@ -149,6 +121,22 @@ ClosedMesh close_mesh(const SurfaceArrays& mesh, const TableEdge& edge, vec3 eye
                       decode_bounds(workspace.bounds.totals(0, bounds_slots))};
     closed.contains_eye = closed.box.contains(eye) && encloses(closed, eye);
     return closed;
+}
+
+Box box_of_vertices_near(const SurfaceArrays& mesh, const Plane& plane, float max_height_m) {
+    const vec3* positions = mesh.positions.data;
+    const auto count = static_cast<int>(mesh.positions.size);
+    const auto bounds = workspace.bounds.start(bounds_slots);
+    launch_spans(
+        "spill bounds", count, DECANT_KERNEL(int first) {
+            Box span{vec3(huge), vec3(-huge)};
+            for (int k = first, end = span_end(first, count); k < end; ++k) {
+                if (abs(dot(positions[k] - plane.point, plane.normal)) < max_height_m)
+                    span = {min(span.min, positions[k]), max(span.max, positions[k])};
+            }
+            accumulate_bounds(bounds, span);
+        });
+    return decode_bounds(workspace.bounds.totals(0, bounds_slots));
 }
 
 std::vector<Plane> select_upper_vertices(const SurfaceArrays& mesh, vec3 up) {

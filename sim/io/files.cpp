@@ -1,6 +1,8 @@
 #include "sim/io/files.hpp"
 
+#include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/file.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -65,6 +67,12 @@ void write_file(const std::filesystem::path& path, std::string_view bytes, Durab
     std::remove(partial.c_str());
     throw std::runtime_error(fmt::format("{}: cannot write: {}", path.string(), cause));
 }
+
+FolderLock::FolderLock(const std::filesystem::path& folder)
+    : descriptor_(open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)),
+      is_held_(flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK) {}
+
+FolderLock::~FolderLock() { close(descriptor_); }
 
 std::string file_stamp(const std::filesystem::path& path) {
     std::error_code absent;

@@ -20,6 +20,22 @@ std::filesystem::path partial_path(const std::filesystem::path& path);
 /// Removes the temporary files of writers that were killed.
 void remove_partial_files(const std::filesystem::path& folder);
 
+/// Claims a folder against other processes, until it is destroyed or its process ends.
+class FolderLock {
+public:
+    explicit FolderLock(const std::filesystem::path& folder);
+    ~FolderLock();
+    FolderLock(const FolderLock&) = delete;
+    FolderLock& operator=(const FolderLock&) = delete;
+
+    /// False only if another process has the folder. A file system without locks cannot tell.
+    [[nodiscard]] bool is_held() const { return is_held_; }
+
+private:
+    int descriptor_;
+    bool is_held_;
+};
+
 /// Changes whenever the file is written. It is empty if there is no file.
 std::string file_stamp(const std::filesystem::path& path);
 

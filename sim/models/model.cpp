@@ -9,43 +9,12 @@
 
 #include "sim/core/error.hpp"
 #include "sim/io/files.hpp"
+#include "sim/models/cavity.hpp"
 #include "sim/models/model_files.hpp"
 #include "sim/models/repair.hpp"
 
 namespace decant {
 namespace {
-
-/// Flood-fills the lattice from its border, layer by layer upward. A node that is first reached from above is in a
-/// cavity.
-std::vector<bool> find_cavity(const DistanceField& field) {
-    const Lattice& lattice = field.lattice;
-    std::vector<bool> holds(lattice.count());
-    std::vector<bool> is_reached(lattice.count());
-    std::vector<std::vector<int>> pending(lattice.size.y);
-    for (int index = 0; index < lattice.count(); ++index) {
-        const ivec3 node = lattice.node_at(index);
-        holds[index] = field.distances[index] > 0;
-        is_reached[index] = !lattice.has(node - 1) || !lattice.has(node + 1);
-        if (is_reached[index]) pending[node.y].push_back(index);
-    }
-    for (int level = 0; level < lattice.size.y; ++level) {
-        while (!pending[level].empty()) {
-            const ivec3 node = lattice.node_at(pending[level].back());
-            pending[level].pop_back();
-            if (node.y == level) holds[lattice.index_of(node)] = false;
-            for (int side = 0; side < 6; ++side) {
-                ivec3 other = node;
-                other[side / 2] += side % 2 * 2 - 1;
-                if (!lattice.has(other)) continue;
-                const int index = lattice.index_of(other);
-                if (is_reached[index] || field.distances[index] <= 0) continue;
-                is_reached[index] = true;
-                pending[std::max(level, other.y)].push_back(index);
-            }
-        }
-    }
-    return holds;
-}
 
 double volume_of(const std::vector<bool>& nodes, const Lattice& lattice) {
     return static_cast<double>(std::count(nodes.begin(), nodes.end(), true)) * cubed<double>(lattice.cell);
@@ -90,7 +59,7 @@ Model make_model(const ModelSource& source, float spacing, bool touches_particle
     model.field = cached_distance_field(surface, lattice_around(model.box, spacing), shell_thickness, [&](double done) {
         if (progress_listener) progress_listener(source.file, done);
     });
-    model.holds_liquid = find_cavity(model.field);
+    model.holds_liquid = find_cavity(model.field, spacing);
     const double capacity_m3 = volume_of(model.holds_liquid, model.field.lattice);
     constexpr double min_particles = 8;  // a smaller cavity does not make a container
     model.capacity_m3 = capacity_m3 >= min_particles * cubed<double>(spacing) ? capacity_m3 : 0;
@@ -114,7 +83,7 @@ bool Model::cavity_contains(vec3 point) const {
     return wall.distance > 0 && field.lattice.has(node) && holds_liquid[field.lattice.index_of(node)];
 }
 
-double Model::capacity_with_up_m3(int axis, bool is_opposite) const {
+double Model::capacity_with_up_m3(int axis, bool is_opposite, float spacing) const {
     DistanceField turned = field;
     std::swap(turned.lattice.size.y, turned.lattice.size[axis]);
     for (int index = 0; index < field.lattice.count(); ++index) {
@@ -123,7 +92,7 @@ double Model::capacity_with_up_m3(int axis, bool is_opposite) const {
         if (is_opposite) node.y = turned.lattice.size.y - 1 - node.y;
         turned.distances[turned.lattice.index_of(node)] = field.distances[index];
     }
-    return volume_of(find_cavity(turned), turned.lattice);
+    return volume_of(find_cavity(turned, spacing), turned.lattice);
 }
 
 void set_model_progress_listener(std::function<void(const std::string& file, double done)> listener) {

@@ -30,7 +30,7 @@ struct Model {
     [[nodiscard]] bool cavity_contains(vec3 point) const;
 
     /// What it would hold if it were turned so that this axis of its frame, or its opposite, pointed up.
-    [[nodiscard]] double capacity_with_up_m3(int axis, bool is_opposite) const;
+    [[nodiscard]] double capacity_with_up_m3(int axis, bool is_opposite, float spacing) const;
 };
 
 /// Loads a model, or shares one that is already loaded from the same unchanged source. Throws InputError. A terrain

@@ -185,18 +185,16 @@ Box liquid_extent(const Scene& scene) {
     return scene_extent(is_dry ? scene : sources);
 }
 
-vec3 local_origin(const Scene& scene) {
-    if (scene.waves) return vec3(0);
+float origin_stride_m(const Scene& scene) {
     // Within this many spacings of the origin, a float resolves a ten-thousandth of one. A power of two is subtracted
     // without rounding.
     constexpr float reach_spacings = 1024;
-    const float unit = std::exp2(std::ceil(std::log2(reach_spacings * scene.liquid.spacing)));
-    return round(liquid_extent(scene).centre() / unit) * unit;
+    return std::exp2(std::ceil(std::log2(reach_spacings * scene.liquid.spacing)));
 }
 
-Box scene_bounds(const Scene& scene) {
-    const Box extent = scene_extent(scene);
-    return scene.bounds.value_or(extent.grown(3 * extent.longest_side()));
+vec3 local_origin(const Scene& scene) {
+    if (scene.waves) return vec3(0);
+    return round(liquid_extent(scene).centre() / origin_stride_m(scene)) * origin_stride_m(scene);
 }
 
 Camera scene_camera(const Scene& scene) {

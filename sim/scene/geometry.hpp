@@ -57,14 +57,14 @@ Box scene_extent(const Scene& scene);
 /// The box around the places where liquid starts, or is carried to by keyframes.
 Box liquid_extent(const Scene& scene);
 
-/// A round point near the liquid, about which it is simulated. It is zero for most scenes.
+/// A round point near the liquid, about which it is simulated at first. It is zero for most scenes.
 vec3 local_origin(const Scene& scene);
+
+/// The distance between such round points.
+float origin_stride_m(const Scene& scene);
 
 /// The direction against the scene's gravity, or y where it has none.
 inline vec3 up_in(const Scene& scene) { return direction_or(-scene.gravity, {0, 1, 0}); }
-
-/// The box outside which liquid is lost.
-Box scene_bounds(const Scene& scene);
 
 /// The scene's camera, or one that shows all of it.
 Camera scene_camera(const Scene& scene);

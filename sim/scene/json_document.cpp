@@ -15,7 +15,7 @@ using nlohmann::json;
 constexpr size_t max_nesting = 64;
 
 /// Overwrites comments and trailing commas with spaces, so that everything else keeps its place.
-std::string with_extensions_blanked(std::string text) {
+std::string with_extensions_blanked(std::string text, std::vector<JsonDocument::Comment>& comments) {
     size_t last_comma = std::string::npos;
     for (size_t at = 0; at < text.size(); ++at) {
         const bool line_comment = text.compare(at, 2, "//") == 0;
@@ -23,6 +23,7 @@ std::string with_extensions_blanked(std::string text) {
             const size_t close = line_comment ? text.find_first_of("\r\n", at) : text.find("*/", at + 2);
             if (close == std::string::npos && !line_comment) break;  // the parser reports it
             const size_t end = line_comment ? std::min(close, text.size()) : close + 2;
+            comments.push_back({at, text.substr(at, end - at)});
             text.replace(at, end - at, end - at, ' ');
             at = end - 1;
             continue;
@@ -72,7 +73,7 @@ std::string list_item_key(const json& list, const std::string& key, const std::s
 class JsonDocument::Builder : public json::json_sax_t {
 public:
     explicit Builder(JsonDocument& document)
-        : document_(document), text_(with_extensions_blanked(document.text_)), stream_(text_) {}
+        : document_(document), text_(with_extensions_blanked(document.text_, document.comments_)), stream_(text_) {}
 
     void parse() { json::sax_parse(stream_, this); }
 

@@ -332,7 +332,10 @@ LoadedScene load_scene(const std::string& path_or_name, const std::vector<std::s
         throw InputError(fmt::format("{}: no such file or bundled scene; {}", path_or_name,
                                      suggest(path_or_name, std::vector<std::string_view>(names.begin(), names.end()))));
     }
-    return parse_scene(read_text(path_or_name), path_or_name, overrides);
+    std::string text = read_text(path_or_name);
+    LoadedScene loaded = parse_scene(text, path_or_name, overrides);
+    loaded.file_text = std::move(text);
+    return loaded;
 }
 
 bool is_obstacle_file(const std::string& path) {

@@ -10,6 +10,7 @@ namespace decant {
 struct LoadedScene {
     Scene scene;
     std::vector<std::string> warnings;
+    std::string file_text{};  ///< as UTF-8, if it came from a file
 };
 
 /// Loads a file or a bundled scene, with "PATH=VALUE" overrides. Throws InputError with file, line and column.

@@ -351,8 +351,8 @@ void declare(Visitor& visit, Scene& scene) {
     visit.series({"gravity", "The acceleration of a free fall.", "m/s²", -1e4, 1e4}, scene.gravity,
                  scene.gravity_series);
     visit({"bounds",
-           "Not a wall: liquid that leaves is removed and counted as lost. By default, the scene's extent grown each "
-           "way by three times its longest side."},
+           "Not a wall: liquid that leaves is removed and counted as lost. By default there are none, and only "
+           "what has fallen far below the whole scene is removed."},
           scene.bounds);
     visit({"duration", "What decant run simulates", "s", 0}, scene.duration);
     visit({"liquid", "The liquid named main, and how finely all are resolved"}, scene.liquid);

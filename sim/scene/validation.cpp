@@ -18,7 +18,7 @@ constexpr size_t max_profile_points = 1000;
 constexpr float cup_opening = 0.03F;  ///< the least share of its area that an open cup lacks
 
 /// For a mesh that cannot hold its fill as it stands: what to change, if it would hold more another way up.
-std::optional<std::string> how_to_stand_upright(const Body& body) {
+std::optional<std::string> how_to_stand_upright(const Body& body, float spacing) {
     const Model& model = *body.shape.model;
     const bool is_z_up = body.shape.up == UpAxis::z;
     // "up": "z" turns the file's z to the body's y, and the file's y to its -z.
@@ -33,12 +33,12 @@ std::optional<std::string> how_to_stand_upright(const Body& body) {
     double most_m3 = 0;
     std::string remedy;
     for (int way = 0; way < 6; ++way) {
-        const double capacity_m3 = model.capacity_with_up_m3(way / 2, way % 2 == 1);
+        const double capacity_m3 = model.capacity_with_up_m3(way / 2, way % 2 == 1, spacing);
         if (capacity_m3 <= most_m3) continue;
         most_m3 = capacity_m3;
         remedy = way == (is_z_up ? 5 : 4) ? other_up : other_axis;
     }
-    if (most_m3 < 2 * model.capacity_with_up_m3(1, false) || most_m3 < body.fill / 10) return std::nullopt;
+    if (most_m3 < 2 * model.capacity_with_up_m3(1, false, spacing) || most_m3 < body.fill / 10) return std::nullopt;
     return fmt::format("this model does not open upward, and would hold {:.3g} m³ if it did; {}", most_m3, remedy);
 }
 
@@ -174,7 +174,7 @@ private:
         if (!require(!scene_.waves, pointer, "a scene with waves has no particles to fill a body with")) return;
         const bool is_too_small = !holds_liquid(body.shape) || body.fill > cavity_volume(body.shape) * 1.001;
         if (body.shape.type == ShapeType::mesh && is_too_small) {
-            if (const std::optional<std::string> remedy = how_to_stand_upright(body)) {
+            if (const std::optional<std::string> remedy = how_to_stand_upright(body, scene_.liquid.spacing)) {
                 require(false, pointer, *remedy);
                 return;
             }

@@ -26,15 +26,16 @@ Twist momentum_of(const ContactBody& body, const Twist& change) {
 
 }  // namespace
 
-Bodies::Bodies(const Scene& scene)
+Bodies::Bodies(const Scene& scene, vec3 origin)
     : scene_(scene),
       has_virtual_mass_(scene.solver.method == SolverMethod::isph && !scene.waves),
-      bounds_(scene_bounds(scene)),
+      origin_(origin),
+      catchment_(catchment_of(scene)),
       solids_(scene.bodies),
       controls_(scene.bodies.size()) {
     const bool any_free = std::ranges::any_of(scene.bodies, [](const Body& body) { return body.density > 0; });
     for (const Body& body : scene.bodies) {
-        states_.emplace_back().pose = keyframed_pose(body, 0);
+        states_.emplace_back().pose = keyframed(data_.size(), 0);
         states_.back().velocity.linear = body.velocity;
         BodyData& data = data_.emplace_back();
         const Box box = body.shape.type == ShapeType::plane ? scene_extent(scene) : local_box(body.shape);
@@ -54,10 +55,11 @@ Bodies::Bodies(const Scene& scene)
         // A body whose keyframes start at speed has had that speed, as has the liquid that a scene starts with it.
         constexpr double instant_s = 1e-6;
         if (!body.keyframes.empty() && body.density == 0) {
-            states_.back().velocity =
-                velocity_between(data_.size() - 1, states_.back().pose, keyframed_pose(body, instant_s), instant_s);
+            states_.back().velocity = velocity_between(data_.size() - 1, states_.back().pose,
+                                                       keyframed(data_.size() - 1, instant_s), instant_s);
         }
     }
+    restore(states_, {});
 }
 
 std::vector<Twist> Bodies::origin_velocities() const {
@@ -76,7 +78,30 @@ void Bodies::restore(std::vector<BodyState> states, std::vector<BodyControl> con
     controls_.resize(states_.size());
     for (size_t body = 0; body < states_.size(); ++body) {
         solids_.items[body].start = solids_.items[body].end = frame_of(states_[body].pose);
+        solids_.items[body].centre = solids_.items[body].start.origin;
     }
+}
+
+void Bodies::update_bounds(double time) {
+    const auto wet_bodies = std::ranges::count_if(states_, [](const BodyState& state) { return state.added_mass > 0; });
+    Box catchment{catchment_.min - origin_, catchment_.max - origin_};
+    for (size_t body = 0; body < states_.size(); ++body) {
+        const std::optional<KinematicTarget>& target = controls_[body].target;
+        // The step's frame falls with a jar that has all the liquid, so that may fall for as long as it likes.
+        const bool has_all_liquid = wet_bodies == 1 && states_[body].added_mass > 0 &&
+                                    solids_.items[body].shape.holds_liquid && scene_.emitters.empty();
+        if (target) catchment = catchment.joined(box_of(body, target->pose));
+        if (target || scene_.bodies[body].density == 0 || has_all_liquid)
+            catchment = catchment.joined(box_of(body, states_[body].pose));
+    }
+    // In sizes of the scene. It is enough for what falls to leave the picture first.
+    constexpr float margin = 3;
+    bounds_ = bounds_at(scene_, time, origin_, catchment, margin * catchment_.longest_side());
+}
+
+bool Bodies::is_out_of_bounds(size_t body) const {
+    return scene_.bodies[body].density > 0 && !controls_[body].target &&
+           !bounds_.overlaps(box_of(body, states_[body].pose));
 }
 
 void Bodies::set_kinematic_target(size_t body, const Pose& pose, double arrival) {
@@ -94,15 +119,24 @@ void Bodies::play_keyframes(std::optional<double> start) {
     }
 }
 
-/// A body that has fallen out of the bounds stops there, or it would shorten the step for ever.
 bool Bodies::is_free(size_t body) const {
-    return scene_.bodies[body].density > 0 && !controls_[body].target && is_near(body, bounds_, 0);
+    return scene_.bodies[body].density > 0 && !controls_[body].target && !is_out_of_bounds(body);
+}
+
+/// A plane's is its origin.
+Box Bodies::box_of(size_t body, const Pose& pose) const {
+    return pose.to_world(scene_.bodies[body].shape.type == ShapeType::plane ? Box{} : solids_.items[body].shape.box);
+}
+
+Pose Bodies::keyframed(size_t body, double time) const {
+    const Pose pose = keyframed_pose(scene_.bodies[body], time);
+    return {pose.position - dvec3(origin_), pose.rotation};
 }
 
 bool Bodies::is_near(size_t body, const Box& box, double margin) const {
     const Pose& pose = states_[body].pose;
     if (scene_.bodies[body].shape.type != ShapeType::plane)
-        return pose.to_world(solids_.items[body].shape.box).grown(static_cast<float>(margin)).overlaps(box);
+        return box_of(body, pose).grown(static_cast<float>(margin)).overlaps(box);
     const dvec3 up = pose.rotation * dvec3(0, 1, 0);
     const dvec3 lowest_corner = mix(dvec3(box.min), dvec3(box.max), lessThan(up, dvec3(0)));
     return dot(lowest_corner - pose.position, up) <= margin;
@@ -118,6 +152,17 @@ vec3 Bodies::frame_velocity() const {
     return mass > 0 ? momentum / mass : dvec3(0);
 }
 
+std::optional<vec3> Bodies::wet_centre() const {
+    dvec3 moment(0);
+    double mass = 0;
+    for (size_t body = 0; body < states_.size(); ++body) {
+        if (scene_.bodies[body].shape.type == ShapeType::plane) continue;
+        moment += dvec3(box_of(body, states_[body].pose).centre()) * double{states_[body].added_mass};
+        mass += states_[body].added_mass;
+    }
+    return mass > 0 ? std::optional<vec3>(moment / mass) : std::nullopt;
+}
+
 Pose Bodies::driven_pose(size_t body, double time, double dt) const {
     const Pose& now = states_[body].pose;
     if (const std::optional<KinematicTarget>& kinematic_target = controls_[body].target) {
@@ -127,7 +172,7 @@ Pose Bodies::driven_pose(size_t body, double time, double dt) const {
                 normalize(slerp(now.rotation, kinematic_target->pose.rotation, fraction))};
     }
     if (!keyframe_start_ || scene_.bodies[body].keyframes.empty()) return now;
-    return keyframed_pose(scene_.bodies[body], std::max(0.0, time + dt - *keyframe_start_));
+    return keyframed(body, std::max(0.0, time + dt - *keyframe_start_));
 }
 
 Twist Bodies::velocity_between(size_t body, const Pose& from, const Pose& to, double dt) const {
@@ -275,7 +320,7 @@ std::vector<Contact> Bodies::contacts(std::span<const ContactBody> bodies, doubl
     std::vector<Contact> found;
     for (size_t body = 0; body < bodies.size(); ++body) {
         if (data_[body].probes.empty()) continue;
-        const Box box = states_[body].pose.to_world(solids_.items[body].shape.box);
+        const Box box = box_of(body, states_[body].pose);
         for (size_t other = 0; other < bodies.size(); ++other) {
             if (other == body || (bodies[body].mass == 0 && bodies[other].mass == 0)) continue;
             const double closing = speed_of(body, bodies[body].velocity - Twist{bodies[other].velocity.linear}) +

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "sim/scene/bounds.hpp"
 #include "sim/solids/contact_solver.hpp"
 #include "sim/solids/mass.hpp"
 #include "sim/solids/solid_set.hpp"
@@ -34,8 +35,8 @@ struct BodyControl {
 /// liquid's impulses.
 class Bodies {
 public:
-    /// The scene must outlive it, and give densities in place of masses.
-    explicit Bodies(const Scene& scene);
+    /// The scene must outlive it, and give densities in place of masses. All poses are counted from `origin`.
+    explicit Bodies(const Scene& scene, vec3 origin = vec3(0));
 
     [[nodiscard]] const SolidSet& solids() const { return solids_; }
     [[nodiscard]] const std::vector<BodyState>& states() const { return states_; }
@@ -44,6 +45,14 @@ public:
     [[nodiscard]] const std::vector<BodyControl>& controls() const { return controls_; }
     /// There is a control for each body, or none.
     void restore(std::vector<BodyState> states, std::vector<BodyControl> controls);
+
+    /// A call of restore() must follow, with states that are counted from it.
+    void set_origin(vec3 origin) { origin_ = origin; }
+
+    /// Lets the bounds follow the bodies and gravity. Free bodies outside them stand still.
+    void update_bounds(double time);
+    [[nodiscard]] const Bounds& bounds() const { return bounds_; }
+    [[nodiscard]] bool is_out_of_bounds(size_t body) const;
 
     /// Makes a body kinematic. It moves at constant speed to reach `pose` at `arrival` seconds, and stays there.
     void set_kinematic_target(size_t body, const Pose& pose, double arrival);
@@ -56,6 +65,8 @@ public:
 
     /// The mean velocity of the bodies, by how wet each is. Steps are planned in a frame that moves with it.
     [[nodiscard]] vec3 frame_velocity() const;
+    /// Their mean position, likewise. Planes are everywhere, and do not count.
+    [[nodiscard]] std::optional<vec3> wet_centre() const;
 
     /// Whether keyframes or a target move any body in this step.
     [[nodiscard]] bool is_any_driven(double time, double dt) const;
@@ -84,6 +95,8 @@ private:
     };
 
     [[nodiscard]] bool is_free(size_t body) const;
+    [[nodiscard]] Box box_of(size_t body, const Pose& pose) const;
+    [[nodiscard]] Pose keyframed(size_t body, double time) const;
     [[nodiscard]] Pose driven_pose(size_t body, double time, double dt) const;
     [[nodiscard]] Twist velocity_between(size_t body, const Pose& from, const Pose& to, double dt) const;
     [[nodiscard]] double speed_of(size_t body, const Twist& velocity) const;
@@ -97,7 +110,9 @@ private:
 
     const Scene& scene_;
     bool has_virtual_mass_;
-    Box bounds_;
+    vec3 origin_;
+    Box catchment_;  ///< in the scene's own coordinates
+    Bounds bounds_;
     SolidSet solids_;
     std::vector<BodyState> states_;
     std::vector<BodyControl> controls_;

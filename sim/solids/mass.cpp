@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "sim/core/error.hpp"
-#include "sim/models/model.hpp"
+#include "sim/models/moments.hpp"
 #include "sim/solids/shape_mesh.hpp"
 
 namespace decant {
@@ -32,21 +32,11 @@ MassProperties mass_properties(const Mesh& mesh) {
 
 namespace {
 
-/// A model's mesh may be open or self-intersecting, so its distance field is integrated instead.
 MassProperties of_model(const Model& model) {
     const Lattice& lattice = model.field.lattice;
-    MassProperties sums{.area = mass_properties(model.mesh).area};
-    glm::dmat3 moments(0);
-    for (int index = 0; index < lattice.count(); ++index) {
-        const double volume =
-            saturate(0.5F - model.field.distances[index] / lattice.cell) * cubed<double>(lattice.cell);
-        const dvec3 point = lattice.position_of(lattice.node_at(index));
-        sums.volume += volume;
-        sums.centre += volume * point;
-        moments += volume * outerProduct(point, point);
-    }
-    sums.centre /= sums.volume;
-    moments -= sums.volume * outerProduct(sums.centre, sums.centre);
+    const VolumeMoments whole = moments_of(model);
+    MassProperties sums{whole.volume, mass_properties(model.mesh).area, whole.first / whole.volume};
+    const glm::dmat3 moments = whole.second - sums.volume * outerProduct(sums.centre, sums.centre);
 
     btMatrix3x3 tensor;
     for (int k = 0; k < 9; ++k)

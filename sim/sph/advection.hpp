@@ -146,7 +146,8 @@ struct Advection {
         };
         remove(non_finite, !is_finite);
         for (int drain = 0; drain < drains.count; ++drain) remove(drained, contains(drains.boxes[drain], position));
-        remove(lost, !contains(step.bounds, position));
+        remove(lost, !contains(step.bounds.box, position) ||
+                         dot(position, broadcast(step.bounds.up)) < step.bounds.min_height_m);
         return {select(stays, position, broadcast(vec3(-inactive_m))), velocity, stays};
     }
 };

@@ -5,6 +5,7 @@
 
 #include "sim/core/error.hpp"
 #include "sim/particles/particles.hpp"
+#include "sim/scene/bounds.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/liquid_table.hpp"
 
@@ -33,7 +34,7 @@ struct StepParameters {
     float sound_speed = 0;           ///< m/s; DFSPH has none
     float speed_limit = 0;           ///< pressure accelerates no particle beyond this
     float speed_unit = 0;            ///< a typical speed, which scales fixed-point sums
-    Box bounds;
+    Bounds bounds{};
     bool only_packs = false;  ///< before the clock starts, when liquids neither mix nor pull on each other
     uint32_t index = 0;       ///< of the step, which seeds its random numbers
 };
@@ -72,6 +73,7 @@ struct LiquidSample {
     float pressure_pa = 0;    ///< the mean of the particles' own
     float extrapolation = 0;  ///< what their pressure gradients add on the way to the point, over the reference density
     float compression = 0;    ///< the mean of the particles' excess over the rest density
+    float max_speed = 0;      ///< of the particles, m/s
 };
 
 /// An infinite cylinder that drags the liquid within it.

@@ -31,6 +31,7 @@ private:
         float pressure_pa = 0;
         float extrapolation = 0;
         float compression = 0;
+        float max_speed = 0;
         cells.for_each_run(cells.bucket_of(point), [&](int first, int end) {
             for (int j = first; j < end; ++j) {
                 const vec3 position = fields.positions[j].position;
@@ -40,6 +41,7 @@ private:
                     continue;
                 const float weight = CubicSpline::value(distance);
                 weights += weight;
+                max_speed = max(max_speed, length(fields.velocities[j].velocity));
                 compression += weight * (fields.velocities[j].density - 1);
                 pressure_pa += weight * fields.pressures_pa[j];
                 extrapolation +=
@@ -47,7 +49,7 @@ private:
             }
         });
         const float scale = 1 / max(weights, wet_weight);
-        return {weights, pressure_pa * scale, extrapolation * scale, compression * scale};
+        return {weights, pressure_pa * scale, extrapolation * scale, compression * scale, max_speed};
     }
 
     Buffer<vec3> points_;

@@ -132,8 +132,7 @@ StepPlanner::StepPlanner(const Scene& scene)
                    .contact_cosine = std::cos(glm::radians(liquid.contact_angle)),
                    .hysteresis_sine = std::sin(glm::radians(liquid.contact_hysteresis) / 2),
                    .tolerance = scene.solver.max_density_error,
-                   .speed_unit = speed_unit,
-                   .bounds = scene_bounds(scene)};
+                   .speed_unit = speed_unit};
     if (scene.solver.method == SolverMethod::mueller) {
         parameters_.sound_speed = sound_over_fall_speed * fall_speed_;
         parameters_.subgrid_viscosity += sound_damping * spacing * parameters_.sound_speed;

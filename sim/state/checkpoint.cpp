@@ -67,9 +67,16 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     archive.flag(state.sleep.is_asleep);
     scalars(state.sleep.disturbed_at, state.sleep.calm_seconds);
     archive.list(state.sleep.positions, 12, vectors);
-    archive.list(state.sleep.loads.forces, 24, vectors);
-    archive.list(state.sleep.loads.torques, 24, vectors);
-    archive.list(state.sleep.loads.pressures, 8, scalars);
+    const auto loads = [&](auto& each) {
+        archive.list(each.forces, 24, vectors);
+        archive.list(each.torques, 24, vectors);
+        archive.list(each.pressures, 8, scalars);
+    };
+    loads(state.sleep.loads);
+    if (version < 8) return;
+    loads(checkpoint.readings);
+    scalars(checkpoint.readings.density_error);
+    archive.list(state.probe_pressures, 8, scalars);
 }
 
 struct Encoder {

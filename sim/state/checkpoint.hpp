@@ -12,7 +12,7 @@ namespace decant {
 
 /// A new particle attribute raises it.
 inline constexpr uint32_t checkpoint_version = [] {
-    uint32_t version = 7;
+    uint32_t version = 8;
     for_each_attribute([&](const auto& attribute) { version = std::max(version, attribute.first_checkpoint_version); });
     return version;
 }();
@@ -22,6 +22,7 @@ struct Checkpoint {
     std::string run_json;  ///< the options of the program that ran the scene
     SimulationState state;
     std::vector<StoredFile> files{};  ///< that the scene names
+    Readings readings{};              ///< of the last advance; its lists are empty if there was none
     /// What `scene_json` means if it names no method. It follows from the version, and is not stored.
     SolverMethod default_method = SolverSettings().method;
 };

@@ -6,24 +6,19 @@
 #include "sim/solids/distance.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/sph/seeding.hpp"
-#include "sim/state/origin.hpp"
+#include "sim/state/displacement.hpp"
 
 namespace decant {
 namespace {
 
-template <class IsTaken>
-void take_liquid(SimulationState& state, const IsTaken& is_taken) {
+void empty_out(const Shape& shape, const Pose& pose, SimulationState& state) {
     Particles& particles = state.particles;
     Particles kept(particles.liquid_count);
     for (size_t k = 0; k < particles.size(); ++k) {
-        if (!is_taken(particles.positions[k].position)) kept.add(particles, k);
+        if (!cavity_contains(shape, pose.to_local(particles.positions[k].position))) kept.add(particles, k);
     }
     state.totals.drained += std::ssize(particles) - std::ssize(kept);
     particles = std::move(kept);
-}
-
-void empty_out(const Shape& shape, const Pose& pose, SimulationState& state) {
-    take_liquid(state, [&](vec3 point) { return cavity_contains(shape, pose.to_local(point)); });
 }
 
 Body standing_at(Body body, const Pose& pose) {
@@ -36,10 +31,8 @@ Body standing_at(Body body, const Pose& pose) {
 /// Fills the bodies that have a fill in `wanted`, which is otherwise the state's scene.
 void fill(Scene wanted, SimulationState& state) {
     wanted.blocks.clear();
-    for (size_t index = 0; index < wanted.bodies.size(); ++index) {
-        Body& body = wanted.bodies[index] = standing_at(wanted.bodies[index], state.bodies[index].pose);
-        if (body.fill > 0) empty_out(body.shape, state.bodies[index].pose, state);
-    }
+    for (size_t index = 0; index < wanted.bodies.size(); ++index)
+        wanted.bodies[index] = standing_at(wanted.bodies[index], state.bodies[index].pose);
     const Particles seeded = seed_particles(wanted);
     for (size_t k = 0; k < seeded.size(); ++k) {
         state.particles.add(seeded, k);
@@ -113,6 +106,83 @@ std::vector<std::optional<size_t>> match_bodies(const Scene& scene, const Scene&
     return matches;
 }
 
+/// Whether a body that is now at `last` may stay there, although the edit has it start at `start`.
+bool stays_in_place(const Body& was, const Body& body, const Pose& last, const Pose& start, float spacing) {
+    // 1 - cos(angle / 2), about 0.02°: the rounding of a pose that the window has saved.
+    constexpr double rotation_tolerance = 1e-8;
+    // Spacings, for the same rounding.
+    constexpr double position_tolerance = 0.01;
+    const bool is_there = distance(last.position, start.position) < position_tolerance * spacing &&
+                          std::abs(dot(last.rotation, start.rotation)) > 1 - rotation_tolerance;
+    return is_there || (was.position == body.position && was.rotation == body.rotation && was.path == body.path);
+}
+
+/// What an edit does to the liquid, body by body.
+class LiquidEdit {
+public:
+    void keep(const Body& body, const Pose& pose) { walls_.push_back(standing_at(body, pose)); }
+    void place(const Body& body, const Pose& pose) { placed_.push_back(standing_at(body, pose)); }
+
+    /// The body takes the liquid that it holds with it.
+    void carry(const Body& body, const Pose& from, const Pose& to) {
+        place(body, to);
+        moves_.push_back({body.shape, from, to});
+    }
+
+    /// `to_fill` is the new scene, with a fill only in the bodies that are to get one.
+    void apply(Scene to_fill, SimulationState& state) const {
+        const float spacing = to_fill.liquid.spacing;
+        const vec3 up = up_in(to_fill);
+        Particles& particles = state.particles;
+        const SolidSet walls(walls_);
+        const SolidSet placed(placed_);
+        const float room = 0.4F * spacing;
+        const auto touches = [&](const SolidSet& solids, vec3 point, float gap) {
+            return nearest_surface(solids.on_host(), point, room).distance < gap;
+        };
+        std::vector<size_t> displaced;
+        for (size_t k = 0; k < particles.size(); ++k) {
+            const bool is_carried = carry_particle(particles, k);
+            const vec3 point = particles.positions[k].position;
+            if (is_carried ? touches(walls, point, 0) || touches(placed, point, 0)
+                           : touches(placed, point, room) || is_in_filled_container(point))
+                displaced.push_back(k);
+        }
+        fill(std::move(to_fill), state);
+        make_way(particles, displaced, walls, placed, up, spacing);
+    }
+
+private:
+    struct Move {
+        Shape shape;
+        Pose from;
+        Pose to;
+    };
+
+    bool carry_particle(Particles& particles, size_t k) const {
+        vec3& position = particles.positions[k].position;
+        const auto move = std::ranges::find_if(
+            moves_, [&](const Move& one) { return cavity_contains(one.shape, one.from.to_local(position)); });
+        if (move == moves_.end()) return false;
+        position = move->to.to_world(move->from.to_local(position));
+        return true;
+    }
+
+    [[nodiscard]] bool is_in_filled_container(vec3 point) const {
+        const auto gets_fill = [&](const Body& body) {
+            return body.fill > 0 && cavity_contains(body.shape, keyframed_pose(body, 0).to_local(point));
+        };
+        const auto brings_liquid = [&](const Move& move) {
+            return cavity_contains(move.shape, move.to.to_local(point));
+        };
+        return std::ranges::any_of(placed_, gets_fill) || std::ranges::any_of(moves_, brings_liquid);
+    }
+
+    std::vector<Body> walls_;
+    std::vector<Body> placed_;
+    std::vector<Move> moves_;
+};
+
 }  // namespace
 
 std::optional<SimulationState> carry_over(const Scene& scene, SimulationState state, const Scene& next) {
@@ -122,50 +192,49 @@ std::optional<SimulationState> carry_over(const Scene& scene, SimulationState st
         return std::nullopt;
     renumber_liquids(scene, next, state.particles);
     state.wake();
-    state = relative_to(std::move(state), vec3(0));
+    if (next.probes != scene.probes) state.probe_pressures.clear();
     const std::vector<std::optional<size_t>> matches = match_bodies(scene, next);
     const std::vector<BodyState> earlier = std::exchange(state.bodies, {});
     const std::vector<BodyControl> earlier_controls = std::exchange(state.controls, {});
     Scene to_fill = next;
-    std::vector<Body> placed;
+    LiquidEdit edit;
     for (size_t index = 0; index < next.bodies.size(); ++index) {
         const Body& body = next.bodies[index];
         BodyState& own = state.bodies.emplace_back();
         own.pose = keyframed_pose(body, 0);
+        own.pose.position -= state.origin;
         own.velocity.linear = body.velocity;
         BodyControl& control = state.controls.emplace_back();
-        if (matches[index]) {
-            const Body& was = scene.bodies[*matches[index]];
-            const BodyState& last = earlier[*matches[index]];
-            // 1 - cos(angle / 2), about 0.02°: the rounding of a pose that the window has saved.
-            constexpr double rotation_tolerance = 1e-8;
-            // Spacings, for the same rounding.
-            constexpr double position_tolerance = 0.01;
-            const bool is_there = distance(last.pose.position, own.pose.position) < position_tolerance * spacing &&
-                                  std::abs(dot(last.pose.rotation, own.pose.rotation)) > 1 - rotation_tolerance;
-            const bool stays =
-                is_there || (was.position == body.position && was.rotation == body.rotation && was.path == body.path);
-            const bool weighs_the_same = was.density == body.density && was.mass == body.mass;
-            if (stays) own = weighs_the_same ? last : BodyState{last.pose, {}, {}, {}};
-            if (stays && !earlier_controls.empty()) control = earlier_controls[*matches[index]];
-            if (stays && was.shape == body.shape && was.fill == body.fill && was.liquid == body.liquid) {
-                to_fill.bodies[index].fill = 0;
-                continue;
-            }
-            if (was.fill > 0) empty_out(was.shape, last.pose, state);
+        if (!matches[index]) {
+            edit.place(body, own.pose);
+            continue;
         }
-        placed.push_back(standing_at(body, own.pose));
+        const Body& was = scene.bodies[*matches[index]];
+        const BodyState& last = earlier[*matches[index]];
+        const bool stays = stays_in_place(was, body, last.pose, own.pose, spacing);
+        const bool weighs_the_same = was.density == body.density && was.mass == body.mass;
+        if (stays) own = weighs_the_same ? last : BodyState{last.pose, {}, {}, {}};
+        if (stays && !earlier_controls.empty()) control = earlier_controls[*matches[index]];
+        if (was.shape == body.shape && was.fill == body.fill && was.liquid == body.liquid) {
+            to_fill.bodies[index].fill = 0;
+            stays ? edit.keep(body, own.pose) : edit.carry(body, last.pose, own.pose);
+        } else if (was.fill > 0 || body.fill > 0) {
+            empty_out(was.shape, last.pose, state);
+            edit.place(body, own.pose);
+        } else {
+            edit.carry(body, last.pose, own.pose);
+        }
     }
-    const SolidSet solids(placed);
-    const float room = 0.4F * spacing;
-    take_liquid(state, [&](vec3 point) { return nearest_surface(solids.on_host(), point, room).distance < room; });
-    fill(std::move(to_fill), state);
+    edit.apply(std::move(to_fill), state);
     return state;
 }
 
 void refill(Scene scene, SimulationState& state, const std::string& liquid) {
-    state = relative_to(std::move(state), vec3(0));
-    for (Body& body : scene.bodies) body.liquid = liquid.empty() ? body.liquid : liquid;
+    for (size_t index = 0; index < scene.bodies.size(); ++index) {
+        Body& body = scene.bodies[index];
+        if (body.fill > 0) empty_out(body.shape, state.bodies[index].pose, state);
+        if (!liquid.empty()) body.liquid = liquid;
+    }
     fill(std::move(scene), state);
 }
 

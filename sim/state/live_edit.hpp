@@ -6,7 +6,8 @@
 namespace decant {
 
 /// The state from which `next` continues `scene`, or nothing if it must restart. Bodies stay where they are unless the
-/// edit moved them, liquid inside new solids is removed, and a container that is new or changed is filled.
+/// edit moved them, and then they take their liquid along. Other liquid makes way for them and for new bodies. A
+/// container that is new or changed gets its `fill`. Throws InputError if sealed liquid has no room to make way.
 std::optional<SimulationState> carry_over(const Scene& scene, SimulationState state, const Scene& next);
 
 /// Replaces the liquid in each body that has a `fill`, where it now stands.

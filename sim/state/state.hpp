@@ -16,6 +16,11 @@ struct Totals {
     int64_t lost = 0;
 };
 
+/// The liquid's mean loads over some time, in N, N·m and Pa.
+struct Readings : Loads {
+    float density_error = 0;  ///< the worst step's mean compression
+};
+
 /// All that a simulation needs, beside its scene, to resume exactly.
 struct SimulationState {
     double time = 0;
@@ -28,6 +33,7 @@ struct SimulationState {
     vec3 origin{0};                       ///< every position above is counted from this point of the scene
     std::vector<BodyControl> controls{};  ///< one for each body, or none
     SleepState sleep{};
+    std::vector<double> probe_pressures{};  ///< Pa, of each probe after the last step, or none
 
     /// For a scene that has been changed.
     void wake() { sleep = {.disturbed_at = time, .positions = {}, .loads = {}}; }

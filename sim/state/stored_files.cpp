@@ -87,19 +87,24 @@ std::string find_file(const std::string& path, const Checkpoint& checkpoint, con
     const auto stored = std::ranges::find(checkpoint.files, path, &StoredFile::path);
     const fs::path folder = fs::weakly_canonical(fs::absolute(source_name)).parent_path();
     std::error_code absent;
-    if (fs::is_regular_file(path, absent)) {
-        if (stored != checkpoint.files.end() && stored_file(path).value_or(*stored).digest != stored->digest) {
-            warnings.push_back(
-                fmt::format("{}: warning: {} has changed since the run, and is used as it is now; move it "
-                            "away to use the checkpoint's copy",
-                            source_name, path));
-        }
-        return path;
-    }
+    const bool is_there = fs::is_regular_file(path, absent);
     if (stored != checkpoint.files.end()) {
-        if (!stored->bytes.empty()) return unpack(*stored);
-        if (const auto copy = unpack_from_run(*stored, folder)) return *copy;
+        if (is_there && stored_file(path).value_or(StoredFile()).digest == stored->digest) return path;
+        const std::optional<std::string> copy =
+            stored->bytes.empty() ? unpack_from_run(*stored, folder) : unpack(*stored);
+        if (is_there) {
+            if (!copy)
+                throw InputError(
+                    fmt::format("{}: {} has changed, and the run's first state with its copy is not here; put that "
+                                "beside this one, or add --reread-files",
+                                source_name, path));
+            warnings.push_back(fmt::format(
+                "{}: warning: {} has changed, so the checkpoint's copy is used; --reread-files takes it as it is now",
+                source_name, path));
+        }
+        if (copy) return *copy;
     }
+    if (is_there) return path;
     const std::optional<std::string> near = find_near(path, folder);
     if (near) warnings.push_back(fmt::format("{}: warning: {} is gone, so {} is used", source_name, path, *near));
     return near.value_or(path);

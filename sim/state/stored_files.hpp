@@ -22,8 +22,8 @@ std::vector<StoredFile> stored_files_of(const Scene& scene);
 /// For a run's later states, which would otherwise repeat a large file in every frame.
 std::vector<StoredFile> without_large_contents(const std::vector<StoredFile>& files);
 
-/// The checkpoint's scene text. For each file that is no longer at its path, it names the stored copy, which is put in
-/// the cache, or else a file of that name near the checkpoint.
+/// The checkpoint's scene text. For each file that has changed or gone, it names the stored copy, which is put in the
+/// cache, or else a file of that name near the checkpoint.
 std::string scene_with_files_found(const Checkpoint& checkpoint, const std::string& source_name,
                                    std::vector<std::string>& warnings);
 

@@ -4,6 +4,7 @@
 #include "sim/compute/spatial_hash.hpp"
 #include "sim/core/random.hpp"
 #include "sim/particles/whitewater_store.hpp"
+#include "sim/scene/bounds.hpp"
 #include "sim/solids/distance.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -16,7 +17,8 @@ struct WhitewaterStep {
     vec3 up{0, 1, 0};
     float gravity = 0;
     float viscosity = 0;  ///< kinematic
-    Box bounds;
+    Bounds bounds{};
+    Box extent;  ///< of the scene, which only sizes a table
 
     /// The time of a fall through half a spacing.
     [[nodiscard]] DECANT_INLINE float time_scale_s() const { return sqrtf(spacing / gravity); }
@@ -101,7 +103,7 @@ public:
                 const bool is_bubble = whitewater[k].kind == WhitewaterKind::bubble && whitewater[k].lifetime_s > 0;
                 bubbles[k] = {is_bubble ? whitewater[k].position : vec3(-inactive_m), whitewater[k].radius()};
             });
-        const int* order = hash_.sort(bubbles, count, step.bounds, 2 * step.largest_radius());
+        const int* order = hash_.sort(bubbles, count, step.extent, 2 * step.largest_radius());
         const HashCells cells = hash_.cells();
         launch(
             "pair bubbles", count, DECANT_KERNEL(int k) {

@@ -46,7 +46,7 @@ public:
         period_s_ = 0.4 * step_.time_scale_s();
         set_gravity(scene.gravity);
         step_.viscosity = scene.liquid.viscosity / scene.liquid.density;
-        step_.bounds = scene_bounds(scene);
+        step_.extent = scene_extent(scene);
         store_.replace(whitewater);
     }
 
@@ -56,6 +56,8 @@ public:
         constexpr float min_gravity_m_per_s2 = 1e-3F;
         step_.gravity = max(length(gravity), min_gravity_m_per_s2);
     }
+
+    void set_bounds(const Bounds& bounds) override { step_.bounds = bounds; }
 
     void update(double start, double end, const SolidSet& solids, const ParticleView& particles,
                 const Box& box) override {

@@ -2,6 +2,7 @@
 
 #include "sim/particles/particles.hpp"
 #include "sim/particles/whitewater_particle.hpp"
+#include "sim/scene/bounds.hpp"
 #include "sim/solids/solid_set.hpp"
 #include "sim/waves/water_field.hpp"
 
@@ -13,6 +14,7 @@ public:
     virtual ~WhitewaterSolver() = default;
 
     virtual void set_gravity(vec3 gravity) = 0;
+    virtual void set_bounds(const Bounds& bounds) = 0;
 
     /// Advances with a step of the liquid from `start` to `end` seconds. `box` bounds the particles.
     virtual void update(double start, double end, const SolidSet& solids, const ParticleView& particles,

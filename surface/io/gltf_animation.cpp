@@ -29,20 +29,10 @@ public:
                 fmt::format("{}: it is full after {} frames, which it keeps; lower --fps, or use --export mesh",
                             path_.string(), times_.size()));
         }
-        // Meshes switch half-way between frames, so that rounding never shows two or none.
         const auto frame = static_cast<double>(times_.size());
-        std::vector<float> switch_times = {0};
-        std::vector<float> scales(3, times_.empty() ? 1 : 0);
-        for (const double boundary : {frame - 0.5, frame + 0.5}) {
-            if (boundary < 0) continue;
-            switch_times.push_back(static_cast<float>(boundary / fps_));
-            scales.insert(scales.end(), 3, boundary < frame ? 1 : 0);
-        }
         for (int family = 0; family < std::ssize(families); ++family) {
             const std::string name = fmt::format("{} {:05}", family_name(scene_, family), times_.size());
-            const int node = gltf_.add_node(name, families[family], family, 0);
-            gltf_.model.nodes[node].scale.assign(3, scales[0]);
-            animate(node, "scale", switch_times, scales, "STEP");
+            liquids_.push_back({gltf_.add_node(name, families[family], family, 0), times_.size()});
         }
         times_.push_back(static_cast<float>(frame / fps_));
         for (size_t body = 0; body < poses.size(); ++body) {
@@ -58,6 +48,7 @@ public:
 
     void finish() override {
         if (times_.empty()) return;
+        for (const LiquidNode& liquid : liquids_) show_at_its_frame(liquid);
         for (size_t body = 0; body < tracks_.size(); ++body) add_body(scene_.bodies[body], tracks_[body]);
         add_camera();
         gltf_.spool_buffer(spool_);
@@ -70,6 +61,27 @@ private:
         std::vector<float> positions;
         std::vector<float> rotations;
     };
+
+    struct LiquidNode {
+        int node;
+        size_t frame;
+    };
+
+    /// Meshes switch half-way between frames, so that rounding never shows two or none. The last one stays.
+    void show_at_its_frame(const LiquidNode& liquid) {
+        std::vector<float> switch_times;
+        std::vector<float> scales;
+        const auto switch_at = [&](double frame, float scale) {
+            switch_times.push_back(static_cast<float>(frame / fps_));
+            scales.insert(scales.end(), 3, scale);
+        };
+        const auto frame = static_cast<double>(liquid.frame);
+        if (liquid.frame > 0) switch_at(0, 0);
+        switch_at(std::max(frame - 0.5, 0.0), 1);
+        if (liquid.frame + 1 < times_.size()) switch_at(frame + 0.5, 0);
+        gltf_.model.nodes[liquid.node].scale.assign(3, scales[0]);
+        animate(liquid.node, "scale", switch_times, scales, "STEP");
+    }
 
     void start() {
         spool_ = open_spool(path_);
@@ -139,6 +151,7 @@ private:
     std::fstream spool_;
     GltfBuilder gltf_;
     std::vector<float> times_;
+    std::vector<LiquidNode> liquids_;
     std::vector<Track> tracks_;
 };
 

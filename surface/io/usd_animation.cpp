@@ -49,6 +49,24 @@ std::string identifier(std::string name) {
     return name.empty() || is_digit(name[0]) ? "_" + name : name;
 }
 
+/// The identifier for `wanted`, with a number if that is among the `taken`, which it joins.
+std::string unused_identifier(const std::string& wanted, std::set<std::string>& taken) {
+    std::string name = identifier(wanted);
+    for (int number = 2; !taken.insert(name).second; ++number) name = fmt::format("{}_{}", identifier(wanted), number);
+    return name;
+}
+
+/// USD blends two samples that have equally many points, whatever their triangles are. A vertex that no triangle uses
+/// keeps it from that.
+Mesh with_spare_vertex(Mesh mesh) {
+    const auto repeat_last = [](auto& values) {
+        if (!values.empty()) values.push_back(values.back());
+    };
+    for (std::vector<vec3>* values : {&mesh.positions, &mesh.normals, &mesh.velocities}) repeat_last(*values);
+    for (VertexData& data : mesh.vertex_data) repeat_last(data.values);
+    return mesh;
+}
+
 struct Attribute {
     std::string declaration;  ///< its type and its name
     bool is_per_vertex;
@@ -65,8 +83,13 @@ std::vector<Attribute> attributes_of(const Mesh& mesh) {
         {"point3f[] points", false, array_text(mesh.positions)},
         {"normal3f[] normals", true, array_text(mesh.normals)}};
     if (!mesh.velocities.empty()) attributes.push_back({"vector3f[] velocities", false, array_text(mesh.velocities)});
-    for (const VertexData& data : mesh.vertex_data)
-        attributes.push_back({"float[] primvars:" + identifier(data.name), true, array_text(data.values)});
+    // A name that is an identifier already keeps it.
+    std::set<std::string> taken;
+    for (const VertexData& data : mesh.vertex_data) taken.insert(data.name);
+    for (const VertexData& data : mesh.vertex_data) {
+        const std::string name = data.name == identifier(data.name) ? data.name : unused_identifier(data.name, taken);
+        attributes.push_back({"float[] primvars:" + name, true, array_text(data.values)});
+    }
     return attributes;
 }
 
@@ -82,8 +105,13 @@ public:
 
     void add(std::span<const Mesh> families, std::span<const Pose> poses) override {
         liquids_.resize(std::max(liquids_.size(), families.size()));
+        last_points_.resize(liquids_.size());
         for (size_t family = 0; family < families.size(); ++family) {
-            for (const Attribute& attribute : attributes_of(families[family])) {
+            const Mesh& mesh = families[family];
+            const bool would_blend = mesh.positions.size() == last_points_[family];
+            last_points_[family] = mesh.positions.size() + (would_blend ? 1 : 0);
+            for (const Attribute& attribute :
+                 would_blend ? attributes_of(with_spare_vertex(mesh)) : attributes_of(mesh)) {
                 Samples& samples = liquids_[family][attribute.declaration];
                 if (!samples.spool.is_open()) samples = {open_spool(path_), attribute.is_per_vertex};
                 pad(samples);
@@ -126,12 +154,7 @@ private:
         while (samples.count < frames_) add_sample(samples, "[]");
     }
 
-    std::string unused(const std::string& wanted) {
-        std::string name = identifier(wanted);
-        for (int number = 2; !names_.insert(name).second; ++number)
-            name = fmt::format("{}_{}", identifier(wanted), number);
-        return name;
-    }
+    std::string unused(const std::string& wanted) { return unused_identifier(wanted, names_); }
 
     void begin_mesh(std::ostream& file, const std::string& wanted, const PbrMaterial& material) {
         const std::string name = unused(wanted);
@@ -214,6 +237,7 @@ private:
     double fps_;
     long frames_ = 0;
     std::vector<std::map<std::string, Samples>> liquids_;  ///< of each family, by the attribute's declaration
+    std::vector<size_t> last_points_;                      ///< in each family's last sample
     std::vector<std::vector<Pose>> tracks_;
     std::set<std::string> names_;
 };

@@ -1,6 +1,7 @@
 #include "sim/solids/device_solids.hpp"
 #include "surface/marching_cubes/fairing.hpp"
 #include "surface/marching_cubes/splatting.hpp"
+#include "surface/marching_cubes/tiles.hpp"
 #include "surface/marching_cubes/volume_correction.hpp"
 
 namespace decant::DECANT_TARGET {
@@ -10,6 +11,21 @@ class MarchingCubes final : public SurfaceBuilder {
 public:
     Surface build(const SurfaceInput& input) override {
         if (input.particles.count == 0) return {};
+        Surface surface = build_near_origin(input);
+        const float cell_size = input.settings.cell_size * input.particles.spacing;
+        const Box grid = Box{}.grown(tile_cells * cell_size);
+        if (splatter_.box().is_empty() || (grid.contains(splatter_.box().min) && grid.contains(splatter_.box().max)))
+            return surface;
+
+        const ParticleView view = particles_.receive(input.particles);
+        Particles particles;
+        particles.positions = download(view.positions, view.count);
+        if (input.settings.velocities) particles.velocities = download(view.velocities, view.count);
+        return build_in_tiles(input, particles, [this](const SurfaceInput& tile) { return build_near_origin(tile); });
+    }
+
+private:
+    Surface build_near_origin(const SurfaceInput& input) {
         const Solids solids = solids_.upload(input.solids);
         const MacGrid grid =
             splatter_.splat(particles_.receive(input.particles), solids, input.settings, input.meniscus);
@@ -21,7 +37,6 @@ public:
         return surface;
     }
 
-private:
     DeviceParticles particles_;
     DeviceSolids solids_;
     Splatter splatter_;

@@ -72,6 +72,9 @@ public:
         return grid;
     }
 
+    /// Around the particles of the last call.
+    [[nodiscard]] const Box& box() const { return fitter_.box(); }
+
     DECANT_INLINE static BlockRange blocks_of(const Splat& splat, float relative_cell_size, float cell_size) {
         // A cube belongs to its lowest corner, so the cell below the lowest wet one must exist.
         const vec3 centre = splat.centre / cell_size;

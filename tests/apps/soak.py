@@ -20,7 +20,6 @@ JAR = {
         {"name": "ball", "shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.08, 0], "density": 500},
         {"name": "table", "shape": {"type": "plane"}, "material": "wood", "position": [0, -0.003, 0]},
     ],
-    "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
     "camera": {"position": [0, 0.25, 0.6], "target": [0, 0.1, 0]},
 }
 

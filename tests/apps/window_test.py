@@ -124,6 +124,48 @@ class Window(WindowTest):
         for now, then in zip(self.state["bodies"]["ball"]["position"], lifted, strict=True):
             self.assertAlmostEqual(now, then, delta=5e-4)
 
+    def open_scene(self, text, body):
+        (self.folder / "mine.json").write_text(text)
+        self.give_file("ctrl+o", "mine.json")
+        self.until(lambda state: body in state["bodies"])
+
+    def test_liquid_makes_way_for_an_obstacle_and_a_saved_scene_keeps_its_comments(self):
+        cup = {"name": "cup", "shape": {"type": "glass"}, "fill": 2e-4}
+        self.open_scene(f'{{"version": 1,\n"bodies": [{json.dumps(cup)}] // Grandma\'s glass\n}}', "cup")
+        full = self.volume("cup")
+        self.write_obstacle("ball")
+        self.give_file("ctrl+l", "more.json")
+        self.until(lambda state: "ball" in state["bodies"])
+        self.simulate(0.3)
+        self.assertEqual(self.volume("cup"), full)
+        self.press("ctrl+s")
+        self.until(lambda state: not state["unsaved"])
+        self.assertRegex((self.folder / "mine.json").read_text(), r"// Grandma's glass\n *\"bodies\"(.|\n)*ball")
+
+    def test_a_glass_that_is_pushed_against_a_wall_stays_there_when_paused(self):
+        self.simulate(0.3)
+        particles = self.state["particles"]
+        start = self.pixel("glass")
+        self.xdotool("mousemove", *start, "mousedown", LEFT)
+        for step in range(1, 9):
+            self.xdotool("mousemove", start[0] + 40 * step, start[1])
+            self.simulate(0.1)
+        self.simulate(0.3)
+        held_back = self.state["bodies"]["glass"]["position"]
+        self.assertLess(held_back[0], -0.09)
+        self.xdotool("key", "space", "mouseup", LEFT)
+        self.until(lambda state: state["paused"] and state["refined"])
+        self.press("space")
+        self.simulate(0.3)
+        self.assertAlmostEqual(self.state["bodies"]["glass"]["position"][0], held_back[0], delta=0.002)
+        self.assertEqual((self.state["particles"], self.state["unsaved"]), (particles, False))
+
+    def test_liquid_that_falls_out_of_the_scene_is_named(self):
+        block = {"min": [0.1, 0, 0], "max": [0.12, 0.02, 0.02]}
+        self.open_scene(json.dumps({"version": 1, "bodies": [{"name": "shelf"}], "blocks": [block]}), "shelf")
+        self.until(lambda state: "liquid has fallen" in state["notice"] or state["time"] > 2)
+        self.assertIn("liquid has fallen", self.state["notice"])
+
     def test_another_liquid_is_poured_refilled_and_stirred_with_a_spoon(self):
         cup = {"name": "cup", "shape": {"type": "glass"}, "material": "glass", "fill": 1.5e-4}
         scene = {"version": 1, "liquid": {"spacing": 0.007}, "liquids": {"oil": {"preset": "oil"}}, "bodies": [cup]}

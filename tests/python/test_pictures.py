@@ -97,6 +97,22 @@ def test_the_mesher_takes_any_array_and_matches_the_command(python, radius):
     assert Path("mine.ply").read_bytes() == Path("its.ply").read_bytes()
 
 
+def test_usd_keeps_similar_names_apart_and_blends_no_two_meshes(python):
+    cube = {"min": [0, 0, 0], "max": [0.04] * 3, "liquid": "a-b", "velocity": [0.06, 0, 0]}
+    liquid = {"spacing": 0.01, "surface_tension": 0}
+    scene = {"version": 1, "gravity": [0, 0, 0], "liquid": liquid, "blocks": [cube]}
+    scene["liquids"] = {name: {"surface_tension": 0} for name in ("a-b", "a_b")}
+    Path("scene.json").write_text(json.dumps(scene))
+    # It moves by whole cells, so each frame has the same mesh in another place.
+    python("-m", "decant", "run", "scene.json", "--duration", 0.3, "--fps", 10, "--animation", "a.usd")
+    stage = Usd.Stage.Open("a.usd")
+    mesh = UsdGeom.Mesh(stage.GetPrimAtPath("/scene/liquid"))
+    for frame in range(3):
+        assert mesh.GetPointsAttr().Get(frame + 0.5) == mesh.GetPointsAttr().Get(frame)
+    shares = [np.mean(UsdGeom.PrimvarsAPI(mesh).GetPrimvar(f"fraction_{name}").Get(3)) for name in ("a_b", "a_b_2")]
+    assert shares == approx([0, 1])
+
+
 def test_pixars_library_reads_the_animation(still_life, python):
     scene = still_life | {"gravity": [0, 0, 0], "liquids": {"oil": {"preset": "oil"}}}
     scene["blocks"][0]["velocity"] = [0, 1, 0]

@@ -110,31 +110,12 @@ TEST_F(Interop, ParticlesArrive) {
     expect_the_cpus_picture({"cocktail", "0.007", SurfaceKind::height_field, DisplayMode::density}, {"sound"});
 }
 
-TEST_F(Interop, ASpillWetsTheTableAndFallsOverItsEdge) {
+TEST_F(Interop, ASpillWetsTheTableAndWidensIt) {
     const std::vector<std::string> settings = {
         R"(blocks=[{"min": [-0.03, 0, 0.06], "max": [0.03, 0.02, 0.12], "velocity": [0, 0, -0.2]},
                    {"min": [0.1, 0, -0.12], "max": [0.16, 0.02, -0.08], "velocity": [0, 0, -2]}])"};
     expect_the_cpus_picture({"pour", "0.006", SurfaceKind::marching_cubes, DisplayMode::surface, settings, true},
                             {"sound"});
-}
-
-TEST_F(Interop, LiquidPastTheTablesEdgeSinksUnlessAContainerHoldsIt) {
-    std::async(std::launch::async, [] {
-        constexpr float spacing = 0.01F;
-        const Simulation simulation(
-            scene_of(R"("liquid": {"spacing": 0.01}, "blocks": [{"min": [0, 0, 0], "max": [0.04, 0.02, 0.04]}])"),
-            Backend::emulated);
-        const auto builder = make_surface_builder(SurfaceKind::marching_cubes, Backend::emulated);
-        const SurfaceArrays mesh = surface_of(simulation, *builder, {}, {.stays_on_device = true}, false).arrays();
-        const auto top_with = [&](const std::vector<Support>& supports) {
-            const Box distant_scene{{0, 0, 5}, {0.1F, 0.1F, 5.1F}};
-            return emulated::close_mesh(mesh, {supports, distant_scene, spacing}, vec3(1)).box.max.y;
-        };
-        const Support table{frame_of(Pose{}), {}, true};
-        const Support container{frame_of(Pose{}), {vec3(-0.1F), vec3(0.1F)}, false};
-        EXPECT_LT(top_with({table}), 0);
-        EXPECT_NEAR(top_with({table, container}), 0.02, spacing / 2);
-    }).get();
 }
 
 TEST_F(Interop, AnEyeMayBeInTheLiquid) {

@@ -1,3 +1,4 @@
+#include "sim/scene/json_comments.hpp"
 #include "sim/scene/recording.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/solids/kinematic_mover.hpp"
@@ -32,7 +33,7 @@ TEST(Saving, AValueThatEqualsAnOverriddenDefaultIsKept) {
     EXPECT_EQ(again.bodies, scene.bodies);
 }
 
-TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
+TEST(Editing, LiquidMakesWayForANewBodyAndACopyIsFilled) {
     const Scene scene = load_scene("pour").scene;
     Simulation simulation(scene, test_backend());
     simulation.advance_to(0.8);
@@ -52,13 +53,50 @@ TEST(Editing, ANewBodyRemovesOverlappingLiquidAndACopyIsFilled) {
     Simulation edited(next, test_backend(), *carry_over(scene, simulation.state(), next));
     EXPECT_EQ(edited.poses()[2], simulation.poses()[0]);
     EXPECT_EQ(count_inside(edited, 1), 3125);
-    EXPECT_NEAR(edited.totals().drained, 4 * pi / 3 * cubed(0.015 / 0.004 + 0.4), 20);
-    EXPECT_EQ(edited.view().count, 2 * 3125 - edited.totals().drained);
+    EXPECT_EQ(count_inside(edited, 2), 3125);
+    for (const auto& particle : edited.particles().positions)
+        ASSERT_GT(distance(particle.position, ball.position), ball.shape.radius);
     edited.advance_to(0.82);
     EXPECT_LT(max_speed_of(edited.particles()), 1);
 
     next.liquid.spacing *= 2;
     EXPECT_FALSE(carry_over(scene, simulation.state(), next));
+}
+
+TEST(Editing, AMovedContainerTakesItsLiquidAlongAndOtherLiquidMakesWay) {
+    const Scene scene = scene_of(R"("liquid": {"spacing": 0.006}, "bodies": [
+        {"name": "cup", "shape": {"type": "glass", "radius": 0.02, "height": 0.12}, "position": [0.2, 0, 0]},
+        {"name": "tank", "shape": {"type": "tank", "size": [0.1, 0.1, 0.1]}, "fill": 5e-4}],
+        "blocks": [{"min": [0, 0, -1], "max": [1, 0.03, 1], "container": "cup"}])");
+    const Simulation simulation(scene, test_backend());
+    Scene next = scene;
+    next.bodies[0].position = {0, 0.02F, 0};
+    Simulation edited(next, test_backend(), *carry_over(scene, simulation.state(), next));
+    edited.advance_to(0.3);
+    EXPECT_EQ(count_inside(edited, 0), count_inside(simulation, 0));
+    EXPECT_EQ(count_inside(edited, 1), simulation.view().count);
+}
+
+TEST(Editing, ABodyIsRefusedWhereSealedLiquidHasNoRoom) {
+    const Scene scene = scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [
+        {"shape": {"type": "tank", "size": [0.05, 0.05, 0.05], "lid": true}, "fill": 1.25e-4}])");
+    Scene next = scene;
+    next.bodies.push_back(
+        scene_of(R"("bodies": [{"shape": {"type": "sphere", "radius": 0.015}, "position": [0, 0.025, 0]}])").bodies[0]);
+    EXPECT_TRUE(contains_text(error_of([&] { carry_over(scene, Simulation(scene, test_backend()).state(), next); }),
+                              "sealed and full"));
+}
+
+TEST(Saving, CommentsStayWithTheirValues) {
+    const std::string earlier =
+        "// A title\n{\"bodies\": [\n  /* Gone */ {\"name\": \"a\"},\n  {\"name\": \"b\",\n"
+        "   \"fill\": 1, // \"Käse\" ¾\r\n   \"file\": \"http://c\"}]}\n// The end";
+    const std::string text = "{\n \"bodies\": [\n  {\n   \"name\": \"b\",\n   \"fill\": 2\n  }\n ]\n}\n";
+    const std::string saved = with_comments_of(earlier, text);
+    EXPECT_EQ(saved,
+              "// A title\n{\n /* Gone */\n \"bodies\": [\n  {\n   \"name\": \"b\",\n   // \"Käse\" ¾\n   \"fill\": 2\n"
+              "  }\n ]\n}\n// The end\n");
+    EXPECT_EQ(with_comments_of(saved, text), saved);
 }
 
 TEST(Recording, FewKeyframesFollowAPathThroughWholeTurns) {

@@ -66,6 +66,16 @@ TEST(Checkpoint, AStoredFileOfVersionSevenIsAsleepAndKeepsItsWeight) {
     EXPECT_NEAR(result.forces[0].y, -9.81 * 0.032, 0.01);
 }
 
+TEST(Checkpoint, AStoredFileOfVersionEightHasItsLastReadings) {
+    const std::string path = fixture("version-8.decant");
+    const Checkpoint stored = read_checkpoint(path);
+    EXPECT_NEAR(stored.readings.forces.at(0).y, -9.81 * 0.032, 0.01);
+    EXPECT_NEAR(stored.readings.pressures.at(0), 9810 * 0.02, 40);
+    EXPECT_NEAR(stored.state.probe_pressures.at(0), 9810 * 0.02, 40);
+    Simulation simulation(scene_in(stored, path).scene, test_backend(), stored.state);
+    EXPECT_NEAR(simulation.advance_to(0.6).forces[0].y, -9.81 * 0.032, 0.01);
+}
+
 TEST(Scene, StoredFilesOfVersionOneOpenAndRun) {
     Simulation simulation(load_scene(fixture("version-1.json")).scene, test_backend());
     simulation.advance_to(0.2);

@@ -42,7 +42,7 @@ std::string bytes_of(const std::vector<T>& items) {
 TEST(MeshFiles, ObjMayBeWrittenLoosely) {
     for (const char* text :
          {"  v 0 0 0\n\tv .5 0 0\n v 0 +.5 0\n v 0 0 5e-1\n  f 1 3 2\n f 1 2 4\n f 1 4 3\n f 2 3 4",
-          "v 0 0 0 1 0 0 1\nv .5 0 0 1 0 0 1\nv 0 .5 0 1 0 0\nv 0 0 1 2\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n",
+          "v 0 0 0 1 0 0 1\nv .5 0 0 1 0 0 1\nv 0 .5 0 1 0 0\nv 0 0 .5 2\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n",
           "mtllib gone.mtl\rv 0 0 0 # a\rv .5 0 0#b\rv 0 .5 0\rv 0 0 .5\rf 1/1 3/1 2/1 # c\rf 1//1 2//1 4//1\rf 1 4 "
           "\\\r3\rf -3 -2 -1\rl 1 2"})
         EXPECT_NEAR(volume_in(text, "a.obj"), volume, 1e-7) << text;

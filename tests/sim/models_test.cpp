@@ -89,6 +89,44 @@ TEST_F(Models, OverlappingPiecesMakeOneSolidWithItsOwnPrincipalAxes) {
     EXPECT_NEAR(dot(fractions * fractions, mass.inertia) / (mass.volume * squared(0.06) / 6), 1, 0.03);
 }
 
+TEST_F(Models, AWallThinnerThanACellHasItsTrueMass) {
+    const Shape tray{
+        .type = ShapeType::tank, .size = {0.1F, 0.04F, 0.06F}, .thickness = 2e-4F, .base = 3e-4F, .profile = {}};
+    const MassProperties exact = mass_properties(tray);
+    const MassProperties model = mass_properties(loaded(corners_of(tray)));
+    EXPECT_NEAR(model.volume / exact.volume, 1, 0.01);
+    EXPECT_LT(distance(model.centre, exact.centre), 2e-4);
+    EXPECT_NEAR(length(model.inertia) / length(exact.inertia), 1, 0.02);
+}
+
+TEST_F(Models, AThinPlateSinksOrRisesByItsTrueDensity) {
+    const std::string plate = mesh_keys(corners_of({.size = {0.03F, 5e-4F, 0.03F}, .profile = {}}));
+    for (const double density : {2700, 400}) {
+        Simulation simulation(scene_of(fmt::format(R"("liquid": {{"spacing": 0.005}}, "bodies": [
+            {{"shape": {{{}}}, "position": [0, 0.035, 0], "rotation": [0, 0, 70], "density": {}}},
+            {{"shape": {{"type": "glass"}}, "fill": 2.8e-4}}])",
+                                                   plate, density)),
+                              test_backend());
+        simulation.advance_to(1);
+        EXPECT_GT((simulation.poses()[0].position.y - 0.035) * (density < 1000 ? 1 : -1), 0.005) << density;
+    }
+}
+
+TEST_F(Models, ConvexPiecesMakeAContainerUnlessParticlesPassTheirSeams) {
+    const auto capacity_with = [&](float seam) {
+        Corners corners = corners_of({.size = {0.07F, 0.004F, 0.07F}, .profile = {}}, {{0, -0.002, 0}});
+        for (int side = 0; side < 4; ++side) {
+            const Pose turned = pose_of(dvec3(0), {0, 90 * side, 0});
+            std::ranges::copy(corners_of({.size = {0.004F, 0.06F, 0.06F - seam}, .profile = {}},
+                                         {turned.to_world({0.032F, 0.03F, 0}), turned.rotation}),
+                              std::back_inserter(corners));
+        }
+        return cavity_volume(loaded(corners));
+    };
+    EXPECT_NEAR(capacity_with(0.003F) / cubed(0.06), 1, 0.05);
+    EXPECT_LT(capacity_with(0.02F) / cubed(0.06), 0.05);
+}
+
 TEST_F(Models, AShakenMeshCupKeepsItsLiquidHoweverThinItsWall) {
     const Shape cup{
         .type = ShapeType::glass, .radius = 0.03F, .height = 0.14F, .thickness = 1e-4F, .base = 1e-4F, .profile = {}};

@@ -27,7 +27,6 @@ std::string bytes_of(const Simulation& simulation) { return encode_checkpoint({"
 TEST(Leaks, NoneThroughAVeryThinWallAtAnySpeed) {
     for (const std::string method : {"isph", "dfsph", "mueller"}) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.006}, "solver": {"method": ")" + method + R"("},
-            "bounds": {"min": [-9, -9, -9], "max": [9, 9, 9]},
             "bodies": [{"shape": {"type": "glass", "thickness": 1e-5, "lid": true}, "fill": 1.5e-4}])"),
                               test_backend());
         const long seeded = simulation.totals().seeded;
@@ -215,8 +214,7 @@ TEST(Origin, ASceneTooWideForItsSpacingGetsAWarning) {
 }
 
 TEST(Runaway, ALoneParticleDoesNotShortenTheStep) {
-    Scene scene = dam(1);
-    scene.bounds = Box{}.grown(1e4F);
+    const Scene scene = dam(1);
     Simulation plain(scene, test_backend());
     SimulationState state = plain.state();
     state.particles.add({0, 1000, 0}, {300, 0, 0}, state.particles.size());

@@ -83,6 +83,28 @@ TEST(Builders, AParticleAKilometreAwayAddsOnlyItsOwnDrop) {
     }
 }
 
+TEST(MarchingCubes, LeavesOutNoParticleHoweverFarAway) {
+    Particles cloud = random_cloud(6);
+    const Particles near = cloud;
+    for (const float x : {-4e4F, 9e4F}) {
+        for (const auto& particle : near.positions) cloud.add(particle.position + vec3(x, 0, 0), {x, 0, 0}, 0);
+    }
+    for (const Backend backend : all_backends()) {
+        const Mesh mesh =
+            build(SurfaceKind::marching_cubes,
+                  {.particles = view_of(cloud, spacing), .solids = no_solids, .settings = SurfaceSettings::fine(true)},
+                  backend)
+                .mesh;
+        EXPECT_TRUE(is_closed_manifold(mesh));
+        std::set<long> places;
+        for (size_t k = 0; k < mesh.positions.size(); ++k) {
+            places.insert(std::lround(mesh.positions[k].x / 1e4));
+            ASSERT_NEAR(mesh.velocities[k].x, mesh.positions[k].x, 10);
+        }
+        EXPECT_EQ(places, std::set<long>({-4, 0, 9}));
+    }
+}
+
 TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
     Simulation simulation(scene_of(R"("bodies": [{"shape": {"type": "glass", "thickness": 0.001}, "fill": 1.5e-4}],
         "camera": {"position": [0, 0.3, 0.05], "target": [0, 0.04, 0]})"),

@@ -15,9 +15,8 @@ namespace decant {
 
 FrameExporter::FrameExporter(const RunPlan& plan, const BackendChoice& backend)
     : plan_(plan), view_(scene_camera(plan.loaded.scene), parse_size(plan.settings.size)) {
-    if (!plan.video.empty()) video_.emplace(plan.video, view_.size, plan.settings.fps);
-    if (!plan.animation.empty())
-        animation_ = make_animation_writer(plan.animation, plan.loaded.scene, plan.settings.fps);
+    if (!plan.video.empty()) video_.emplace(plan);
+    if (!plan.animation.empty()) animation_.emplace(plan);
     const bool wants_pictures = video_ || plan.settings.exports_kind("image") || plan.settings.exports_kind("exr");
     foresee_memory(plan.loaded.scene, backend, wants_pictures ? std::optional(view_.size) : std::nullopt);
     if (wants_pictures && plan.settings.renderer == "raytrace") {
@@ -91,6 +90,10 @@ void FrameExporter::write_indexes(long last_frame) const {
             plan_.folder / file.series_name(),
             fmt::format("{{\"file-series-version\": \"1.0\", \"files\": [\n{}\n]}}\n", fmt::join(entries, ",\n")));
     }
+}
+
+void FrameExporter::keep_frames() {
+    if (video_) video_->end_part();
 }
 
 void FrameExporter::finish() {

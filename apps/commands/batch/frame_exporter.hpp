@@ -1,13 +1,12 @@
 #pragma once
 
+#include "apps/commands/batch/films.hpp"
 #include "apps/commands/batch/progress.hpp"
 #include "apps/commands/batch/run_plan.hpp"
 #include "apps/commands/batch/stats_file.hpp"
-#include "render/output/video.hpp"
 #include "render/path_tracer/path_tracer.hpp"
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/renderer.hpp"
-#include "surface/io/animation.hpp"
 
 namespace decant {
 
@@ -22,14 +21,16 @@ public:
                Progress& progress);
     /// Lists frames 0 to `last_frame` with their times, for ParaView.
     void write_indexes(long last_frame) const;
+    /// A checkpoint of the last frame may be written after this.
+    void keep_frames();
     void finish();
 
 private:
     const RunPlan& plan_;
     View view_;
     std::unique_ptr<SurfaceBuilder> builder_;
-    std::optional<VideoWriter> video_;
-    std::unique_ptr<AnimationWriter> animation_;
+    std::optional<RunVideo> video_;
+    std::optional<RunAnimation> animation_;
     std::optional<gl::HeadlessContext> context_;
     std::optional<Renderer> renderer_;
     std::optional<PathTracer> path_tracer_;

@@ -4,6 +4,7 @@
 #include <filesystem>
 
 #include "apps/commands/options.hpp"
+#include "sim/io/files.hpp"
 #include "sim/state/checkpoint.hpp"
 
 namespace decant {
@@ -18,6 +19,8 @@ struct RunSettings {
     std::string quality = "fine";
     std::string size = "1280x720";
     double checkpoint_every = 0;  ///< simulated seconds; 0 writes only the periodic crash checkpoint
+    std::string video;            ///< relative to the run's folder if it lies within that
+    std::string animation;
 
     [[nodiscard]] bool exports_kind(std::string_view kind) const;
     [[nodiscard]] std::string to_json() const;
@@ -37,19 +40,22 @@ struct FrameFile {
 inline constexpr FrameFile particles_file{"particles", "vtk"}, whitewater_file{"whitewater", "vtk"},
     surface_file{"surface", "ply"}, image_file{"image", "png"}, exr_file{"image", "exr"}, state_file{"state", "decant"};
 
-/// Throws InputError if the file is there.
-void refuse_to_replace(const std::filesystem::path& file);
-
 /// A run with all options resolved. Constructing it does not write to the disk.
 struct RunPlan {
     RunPlan(const CommonOptions& common, const RunOptions& options);
 
-    /// Makes the folder, and clears it of an earlier run's files if that was asked for.
-    void prepare_folder() const;
+    /// Makes the folder, and clears it of an earlier run's files if that was asked for. A run then has it to itself.
+    void prepare_folder();
+    void remove_checkpoint() const;
 
     [[nodiscard]] std::filesystem::path checkpoint_path() const;
+    /// It has a folder for each film's parts, and lasts as long as the checkpoint.
+    [[nodiscard]] std::filesystem::path parts_folder() const;
+    /// Of that folder, for the video or the animation. Parts of another size or format have another.
+    [[nodiscard]] std::string parts_name(const std::filesystem::path& film) const;
     /// The per-frame files that the run exports.
     [[nodiscard]] std::vector<FrameFile> frame_files() const;
+    [[nodiscard]] bool has_film() const { return !video.empty() || !animation.empty(); }
     [[nodiscard]] bool writes(const FrameFile& file) const { return std::ranges::count(frame_files(), file) > 0; }
 
     LoadedScene loaded;
@@ -58,16 +64,24 @@ struct RunPlan {
     std::filesystem::path video;
     std::filesystem::path animation;
     std::optional<SimulationState> resumed;
+    Readings resumed_readings;
     long first_frame = 0;
     long last_frame = 0;
+    bool simulates = true;  ///< or else it renders stored states
 
 private:
-    Checkpoint adopt(const std::filesystem::path& path, const std::vector<std::string>& overrides);
+    Checkpoint adopt(const std::filesystem::path& path, const std::vector<std::string>& overrides, bool rereads_files);
     void replay(const CommonOptions& common, const RunOptions& options);
     void resume(const CommonOptions& common, const RunOptions& options);
-    void start(const CommonOptions& common, const RunOptions& options);
+    void start(const CommonOptions& common);
+    void continue_film(std::filesystem::path& film, const std::string& stored_name) const;
+    void refuse_earlier_run() const;
 
     bool starts_afresh_ = false;
+    bool overwrites_;
+    bool numbers_folder_ = false;          ///< whether `folder` is only the pattern for a new one
+    std::filesystem::path resumed_parts_;  ///< beside the checkpoint that was resumed
+    std::optional<FolderLock> lock_;
 };
 
 }  // namespace decant

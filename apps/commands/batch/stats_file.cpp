@@ -11,11 +11,19 @@
 namespace decant {
 namespace {
 
-/// Quotes a name, so that it stays one cell and a spreadsheet does not read it as a formula.
-std::string as_cell(std::string text) {
+/// The name as a reader of the file will see it. It stays on one line, a spreadsheet does not take it for a formula,
+/// and it differs from those that are `taken`.
+std::string column_name(std::string text, const std::vector<std::string>& taken) {
     std::ranges::replace_if(
         text, [](char letter) { return letter >= 0 && letter < ' '; }, ' ');
-    if (text.find_first_of("=+-@") == 0) text.insert(0, "'");
+    // A name that looks as if it had this apostrophe gets another.
+    if (text.find_first_of("=+-@") == text.find_first_not_of('\'')) text.insert(0, "'");
+    std::string name = text;
+    for (int number = 2; std::ranges::count(taken, name) > 0; ++number) name = fmt::format("{}_{}", text, number);
+    return name;
+}
+
+std::string as_cell(const std::string& text) {
     if (text.find_first_of(",\"") == std::string::npos) return text;
     std::string quoted = "\"";
     for (const char letter : text) quoted.append(letter == '"' ? 2 : 1, letter);
@@ -37,7 +45,7 @@ std::vector<std::string> columns_of_stats(const Scene& scene) {
                                      "drained",        "steps",         "sim_seconds",    "surface_seconds",
                                      "render_seconds", "density_error", "kinetic_energy", "potential_energy"};
     const auto add = [&](const std::string& name, std::initializer_list<const char*> endings) {
-        for (const char* ending : endings) columns.push_back(as_cell(name + ending));
+        for (const char* ending : endings) columns.push_back(column_name(name + ending, columns));
     };
     for (const Body& body : scene.bodies) {
         if (body.name.empty()) continue;
@@ -51,8 +59,9 @@ std::vector<std::string> columns_of_stats(const Scene& scene) {
     }
     for (const Probe& probe : scene.probes) add(probe.name, {".pressure"});
     for_each_liquid_volume(scene, [&](size_t body, int liquid) {
-        columns.push_back(as_cell(fmt::format("{}.volume.{}", scene.bodies[body].name, liquid_names(scene)[liquid])));
+        add(fmt::format("{}.volume.{}", scene.bodies[body].name, liquid_names(scene)[liquid]), {""});
     });
+    std::ranges::transform(columns, columns.begin(), as_cell);
     return columns;
 }
 

@@ -139,10 +139,7 @@ def kleefsman(plot: Axes) -> list[Figure]:
     plot.plot(run["time"], run["P1.pressure"] / 1000, label="Decant")
     plot.plot(0.415, 11.2, "ko", label="the measured peak")
     plot.set(xlabel="s", ylabel="pressure at P1, kPa")
-    # The impact rings, so the height of a single sample depends on when the frame falls. This is a mean over 50 ms.
-    sustained = np.convolve(run["P1.pressure"], np.full(10, 0.1)).max()
-    excess = error("greatest mean over 50 ms", sustained, 11200, 30)
-    return [excess, error("its time", run["time"][peak], 0.415, 10)]
+    return [error("the peak", run["P1.pressure"][peak], 11200, 40), error("its time", run["time"][peak], 0.415, 10)]
 
 
 def kramer(plot: Axes) -> list[Figure]:

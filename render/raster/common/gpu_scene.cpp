@@ -4,6 +4,7 @@
 
 #include "render/optics/optics.hpp"
 #include "render/raster/common/virtual_eyes.hpp"
+#include "render/scene/liquid_mesh.hpp"
 #include "render/scene/studio.hpp"
 #include "render/scene/wetness.hpp"
 #include "render/scene/wood_texture.hpp"
@@ -245,6 +246,7 @@ void GpuScene::add_body(size_t index) {
 
 void GpuScene::update(const Frame& frame) {
     box_ = render_bounds(scene_, frame.poses);
+    table_ = table_box(scene_, frame);
     if (solids_) {
         const WetnessMap wetness(scene_, *solids_, frame);
         wetness_.upload(wetness.size, wetness.nodes);
@@ -276,6 +278,8 @@ void GpuScene::bind(gl::Program& program) const {
     program.set("poses", poses_);
     program.set("scene_centre", extent_.centre());
     program.set("scene_radius_m", length(extent_.size()) / 2);
+    program.set("table_min", table_.min);
+    program.set("table_max", table_.max);
     program.set("ray_epsilon_m",
                 ray_epsilon_per_size * length(extent_.size()) + ray_epsilon_per_offset * length(extent_.centre()));
     program.set("up", up_in(scene_));

@@ -46,6 +46,7 @@ private:
     TerrainMaps land_;
     Box extent_;
     Box box_;
+    Box table_;
     std::vector<size_t> body_in_slot_;
     std::vector<PackedBody> bodies_;
     std::vector<glm::vec4> cones_;

@@ -4,8 +4,8 @@
 
 namespace decant {
 
-void LiquidGeometry::upload(const Scene& scene, const Frame& frame) {
-    const ClosedMesh mesh = closed_liquid_mesh(scene, frame);
+void LiquidGeometry::upload(const Frame& frame) {
+    const ClosedMesh mesh = closed_liquid_mesh(frame);
     box_ = mesh.box;
     contains_eye_ = mesh.contains_eye;
     triangles_.upload(mesh.positions, mesh.normals, mesh.triangles);

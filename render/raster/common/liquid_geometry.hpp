@@ -8,7 +8,7 @@ namespace decant {
 /// The liquid's triangles in the graphics driver's memory.
 class LiquidGeometry {
 public:
-    void upload(const Scene& scene, const Frame& frame);
+    void upload(const Frame& frame);
 
     /// Draws with a program whose vertex shader is liquid_geometry.vert.glsl.
     void draw(gl::Program& program, const View& view) const;

@@ -16,7 +16,7 @@ public:
     }
 
     void prepare(const Frame& frame, Sampling sampling) override {
-        run_pass("upload", [&] { liquid_.upload(gpu_scene_.scene(), frame); });
+        run_pass("upload", [&] { liquid_.upload(frame); });
         // Shadows are soft, so one light map serves two fields.
         light_is_new_ = !sampling.interlace || !light_is_new_;
         if (light_is_new_) {

@@ -2,8 +2,8 @@
 
 namespace decant {
 
-void WireframePass::draw(const Scene& scene, const Frame& frame) {
-    liquid_.upload(scene, frame);
+void WireframePass::draw(const Frame& frame) {
+    liquid_.upload(frame);
     glEnable(GL_BLEND);
     glBlendFunc(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA);
     glEnable(GL_CULL_FACE);

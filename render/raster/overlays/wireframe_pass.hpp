@@ -7,7 +7,7 @@ namespace decant {
 /// Draws the edges of the liquid's front-facing triangles over the bound framebuffer.
 class WireframePass {
 public:
-    void draw(const Scene& scene, const Frame& frame);
+    void draw(const Frame& frame);
 
 private:
     LiquidGeometry liquid_;

@@ -38,18 +38,17 @@ private:
         }
     }
 
-    /// A fourth number alone is a homogeneous weight. More are a colour.
+    /// Further numbers are a colour, or a weight that only rational curves use.
     void read_vertex(ByteReader& words) {
-        std::array<double, 4> numbers{};
-        size_t count = 0;
-        for (std::string_view word = words.word(); !word.empty(); word = words.word(), ++count) {
+        dvec3 position(0);
+        for (int axis = 0; axis < 3; ++axis) {
+            const std::string_view word = words.word();
+            if (word.empty()) fail("a vertex needs three numbers; is the file cut short?");
             const std::optional<double> number = number_in(trimmed(word, ","));
-            if (!number && count < 3) fail(excerpt(word) + " is not a number");
-            if (count < numbers.size()) numbers[count] = number.value_or(1);
+            if (!number) fail(excerpt(word) + " is not a number");
+            position[axis] = *number;
         }
-        if (count < 3) fail("a vertex needs three numbers; is the file cut short?");
-        const double weight = count == 4 ? numbers[3] : 1;
-        polygons.vertices.emplace_back(dvec3(numbers[0], numbers[1], numbers[2]) / weight);
+        polygons.vertices.emplace_back(position);
     }
 
     /// Vertices count from 1, or backward from the last one so far.
