@@ -138,15 +138,13 @@ void Simulation::seed() {
     totals_ = {};
     totals_.seeded = std::ssize(seeded);
     liquid_->set_particles(seeded);
-    const bool is_thrown =
-        std::ranges::any_of(seeded.velocities, [](const auto& particle) { return particle.velocity != vec3(0); });
-    if (is_thrown) liquid_->bring_to_rest();
+    liquid_->bring_to_rest();
     relax_seeded_particles();
     find_initial_pressure();
-    if (!is_thrown) return;
     Particles relaxed = liquid_->particles();
     for (size_t k = 0; k < relaxed.size(); ++k)
         relaxed.velocities[k].velocity = seeded.velocities[relaxed.ids[k]].velocity;
+    liquid_->set_frame_velocity(bodies_.frame_velocity());
     liquid_->set_particles(relaxed);
 }
 
@@ -165,17 +163,19 @@ void Simulation::relax_seeded_particles() {
 }
 
 /// Implicit viscosity hides most of what gravity does in a step from the projection, so thick liquid would take seconds
-/// to find the pressure that bears it. Liquid at rest has no viscous stress, so a solve without any finds it at once.
+/// to find the pressure that bears it. And the first solve's error would throw a light body. Liquid at rest has no
+/// viscous stress, so a few solves without any, and with all bodies held, find the pressure at once.
 void Simulation::find_initial_pressure() {
     constexpr int solves = 3;
     StepParameters step = planner_.plan(planner_.longest_step(0), liquid_->statistics(), 0, vec3(0));
-    if (step.method != SolverMethod::isph || !step.has_implicit_viscosity) return;
+    const bool has_free_bodies = std::ranges::any_of(local_scene_.bodies, [](const Body& body) { return body.density > 0; });
+    if (step.method != SolverMethod::isph || !(step.has_implicit_viscosity || has_free_bodies)) return;
     step.gravity = gravity_at(scene_, 0);
     step.has_implicit_viscosity = false;
     step.viscosity = 0;
     step.only_packs = true;
     const SolidSet still(local_scene_.bodies);
-    for (int solve = 0; solve < solves; ++solve) liquid_->solve_velocities(step, still);
+    for (int solve = 0; solve < solves; ++solve) bodies_.wet(liquid_->solve_velocities(step, still).impulses);
 }
 
 AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& should_stop) {
@@ -243,7 +243,7 @@ double Simulation::choose_step(double end_time) const {
 
 void Simulation::step(double end_time, AdvanceResult& result) {
     follow_liquid();
-    bodies_.update_bounds(time_);
+    bodies_.update_bounds(time_, planner_.longest_step(0));
     if (whitewater_solver_) whitewater_solver_->set_bounds(bodies_.bounds());
     planner_.set_gravity(gravity_at(scene_, time_));
     const double dt = choose_step(end_time);
@@ -327,6 +327,9 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
     if (advection.lost > 0 && !scene_.bounds)
         result.warnings.insert(
             fmt::format("liquid has fallen below the whole scene, and is removed; {}", how_to_catch));
+    // DFSPH's next steps go on removing the compression that a violent one has left.
+    if (scene_.solver.method == SolverMethod::dfsph && forces.density_error > parameters.tolerance)
+        result.warnings.insert("a step has missed solver.max_density_error, and left the liquid compressed for a moment");
     result.density_error = std::max(result.density_error, forces.density_error);
     result.iterations += forces.iterations;
     if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));

@@ -64,10 +64,8 @@ public:
             if (done <= checked || done < next_poll) continue;
             next_poll = std::min(2 * next_poll, max_pressure_iterations);
             for (const int64_t error : errors_.totals(checked, done - checked)) {
-                ++checked;
-                if (error <= convergence.allowed_error)
+                if (++checked == max_pressure_iterations || error <= convergence.allowed_error)
                     return {from_fixed(error) / static_cast<float>(fields.count), last_iterations = checked};
-                if (checked == max_pressure_iterations) throw pressure_failure();
             }
         }
     }

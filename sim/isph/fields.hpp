@@ -2,7 +2,7 @@
 // The arrays of one step of incompressible SPH. Within its kernels lengths are in spacings. A pressure is multiplied by
 // dt over the reference density and spacing, and a divergence by spacing, so that both are speeds.
 
-#include "sim/sph/fields.hpp"
+#include "sim/sph/walls.hpp"
 
 namespace decant::DECANT_TARGET {
 
@@ -180,6 +180,11 @@ DECANT_INLINE float resolved_meniscus(const StepParameters& step) {
 
 /// 1/s. It is the inverse of the capillary time √(ρ h³ / σ) of one spacing h.
 DECANT_INLINE float capillary_rate(const StepParameters& step) { return sqrtf(step.cohesion / step.spacing); }
+
+/// 1 for a particle that is pinched in a gap too narrow for it. Real liquid would have run out of the gap.
+DECANT_INLINE Real crushing(const StepParameters& step, Real wall_distance) {
+    return saturate(3.5F - wall_distance * (4 / (wall_clearance * step.spacing)));
+}
 
 DECANT_INLINE Real clamp_size(Real value, float limit) { return min(max(value, Real(-limit)), Real(limit)); }
 

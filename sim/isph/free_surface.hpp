@@ -11,7 +11,7 @@ inline constexpr float max_suction_pa = 101325;
 /// Air reaches a gap only from a neighbour that it reached in the last step. Any other gap is a void in the packing,
 /// and takes the air's pressure only when it is wide. So a siphon holds, while liquid falls from a ceiling as air
 /// enters from its edge.
-DECANT_INLINE Real exposure_to_air(const IsphFields& fields, int i, Real exposure) {
+DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
     constexpr float min_air_exposure = 0.25F;
     // The support below which a void begins to count, and the range over which it comes to count in full.
     constexpr float void_support = 0.58F;
@@ -23,7 +23,10 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, int i, Real exposur
         air = max(air, select(load(fields.neighbours.weights + slot) < 0.0F, other, 0.0F));
     });
     const Real openness = saturate((void_support - load(fields.support + i)) * (1 / support_range));
-    return select(air < min_air_exposure, min(exposure, openness), exposure);
+    // A void in liquid that is under pressure is about to close. If it passed for air, it would spread and implode.
+    const Real limit = select(specific_pressure(fields, i) > squared(step.speed_unit), Real(0.8F * min_air_exposure), 1.0F) *
+                       (1.0F - crushing(step, load(fields.wall_distance + i)));
+    return select(air < min_air_exposure, min(exposure, min(openness, limit)), exposure);
 }
 
 /// On a slope, real liquid ends in a wedge that reaches its level. A particle's foot lies a whole spacing below that
@@ -98,7 +101,7 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             const Real density = rest_density_at(fields, i);
             Real surface_pressure = 0.0F;
             if (any_lane(exposure > 0.0F)) {
-                exposure = exposure_to_air(fields, i, exposure);
+                exposure = exposure_to_air(fields, step, i, exposure);
                 surface_pressure = (laplace_pressure(fields, step, i) + outer_layer_pressure(fields, step, i) -
                                     lip_suction(fields, step, i, exposure)) *
                                    density;
@@ -110,12 +113,18 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
                                    (surface_stiffness(step, load(fields.wall_distance + i)) / density);
 
             const Real pressure = load(fields.positions + i).pressure * pressure_scale(step);
-            const Real compressibility = 10 * pressure_decay + give * load(fields.corrections + i);
+            // A crushed particle has few neighbours, and they may not see it. Its equation must not be near singular.
+            const Real compressibility = 10 * pressure_decay + give * load(fields.corrections + i) +
+                                         crushing(step, load(fields.wall_distance + i));
+            // A particle that is alone in a crevice is a droplet, even if walls hide the air from it.
+            const Real couplings = load(fields.poisson.diagonal + i);
+            const Real isolation = saturate(1.0F - 4.0F * couplings) * (1.0F - exposure);
             const Real residual = load(fields.poisson.residual + i) + stiffness * (surface_pressure - pressure) -
-                                  pressure_decay * pressure - compressibility * max(pressure - max_stored, Real(0.0F));
+                                  (isolation + pressure_decay) * pressure - compressibility * max(pressure - max_stored, Real(0.0F));
+            const Real dirichlet = stiffness + compressibility + isolation;
             store(fields.poisson.residual + i, select(is_live, residual, 0.0F));
-            store(fields.poisson.dirichlet + i, stiffness + compressibility);
-            store(fields.poisson.diagonal + i, load(fields.poisson.diagonal + i) + stiffness + compressibility);
+            store(fields.poisson.dirichlet + i, dirichlet);
+            store(fields.poisson.diagonal + i, couplings + dirichlet);
             store(fields.shifts + i, {.displacement = load(fields.shifts + i).displacement, .exposure = exposure});
         });
 }

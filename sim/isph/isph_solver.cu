@@ -80,7 +80,10 @@ private:
         balance_.balance(fields_, step);
 
         const ConjugateGradientState solved = poisson_.result();
-        if (solved.has_failed) throw pressure_failure();
+        if (solved.has_failed) {
+            throw SolverFailure("the pressure did not converge in " + std::to_string(max_pressure_iterations) +
+                                " iterations; raise solver.max_density_error or liquid.spacing");
+        }
         return {solved.mean_error, solved.iterations, balance_.impulses(step)};
     }
 

@@ -17,9 +17,8 @@ struct PoolBalance {
         mass = 0,
         momentum = mass + inertia_slots,
         shift = momentum + 3,
-        unexplained = shift + 3,  ///< the change of momentum, less gravity and the forces that are not pressure
-        wall_pressure = unexplained + twist_slots,
-        constraint = wall_pressure + twist_slots,
+        unexplained = shift + 3,  ///< the change of momentum, less gravity and the walls' forces
+        constraint = unexplained + twist_slots,
         load = constraint + constraint_slots,
         drag = load + inertia_slots,
         cut_area = drag + inertia_slots,
@@ -93,7 +92,7 @@ struct ContactForce {
         // With no pressure at all, the area decides.
         const float ripple_pressure = squared(step.speed_unit) * pressure_scale(step);
         load = (area * (abs(footing.pressure) * (1 / ripple_pressure) + 1.0F)) * share;
-        added_mass = footing.size * footing.distance * rest_density_at(fields, i) * (1 / step.spacing);
+        added_mass = (footing.size * footing.distance * (1 / step.spacing) + area * fit.film_mass_per_area) * rest_density_at(fields, i);
     }
 };
 
@@ -262,12 +261,10 @@ private:
             const ContactForce force(fields, step, i, contact, work.fits[contact.body]);
             const Real3 place = place_in(frame, load(fields.positions + i).position);
             const float unit = 1 / step.speed_unit;
-            add_impulse(add_to_pool, PoolBalance::unexplained, force.direct * -unit, place);
-            add_vector(add_to_pool, PoolBalance::wall_pressure, (force.by_pressure + force.at_centre) * unit);
-            add_vector(
-                add_to_pool, PoolBalance::wall_pressure + 3,
-                (cross(place, force.by_pressure) + cross(place_in(frame, broadcast(solid.centre)), force.at_centre)) *
-                    unit);
+            const Real3 at_particle = force.direct + force.by_pressure;
+            add_vector(add_to_pool, PoolBalance::unexplained, (at_particle + force.at_centre) * -unit);
+            add_vector(add_to_pool, PoolBalance::unexplained + 3,
+                (cross(place, at_particle) + cross(place_in(frame, broadcast(solid.centre)), force.at_centre)) * -unit);
             add_constraint(add_to_pool, PoolBalance::constraint, force.footing.size, force.footing.normal, place);
             add_inertia(add_to_pool, PoolBalance::load, force.load, place);
             add_inertia(add_to_pool, PoolBalance::drag, dragged_mass(fields, step, i, contact), place);
@@ -305,7 +302,7 @@ private:
 
         const float load = from_fixed(sums[PoolBalance::load]);
         const Twist remainder =
-            unexplained + inertia.times(correction) * mass - decode_twist(sums + PoolBalance::wall_pressure);
+            unexplained + inertia.times(correction) * mass;
         balance.traction =
             load > 0 ? decode_unit_inertia(sums + PoolBalance::load, gyration_squared(step, frame)).solve(remainder) *
                            (step.speed_unit / load)

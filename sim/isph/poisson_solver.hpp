@@ -223,9 +223,11 @@ public:
             "step lengths", 1, DECANT_KERNEL(int) {
                 ConjugateGradientState& state = *work.state;
                 if (state.is_done) return;
-                state.curvature = WideSum::take(work.sums, curvature_slot) +
-                                  accelerate_bodies(fields, step, work) / squared(step.speed_unit) -
-                                  state.curvature * state.beta * state.beta;
+                const double curvature = WideSum::take(work.sums, curvature_slot) +
+                                         accelerate_bodies(fields, step, work) / squared(step.speed_unit);
+                // Rounding, or a pair of which only one sees the other, can spoil the direction. It then starts afresh.
+                if (curvature <= state.curvature * state.beta * state.beta) state.beta = 0;
+                state.curvature = curvature - state.curvature * state.beta * state.beta;
                 state.is_done = !(state.curvature > 0);
                 if (state.is_done) return;
                 state.alpha = static_cast<float>(state.energy / state.curvature);

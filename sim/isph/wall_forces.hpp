@@ -62,6 +62,7 @@ struct LinearPressure {
     float at_centre = 0;
     vec3 gradient{0};
     vec3 force_per_area{0};  ///< on the liquid; it has no moment about the body's centre
+    float film_mass_per_area = 0;  ///< particles that must move if a covered patch is to open or close
 };
 
 /// Sums over each body's wet surface, and the LinearPressure that follows from them.
@@ -107,7 +108,7 @@ public:
             "fit pressures", fields.solids.count, DECANT_KERNEL(int body) {
                 int64_t own[slots_per_body];
                 for (int slot = 0; slot < slots_per_body; ++slot) own[slot] = sums.total(body * slots_per_body + slot);
-                fits[body] = own[rim_area] > 0 ? fit_of(fields.solids.items[body], step, own) : LinearPressure();
+                fits[body] = own[rim_area] > 0 ? fit_of(fields.solids, body, step, own) : LinearPressure();
             });
         return fits;
     }
@@ -120,11 +121,12 @@ private:
         return solid.is_free() && !solid.shape.holds_liquid;
     }
 
-    DECANT_INLINE static LinearPressure fit_of(const Solid& solid, const StepParameters& step, const int64_t* sums) {
+    DECANT_INLINE static LinearPressure fit_of(const Solids& solids, int body, const StepParameters& step, const int64_t* sums) {
+        const Solid& solid = solids.items[body];
         const float area = from_fixed(sums[wet_area]);
         const float rim = from_fixed(sums[rim_area]);
         const vec3 gap = decode_vector(sums + net_area);
-        const float submerged = submergence(solid, length(gap), from_fixed(sums[exposed_area]), area);
+        const float submerged = submergence(solid, length(gap), from_fixed(sums[exposed_area]), area, coverage_toward(solids, body, -gap, step.spacing));
         const float rim_pressure = from_fixed(sums[rim_force]) * step.speed_unit / rim;
         LinearPressure fit{.at_centre = rim_pressure * submerged};
         if (is_free_and_solid(solid)) {
@@ -133,16 +135,33 @@ private:
             fit.at_centre -= dot(fit.gradient, decode_vector(sums + rim_moment)) / rim;
             fit.force_per_area = fit.gradient * (solid.volume_m3 / cubed(step.spacing) / area);
         }
-        if (solid.is_free())
-            fit.force_per_area -= covered_side(gap * ((1 - submerged) / area), rim / area, step.gravity) * rim_pressure;
+        if (!solid.is_free()) return fit;
+        fit.force_per_area -= covered_side(gap * ((1 - submerged) / area), rim / area, step.gravity) * rim_pressure;
+        // The pressure solve sees nothing behind a covered patch. Without this mass it would lift the body off it.
+        fit.film_mass_per_area = submerged * length(gap) * sqrtf(length(gap)) / area;
         return fit;
+    }
+
+    /// This is 1 if a free solid's side in that direction is too near another body for a particle to fit between.
+    DECANT_INLINE static float coverage_toward(const Solids& solids, int body, vec3 direction, float spacing) {
+        const Solid& solid = solids.items[body];
+        if (!is_free_and_solid(solid)) return 0;
+        const vec3 beyond = solid.start.to_local(solid.centre + direction_or(direction, vec3(0)) * length(solid.shape.box.size()));
+        const SignedDistance own = nearest_surface(solid.shape, solids.data, beyond);
+        const vec3 side = solid.start.to_world(beyond - own.normal * own.distance);
+        float room = 2 * spacing;
+        for (int other = 0; other < solids.count; ++other) {
+            const Solid& cover = solids.items[other];
+            if (other != body) room = min(room, nearest_surface(cover.shape, solids.data, cover.start.to_local(side)).distance);
+        }
+        return saturate(2 - room / spacing);
     }
 
     /// This is 1 if the `gap` in a body's wet `area` is small enough to be an error or a covered patch, and 0 if the
     /// body is partly dry. Areas are in square spacings.
-    DECANT_INLINE static float submergence(const Solid& solid, float gap, float exposed, float area) {
+    DECANT_INLINE static float submergence(const Solid& solid, float gap, float exposed, float area, float is_covered) {
         // Gaps as fractions of the wet area. Water gets under a free cube, whose gap is 0.2 on a floor and 0.58 in a
-        // corner. A piston's dry area equals its wet area, so its gap is 1.
+        // corner. A piston's dry area equals its wet area, so its gap is 1, as is that of a plate which lies flat.
         constexpr float max_free_gap = 0.6F;
         constexpr float piston_gap = 0.9F;
         constexpr float max_driven_gap = 0.15F;
@@ -156,7 +175,7 @@ private:
         const float max_exposed = min(exposed_per_area * area, 1 + exposed_per_root_gap * sqrtf(gap));
         // A solid body that is wet all round is submerged, however thin the layer over it.
         const float is_closed = is_free_and_solid(solid) ? is_below(gap / area, max_closed_gap) : 0;
-        return max(is_small * is_below(exposed, max_exposed), is_closed);
+        return max(max(is_small, is_covered) * is_below(exposed, max_exposed), is_closed);
     }
 
     /// The part of a floating body's `gap` that lies against a wall. Real water would enter there, and without its

@@ -143,12 +143,13 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                                     add_faces);
             }
             store(fields.ghosts + i, {.gradient = sums.gradient, .density = 1.0F - sums.open_fraction});
-            motion.support = sums.support;
-            store(fields.wall_motion + i, motion);
+            const Real bears = 1.0F - crushing(step, nearest);
+            store(fields.wall_motion + i,
+                  {motion.last_flux * bears, motion.flux_change * bears, motion.slip_speed, sums.support});
             store(fields.second_drag_rate + i, second_rate);
             store(fields.wall_distance + i, nearest);
-            store(fields.contacts[0] + i, sums.first);
-            store(fields.contacts[1] + i, sums.second);
+            store(fields.contacts[0] + i, {.area = sums.first.area * bears, .body = sums.first.body});
+            store(fields.contacts[1] + i, {.area = sums.second.area * bears, .body = sums.second.body});
             store(fields.wall_drag + i, drag);
             thin_walls.store_to(fields, i);
         });

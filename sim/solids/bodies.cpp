@@ -24,6 +24,17 @@ Twist momentum_of(const ContactBody& body, const Twist& change) {
     return {dvec3(change.linear) * body.mass, axes * (body.inertia * (conjugate(axes) * dvec3(change.angular)))};
 }
 
+/// Had a pending impulse been paid in time, a contact that pushes the same way would have pushed that much less. To pay
+/// it afterwards would throw the body off its support.
+Twist after_contact(const Twist& pending, const ContactBody& body, const Twist& by_contacts) {
+    const auto work_of = [&](const Twist& impulse) {
+        return dot(dvec3(impulse.linear), dvec3(by_contacts.linear)) + dot(dvec3(impulse.angular), dvec3(by_contacts.angular));
+    };
+    const Twist contact = momentum_of(body, by_contacts);
+    if (work_of(contact) <= 0) return pending;
+    return pending - contact * static_cast<float>(std::clamp(work_of(pending) / work_of(contact), 0.0, 1.0));
+}
+
 }  // namespace
 
 Bodies::Bodies(const Scene& scene, vec3 origin)
@@ -82,7 +93,7 @@ void Bodies::restore(std::vector<BodyState> states, std::vector<BodyControl> con
     }
 }
 
-void Bodies::update_bounds(double time) {
+void Bodies::update_bounds(double time, double longest_step) {
     const auto wet_bodies = std::ranges::count_if(states_, [](const BodyState& state) { return state.added_mass > 0; });
     Box catchment{catchment_.min - origin_, catchment_.max - origin_};
     for (size_t body = 0; body < states_.size(); ++body) {
@@ -91,8 +102,10 @@ void Bodies::update_bounds(double time) {
         const bool has_all_liquid = wet_bodies == 1 && states_[body].added_mass > 0 &&
                                     solids_.items[body].shape.holds_liquid && scene_.emitters.empty();
         if (target) catchment = catchment.joined(box_of(body, target->pose));
-        if (target || scene_.bodies[body].density == 0 || has_all_liquid)
-            catchment = catchment.joined(box_of(body, states_[body].pose));
+        if (target || scene_.bodies[body].density == 0 || has_all_liquid) {
+            const auto travel = static_cast<float>(length(states_[body].velocity.linear) * longest_step);
+            catchment = catchment.joined(box_of(body, states_[body].pose).grown(travel));
+        }
     }
     // In sizes of the scene. It is enough for what falls to leave the picture first.
     constexpr float margin = 3;
@@ -140,6 +153,10 @@ bool Bodies::is_near(size_t body, const Box& box, double margin) const {
     const dvec3 up = pose.rotation * dvec3(0, 1, 0);
     const dvec3 lowest_corner = mix(dvec3(box.min), dvec3(box.max), lessThan(up, dvec3(0)));
     return dot(lowest_corner - pose.position, up) <= margin;
+}
+
+void Bodies::wet(std::span<const LiquidImpulse> impulses) {
+    for (size_t body = 0; body < states_.size(); ++body) states_[body].added_mass = impulses[body].added_mass;
 }
 
 vec3 Bodies::frame_velocity() const {
@@ -349,8 +366,8 @@ void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
             velocity_changes[body] = external + take_liquid_impulse(body, impulses[body], rigid.back(), step);
             rigid.back().velocity = state.velocity + velocity_changes[body];
         }
-        state.added_mass = impulses[body].added_mass;
     }
+    wet(impulses);
     if (!std::isfinite(thinnest_free_m_)) return;
     contact_solver_.solve(rigid, contacts(rigid, dt), dt, thinnest_free_m_);
     for (size_t body = 0; body < states_.size(); ++body) {
@@ -362,6 +379,7 @@ void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
             speed_of(body, velocity_changes[body]) / (speed_of(body, by_contacts) + tiny);
         state.contact_acceleration = by_contacts * static_cast<float>(std::min(1.0, persistent_fraction) / dt);
         state.velocity = rigid[body].velocity;
+        if (has_virtual_mass_) state.pending_impulse = after_contact(state.pending_impulse, rigid[body], by_contacts);
         if (const std::optional<vec3>& axle = scene_.bodies[body].axle) {
             const vec3 along = normalize(solids_.items[body].start.axes * *axle);
             state.velocity = {vec3(0), along * dot(along, state.velocity.angular)};

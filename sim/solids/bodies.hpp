@@ -50,7 +50,7 @@ public:
     void set_origin(vec3 origin) { origin_ = origin; }
 
     /// Lets the bounds follow the bodies and gravity. Free bodies outside them stand still.
-    void update_bounds(double time);
+    void update_bounds(double time, double longest_step);
     [[nodiscard]] const Bounds& bounds() const { return bounds_; }
     [[nodiscard]] bool is_out_of_bounds(size_t body) const;
 
@@ -62,6 +62,9 @@ public:
     void set_load(size_t body, const Twist& load) { controls_.at(body).load = load; }
     /// Keyframe time 0 falls at `start` seconds. With no start, keyframed bodies stay where they are.
     void play_keyframes(std::optional<double> start);
+
+    /// Takes the added masses, as a step does.
+    void wet(std::span<const LiquidImpulse> impulses);
 
     /// The mean velocity of the bodies, by how wet each is. Steps are planned in a frame that moves with it.
     [[nodiscard]] vec3 frame_velocity() const;

@@ -41,8 +41,9 @@ DECANT_INLINE float clearance_of(uint32_t id, float spacing) {
 
 /// Sweeps particle i toward `target`, and returns where it stops. Only the last sweep is guaranteed to hold, so
 /// containers are swept last: a particle that is pinched between two bodies may enter the other one, but cannot leak.
+/// `shift` is the part of its way that is no velocity.
 DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses, int i,
-                                  vec3 from, vec3 target) {
+                                  vec3 from, vec3 target, vec3 shift) {
     constexpr int max_iterations = 4;
     // In clearances. A smaller correction cannot carry the particle through a wall that it was clear of.
     constexpr float negligible_correction = 0.1F;
@@ -56,8 +57,13 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& st
             const vec3 reached = sweep(solid, fields.solids.data, from, target, clearance);
             if (reached == target) continue;
             if (iteration == 0) {
+                // To undo a shift or an earlier overlap takes no impulse, which would grow without limit as steps shrink.
+                const float depth = length(reached - target);
+                const vec3 normal = (reached - target) / depth;
+                const float approach = dot(solid.end.to_world(solid.start.to_local(from)) - target, normal);
+                const float stopped = max(min(depth, approach) + min(dot(shift, normal), 0), 0);
                 const float mass = fields.rest_density_of(i);
-                impulses.add_reaction(step, body, reached - solid.centre, (reached - target) / step.dt * mass, mass);
+                impulses.add_reaction(step, body, reached - solid.centre, normal * (stopped / step.dt * mass), mass);
             }
             hits += length(reached - target) > negligible_correction * clearance ? 1 : 0;
             target = reached;
@@ -89,13 +95,14 @@ struct alignas(T) SweepTarget {
 
 /// Sweeps the lanes that may hit a wall, one at a time, and returns the end positions of the whole batch.
 DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses,
-                                         int i, Mask may_hit, const Real3& target) {
-    SweepTarget<> targets[lane_count];
+                                         int i, Mask may_hit, const Real3& target, const Real3& shift) {
+    SweepTarget<> targets[lane_count], shifts[lane_count];
+    store(shifts, {.position = shift, .may_hit = 0.0F});
     store(targets, {.position = target, .may_hit = select(may_hit, Real(1.0F), 0.0F)});
     for (int lane = 0; lane < lane_count; ++lane) {
         if (targets[lane].may_hit == 0) continue;
         targets[lane].position =
-            collide(fields, step, impulses, i + lane, fields.positions[i + lane].position, targets[lane].position);
+            collide(fields, step, impulses, i + lane, fields.positions[i + lane].position, targets[lane].position, shifts[lane].position);
     }
     return load(targets).position;
 }
@@ -130,10 +137,11 @@ struct Advection {
             wall_distance - ((1 + clearance_jitter) * wall_clearance * step.spacing + max_body_displacement);
         const Mask may_hit = is_finite && dot(displacement, displacement) > free_distance * abs(free_distance);
         if (any_lane(may_hit)) {
-            const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position);
-            // The part of the correction that only undoes the shift must not become velocity.
+            const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position, shift);
+            // The part of the correction that only undoes the shift, or an earlier overlap, must not become velocity.
             const Real3 correction = reached - position;
-            const Real undone = saturate(-dot(shift, correction) / (dot(correction, correction) + tiny));
+            const Real overlap = max(wall_clearance * step.spacing - wall_distance, Real(0.0F));
+            const Real undone = saturate((overlap * approximate_length(correction) - dot(shift, correction)) / (dot(correction, correction) + tiny));
             velocity = clamp_speed(step, velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
             position = reached;
         }

@@ -12,11 +12,6 @@ namespace decant::DECANT_TARGET {
 /// An ordinary step takes under ten, and a column one particle wide about as many as it is tall.
 inline constexpr int max_pressure_iterations = 4000;
 
-inline SolverFailure pressure_failure() {
-    return SolverFailure("the pressure did not converge in " + std::to_string(max_pressure_iterations) +
-                         " iterations; raise solver.max_density_error or liquid.spacing");
-}
-
 /// Wall drag accelerates a particle by `rate_times_velocity - rate * its own velocity`.
 template <class T = Stored>
 struct alignas(T) WallDrag {

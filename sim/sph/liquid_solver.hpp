@@ -112,7 +112,7 @@ public:
     [[nodiscard]] virtual ParticleView view() const = 0;
     [[nodiscard]] virtual const ParticleStatistics& statistics() const = 0;
 
-    /// Throws a SolverFailure if it cannot meet its tolerance.
+    /// The projection throws a SolverFailure if it cannot meet its tolerance.
     virtual ForceResult solve_velocities(const StepParameters& step, const SolidSet& solids) = 0;
     /// The foam that the last solve has made, with no ids yet.
     virtual Particles entrain_air(const StepParameters&) { return {}; }

@@ -46,9 +46,10 @@ struct ThinWalls {
 
     [[nodiscard]] DECANT_INLINE bool is_any_near() const { return any_lane(planes[0].distance < inactive_m); }
 
-    /// Of a neighbour over the nearer wall. `offset` points from the neighbour to the particle.
+    /// Of a neighbour over the nearer wall. `offset` points from the neighbour to the particle. It is negative for a
+    /// particle that has been crushed into a wall, since its neighbours do not see it either.
     [[nodiscard]] DECANT_INLINE Real height_of(const Real3& offset) const {
-        return min(planes[0].distance - dot(planes[0].normal, offset),
+        return min(planes[0].distance - max(dot(planes[0].normal, offset), Real(0.0F)),
                    planes[1].distance - dot(planes[1].normal, offset));
     }
 };

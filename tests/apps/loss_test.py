@@ -64,7 +64,7 @@ class Films(LossTest):
         tools = self.folder / "tools"
         tools.mkdir()
         (tools / "ffmpeg").write_text(
-            '#!/bin/bash\n[[ ${!#} == *.mp4 ]] && ln -s /dev/full "${!#}"\nPATH=/usr/bin exec ffmpeg "$@"\n'
+            '#!/bin/bash\nPATH=/usr/bin\n[[ ${!#} == *.mp4 ]] && ln -s /dev/full "${!#}"\nexec ffmpeg "$@"\n'
         )
         (tools / "ffmpeg").chmod(0o755)
         (self.folder / "a.mp4").write_text("earlier")

@@ -73,7 +73,7 @@ class Mesh(CommandTest):
     def test_every_input_format_gives_the_same_surface_and_its_velocity(self):
         first = None
         for path in self.write_every_format():
-            self.decant("mesh", path, "--out", "out/surface.vtk")
+            self.decant("mesh", path, "--out", "out/surface.vtk", "--overwrite")
             mesh = meshio.read(self.folder / "out/surface.vtk")
             first = first or mesh
             np.testing.assert_array_equal(mesh.points, first.points, path.name)

@@ -339,7 +339,7 @@ TEST_P(Picture, AFloorIsDampAroundAPuddleButNotAroundAGlassOfWater) {
               1);
 }
 
-TEST_P(Picture, ASpillPastTheTablesEdgeIsNotDrawn) {
+TEST_P(Picture, ASpillFarBehindTheSceneIsDrawn) {
     const auto light_at = [](float z) {
         const Simulation simulation(
             scene_of(R"("liquid": {"absorption": [1e4, 1e4, 1e4]}, "bodies": [{"shape": {"type": "plane"}},
@@ -350,7 +350,7 @@ TEST_P(Picture, ASpillPastTheTablesEdgeIsNotDrawn) {
         for (vec3& position : drop.mesh.positions) position += vec3(0, 0.004, z);
         return middle_of(draw(simulation, drop), 3).g;
     };
-    EXPECT_NEAR(light_at(-0.5F) / light_at(0.5F), 1, 0.02);
+    EXPECT_LT(light_at(-0.5F) / light_at(0.5F), 0.1);
 }
 
 TEST(VirtualEye, ItServesASunkenObstacleAndAgreesWithTracing) {
