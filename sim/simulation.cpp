@@ -168,7 +168,8 @@ void Simulation::relax_seeded_particles() {
 void Simulation::find_initial_pressure() {
     constexpr int solves = 3;
     StepParameters step = planner_.plan(planner_.longest_step(0), liquid_->statistics(), 0, vec3(0));
-    const bool has_free_bodies = std::ranges::any_of(local_scene_.bodies, [](const Body& body) { return body.density > 0; });
+    const bool has_free_bodies =
+        std::ranges::any_of(local_scene_.bodies, [](const Body& body) { return body.density > 0; });
     if (step.method != SolverMethod::isph || !(step.has_implicit_viscosity || has_free_bodies)) return;
     step.gravity = gravity_at(scene_, 0);
     step.has_implicit_viscosity = false;
@@ -329,7 +330,8 @@ void Simulation::step_particles(double dt, double next_time, AdvanceResult& resu
             fmt::format("liquid has fallen below the whole scene, and is removed; {}", how_to_catch));
     // DFSPH's next steps go on removing the compression that a violent one has left.
     if (scene_.solver.method == SolverMethod::dfsph && forces.density_error > parameters.tolerance)
-        result.warnings.insert("a step has missed solver.max_density_error, and left the liquid compressed for a moment");
+        result.warnings.insert(
+            "a step has missed solver.max_density_error, and left the liquid compressed for a moment");
     result.density_error = std::max(result.density_error, forces.density_error);
     result.iterations += forces.iterations;
     if (advection.non_finite > 0) throw not_finite(next_time, fmt::format("{} particles", advection.non_finite));

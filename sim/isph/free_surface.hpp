@@ -24,8 +24,9 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
     });
     const Real openness = saturate((void_support - load(fields.support + i)) * (1 / support_range));
     // A void in liquid that is under pressure is about to close. If it passed for air, it would spread and implode.
-    const Real limit = select(specific_pressure(fields, i) > squared(step.speed_unit), Real(0.8F * min_air_exposure), 1.0F) *
-                       (1.0F - crushing(step, load(fields.wall_distance + i)));
+    const Real limit =
+        select(specific_pressure(fields, i) > squared(step.speed_unit), Real(0.8F * min_air_exposure), 1.0F) *
+        (1.0F - crushing(step, load(fields.wall_distance + i)));
     return select(air < min_air_exposure, min(exposure, min(openness, limit)), exposure);
 }
 
@@ -34,7 +35,7 @@ DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameter
 DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
     // Spacings. The particle must rise by one, and it is fitted so that a glass ends level with its lip. Beside a wall
     // that is steeper than about 45°, the wedge is short and the suction fades.
-    constexpr float rise = 1.5F;
+    constexpr float rise = 1.1F;
     constexpr float full_cosine = 0.67F;
     // A level floor has no lip, and an area beyond this is that of two walls in a corner.
     constexpr float min_sine = 0.2F;
@@ -67,7 +68,7 @@ DECANT_DEVICE inline Real lip_suction(const IsphFields& fields, const StepParame
 DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepParameters& step, int i) {
     constexpr float surface_density = 0.85F;
     // Spacings for each unit of density. The kernel gives 2.1, which makes the surface noisy.
-    constexpr float depth_per_density = 1.45F;
+    constexpr float depth_per_density = 1.3F;
     constexpr float max_density_change = 0.19F;
     // In a glass, viscosity takes out more than the wave gains.
     const float is_large = squared(squared(1 - capillarity(step)));
@@ -80,9 +81,9 @@ DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepPara
 /// The weight of the air's pressure on the diagonal of a fully exposed particle.
 DECANT_INLINE Real surface_stiffness(const StepParameters& step, Real wall_distance) {
     // Twice the diagonal of a covered particle. A softer surface damps gravity waves, and a stiffer one feeds them.
-    constexpr float stiffness = 10;
+    constexpr float stiffness = 12;
     // Laplace's pressure must act in full, or it comes late and feeds the ripples of a drop. A wall damps those.
-    constexpr float capillary_stiffness = 40;
+    constexpr float capillary_stiffness = 60;
     const Real off_wall = saturate(2.0F * (wall_distance * (1 / step.spacing) - wall_support_radius) + 1.0F);
     return stiffness + off_wall * ((capillary_stiffness - stiffness) * resolved_meniscus(step));
 }
@@ -120,7 +121,8 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             const Real couplings = load(fields.poisson.diagonal + i);
             const Real isolation = saturate(1.0F - 4.0F * couplings) * (1.0F - exposure);
             const Real residual = load(fields.poisson.residual + i) + stiffness * (surface_pressure - pressure) -
-                                  (isolation + pressure_decay) * pressure - compressibility * max(pressure - max_stored, Real(0.0F));
+                                  (isolation + pressure_decay) * pressure -
+                                  compressibility * max(pressure - max_stored, Real(0.0F));
             const Real dirichlet = stiffness + compressibility + isolation;
             store(fields.poisson.residual + i, select(is_live, residual, 0.0F));
             store(fields.poisson.dirichlet + i, dirichlet);

@@ -92,7 +92,8 @@ struct ContactForce {
         // With no pressure at all, the area decides.
         const float ripple_pressure = squared(step.speed_unit) * pressure_scale(step);
         load = (area * (abs(footing.pressure) * (1 / ripple_pressure) + 1.0F)) * share;
-        added_mass = (footing.size * footing.distance * (1 / step.spacing) + area * fit.film_mass_per_area) * rest_density_at(fields, i);
+        added_mass = (footing.size * footing.distance * (1 / step.spacing) + area * fit.film_mass_per_area) *
+                     rest_density_at(fields, i);
     }
 };
 
@@ -263,7 +264,8 @@ private:
             const float unit = 1 / step.speed_unit;
             const Real3 at_particle = force.direct + force.by_pressure;
             add_vector(add_to_pool, PoolBalance::unexplained, (at_particle + force.at_centre) * -unit);
-            add_vector(add_to_pool, PoolBalance::unexplained + 3,
+            add_vector(
+                add_to_pool, PoolBalance::unexplained + 3,
                 (cross(place, at_particle) + cross(place_in(frame, broadcast(solid.centre)), force.at_centre)) * -unit);
             add_constraint(add_to_pool, PoolBalance::constraint, force.footing.size, force.footing.normal, place);
             add_inertia(add_to_pool, PoolBalance::load, force.load, place);
@@ -301,8 +303,7 @@ private:
             (-1 / frame.inverse_length);
 
         const float load = from_fixed(sums[PoolBalance::load]);
-        const Twist remainder =
-            unexplained + inertia.times(correction) * mass;
+        const Twist remainder = unexplained + inertia.times(correction) * mass;
         balance.traction =
             load > 0 ? decode_unit_inertia(sums + PoolBalance::load, gyration_squared(step, frame)).solve(remainder) *
                            (step.speed_unit / load)

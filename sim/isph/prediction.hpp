@@ -12,8 +12,8 @@ namespace decant::DECANT_TARGET {
 DECANT_INLINE Real3 predict_velocity(const IsphFields& fields, const StepParameters& step, int i,
                                      const NeighbourSums& sums, const Real3x3& gradient) {
     // The filter is XSPH in a form that leaves a linear field alone. Its viscosity is a spacing times these parts of
-    // the ripple speed and of the noise itself.
-    constexpr float calm_filter = 0.1F;
+    // the ripple speed and of the noise itself. Tension makes most of the noise in calm liquid.
+    const float calm_filter = min(0.04F + 0.2F * capillarity(step), 0.1F);
     constexpr float rough_filter = 0.2F;
     const Real3 roughness = sums.velocity_change - gradient.times(sums.first_moment);
     const Real to_mean = 1.0F / (sums.weight + 0.5F);  // with the particle's own weight
@@ -62,7 +62,7 @@ DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParamet
                    max_strain_squared);
 
     // Summed density reads high in disordered liquid. The support hardly counts near pairs, so it has less bias.
-    constexpr float support_weight = 0.25F;
+    constexpr float support_weight = 0.4F;
     constexpr float max_error = 0.1F;
     const Real error =
         clamp_size(around.density + (around.support - around.density) * support_weight - 1.0F, max_error);
@@ -72,9 +72,12 @@ DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParamet
     constexpr float gentle_rate = 0.012F;
     constexpr float firm_rate = 0.2F;
     constexpr float noise = 0.02F;
+    // Very thick liquid creeps so slowly that those rates would outdo its true flow.
+    const Real fluidity =
+        1.0F / (1.0F + squared(properties_at(fields, step, i).viscosity * (0.1F / (step.spacing * step.speed_unit))));
     const Real rate = (gentle_rate * saturate(1.0F - 4.0F * approximate_length(area)) +
                        firm_rate * saturate(abs(error) * (1 / noise) - 1.0F)) *
-                          around.correction +
+                          around.correction * fluidity +
                       0.5F * approximate_sqrt(abs(strain_squared));
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
     const Real load_ratio = load(fields.positions + i).pressure * (1 / squared(step.speed_limit));

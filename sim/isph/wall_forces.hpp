@@ -61,7 +61,7 @@ DECANT_INLINE WallForce<>* wall_forces_of(const IsphFields& fields, const BodyCo
 struct LinearPressure {
     float at_centre = 0;
     vec3 gradient{0};
-    vec3 force_per_area{0};  ///< on the liquid; it has no moment about the body's centre
+    vec3 force_per_area{0};        ///< on the liquid; it has no moment about the body's centre
     float film_mass_per_area = 0;  ///< particles that must move if a covered patch is to open or close
 };
 
@@ -121,12 +121,14 @@ private:
         return solid.is_free() && !solid.shape.holds_liquid;
     }
 
-    DECANT_INLINE static LinearPressure fit_of(const Solids& solids, int body, const StepParameters& step, const int64_t* sums) {
+    DECANT_INLINE static LinearPressure fit_of(const Solids& solids, int body, const StepParameters& step,
+                                               const int64_t* sums) {
         const Solid& solid = solids.items[body];
         const float area = from_fixed(sums[wet_area]);
         const float rim = from_fixed(sums[rim_area]);
         const vec3 gap = decode_vector(sums + net_area);
-        const float submerged = submergence(solid, length(gap), from_fixed(sums[exposed_area]), area, coverage_toward(solids, body, -gap, step.spacing));
+        const float submerged = submergence(solid, length(gap), from_fixed(sums[exposed_area]), area,
+                                            coverage_toward(solids, body, -gap, step.spacing));
         const float rim_pressure = from_fixed(sums[rim_force]) * step.speed_unit / rim;
         LinearPressure fit{.at_centre = rim_pressure * submerged};
         if (is_free_and_solid(solid)) {
@@ -146,13 +148,15 @@ private:
     DECANT_INLINE static float coverage_toward(const Solids& solids, int body, vec3 direction, float spacing) {
         const Solid& solid = solids.items[body];
         if (!is_free_and_solid(solid)) return 0;
-        const vec3 beyond = solid.start.to_local(solid.centre + direction_or(direction, vec3(0)) * length(solid.shape.box.size()));
+        const vec3 beyond =
+            solid.start.to_local(solid.centre + direction_or(direction, vec3(0)) * length(solid.shape.box.size()));
         const SignedDistance own = nearest_surface(solid.shape, solids.data, beyond);
         const vec3 side = solid.start.to_world(beyond - own.normal * own.distance);
         float room = 2 * spacing;
         for (int other = 0; other < solids.count; ++other) {
             const Solid& cover = solids.items[other];
-            if (other != body) room = min(room, nearest_surface(cover.shape, solids.data, cover.start.to_local(side)).distance);
+            if (other != body)
+                room = min(room, nearest_surface(cover.shape, solids.data, cover.start.to_local(side)).distance);
         }
         return saturate(2 - room / spacing);
     }

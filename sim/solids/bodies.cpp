@@ -28,7 +28,8 @@ Twist momentum_of(const ContactBody& body, const Twist& change) {
 /// it afterwards would throw the body off its support.
 Twist after_contact(const Twist& pending, const ContactBody& body, const Twist& by_contacts) {
     const auto work_of = [&](const Twist& impulse) {
-        return dot(dvec3(impulse.linear), dvec3(by_contacts.linear)) + dot(dvec3(impulse.angular), dvec3(by_contacts.angular));
+        return dot(dvec3(impulse.linear), dvec3(by_contacts.linear)) +
+               dot(dvec3(impulse.angular), dvec3(by_contacts.angular));
     };
     const Twist contact = momentum_of(body, by_contacts);
     if (work_of(contact) <= 0) return pending;

@@ -39,15 +39,21 @@ DECANT_INLINE float clearance_of(uint32_t id, float spacing) {
     return spacing * wall_clearance * (1 + clearance_jitter * static_cast<float>(id * golden_ratio_bits) * 0x1p-32F);
 }
 
+struct Collision {
+    vec3 position;
+    vec3 velocity_change;
+};
+
 /// Sweeps particle i toward `target`, and returns where it stops. Only the last sweep is guaranteed to hold, so
 /// containers are swept last: a particle that is pinched between two bodies may enter the other one, but cannot leak.
 /// `shift` is the part of its way that is no velocity.
-DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses, int i,
-                                  vec3 from, vec3 target, vec3 shift) {
+DECANT_DEVICE inline Collision collide(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses,
+                                       int i, vec3 from, vec3 target, vec3 shift) {
     constexpr int max_iterations = 4;
     // In clearances. A smaller correction cannot carry the particle through a wall that it was clear of.
     constexpr float negligible_correction = 0.1F;
     const float clearance = clearance_of(fields.ids[i], step.spacing);
+    vec3 velocity_change(0);
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
         int hits = 0;
         for (int k = 0; k < 2 * fields.solids.count; ++k) {
@@ -57,20 +63,22 @@ DECANT_DEVICE inline vec3 collide(const Fields& fields, const StepParameters& st
             const vec3 reached = sweep(solid, fields.solids.data, from, target, clearance);
             if (reached == target) continue;
             if (iteration == 0) {
-                // To undo a shift or an earlier overlap takes no impulse, which would grow without limit as steps shrink.
+                // To undo a shift or an earlier overlap takes no impulse, which would grow without limit as steps
+                // shrink.
                 const float depth = length(reached - target);
                 const vec3 normal = (reached - target) / depth;
                 const float approach = dot(solid.end.to_world(solid.start.to_local(from)) - target, normal);
-                const float stopped = max(min(depth, approach) + min(dot(shift, normal), 0), 0);
+                const vec3 change = normal * (max(min(depth, approach) + min(dot(shift, normal), 0), 0) / step.dt);
                 const float mass = fields.rest_density_of(i);
-                impulses.add_reaction(step, body, reached - solid.centre, normal * (stopped / step.dt * mass), mass);
+                impulses.add_reaction(step, body, reached - solid.centre, change * mass, mass);
+                velocity_change += change;
             }
             hits += length(reached - target) > negligible_correction * clearance ? 1 : 0;
             target = reached;
         }
         if (hits == 0 || fields.solids.count == 1) break;
     }
-    return target;
+    return {target, velocity_change};
 }
 
 /// Relative to the step's frame.
@@ -88,23 +96,28 @@ DECANT_INLINE Real3 clamp_speed(const StepParameters& step, const Real3& velocit
 DECANT_INLINE Mask contains(const Box& box, const Real3& point) { return !(distance_outside(box, point) > 0.0F); }
 
 template <class T = Stored>
-struct alignas(T) SweepTarget {
-    typename T::Vector position;
-    typename T::Scalar may_hit;  ///< 0 or 1
+struct alignas(T) LaneVector {
+    typename T::Vector vector;
+    typename T::Scalar is_active;  ///< 0 or 1
 };
 
-/// Sweeps the lanes that may hit a wall, one at a time, and returns the end positions of the whole batch.
-DECANT_DEVICE inline Real3 collide_lanes(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses,
-                                         int i, Mask may_hit, const Real3& target, const Real3& shift) {
-    SweepTarget<> targets[lane_count], shifts[lane_count];
-    store(shifts, {.position = shift, .may_hit = 0.0F});
-    store(targets, {.position = target, .may_hit = select(may_hit, Real(1.0F), 0.0F)});
+/// Sweeps the lanes that may hit a wall, one at a time, and corrects their end positions and velocities.
+DECANT_DEVICE inline void collide_lanes(const Fields& fields, const StepParameters& step, ImpulseAccumulator impulses,
+                                        int i, Mask may_hit, const Real3& shift, Real3& position, Real3& velocity) {
+    const Real is_active = select(may_hit, Real(1.0F), 0.0F);
+    LaneVector<> positions[lane_count], velocities[lane_count], shifts[lane_count];
+    store(positions, {position, is_active});
+    store(velocities, {velocity, is_active});
+    store(shifts, {shift, is_active});
     for (int lane = 0; lane < lane_count; ++lane) {
-        if (targets[lane].may_hit == 0) continue;
-        targets[lane].position =
-            collide(fields, step, impulses, i + lane, fields.positions[i + lane].position, targets[lane].position, shifts[lane].position);
+        if (positions[lane].is_active == 0) continue;
+        const Collision collision = collide(fields, step, impulses, i + lane, fields.positions[i + lane].position,
+                                            positions[lane].vector, shifts[lane].vector);
+        positions[lane].vector = collision.position;
+        velocities[lane].vector += collision.velocity_change;
     }
-    return load(targets).position;
+    position = load(positions).vector;
+    velocity = load(velocities).vector;
 }
 
 /// What moving the particles needs in a step, beside their fields.
@@ -137,13 +150,8 @@ struct Advection {
             wall_distance - ((1 + clearance_jitter) * wall_clearance * step.spacing + max_body_displacement);
         const Mask may_hit = is_finite && dot(displacement, displacement) > free_distance * abs(free_distance);
         if (any_lane(may_hit)) {
-            const Real3 reached = collide_lanes(fields, step, impulses, i, may_hit, position, shift);
-            // The part of the correction that only undoes the shift, or an earlier overlap, must not become velocity.
-            const Real3 correction = reached - position;
-            const Real overlap = max(wall_clearance * step.spacing - wall_distance, Real(0.0F));
-            const Real undone = saturate((overlap * approximate_length(correction) - dot(shift, correction)) / (dot(correction, correction) + tiny));
-            velocity = clamp_speed(step, velocity + correction * ((1.0F - undone) * (1 / step.dt)), max_speed_squared);
-            position = reached;
+            collide_lanes(fields, step, impulses, i, may_hit, shift, position, velocity);
+            velocity = clamp_speed(step, velocity, max_speed_squared);
         }
 
         Mask stays = is_live;

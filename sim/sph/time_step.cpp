@@ -23,6 +23,11 @@ constexpr float sound_courant = 0.6F;
 constexpr double diffusion_number = 0.03;
 constexpr double mixture_diffusion_number = 0.06;
 
+// The projection lets liquid seep between particles in proportion to its step. In liquid far thicker than honey, that
+// would outdo the true creep. So its step keeps to this ν dt / spacing², but is not shortened by more than this factor.
+constexpr double max_diffusion_number = 8;
+constexpr double max_viscous_slowing = 5;
+
 // The artificial viscosities of DFSPH and Müller's method, in units of spacing times the speed of ripples or of sound.
 // The projection solver has none. docs/validation.md says which cases set them.
 constexpr float ripple_damping = 0.004F;
@@ -119,6 +124,8 @@ StepPlanner::StepPlanner(const Scene& scene)
     if (scene.solver.method == SolverMethod::isph) {
         rest_step_ = spacing * std::min(projected_ripple_courant / speed_unit,
                                         ripple_courant / std::sqrt(2 * capillary * spacing + tiny));
+        rest_step_ = std::clamp(max_diffusion_number * squared(spacing) / (max_viscosity(scene) + tiny),
+                                rest_step_ / max_viscous_slowing, rest_step_);
     }
 
     parameters_ = {.method = scene.solver.method,

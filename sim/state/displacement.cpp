@@ -5,6 +5,7 @@
 
 #include "sim/core/error.hpp"
 #include "sim/core/random.hpp"
+#include "sim/scene/geometry.hpp"
 #include "sim/solids/distance.hpp"
 
 namespace decant {
@@ -18,8 +19,8 @@ struct HashNode {
 /// Lehman and Mulla 2014). Floods that meet go on as one.
 class RoomFinder {
 public:
-    RoomFinder(const SolidSet& walls, const SolidSet& new_solids, vec3 up, float spacing)
-        : walls_(walls.on_host()), new_solids_(new_solids.on_host()), up_(up), spacing_(spacing) {}
+    RoomFinder(const SolidSet& walls, std::span<const Body> new_bodies, vec3 up, float spacing)
+        : walls_(walls.on_host()), new_bodies_(new_bodies), new_solids_(new_bodies), up_(up), spacing_(spacing) {}
 
     void occupy(vec3 point) { occupants_.emplace(ivec3(floor(point / spacing_)), point); }
 
@@ -63,8 +64,10 @@ private:
     /// Liquid that was carried into a wall may leave it on any side.
     [[nodiscard]] bool can_flow(vec3 from, vec3 to) const {
         const float margin = 0.02F * spacing_;
-        return from == to || nearest_surface(walls_, from, spacing_).distance < margin ||
-               intersect_segment(walls_, from, to, margin) > 1;
+        const auto is_in_wall = [&](vec3 point) {
+            return nearest_surface(walls_, point, spacing_).distance < 2 * margin;
+        };
+        return !is_in_wall(to) && (from == to || is_in_wall(from) || intersect_segment(walls_, from, to, margin) > 1);
     }
 
     /// Returns the flood that goes on.
@@ -93,12 +96,17 @@ private:
                 if (distance(near->second, point) < particle_gap * spacing_) return false;
             }
         }
-        return min(nearest_surface(walls_, point, spacing_).distance,
-                   nearest_surface(new_solids_, point, spacing_).distance) >= wall_gap * spacing_;
+        const auto holds_point = [&](const Body& body) {
+            return cavity_contains(body.shape, keyframed_pose(body, 0).to_local(point));
+        };
+        return std::ranges::none_of(new_bodies_, holds_point) &&
+               min(nearest_surface(walls_, point, spacing_).distance,
+                   nearest_surface(new_solids_.on_host(), point, spacing_).distance) >= wall_gap * spacing_;
     }
 
     Solids walls_;
-    Solids new_solids_;
+    std::span<const Body> new_bodies_;
+    SolidSet new_solids_;
     vec3 up_;
     float spacing_;
     std::unordered_multimap<ivec3, vec3, HashNode> occupants_;
@@ -109,9 +117,9 @@ private:
 }  // namespace
 
 void make_way(Particles& particles, std::span<const size_t> displaced, const SolidSet& walls,
-              const SolidSet& new_solids, vec3 up, float spacing) {
+              std::span<const Body> new_bodies, vec3 up, float spacing) {
     if (displaced.empty()) return;
-    RoomFinder room(walls, new_solids, up, spacing);
+    RoomFinder room(walls, new_bodies, up, spacing);
     std::vector<bool> stays(particles.size(), true);
     for (const size_t k : displaced) stays[k] = false;
     for (size_t k = 0; k < particles.size(); ++k) {

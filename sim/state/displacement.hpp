@@ -9,9 +9,9 @@
 namespace decant {
 
 /// Moves each of the `displaced` particles to the lowest free place that it could flow to, which is usually the top of
-/// its own pool. On its way it may pass through the `new_solids`, but not through the `walls`. Throws InputError if
-/// there is no such place.
+/// its own pool. On its way it may pass through the `new_bodies`, but not through the `walls`. It does not end in one
+/// of them. Throws InputError if there is no such place.
 void make_way(Particles& particles, std::span<const size_t> displaced, const SolidSet& walls,
-              const SolidSet& new_solids, vec3 up, float spacing);
+              std::span<const Body> new_bodies, vec3 up, float spacing);
 
 }  // namespace decant

@@ -149,7 +149,7 @@ public:
                 displaced.push_back(k);
         }
         fill(std::move(to_fill), state);
-        make_way(particles, displaced, walls, placed, up, spacing);
+        make_way(particles, displaced, walls, placed_, up, spacing);
     }
 
 private:

@@ -82,7 +82,9 @@ class Films(LossTest):
         animation = gltf["animations"][0]
         last_scales = {}
         for channel in animation["channels"]:
-            view = gltf["bufferViews"][gltf["accessors"][animation["samplers"][channel["sampler"]]["output"]]["bufferView"]]
+            view = gltf["bufferViews"][
+                gltf["accessors"][animation["samplers"][channel["sampler"]]["output"]]["bufferView"]
+            ]
             last = struct.unpack_from("<f", file, end + 8 + view.get("byteOffset", 0) + view["byteLength"] - 4)[0]
             if channel["target"]["path"] == "scale":
                 last_scales[gltf["nodes"][channel["target"]["node"]]["name"]] = last
@@ -98,7 +100,9 @@ class Files(LossTest):
     def test_a_folder_that_a_run_is_writing_to_is_refused(self):
         self.start_until("a/particles_00001.vtk", "run", *COARSE, "--duration", 1000, "--fps", 1, "--out", "a")
         for words in ((*COARSE, "--overwrite"), ("--resume",)):
-            self.assertIn("another run is writing", self.decant("run", *words, "--out", "a", status=2, timeout=60).stderr)
+            self.assertIn(
+                "another run is writing", self.decant("run", *words, "--out", "a", status=2, timeout=60).stderr
+            )
 
     def test_mesh_replaces_a_file_only_if_asked(self):
         self.decant("run", *COARSE, "--duration", 0.04, "--out", ".")
@@ -130,20 +134,22 @@ class Files(LossTest):
 
 class Pictures(LossTest):
     def test_a_spill_is_drawn_however_far_it_runs(self):
-        table = {"shape": {"type": "plane"}, "material": "unlit", "color": [0, 1, 0]}
+        table = {"shape": {"type": "plane"}, "color": [0, 1, 0]}
         splash = {"min": [0.05, 0.02, -0.03], "max": [0.11, 0.06, 0.03], "velocity": [0, 2, -2]}
         camera = {"position": [0.08, 0.5, -0.9], "target": [0.08, 0, -1.1], "fov": 80}
-        self.write_scene(liquid={"preset": "honey", "spacing": 0.008}, bodies=[GLASS, table], blocks=[splash], camera=camera)
+        ink = {"preset": "honey", "spacing": 0.008, "absorption": [1e4] * 3}
+        self.write_scene(liquid=ink, bodies=[GLASS, table], blocks=[splash], camera=camera)
         for renderer in ("raster", "raytrace"):
             options = ["--duration", 1, "--fps", 1, "--size", "96x96", "--export", "image", "--quality", "draft"]
             self.decant("run", "scene.json", *options, "--renderer", renderer, "--out", renderer)
             before, after = (
-                np.asarray(Image.open(self.folder / renderer / f"image_0000{frame}.png")).astype(int) for frame in (0, 1)
+                np.asarray(Image.open(self.folder / renderer / f"image_0000{frame}.png")).astype(int)
+                for frame in (0, 1)
             )
             is_table = [picture[..., 1] > picture[..., 0] + 100 for picture in (before, after)]
             self.assertEqual(is_table[0].sum(), 0)
             self.assertGreater(is_table[1].sum(), 1000)
-            # The honey hides some of the table within a row that the table otherwise fills.
+            # The spill hides some of the table within a row that the table otherwise fills.
             self.assertTrue(any(0.5 < row.mean() < 0.97 for row in is_table[1]))
 
 

@@ -3,9 +3,8 @@
 import pickle
 from pathlib import Path
 
-import pytest
-
 import decant
+import pytest
 
 
 def test_what_falls_out_of_the_scene_is_a_warning(cup):

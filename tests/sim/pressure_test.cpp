@@ -74,7 +74,8 @@ TEST(Taps, WaitWhileASealedJarIsFull) {
                                        lid + R"(}}],
             "emitters": [{"position": [0, 0.03, 0], "radius": 0.006, "flow": 5e-5}])"),
                               test_backend());
-        const bool has_waited = simulation.advance_to(2).warnings.contains("emitters[0] has no room for more liquid, and waits until it has");
+        const bool has_waited = simulation.advance_to(2).warnings.contains(
+            "emitters[0] has no room for more liquid, and waits until it has");
         return std::pair(has_waited, static_cast<double>(simulation.totals().emitted) * cubed(0.005));
     };
     const auto [sealed_waited, sealed_m3] = run("true");

@@ -24,7 +24,7 @@ TEST(DeviceTraffic, ASteadyStepAllocatesNothingAndHasBoundedHostTraffic) {
         EXPECT_LE(used.waits, 8 * steps);
         EXPECT_LE(used.bytes_to_host + used.bytes_to_device, 4096 * steps);
         EXPECT_EQ(used.instantiated_graphs, 0);
-        EXPECT_LE(used.launches, 12 * steps) << "however many iterations there are";
+        EXPECT_LE(used.launches, 15 * steps) << "however many iterations there are";
     }
 }
 

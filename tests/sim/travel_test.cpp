@@ -36,7 +36,8 @@ TEST(Travel, WaterIsAsStillTwoKilometresOnAndResumesExactly) {
 
 TEST(Travel, WhatIsThrownUpComesDown) {
     Simulation simulation(
-        scene_of(coarse + drop + R"(, "velocity": [0, 4, 0]}], "bodies": [{"shape": {"type": "plane"}, "position": [0, -0.02, 0]},
+        scene_of(coarse + drop +
+                 R"(, "velocity": [0, 4, 0]}], "bodies": [{"shape": {"type": "plane"}, "position": [0, -0.02, 0]},
         {"shape": {"type": "sphere", "radius": 0.01}, "position": [0.05, 0.01, 0], "mass": 0.01, "velocity": [0, 4, 0]}])"),
         test_backend());
     simulation.advance_to(0.4);

@@ -127,7 +127,8 @@ TEST(Builders, StillWaterIsLevelFlatAndWithinItsGlass) {
         if (kind == SurfaceKind::screen_space) continue;
         EXPECT_TRUE(is_closed_manifold(mesh));
         EXPECT_NEAR(widest, 0.035, 0.0005);
-        EXPECT_NEAR(contact_line, top.centre().y, 0.001);  // the edge is not rounded off
+        // The edge is not rounded off. A real meniscus of 80° rises by 0.47 mm.
+        EXPECT_NEAR(contact_line, top.centre().y + 0.00047, 0.0008);
         EXPECT_NEAR(mass_properties(mesh).volume / 1.5e-4, 1, 0.05);
     }
 }

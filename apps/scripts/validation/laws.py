@@ -52,7 +52,7 @@ def own_weights(plot: Axes) -> list[Figure]:
 def scale_under_a_pour(plot: Axes) -> list[Figure]:
     random = draws()
     moves = [{"time": 0.8, "rotation": [0, 0, -35]}, {"time": 4, "rotation": [0, 0, -62], "ease": "linear"}]
-    glass = any_glass(random, depth=0.09, position=[-0.12, 0.07, 0], keyframes=moves)
+    glass = any_glass(random, depth=0.09, position=[-0.12, 0.1, 0], keyframes=moves)
     basin = body("basin", "tank", {"size": [0.2, 0.05, 0.14]})
     run = Run(5, 2, keeps_particles=False, liquid=any_liquid(random), bodies=[glass, basin])
     held_kg = 1000 * np.convolve(run["glass.volume"], [0.5, 0.5], "valid")
@@ -86,12 +86,11 @@ def carried_evenly(plot: Axes) -> list[Figure]:
     """Galileo's relativity."""
     random = draws()
     liquid = any_liquid(random)
-    bounds = {"min": [-30] * 3, "max": [30] * 3}
 
     def carry(velocity: np.ndarray) -> Run:
         glass = body("glass", "glass", {}, keyframes=[{"time": 2, "position": list(2 * velocity), "ease": "linear"}])
         water = {"min": [-1, 0, -1], "max": [1, 0.04, 1], "container": "glass", "velocity": list(velocity)}
-        return Run(1.5, 2, liquid=liquid, bodies=[glass], blocks=[water], bounds=bounds)
+        return Run(1.5, 2, liquid=liquid, bodies=[glass], blocks=[water])
 
     velocity = random.uniform(2, 6, 3) * random.choice([-1, 1], 3)
     moving, standing = carry(velocity), carry(np.zeros(3))
@@ -189,7 +188,7 @@ def resting_drop(plot: Axes) -> list[Figure]:
     liquid = {"spacing": 0.0004, "contact_angle": draws().uniform(130, 160)}
     drop = {"min": [-0.0014, 0, -0.0014], "max": [0.0014, 0.0028, 0.0014]}
     run = Run(0.6, 5, liquid=liquid, bodies=[body("floor", "plane", {})], blocks=[drop])
-    return [Figure("its walk", 1000 * np.linalg.norm(run.positions[-1].mean(axis=0)[[0, 2]]), 0, 1, "mm")]
+    return [Figure("its walk", 1000 * np.hypot(*run.positions[-1].mean(axis=0)[[0, 2]]), 0, 1, "mm")]
 
 
 def deep_column(plot: Axes) -> list[Figure]:

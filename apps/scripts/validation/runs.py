@@ -20,7 +20,7 @@ Json = dict[str, Any]
 
 @cache
 def backend() -> str:
-    """DECANT_TEST_BACKEND, or else CUDA wherever a card ought to work. Unlike `auto`, it never falls back on the CPU."""
+    """DECANT_TEST_BACKEND, or else CUDA wherever a card ought to work. Unlike `auto`, it never falls back."""
     if "DECANT_TEST_BACKEND" in os.environ:
         return os.environ["DECANT_TEST_BACKEND"]
     machine = subprocess.run([DECANT, "info"], capture_output=True, text=True, check=True).stdout
