@@ -36,7 +36,7 @@ target_sources(decant_sim PRIVATE
   scene/save.cpp scene/schema.cpp scene/sources.cpp scene/validation.cpp
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp
-  sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/time_step.cpp
+  sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/start.cpp sph/time_step.cpp
   state/checkpoint.cpp state/displacement.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp
   state/stored_files.cpp state/sleep.cpp state/vtk_writer.cpp
   waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)

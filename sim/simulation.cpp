@@ -12,6 +12,7 @@
 #include "sim/sph/emitters.hpp"
 #include "sim/sph/seeding.hpp"
 #include "sim/sph/smoothing.hpp"
+#include "sim/sph/start.hpp"
 #include "sim/state/origin.hpp"
 
 namespace decant {
@@ -137,46 +138,7 @@ void Simulation::seed() {
     const Particles seeded = seed_particles(local_scene_);
     totals_ = {};
     totals_.seeded = std::ssize(seeded);
-    liquid_->set_particles(seeded);
-    liquid_->bring_to_rest();
-    relax_seeded_particles();
-    find_initial_pressure();
-    Particles relaxed = liquid_->particles();
-    for (size_t k = 0; k < relaxed.size(); ++k)
-        relaxed.velocities[k].velocity = seeded.velocities[relaxed.ids[k]].velocity;
-    liquid_->set_frame_velocity(bodies_.frame_velocity());
-    liquid_->set_particles(relaxed);
-}
-
-/// Seeding leaves particles too close to solids, and to each other at seams. A few pressure solves separate them before
-/// the clock starts, and the resulting velocities are discarded.
-void Simulation::relax_seeded_particles() {
-    constexpr int max_iterations = 60;
-    constexpr float settled_density = 1.015F;
-    const StepParameters relaxation = planner_.plan_relaxation();
-    for (int iteration = 0; iteration < max_iterations && liquid_->view().count > 0; ++iteration) {
-        liquid_->solve_velocities(relaxation, bodies_.solids());
-        totals_.drained += liquid_->advect_particles(relaxation, bodies_.solids(), {}).drained;
-        liquid_->bring_to_rest();
-        if (liquid_->statistics().max_density < settled_density) break;
-    }
-}
-
-/// Implicit viscosity hides most of what gravity does in a step from the projection, so thick liquid would take seconds
-/// to find the pressure that bears it. And the first solve's error would throw a light body. Liquid at rest has no
-/// viscous stress, so a few solves without any, and with all bodies held, find the pressure at once.
-void Simulation::find_initial_pressure() {
-    constexpr int solves = 3;
-    StepParameters step = planner_.plan(planner_.longest_step(0), liquid_->statistics(), 0, vec3(0));
-    const bool has_free_bodies =
-        std::ranges::any_of(local_scene_.bodies, [](const Body& body) { return body.density > 0; });
-    if (step.method != SolverMethod::isph || !(step.has_implicit_viscosity || has_free_bodies)) return;
-    step.gravity = gravity_at(scene_, 0);
-    step.has_implicit_viscosity = false;
-    step.viscosity = 0;
-    step.only_packs = true;
-    const SolidSet still(local_scene_.bodies);
-    for (int solve = 0; solve < solves; ++solve) bodies_.wet(liquid_->solve_velocities(step, still).impulses);
+    totals_.drained = start_liquid(*liquid_, seeded, local_scene_, planner_, bodies_);
 }
 
 AdvanceResult Simulation::advance_to(double time, const std::function<bool()>& should_stop) {

@@ -88,8 +88,6 @@ private:
     void follow_liquid();
     void warn_of_fallen_bodies(AdvanceResult& result) const;
     void seed();
-    void relax_seeded_particles();
-    void find_initial_pressure();
     [[nodiscard]] double choose_step(double end_time) const;
     void step(double end_time, AdvanceResult& result);
     void step_particles(double dt, double next_time, AdvanceResult& result);

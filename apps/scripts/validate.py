@@ -44,6 +44,7 @@ OTHERS: list[Case] = [
     kitchen.settle,
     kitchen.shallow_settle,
     kitchen.shake,
+    kitchen.tumble,
     wetting.cap,
     wetting.puddle,
     wetting.slope,

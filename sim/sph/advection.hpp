@@ -53,6 +53,7 @@ DECANT_DEVICE inline Collision collide(const Fields& fields, const StepParameter
     // In clearances. A smaller correction cannot carry the particle through a wall that it was clear of.
     constexpr float negligible_correction = 0.1F;
     const float clearance = clearance_of(fields.ids[i], step.spacing);
+    const vec3 own_way = target - from - shift;
     vec3 velocity_change(0);
     for (int iteration = 0; iteration < max_iterations; ++iteration) {
         int hits = 0;
@@ -67,8 +68,9 @@ DECANT_DEVICE inline Collision collide(const Fields& fields, const StepParameter
                 // shrink.
                 const float depth = length(reached - target);
                 const vec3 normal = (reached - target) / depth;
-                const float approach = dot(solid.end.to_world(solid.start.to_local(from)) - target, normal);
-                const vec3 change = normal * (max(min(depth, approach) + min(dot(shift, normal), 0), 0) / step.dt);
+                const vec3 wall_way = solid.end.to_world(solid.start.to_local(from)) - from;
+                const float approach = dot(wall_way - own_way - velocity_change * step.dt, normal);
+                const vec3 change = normal * (max(min(depth + min(dot(shift, normal), 0), approach), 0) / step.dt);
                 const float mass = fields.rest_density_of(i);
                 impulses.add_reaction(step, body, reached - solid.centre, change * mass, mass);
                 velocity_change += change;

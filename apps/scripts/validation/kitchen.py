@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from validation.laboratory import first_mode
-from validation.runs import Figure, G, Json, Run, body, error
+from validation.runs import Figure, G, Json, Run, body, error, typical
 
 RADIUS, HEIGHT = 0.035, 0.11
 
@@ -206,9 +206,9 @@ def settle(plot: Axes, spacing: float = 0.02, length: float = 0.5, depth: float 
     return [Figure("most kinetic energy kept over 7 s", 100 * (energies[1:] / energies[:-1]).max(), 0, 100)]
 
 
-def shallow_settle(plot: Axes) -> list[Figure]:
-    """The same in water that is seven particles deep, where an error at the surface counts for more."""
-    return settle(plot, spacing=0.03, length=1.2, depth=0.21)
+def shallow_settle(plot: Axes, spacing: float = 0.03, length: float = 1.2, depth: float = 0.21) -> list[Figure]:
+    """The same in water that is few particles deep, where an error at the surface counts for more."""
+    return typical(lambda packed: settle(plot, packed, length, depth), spacing)
 
 
 def shake(plot: Axes, spacing: float = 0.004, fill: float = 2e-4, tumble_degrees: float = 0) -> list[Figure]:
@@ -226,3 +226,8 @@ def shake(plot: Axes, spacing: float = 0.004, fill: float = 2e-4, tumble_degrees
         error("volume", 2 * pool.mean() * np.pi * RADIUS**2, len(pool) * spacing**3, 2),
         Figure("particles that left", run["particles"][0] - round(run["glass.volume"][-1] / spacing**3), 0, 0, ""),
     ]
+
+
+def tumble(plot: Axes, spacing: float = 0.003, fill: float = 1.1e-4, degrees: float = 80) -> list[Figure]:
+    """The same with a glass that also turns, and has little water in it."""
+    return typical(lambda packed: shake(plot, packed, fill, degrees), spacing)

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from validation.runs import Figure, G, Run, body, error, fit_oscillation
+from validation.runs import Figure, G, Run, body, error, fit_oscillation, typical
 
 
 def dam_break(plot: Axes) -> list[Figure]:
@@ -107,17 +107,13 @@ def nudge(plot: Axes, spacing: float = 0.004, radius: float = 0.04, depth: float
 
 
 def nudged_pan(plot: Axes) -> list[Figure]:
-    """The same with coarse particles in shallow water, where an error at the surface counts for more.
-
-    The last digit of the spacing changes the packing, and so the damping by 5%. This is the median of five such runs.
-    """
-    runs = [nudge(plot, spacing=0.008 * (1 - 1e-6 * k), radius=0.11, depth=0.064) for k in range(5)]
-    return [sorted(figures, key=lambda figure: figure.value)[2] for figures in zip(*runs, strict=True)]
+    """The same with coarse particles in shallow water, where an error at the surface counts for more."""
+    return typical(lambda spacing: nudge(plot, spacing, radius=0.11, depth=0.064), 0.008)
 
 
 def nudged_bucket(plot: Axes) -> list[Figure]:
     """Real water in a bucket has so little damping that the solver's own shows most here."""
-    frequency, damping = nudge(plot, spacing=0.012, radius=0.13, depth=0.19)
+    frequency, damping = typical(lambda spacing: nudge(plot, spacing, radius=0.13, depth=0.19), 0.012)
     return [frequency, Figure(damping.name, damping.value, 0.5, 4, damping.unit)]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-from validation.runs import Figure, G, Json, Run, body, error
+from validation.runs import Figure, G, Json, Run, body, error, typical
 
 
 def draws() -> np.random.Generator:
@@ -167,8 +167,12 @@ def sharp_corners(plot: Axes) -> list[Figure]:
     random = draws()
     wide, narrow = random.uniform(0.036, 0.044), random.uniform(0.016, 0.022)
     profile = [[0, 0], [wide, 0], [narrow, 0.014], [wide, 0.028], [narrow, 0.042], [wide, 0.11]]
-    run = Run(5, 1, bodies=[body("vase", "lathe", {"profile": profile}, fill=1.5e-4)])
-    return [stillness("RMS speed", run.velocities[-1])]
+
+    def rest(spacing: float) -> list[Figure]:
+        run = Run(5, 4, liquid={"spacing": spacing}, bodies=[body("vase", "lathe", {"profile": profile}, fill=1.5e-4)])
+        return [stillness("RMS speed", np.concatenate(run.velocities[-4:]))]
+
+    return typical(rest, 0.004)
 
 
 def trickle(plot: Axes) -> list[Figure]:

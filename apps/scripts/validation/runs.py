@@ -5,6 +5,7 @@ import os
 import re
 import subprocess
 import tempfile
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -46,6 +47,12 @@ class Figure:
 
 def error(name: str, value: float, reference: float, percent: float) -> Figure:
     return Figure(name, 100 * (value / reference - 1), -percent, percent)
+
+
+def typical(case: Callable[[float], list[Figure]], spacing: float, packings: int = 5) -> list[Figure]:
+    """The medians of a chaotic case. The last digit of the spacing changes its course, as another processor does."""
+    runs = [case(spacing * (1 - 1e-6 * k)) for k in range(packings)]
+    return [sorted(figures, key=lambda figure: figure.value)[packings // 2] for figures in zip(*runs, strict=True)]
 
 
 def body(name: str, kind: str, shape: Json, **rest: Any) -> Json:

@@ -1,10 +1,12 @@
 """Drops, puddles and streams on solids."""
 
+from functools import partial
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from validation.kitchen import volume_below
-from validation.runs import Figure, G, Json, Run, body, error
+from validation.runs import Figure, G, Json, Run, body, error, typical
 
 FLOOR = body("floor", "plane", {})
 ROOM = {"min": [-1] * 3, "max": [1] * 3}
@@ -54,15 +56,16 @@ def puddle(
 def slope(plot: Axes) -> list[Figure]:
     """Furmidge: with 30° of hysteresis, drops of up to about 40 µl stay on a slope of 30°."""
     gravity = G * np.array([np.sin(np.pi / 6), -np.cos(np.pi / 6), 0])
-    figures = []
-    for side, spacing, low, high in ((0.0022, 0.000275, -0.5, 0.5), (0.0085, 0.00085, 5, 200)):
+
+    def slide(side: float, low: float, high: float, spacing: float) -> list[Figure]:
         liquid = {"spacing": spacing, "contact_hysteresis": 30}
         run = Run(
             0.4, 5, gravity=list(gravity), liquid=liquid, bodies=[FLOOR], blocks=slab(side, side / 2), bounds=ROOM
         )
         travel = run.positions[2][:, 0].mean() - run.positions[1][:, 0].mean()
-        figures.append(Figure(f"travel of {1e9 * side**3 / 2:.0f} µl in 0.2 s", 1000 * travel, low, high, "mm"))
-    return figures
+        return [Figure(f"travel of {1e9 * side**3 / 2:.0f} µl in 0.2 s", 1000 * travel, low, high, "mm")]
+
+    return typical(partial(slide, 0.0022, -0.5, 0.5), 0.000275) + typical(partial(slide, 0.0085, 5, 200), 0.00085)
 
 
 def clinging(
@@ -93,24 +96,26 @@ def teapot(plot: Axes) -> list[Figure]:
 
 def coarse_teapot(plot: Axes) -> list[Figure]:
     """The same with a drinking glass, at the default spacing, and also at the default angle."""
-    figures = []
-    for flow, degrees, low, high in (
-        (1.5e-5, 30, 70, 100),
-        (1.2e-4, 30, 0, 30),
-        (8e-6, 80, 70, 100),
-        (6e-5, 80, 0, 30),
-        (1.5e-5, 140, 0, 0),
-    ):
+
+    def pour(flow: float, degrees: int, low: float, high: float, spacing: float = 0.004) -> list[Figure]:
         shape = {"radius": 0.032, "height": 0.09}
         run = Run(
             4,
             10,
+            liquid={"spacing": spacing},
             bodies=[body("glass", "glass", shape, rotation=[0, 0, -60], fill=1.1e-4, contact_angle=degrees)],
             emitters=[{"position": [0.025, 0.025, 0], "radius": 0.012, "flow": flow}],
             bounds={"min": [-0.1, -0.12, -0.1], "max": [0.25, 0.1, 0.1]},
         )
-        figures.append(clinging(run, 15, 0.075, flow, degrees, low, high))
-    return figures
+        return [clinging(run, 15, 0.075, flow, degrees, low, high)]
+
+    return [
+        *pour(1.5e-5, 30, 70, 100),
+        *pour(1.2e-4, 30, 0, 30),
+        *typical(partial(pour, 8e-6, 80, 70, 100), 0.004),
+        *pour(6e-5, 80, 0, 30),
+        *pour(1.5e-5, 140, 0, 0),
+    ]
 
 
 def mug(plot: Axes, spacing: float, tilt_degrees: float, contact_degrees: int) -> list[Figure]:
