@@ -147,7 +147,7 @@ public:
             "sum pools", fields.count, DECANT_KERNEL(int first) {
                 PoolSums sums(work.balances);
                 for_each_batch(first, fields.count, [&](int i) {
-                    for_each_body(load(work.pools.numbers + i), [&](int pool, Mask lanes) {
+                    for_each_pool(work.pools, i, [&](int pool, Mask lanes) {
                         sums.choose(pool, lanes);
                         const auto add = [&](int slot, Real value) { sums.add(slot, value); };
                         add_liquid(add, fields, step, work, i, pool);
@@ -170,7 +170,7 @@ public:
         launch_lanes(
             "correct pools", fields.count, DECANT_KERNEL(int i) {
                 Real3 velocity_change, shift_change, traction, couple;
-                for_each_body(load(work.pools.numbers + i), [&](int pool, Mask lanes) {
+                for_each_pool(work.pools, i, [&](int pool, Mask lanes) {
                     const PoolFrame& frame = work.pools.frames[pool];
                     const PoolBalance& balance = work.balances[pool];
                     const Real3 place = place_in(frame, load(fields.positions + i).position);

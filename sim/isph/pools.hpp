@@ -29,6 +29,20 @@ struct Pools {
     PoolFrame* frames;
 };
 
+/// Calls `visit(pool, lanes)` for each pool in the batch at i. It goes in the order of the lanes, since that of the
+/// pools' numbers differs from run to run.
+template <class Visit>
+DECANT_DEVICE inline void for_each_pool(const Pools& pools, int i, const Visit& visit) {
+    const Real rank = static_cast<float>(lane_count) - lane_numbers();
+    for (Real numbers = load(pools.numbers + i); any_lane(numbers > -1.0F);) {
+        const float first = max_of_lanes(select(numbers > -1.0F, rank, 0.0F));
+        const float pool = max_of_lanes(select(rank > first - 0.5F, numbers, -1.0F));
+        const Mask lanes = abs(numbers - pool) < 0.5F;
+        visit(static_cast<int>(pool), lanes);
+        numbers = select(lanes, Real(-1.0F), numbers);
+    }
+}
+
 class PoolFinder {
 public:
     /// It takes the memory of the Poisson equation, all but its solution.
