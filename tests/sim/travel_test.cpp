@@ -61,11 +61,12 @@ TEST(Travel, WhatFallsBelowEverythingIsRemovedOrStoppedWithAWord) {
 }
 
 TEST(Travel, NothingIsRemovedThatGravityOrTwoSlopesWillBringBack) {
+    const std::string liquid = coarse + drop + "}], ";
     for (const std::string keys :
          {R"("gravity": [{"time": 0.3, "value": [0, -9, 0]}, {"time": 0.3, "value": [0, 9, 0]}])",
           R"("bodies": [{"shape": {"type": "plane"}, "rotation": [0, 0, -80]},
                                       {"shape": {"type": "plane"}, "position": [0.03, 0, 0], "rotation": [0, 0, 98]}])"}) {
-        Simulation simulation(scene_of(coarse + drop + "}], " + keys), test_backend());
+        Simulation simulation(scene_of(liquid + keys), test_backend());
         simulation.advance_to(0.5);
         EXPECT_LT(centre_of(simulation.particles()).y, -0.2);
         EXPECT_EQ(simulation.totals().lost, 0) << keys;
