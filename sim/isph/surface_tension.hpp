@@ -42,7 +42,7 @@ DECANT_INLINE Real cohesion_impulse(const StepParameters& step, const SurfacePai
                                          pair.most_thinness + (film - pair.most_thinness) * pair.on_wall);
     // In inverse capillary times. They stand for the capillary waves within a particle, and the shear in a wedge.
     constexpr float thin_damping = 1;
-    constexpr float wedge_damping = 0.5F;
+    constexpr float wedge_damping = 0.6F;
     const Real damping = pair.parting_speed * max(neighbour_radius - pair.distance, Real(0.0F)) *
                          (pair.most_thinness * thin_damping + pair.on_wall * (meniscus * wedge_damping)) *
                          capillary_rate(step);
