@@ -46,6 +46,9 @@ int64_t start_liquid(LiquidSolver& liquid, const Particles& seeded, const Scene&
     liquid.bring_to_rest();
     const int64_t drained = relax(liquid, planner.plan_relaxation(), bodies.solids());
     find_pressure(liquid, scene, planner, bodies);
+    // A second copy of the particles would be the peak of a large scene's memory.
+    const auto is_thrown = [](const auto& particle) { return particle.velocity != vec3(0); };
+    if (bodies.frame_velocity() == vec3(0) && std::ranges::none_of(seeded.velocities, is_thrown)) return drained;
     Particles relaxed = liquid.particles();
     for (size_t k = 0; k < relaxed.size(); ++k)
         relaxed.velocities[k].velocity = seeded.velocities[relaxed.ids[k]].velocity;
