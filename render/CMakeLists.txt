@@ -15,29 +15,25 @@ if(NOT EXISTS ${glad_folder}/src/gl.c)
 endif()
 
 add_library(decant_render STATIC ${glad_folder}/src/gl.c)
-target_sources(decant_render PRIVATE
-  output/ffmpeg.cpp output/image.cpp output/similarity.cpp output/video.cpp
-  path_tracer/depth_image.cpp path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
-  path_tracer/mixture_march.cpp
-  path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp path_tracer/photon_map.cpp path_tracer/specular_transport.cpp
-  raster/renderer.cpp
-  raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
-  raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp raster/gl/shared_buffer.cpp
-  raster/gl/debug_output.cpp
-  raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp
-  raster/mesh/mesh_pipeline.cpp
-  raster/mesh/camera/camera_pass.cpp
-  raster/mesh/depth_layers/depth_layers_pass.cpp
-  raster/mesh/interlace/interlace_pass.cpp
-  raster/mesh/light_map/light_map_pass.cpp
-  raster/mesh/virtual_eye/virtual_eye_pass.cpp raster/mesh/virtual_eye/virtual_maps.cpp
-  raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
-  raster/refinement/change_map.cpp raster/refinement/refinement.cpp
-  scene/frame.cpp scene/lighting.cpp scene/liquid_mesh.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wetness.cpp
-  scene/wood_texture.cpp)
-decant_add_kernels(decant_render SOURCES
+decant_add_kernels(decant_render render_kernels SOURCES
   raster/gl/interop.cu raster/height_field/caustics.cu raster/height_field/water_maps.cu scene/liquid_mesh_kernels.cu
   scene/particle_sprites.cu)
+decant_add_unit(decant_render render_scene
+  output/ffmpeg.cpp output/image.cpp output/similarity.cpp output/video.cpp scene/frame.cpp scene/lighting.cpp
+  scene/liquid_mesh.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wetness.cpp scene/wood_texture.cpp)
+decant_add_unit(decant_render path_tracer
+  path_tracer/depth_image.cpp path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
+  path_tracer/mixture_march.cpp path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp
+  path_tracer/photon_map.cpp path_tracer/specular_transport.cpp)
+decant_add_unit(decant_render raster
+  raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
+  raster/gl/debug_output.cpp raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
+  raster/gl/shared_buffer.cpp raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp
+  raster/mesh/camera/camera_pass.cpp raster/mesh/depth_layers/depth_layers_pass.cpp
+  raster/mesh/interlace/interlace_pass.cpp raster/mesh/light_map/light_map_pass.cpp raster/mesh/mesh_pipeline.cpp
+  raster/mesh/virtual_eye/virtual_eye_pass.cpp raster/mesh/virtual_eye/virtual_maps.cpp
+  raster/overlays/particle_pass.cpp raster/overlays/whitewater_pass.cpp raster/overlays/wireframe_pass.cpp
+  raster/refinement/change_map.cpp raster/refinement/refinement.cpp raster/renderer.cpp)
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
   render/optics/shapes.glsl render/optics/sky.glsl render/optics/tolerances.glsl render/optics/tone_map.glsl

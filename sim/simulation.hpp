@@ -1,24 +1,11 @@
 #pragma once
 
 #include <functional>
-#include <memory>
-#include <set>
 
 #include "sim/compute/profile.hpp"
-#include "sim/solids/bodies.hpp"
-#include "sim/sph/time_step.hpp"
-#include "sim/state/state.hpp"
-#include "sim/waves/wave_solver.hpp"
-#include "sim/whitewater/whitewater_solver.hpp"
+#include "sim/steppers/liquid_stepper.hpp"
 
 namespace decant {
-
-/// Of one call of advance_to().
-struct AdvanceResult : Readings {
-    int64_t iterations = 0;  ///< of both pressure solves
-    int64_t particle_steps = 0;
-    std::set<std::string> warnings;  ///< of taps that had no room, and of what has fallen out of the scene
-};
 
 /// A scene's liquid and bodies, on its own clock.
 class Simulation {
@@ -87,18 +74,8 @@ private:
     void place();
     void follow_liquid();
     void warn_of_fallen_bodies(AdvanceResult& result) const;
-    void seed();
-    [[nodiscard]] double choose_step(double end_time) const;
     void step(double end_time, AdvanceResult& result);
-    void step_particles(double dt, double next_time, AdvanceResult& result);
     [[nodiscard]] bool is_disturbed(double dt) const;
-    void zero_velocities();
-    void step_waves(double dt, double next_time, bool is_last, AdvanceResult& result);
-    [[nodiscard]] Inflow run_emitters(const StepParameters& step, double next_time, AdvanceResult& result);
-    /// Adds the tap's particles to `inflow`. Returns false if it has no room for them.
-    bool run_emitter(Emitter emitter, const StepParameters& step, double next_time, Inflow& inflow);
-    void read_probes(const StepParameters& step, Loads& loads);
-    void add_impulses(std::span<const LiquidImpulse> impulses, Loads& loads) const;
 
     BackendChoice backend_;
     /// A failed GPU gives nothing back, so the CPU goes on from this copy.
@@ -109,17 +86,12 @@ private:
     Scene weighed_scene_;  ///< with densities in place of masses
     vec3 origin_;          ///< it follows the liquid, since floats are precise only near zero
     Scene local_scene_;    ///< counted from `origin_`, as are the solvers and the bodies
-    Box extent_;           ///< of the scene, for waves
     StepPlanner planner_;
     Bodies bodies_;
     SleepMonitor sleep_;
-    std::unique_ptr<LiquidSolver> liquid_;
-    std::unique_ptr<WaveSolver> waves_;
-    std::unique_ptr<WhitewaterSolver> whitewater_solver_;
     double time_ = 0;
     Totals totals_;
-    float recent_body_speed_ = 0;
-    std::vector<double> probe_pressures_;
+    std::unique_ptr<LiquidStepper> liquid_;
     std::optional<Placed> placed_;
 };
 

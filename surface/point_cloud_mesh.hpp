@@ -1,6 +1,6 @@
 #pragma once
 
-#include "sim/formats/particle_files.hpp"
+#include "sim/files/particles/particle_files.hpp"
 #include "surface/builder.hpp"
 
 namespace decant {

@@ -4,13 +4,12 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/commands/options.hpp"
-#include "apps/commands/stage_json_keys.hpp"
 #include "render/output/similarity.hpp"
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/gl/objects.hpp"
 #include "render/raster/renderer.hpp"
 #include "sim/compute/profile.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/parameters.hpp"
 #include "sim/scene/presets.hpp"
 #include "surface/simulated.hpp"
@@ -56,7 +55,7 @@ Json stages_of(const Profile& profile, double scale, std::string_view unit) {
     Json figures = Json::object();
     for (const auto& [name, stage] : stages) {
         fmt::print("    {:<24}{:9.3f} {}\n", name, stage.seconds * scale, unit);
-        figures[std::string(json_key_of_stage(name))] = stage.seconds * scale;
+        figures[std::string(name)] = stage.seconds * scale;
     }
     return figures;
 }

@@ -7,10 +7,10 @@
 #include "apps/commands/describe.hpp"
 #include "apps/commands/memory.hpp"
 #include "apps/commands/options.hpp"
-#include "apps/commands/wrong_turns.hpp"
+#include "apps/commands/usage_hints.hpp"
 #include "sim/compute/backend.hpp"
 #include "sim/core/error.hpp"
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/scene/schema.hpp"
 #include "surface/point_cloud_mesh.hpp"
 

@@ -7,8 +7,8 @@
 #include "apps/commands/memory.hpp"
 #include "apps/commands/options.hpp"
 #include "sim/core/error.hpp"
-#include "sim/formats/particle_files.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/particles/particle_files.hpp"
 #include "surface/io/mesh_files.hpp"
 #include "surface/point_cloud_mesh.hpp"
 
@@ -79,10 +79,10 @@ public:
     OutputNames(const std::vector<Input>& inputs, const MeshOptions& options)
         : out_(options.out),
           format_(options.format.value_or("ply")),
-          is_file_(has_ending(out_) && !is_directory(out_)),
+          names_one_file_(has_ending(out_) && !is_directory(out_)),
           overwrites_(options.overwrite) {
-        if (is_file_) require_mesh_format(out_);
-        if (is_file_ && options.format && file_ending(out_) != "." + format_) {
+        if (names_one_file_) require_mesh_format(out_);
+        if (names_one_file_ && options.format && file_ending(out_) != "." + format_) {
             throw InputError(
                 fmt::format("--out {} and --format {} disagree; a file's ending picks its format, so write --out {}",
                             options.out, format_, fs::path(out_).replace_extension(format_).string()));
@@ -90,14 +90,14 @@ public:
         for (const Input& input : inputs) taken_.insert(weakly_canonical(absolute(input.path)));
     }
 
-    [[nodiscard]] bool is_file() const { return is_file_; }
+    [[nodiscard]] bool names_one_file() const { return names_one_file_; }
 
     /// `frame` counts within a file that has several.
     fs::path take(const fs::path& input, std::optional<long> frame = std::nullopt) {
         std::string stem = stem_of(input);
         if (stem.starts_with("particles_")) stem.erase(0, stem.find('_') + 1);
         if (frame) stem += fmt::format("_{:05}", *frame);
-        fs::path output = is_file_ ? out_ : out_ / fmt::format("surface_{}.{}", stem, format_);
+        fs::path output = names_one_file_ ? out_ : out_ / fmt::format("surface_{}.{}", stem, format_);
         if (!taken_.insert(weakly_canonical(absolute(output))).second)
             throw InputError(output.string() + ": this would replace an input, or another input's surface");
         if (!overwrites_) refuse_to_replace(output);
@@ -107,7 +107,7 @@ public:
 private:
     fs::path out_;
     std::string format_;
-    bool is_file_;
+    bool names_one_file_;
     bool overwrites_;
     std::set<fs::path> taken_;
 };
@@ -170,13 +170,13 @@ struct Job {
 /// A lone file's own frames are what --start and --end count.
 std::vector<Job> jobs_within(const fs::path& input, long frames, const MeshOptions& options, OutputNames& names) {
     std::vector<Job> jobs;
-    for (long frame = 0; frame < frames && (jobs.empty() || !names.is_file()); ++frame) {
+    for (long frame = 0; frame < frames && (jobs.empty() || !names.names_one_file()); ++frame) {
         if (is_in_range(frame, options)) jobs.push_back({input, names.take(input, frame), frame});
     }
     if (jobs.empty())
         throw InputError(
             fmt::format("{}: its frames are 0 to {}, and none is from --start to --end", input.string(), frames - 1));
-    if (names.is_file()) {
+    if (names.names_one_file()) {
         fmt::print("{}: frame {} of its {} is used; --start picks another, and a folder as --out takes them all\n",
                    input.string(), jobs[0].frame.value_or(0), frames);
     }
@@ -191,7 +191,7 @@ std::vector<Job> plan_jobs(const std::vector<Input>& inputs, const MeshOptions& 
     std::vector<Job> jobs;
     for (const Input& input : inputs) {
         if (!is_wanted(input, options)) continue;
-        if (names.is_file() && !jobs.empty())
+        if (names.names_one_file() && !jobs.empty())
             throw InputError(options.out + ": for several inputs, --out must be a folder");
         jobs.push_back({input.path, names.take(input.path), std::nullopt});
     }
@@ -223,7 +223,7 @@ int mesh_command(const CommonOptions& common, const MeshOptions& options) {
     for (const Job& job : jobs) {
         try {
             const std::vector<PointCloud>& frames = reader.read(job.input).frames;
-            if (job.frame || frames.size() == 1 || names.is_file()) {
+            if (job.frame || frames.size() == 1 || names.names_one_file()) {
                 write_surface(frames[job.frame.value_or(0)], job.output);
                 continue;
             }

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "sim/formats/particle_files.hpp"
+#include "sim/files/particles/particle_files.hpp"
 #include "sim/scene/load.hpp"
 
 namespace decant {

@@ -5,7 +5,7 @@
 
 #include "apps/commands/batch/frame_exporter.hpp"
 #include "apps/commands/batch/progress.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/state/origin.hpp"
 

@@ -8,7 +8,7 @@
 #include "render/raster/gl/headless_context.hpp"
 #include "render/raster/gl/objects.hpp"
 #include "render/raster/renderer.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/simulation.hpp"
 #include "sim/solids/mass.hpp"
 #include "sim/state/measure.hpp"

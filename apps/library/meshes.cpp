@@ -15,10 +15,10 @@ void require_within(std::string_view name, float value, vec2 range) {
 
 }  // namespace
 
-TriangleMesh plain(const Mesh& mesh) {
+TriangleMesh to_public(const Mesh& mesh) {
     TriangleMesh result;
-    for (const vec3 position : mesh.positions) result.positions.push_back(plain(position));
-    for (const vec3 normal : mesh.normals) result.normals.push_back(plain(normal));
+    for (const vec3 position : mesh.positions) result.positions.push_back(to_public(position));
+    for (const vec3 normal : mesh.normals) result.normals.push_back(to_public(normal));
     for (const glm::uvec3 triangle : mesh.triangles) result.triangles.push_back({triangle.x, triangle.y, triangle.z});
     return result;
 }
@@ -31,7 +31,7 @@ Surface World::Parts::surface(const std::string& builder, const View& view, cons
 
 TriangleMesh World::surface(const std::string& builder) const {
     const View view(scene_camera(parts().scene()), View().size);
-    return plain(parts().surface(builder, view, SurfaceSettings::fine(false)).mesh);
+    return to_public(parts().surface(builder, view, SurfaceSettings::fine(false)).mesh);
 }
 
 TriangleMesh mesh_points(const std::vector<std::array<double, 3>>& points, const MeshingOptions& options,
@@ -49,14 +49,15 @@ TriangleMesh mesh_points(const std::vector<std::array<double, 3>>& points, const
     const float spacing = options.radius ? 2 * *options.radius : static_cast<float>(estimate_spacing(cloud.positions));
     if (spacing == 0) throw InputError("too few points to estimate their radius; give one");
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, choose_backend(backend));
-    return plain(point_cloud_mesh(cloud, spacing, {options.cell_size, options.smoothing}, *builder));
+    return to_public(point_cloud_mesh(cloud, spacing, {options.cell_size, options.smoothing}, *builder));
 }
 
 void export_mesh(const TriangleMesh& mesh, const std::string& path) {
     if (mesh.normals.size() != mesh.positions.size()) throw InputError("a mesh needs one normal for each position");
     Mesh whole;
-    for (const Vector3& position : mesh.positions) whole.positions.emplace_back(finite(position, "a mesh's positions"));
-    for (const Vector3& normal : mesh.normals) whole.normals.emplace_back(finite(normal, "a mesh's normals"));
+    for (const Vector3& position : mesh.positions)
+        whole.positions.emplace_back(checked_vector(position, "a mesh's positions"));
+    for (const Vector3& normal : mesh.normals) whole.normals.emplace_back(checked_vector(normal, "a mesh's normals"));
     for (const auto& [a, b, c] : mesh.triangles) {
         if (std::max({a, b, c}) >= mesh.positions.size())
             throw InputError(fmt::format("triangles[{}] names a vertex that the mesh lacks", whole.triangles.size()));

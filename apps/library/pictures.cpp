@@ -4,7 +4,7 @@
 #include "apps/library/world_parts.hpp"
 #include "render/path_tracer/depth_image.hpp"
 #include "render/path_tracer/path_tracer.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 
 namespace decant {
 namespace {
@@ -20,8 +20,8 @@ View view_for(const Scene& scene, const PictureOptions& options) {
     require_size(options.width, options.height);
     Camera camera = scene_camera(scene);
     if (options.camera) {
-        camera.position = finite(options.camera->position, "a camera's position");
-        camera.target = finite(options.camera->target, "a camera's target");
+        camera.position = checked_vector(options.camera->position, "a camera's position");
+        camera.target = checked_vector(options.camera->target, "a camera's target");
         camera.fov = options.camera->fov;
         if (!std::isnormal(distance(camera.position, camera.target)))
             throw InputError("a camera's target must differ from its position");
@@ -47,7 +47,7 @@ Picture World::render(const PictureOptions& options) const {
     Image image;
     if (traces) {
         const Denoiser denoiser = scene.render.denoise ? Denoiser::best : Denoiser::none;
-        image = PathTracer(scene).render(frame, scene.render.samples, denoiser).displayed(scene);
+        image = PathTracer(scene).render(frame, scene.render.samples, denoiser).tone_mapped(scene);
     } else {
         if (!world.renderer) world.renderer = std::make_shared<RendererCache>();
         image = world.renderer->render(world.record.drawn_scene, is_draft, frame);

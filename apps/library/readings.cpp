@@ -1,7 +1,7 @@
 // What a world tells of its bodies and its liquid.
 
 #include "apps/library/world_parts.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/state/measure.hpp"
@@ -53,11 +53,11 @@ std::vector<std::string> World::body_names() const {
 }
 
 Vector3 World::position_of(const std::string& body) const {
-    return plain(parts().simulation->poses()[parts().body_named(body)].position);
+    return to_public(parts().simulation->poses()[parts().body_named(body)].position);
 }
 
 Vector3 World::rotation_of(const std::string& body) const {
-    return plain(degrees_of(parts().simulation->poses()[parts().body_named(body)].rotation, vec3(0)));
+    return to_public(degrees_of(parts().simulation->poses()[parts().body_named(body)].rotation, vec3(0)));
 }
 
 Quaternion World::orientation_of(const std::string& body) const {
@@ -66,19 +66,19 @@ Quaternion World::orientation_of(const std::string& body) const {
 }
 
 Vector3 World::velocity_of(const std::string& body) const {
-    return plain(parts().simulation->body_velocities()[parts().body_named(body)].linear);
+    return to_public(parts().simulation->body_velocities()[parts().body_named(body)].linear);
 }
 
 Vector3 World::angular_velocity_of(const std::string& body) const {
-    return plain(parts().simulation->body_velocities()[parts().body_named(body)].angular);
+    return to_public(parts().simulation->body_velocities()[parts().body_named(body)].angular);
 }
 
 Vector3 World::force_on(const std::string& body) const {
-    return plain(mean_at(parts().record.last_advance.forces, parts().body_named(body)));
+    return to_public(mean_at(parts().record.last_advance.forces, parts().body_named(body)));
 }
 
 Vector3 World::torque_on(const std::string& body) const {
-    return plain(mean_at(parts().record.last_advance.torques, parts().body_named(body)));
+    return to_public(mean_at(parts().record.last_advance.torques, parts().body_named(body)));
 }
 
 double World::pressure_at(const std::string& probe) const {

@@ -122,7 +122,8 @@ World::Parts& World::parts_to_change() {
 
 void World::move_body(const std::string& name, const Vector3& position, const Vector3& rotation, double seconds) {
     Parts& world = parts_to_change();
-    world.simulation->move_body(world.body_named(name), pose_of(finite(position, "a pose"), finite(rotation, "a pose")),
+    world.simulation->move_body(world.body_named(name),
+                                pose_of(checked_vector(position, "a pose"), checked_vector(rotation, "a pose")),
                                 arrival(time(), seconds));
 }
 
@@ -133,7 +134,7 @@ void World::move_body_to_orientation(const std::string& name, const Vector3& pos
     constexpr double tolerance = 0.01;  // of a quaternion that was written with a few digits
     if (!(std::abs(length(rotation) - 1) < tolerance))
         throw InputError("an orientation must be a quaternion of length 1, in the order x, y, z, w");
-    world.simulation->move_body(world.body_named(name), {finite(position, "a pose"), normalize(rotation)},
+    world.simulation->move_body(world.body_named(name), {checked_vector(position, "a pose"), normalize(rotation)},
                                 arrival(time(), seconds));
 }
 
@@ -147,13 +148,13 @@ void World::apply_force(const std::string& body, const Vector3& force, const Vec
     const size_t index = world.body_named(body);
     if (!world.scene().bodies[index].is_dynamic())
         throw InputError("no force moves \"" + body + "\"; give it a mass or a density");
-    world.simulation->load_body(index, {finite(force, "a force"), finite(torque, "a torque")});
+    world.simulation->load_body(index, {checked_vector(force, "a force"), checked_vector(torque, "a torque")});
 }
 
 void World::set_gravity(const Vector3& gravity) {
     Parts& world = parts_to_change();
     Scene next = world.scene();
-    next.gravity = finite(gravity, "gravity");
+    next.gravity = checked_vector(gravity, "gravity");
     next.gravity_series.clear();
     world.continue_in(std::move(next));
 }

@@ -14,7 +14,14 @@ NOTICES = Path("/usr/share/doc")
 COMMON_LICENCES = Path("/usr/share/common-licenses")
 
 # These are compiled in, so auditwheel does not see them.
-COMPILED_DEBIAN_PACKAGES = ("libcli11-dev", "libglm-dev", "libimgui-dev", "libthrust-dev", "nlohmann-json3-dev")
+COMPILED_DEBIAN_PACKAGES = (
+    "libcli11-dev",
+    "libglm-dev",
+    "libimgui-dev",
+    "libthrust-dev",
+    "nlohmann-json3-dev",
+    "rapidjson-dev",
+)
 COMPILED_PYTHON_PACKAGES = ("glad2", "nanobind")
 
 

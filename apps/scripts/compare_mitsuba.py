@@ -175,17 +175,17 @@ def compare(folder: Path, picture: Path) -> None:
     halves = [np.array(mi.render(world, spp=SAMPLES // 2, seed=seed)) for seed in (1, 2)]
     other = (halves[0] + halves[1]) / 2
 
-    def displayed(radiance: np.ndarray) -> np.ndarray:
+    def tone_mapped(radiance: np.ndarray) -> np.ndarray:
         return np.clip(radiance, 0, 1) ** (1 / 2.2)
 
-    difference = np.abs(displayed(own) - displayed(other))
-    noise = (displayed(halves[0]) - displayed(halves[1])) / 2
+    difference = np.abs(tone_mapped(own) - tone_mapped(other))
+    noise = (tone_mapped(halves[0]) - tone_mapped(halves[1])) / 2
     print(f"Mean radiance {own.mean() / other.mean() - 1:+.1%} from Mitsuba's")
     print(
         f"RMS difference {np.sqrt(np.mean(difference**2)):.3f}, of which its noise is {np.sqrt(np.mean(noise**2)):.3f}"
     )
     print(f"{np.mean(difference.max(axis=2) > 0.1):.1%} of pixels differ by more than 0.1")
-    sheet = np.hstack([displayed(own), displayed(other), np.minimum(4 * difference, 1)])
+    sheet = np.hstack([tone_mapped(own), tone_mapped(other), np.minimum(4 * difference, 1)])
     mi.Bitmap((255 * sheet + 0.5).astype(np.uint8)).write(str(picture), quality=88 if picture.suffix == ".jpg" else -1)
 
 

@@ -91,7 +91,7 @@ def displacement(drawn: np.ndarray, true: np.ndarray) -> float:
 
 def refraction_ms(times: dict[str, Any]) -> float:
     """Of the passes that differ between methods. `clear` is the transmission pass."""
-    return sum(times["stage_ms"].get(name, 0) for name in ("virtual views", "look up", "pool top", "clear"))
+    return sum(times["stage_ms"].get(name, 0) for name in ("virtual views", "look up", "pool top", "transmission"))
 
 
 def best_times(folder: Path, scene: Scene) -> dict[str, Any]:

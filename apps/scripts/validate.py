@@ -68,38 +68,47 @@ def unseen_plot() -> Axes:
     return matplotlib.figure.Figure().add_subplot()
 
 
-def convergence(plot: Axes, case: Case, index: int = 0, exact: float = 0) -> list[Figure]:
-    """Errors at three spacings. The finest must have less than the coarsest."""
-    found = [case(unseen_plot(), spacing)[index] for spacing in (0.008, 0.004, 0.002)]
+def with_convergence(plot: Axes, case: Case, index: int = 0, exact: float = 0) -> list[Figure]:
+    """The case at 4 mm, and one of its errors at 8 and 2 mm too. The finest must have less than the coarsest."""
+    figures = case(plot, 0.004)
+    found = [case(unseen_plot(), 0.008)[index], figures[index], case(unseen_plot(), 0.002)[index]]
     values = ", ".join(f"{figure.value:.3g}" for figure in found)
     name = f"{found[0].name} at 8, 4 and 2 mm: {values} {found[0].unit}; the last error is"
     errors = [abs(figure.value - exact) for figure in found]
-    return [Figure(name, 100 * errors[-1] / errors[0], 0, 100, "% of the coarse one")]
+    return [*figures, Figure(name, 100 * errors[-1] / errors[0], 0, 100, "% of the coarse one")]
 
 
-def groups_of_cases() -> dict[str, dict[str, Case]]:
-    """The names that --only takes, each with its cases by name. The longest come first, so that jobs end together."""
-    refined: dict[str, Case] = {
-        "finer nudge": partial(convergence, case=laboratory.nudge, index=1, exact=1),
-        "finer tilt": partial(convergence, case=kitchen.tilt),
-        "finer lift": partial(convergence, case=closed_forms.lift),
-        "finer torricelli": partial(convergence, case=closed_forms.torricelli),
+def cases_by_topic() -> dict[str, dict[str, Case]]:
+    """A topic is a module of cases. The longest cases come first, so that jobs end together."""
+    refined: dict[Case, Case] = {
+        laboratory.nudge: partial(with_convergence, case=laboratory.nudge, index=1, exact=1),
+        kitchen.tilt: partial(with_convergence, case=kitchen.tilt),
+        closed_forms.lift: partial(with_convergence, case=closed_forms.lift),
+        closed_forms.torricelli: partial(with_convergence, case=closed_forms.torricelli),
     }
-    singles = {case.__name__: {case.__name__: case} for case in [*PLOTTED, *OTHERS]}
-    lawful: dict[str, Case] = {case.__name__: case for case in laws.CASES}
-    return {"convergence": refined, **singles, "laws": lawful, "held_out": dict(held_out.CASES)}
+    topics: dict[str, dict[str, Case]] = {}
+    for case in [*refined, *PLOTTED, *OTHERS, *laws.CASES]:
+        topic = case.__module__.removeprefix("validation.")
+        topics.setdefault(topic, {})[case.__name__] = refined.get(case, case)
+    return topics | {"held_out": dict(held_out.CASES)}
 
 
 def main() -> int:
-    groups = groups_of_cases()
+    topics = cases_by_topic()
+    names = [case.__name__ for case in [*PLOTTED, *OTHERS, *laws.CASES]]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=list(groups), default=list(groups))
+    parser.add_argument("--only", nargs="+", choices=[*topics, *names], default=list(topics), help="topics or cases")
     parser.add_argument("--jobs", type=int, default=len(os.sched_getaffinity(0)), help="cases to run side by side")
     parser.add_argument("--plot", type=Path, default=Path("validation.png"))
     parser.add_argument("--sloshing-data", type=Path, help="a CSV file of seconds and metres, under one header line")
     options = parser.parse_args()
-    groups["sloshing"]["sloshing"] = partial(laboratory.sloshing, measurements=options.sloshing_data)
-    cases = {name: case for group in options.only for name, case in groups[group].items()}
+    topics["laboratory"]["sloshing"] = partial(laboratory.sloshing, measurements=options.sloshing_data)
+    cases = {
+        name: case
+        for topic, own in topics.items()
+        for name, case in own.items()
+        if topic in options.only or name in options.only
+    }
     plotted = [case.__name__ for case in PLOTTED if case.__name__ in cases]
     rows = max(1, (len(plotted) + 2) // 3)
     sheet = matplotlib.figure.Figure(figsize=(13, 3.2 * rows), layout="constrained")

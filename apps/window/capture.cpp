@@ -1,7 +1,7 @@
 #include "apps/window/capture.hpp"
 
 #include "render/raster/gl/objects.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 
 namespace decant {
 

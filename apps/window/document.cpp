@@ -1,6 +1,6 @@
 #include "apps/window/document.hpp"
 
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/json_comments.hpp"
 #include "sim/scene/save.hpp"
 

@@ -4,8 +4,8 @@
 
 #include "apps/window/sandbox.hpp"
 #include "sim/compute/thread_pool.hpp"
-#include "sim/io/files.hpp"
-#include "sim/models/model_files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/placement.hpp"
 
 namespace decant {

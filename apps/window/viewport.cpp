@@ -66,7 +66,7 @@ void Viewport::draw_pane(const Frame& frame, const FramebufferRegion& region, Fr
     const bool is_still = kind != FrameKind::moving && kind != FrameKind::side_by_side;
     const Denoiser denoiser = is_still && scene.render.denoise ? Denoiser::guided_filter : Denoiser::none;
     const RadianceImage image = path_tracer->render(preview, is_still ? 6 : 1, denoiser);
-    image_pass_.draw(image.displayed(scene), region.corner, region.size);
+    image_pass_.draw(image.tone_mapped(scene), region.corner, region.size);
 }
 
 bool Viewport::needs_more_cpu() const { return level_ == 0 && !uses_path_tracer_ && is_software_; }

@@ -8,7 +8,7 @@
 #include <array>
 #include <utility>
 
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 
 namespace decant {
 

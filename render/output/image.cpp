@@ -6,11 +6,11 @@
 
 #include "render/optics/optics.hpp"
 #include "render/scene/studio.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 
 namespace decant {
 
-Image RadianceImage::displayed(const Scene& scene) const {
+Image RadianceImage::tone_mapped(const Scene& scene) const {
     Image image{size, {}};
     image.pixels.reserve(pixels.size());
     for (const vec3 radiance : pixels)

@@ -22,7 +22,7 @@ struct RadianceImage {
     ivec2 size{0};
     std::vector<vec3> pixels;
 
-    [[nodiscard]] Image displayed(const Scene& scene) const;
+    [[nodiscard]] Image tone_mapped(const Scene& scene) const;
 };
 
 void write_png(const std::filesystem::path& path, const Image& image);

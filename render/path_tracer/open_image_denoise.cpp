@@ -15,14 +15,14 @@ constexpr int device_type_cpu = 1;
 constexpr int format_float3 = 3;
 constexpr int quality_balanced = 5;
 
-void* library() {
+void* denoiser_library() {
     static void* const handle = dlopen("libOpenImageDenoise.so.2", RTLD_NOW | RTLD_LOCAL);
     return handle;
 }
 
 template <class Result = void, class... Arguments>
 Result call(const char* name, Arguments... arguments) {
-    void* const function = library() != nullptr ? dlsym(library(), name) : nullptr;
+    void* const function = denoiser_library() != nullptr ? dlsym(denoiser_library(), name) : nullptr;
     if (function == nullptr) throw std::runtime_error(std::string("Open Image Denoise has no ") + name);
     return reinterpret_cast<Result (*)(Arguments...)>(function)(arguments...);
 }
@@ -38,7 +38,7 @@ void check(const Handle& device) {
 
 }  // namespace
 
-bool open_image_denoise_is_installed() { return library() != nullptr; }
+bool open_image_denoise_is_installed() { return denoiser_library() != nullptr; }
 
 RadianceImage open_image_denoise(const Film& film, float exposure) {
     const Handle device(call<void*>("oidnNewDevice", device_type_cpu),

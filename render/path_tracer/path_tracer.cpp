@@ -37,8 +37,8 @@ public:
             emitted_.add(luminance(path.emitted));
             reflected_.add(luminance(path.reflected()));
             // The denoiser evens out the light on a matte surface, so the noise in that light must not count.
-            constexpr float even_light = 0.5F;
-            displayed_.add(std::sqrt(luminance(path.emitted + path.albedo * even_light) * exposure));
+            constexpr float nominal_irradiance = 0.5F;
+            displayed_.add(std::sqrt(luminance(path.emitted + path.albedo * nominal_irradiance) * exposure));
         }
     }
 

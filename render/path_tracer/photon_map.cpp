@@ -10,7 +10,7 @@ PhotonMap::PhotonMap(const SpecularTransport& transport, const Lighting& lightin
     if (target.is_empty()) return;
     // Each photon starts far away, and passes through a square across its direction at the target.
     const float side = length(target.size());
-    constexpr float sides_away = 8;
+    constexpr float light_distance_sides = 8;
     constexpr float photons_in_reach = 90;
     radius_m_ = side * std::sqrt(photons_in_reach / (pi * static_cast<float>(count)));
     const vec3 power = lighting.key_light * (squared(side) / static_cast<float>(count));
@@ -21,7 +21,8 @@ PhotonMap::PhotonMap(const SpecularTransport& transport, const Lighting& lightin
             Sampler sampler(number * 2654435769U, 0);
             const vec2 coords = (Sampler(0, number).in_square() - 0.5F) * side;
             const vec3 direction = -sampler.uniform_cone(lighting.toward_key, lighting.key_cosine);
-            Path path{.ray = {target.centre() + axes_facing(direction) * vec3(coords, sides_away * side), direction},
+            Path path{.ray = {target.centre() + axes_facing(direction) * vec3(coords, light_distance_sides * side),
+                              direction},
                       .channel = number % 3,
                       .time = sampler.next()};
             const std::optional<SurfaceInteraction> interaction = transport.trace(path, sampler);

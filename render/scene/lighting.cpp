@@ -3,8 +3,8 @@
 #include "render/optics/optics.hpp"
 #include "render/scene/studio.hpp"
 #include "sim/core/noise.hpp"
-#include "sim/formats/picture_reader.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/pictures/picture_reader.hpp"
 
 namespace decant {
 namespace {

@@ -1,7 +1,7 @@
 #include "render/scene/liquid_mesh.hpp"
 #include "sim/compute/bounds.hpp"
 #include "sim/compute/buffer_pool.hpp"
-#include "sim/models/bvh.hpp"
+#include "sim/files/models/bvh.hpp"
 #include "sim/solids/device_solids.hpp"
 #include "sim/solids/distance.hpp"
 

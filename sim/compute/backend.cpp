@@ -34,6 +34,12 @@ constexpr bool has_cuda = true;
 constexpr bool has_cuda = false;
 #endif
 
+#ifdef DECANT_WITH_EMULATION
+constexpr bool has_emulation = true;
+#else
+constexpr bool has_emulation = false;
+#endif
+
 Backend gpu_backend() { return emulated::stands_in_for_gpu() ? Backend::emulated : Backend::cuda; }
 
 BackendChoice choose_automatically(const WarningSink& warn) {
@@ -70,6 +76,8 @@ std::optional<std::string> why_unavailable(Backend backend) {
                      "supports this system, then delete build/ and ./run again"
                    : "built without the CUDA toolkit, and no NVIDIA driver is loaded";
     }
+    if (backend == Backend::emulated && !has_emulation)
+        return "only a build for tests has it, or one with -DDECANT_EMULATED=ON";
     // With no driver at all the runtime reports "insufficient driver version", which misleads.
     if (backend == Backend::cuda && !has_nvidia_driver())
         return "this machine has no NVIDIA GPU, or its driver is not loaded";

@@ -98,11 +98,18 @@ SimdLevel simd_level();
 #define DECANT_ON_CPU(...) cpu::__VA_ARGS__
 #endif
 
+// A back end that was not built is never chosen, so the CPU's function stands in its place.
+#ifdef DECANT_WITH_EMULATION
+#define DECANT_ON_EMULATION(...) emulated::__VA_ARGS__
+#else
+#define DECANT_ON_EMULATION(...) cpu::__VA_ARGS__
+#endif
+
 #ifdef DECANT_WITH_CUDA
 #define DECANT_ON_DEVICE(backend, ...) \
-    ((backend) == ::decant::Backend::cuda ? cuda::__VA_ARGS__ : emulated::__VA_ARGS__)
+    ((backend) == ::decant::Backend::cuda ? cuda::__VA_ARGS__ : DECANT_ON_EMULATION(__VA_ARGS__))
 #else
-#define DECANT_ON_DEVICE(backend, ...) (static_cast<void>(backend), emulated::__VA_ARGS__)
+#define DECANT_ON_DEVICE(backend, ...) (static_cast<void>(backend), DECANT_ON_EMULATION(__VA_ARGS__))
 #endif
 
 /// Calls the chosen back end's version of such a function.

@@ -18,6 +18,7 @@ std::string describe_device() {
 }
 
 std::optional<std::string> device_problem() { return std::nullopt; }
+std::optional<int> chosen_card() { return std::nullopt; }
 
 #ifdef __SANITIZE_ADDRESS__
 

@@ -34,7 +34,7 @@ struct LaunchGraphs {
 
 #endif
 
-template <int StepParameters, int Chunk, class Kernel>
+template <int Stride, int Chunk, class Kernel>
 void launch_every([[maybe_unused]] const char* name, int count, const Kernel& kernel) {
     if (count <= 0) return;
     Profile::measure(name, [&] {
@@ -44,7 +44,7 @@ void launch_every([[maybe_unused]] const char* name, int count, const Kernel& ke
         run_chunks((count + Chunk - 1) / Chunk, [&](int chunk) __attribute__((flatten)) {
             const Kernel local = kernel;  // a copy, so that its captures cannot alias what it writes
             const int end = std::min(count, (chunk + 1) * Chunk);
-            for (int item = chunk * Chunk; item < end; item += StepParameters) local(item);
+            for (int item = chunk * Chunk; item < end; item += Stride) local(item);
         });
 #endif
     });

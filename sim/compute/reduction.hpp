@@ -93,19 +93,20 @@ struct ReductionSlots {
 /// A sum over two slots, for terms whose size is not known: a resolution of 2e-16, and room for totals of 9e12.
 struct WideSum {
     static constexpr int slots = 2;
-    static constexpr float high_one = 1 << 20;
-    static constexpr float low_one = 1LL << 32;
+    static constexpr float high_word_scale = 1 << 20;
+    static constexpr float low_word_scale = 1LL << 32;
 
     DECANT_DEVICE static void accumulate(const ReductionSlots<Sum>& sums, int slot, float value) {
         // Each operation is exact in single precision, since the scales are powers of two.
-        const float scaled = min(max(value, -1e9F), 1e9F) * high_one;
+        const float scaled = min(max(value, -1e9F), 1e9F) * high_word_scale;
         const float high = truncf(scaled);
         sums.accumulate(slot, static_cast<int64_t>(high));
-        sums.accumulate(slot + 1, static_cast<int64_t>((scaled - high) * low_one));
+        sums.accumulate(slot + 1, static_cast<int64_t>((scaled - high) * low_word_scale));
     }
 
     DECANT_INLINE static double take(const ReductionSlots<Sum>& sums, int slot) {
-        return (static_cast<double>(sums.take(slot)) + static_cast<double>(sums.take(slot + 1)) / low_one) / high_one;
+        return (static_cast<double>(sums.take(slot)) + static_cast<double>(sums.take(slot + 1)) / low_word_scale) /
+               high_word_scale;
     }
 };
 

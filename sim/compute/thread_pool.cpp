@@ -49,14 +49,14 @@ public:
     }
 
     std::optional<int> take(bool is_owner) {
-        const uint64_t earlier = claims_.fetch_add(is_owner ? 1 : one_theft);
-        const int front = first_ + static_cast<int>(earlier % one_theft);
-        const int back = end_ - 1 - static_cast<int>(earlier / one_theft);
+        const uint64_t earlier = claims_.fetch_add(is_owner ? 1 : steal_increment);
+        const int front = first_ + static_cast<int>(earlier % steal_increment);
+        const int back = end_ - 1 - static_cast<int>(earlier / steal_increment);
         return front <= back ? std::optional(is_owner ? front : back) : std::nullopt;
     }
 
 private:
-    static constexpr uint64_t one_theft = uint64_t{1} << 32U;
+    static constexpr uint64_t steal_increment = uint64_t{1} << 32U;
 
     std::atomic<uint64_t> claims_ = 0;  ///< the owner's, and above them the others'
     int first_ = 0;

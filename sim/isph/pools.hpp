@@ -52,7 +52,7 @@ public:
                             hand_over<float>(fields.poisson.dirichlet), hand_over<uint32_t>(fields.support)};
         const Pools pools{forest.keys, hand_over<float>(fields.thinness), count_.zeroed(1), max_count,
                           frames_.discard_and_resize(max_count)};
-        plant(fields, forest);
+        initialise_forest(fields, forest);
         unite(fields, step, forest, pools);
         number(fields, step, forest, pools);
         return pools;
@@ -90,7 +90,7 @@ public:
 
     /// Hangs each particle on the first neighbour that comes before it. In the order of the cells, that leaves only a
     /// few trees.
-    static void plant(const IsphFields& fields, const Forest& forest) {
+    static void initialise_forest(const IsphFields& fields, const Forest& forest) {
         launch_lanes(
             "find vessels", fields.count, DECANT_KERNEL(int i) {
                 Real vessels = 0.0F;

@@ -137,7 +137,7 @@ private:
         return is_level * approximate_sqrt(max(1.0F - cosine, Real(0.0F)) * (2 * gravity / (cohesion + tiny)));
     }
 
-    /// A slow file of coarse particles under an overhang stands for a rivulet that is finer than they are, and so wets
+    /// A slow row of coarse particles under an overhang stands for a rivulet that is finer than they are, and so wets
     /// more area for its weight. Quick liquid leaves, as it does above a Weber number (Duez et al. 2010). All is
     /// fitted.
     [[nodiscard]] DECANT_INLINE Real rivulet_area(const StepParameters& step, Real slip_speed, Real weight) const {
@@ -146,9 +146,9 @@ private:
         constexpr float sheet_weight = 1.5F;
         const Real is_slow =
             saturate(2.0F - slip_speed * (1 / (slow_speed * capillary_rate(step) * step.spacing + tiny)));
-        const Real is_file = saturate(2.0F * (sheet_weight - weight));
+        const Real is_single_row = saturate(2.0F * (sheet_weight - weight));
         const Real overhangs = saturate(dot(normal, broadcast(step.gravity)) * (2 / (length(step.gravity) + tiny)));
-        return 1.0F + is_slow * is_file * overhangs * ((max_area - 1) * (1 - resolved_meniscus(step)));
+        return 1.0F + is_slow * is_single_row * overhangs * ((max_area - 1) * (1 - resolved_meniscus(step)));
     }
 
     DECANT_INLINE static Real sine_of(Real cosine) { return approximate_sqrt(max(1.0F - squared(cosine), Real(0.0F))); }

@@ -5,14 +5,13 @@
 #include <fstream>
 
 #include "sim/core/error.hpp"
-#include "sim/formats/particle_files.hpp"
-#include "sim/io/files.hpp"
-#include "sim/io/text.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/io/text.hpp"
+#include "sim/files/io/text_encoding.hpp"
+#include "sim/files/particles/particle_files.hpp"
 #include "sim/scene/placement.hpp"
 
 namespace decant {
-
-using namespace std::string_view_literals;
 
 void refuse_other_format(const std::string& path) {
     const auto refuse = [&](const std::string& cause) { throw InputError(path + ": " + cause); };
@@ -20,8 +19,9 @@ void refuse_other_format(const std::string& path) {
     start.resize(std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start)).gcount());
     if (start.starts_with("DECANTCP"))
         refuse(fmt::format("this is a checkpoint, not a scene; to go on from it: decant run --resume {}", path));
-    // Past blanks, a byte order mark and the zeros of wide text, JSON begins with a brace or a comment.
-    const std::string_view text = trimmed(start, " \t\r\n\0\xef\xbb\xbf\xfe\xff"sv);
+    // Past any blanks, JSON begins with a brace or a comment.
+    try_convert_to_utf8(start);
+    const std::string_view text = trimmed(start, " \t\r\n");
     const std::string ending = file_ending(path);
     if (ending.starts_with(".json") || text.empty() || text.starts_with('{') || text.starts_with('/')) return;
     if (is_asset_file(path)) refuse("this is not a scene, which is JSON; add it to one as an obstacle");

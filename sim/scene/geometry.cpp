@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/scene/sources.hpp"
 
 namespace decant {

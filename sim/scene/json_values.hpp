@@ -13,7 +13,7 @@ using OrderedJson = nlohmann::ordered_json;
 
 /// Whether a value is an object with keys of its own.
 template <class T>
-concept HasKeys = std::is_class_v<T> && requires(int& visitor, T& part) { declare(visitor, part); };
+concept HasKeys = std::is_class_v<T> && requires(int& visitor, T& part) { visit_keys(visitor, part); };
 
 template <class T>
 OrderedJson json_of(const T& value) {

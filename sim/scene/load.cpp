@@ -6,11 +6,11 @@
 
 #include "sim/core/error.hpp"
 #include "sim/core/suggest.hpp"
-#include "sim/formats/picture_reader.hpp"
-#include "sim/io/files.hpp"
-#include "sim/io/text_encoding.hpp"
-#include "sim/models/model.hpp"
-#include "sim/models/model_files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/io/text_encoding.hpp"
+#include "sim/files/models/model.hpp"
+#include "sim/files/models/model_files.hpp"
+#include "sim/files/pictures/picture_reader.hpp"
 #include "sim/scene/foreign_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
@@ -197,7 +197,7 @@ private:
             value = static_cast<T>(read_choice(parameter, pointer, names_of(T{})));
         } else {
             ObjectReader part(document_, pointer, parameter.key);
-            declare(part, value);
+            visit_keys(part, value);
             part.reject_unknown_keys();
         }
     }
@@ -242,7 +242,7 @@ void check_environment(const std::string& path, const JsonDocument& document) {
 }
 
 /// Loads the models and paths of the document's bodies, which start at `first_body`, and validates the scene.
-void complete(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
+void load_files_and_validate(LoadedScene& loaded, const JsonDocument& document, size_t first_body) {
     Scene& scene = loaded.scene;
     for (size_t body = first_body; body < scene.bodies.size(); ++body) {
         if (scene.bodies[body].path)
@@ -275,10 +275,10 @@ LoadedScene read_scene(const JsonDocument& document) {
     }
     check_version(document);
     LoadedScene loaded;
-    declare(reader, loaded.scene);
+    visit_keys(reader, loaded.scene);
     reader.reject_unknown_keys();
     check_environment(loaded.scene.render.environment_file, document);
-    complete(loaded, document, 0);
+    load_files_and_validate(loaded, document, 0);
     return loaded;
 }
 
@@ -360,7 +360,7 @@ void add_obstacles(LoadedScene& loaded, const std::string& path) {
         if (!body.name.empty()) body.name = unused_name(grown.scene, body.name);
         grown.scene.bodies.push_back(std::move(body));
     }
-    complete(grown, document, loaded.scene.bodies.size());
+    load_files_and_validate(grown, document, loaded.scene.bodies.size());
     loaded = std::move(grown);
 }
 

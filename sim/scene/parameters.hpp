@@ -1,7 +1,7 @@
 #pragma once
 // Every key of the scene file, declared once for the loader, the writer, the panel, the JSON Schema and the manual.
-// `declare(visitor, part)` calls the visitor for each key of that part, in an order in which later defaults may depend
-// on earlier values.
+// `visit_keys(visitor, part)` calls the visitor for each key of that part, in an order in which later defaults may
+// depend on earlier values.
 
 #include <array>
 #include <string_view>
@@ -51,20 +51,20 @@ struct SampleOf {
 };
 
 template <class Visitor, class T>
-void declare(Visitor& visit, SampleOf<T>& item) {
+void visit_keys(Visitor& visit, SampleOf<T>& item) {
     visit({"time", "When it has this value", "s", 0}, item.sample.time);
     visit({"value", "At that time", item.parameter.unit, item.parameter.min, item.parameter.max}, item.sample.value);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Box& box) {
+void visit_keys(Visitor& visit, Box& box) {
     visit({"min", "The corner with the least x, y and z", "m"}, box.min);
     visit({"max", "The opposite corner", "m"}, box.max);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Block& block) {
-    declare(visit, static_cast<Box&>(block));
+void visit_keys(Visitor& visit, Block& block) {
+    visit_keys(visit, static_cast<Box&>(block));
     visit({"liquid", "A name from liquids"}, block.liquid);
     visit({"container", "A body's name. Only the part of the box in its hollow is filled."}, block.container);
     visit({"velocity", "At the start", "m/s", -1e4, 1e4}, block.velocity);
@@ -106,7 +106,7 @@ void declare_properties(Visitor& visit, Liquid& liquid) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Liquid& liquid) {
+void visit_keys(Visitor& visit, Liquid& liquid) {
     declare_preset(visit, liquid);
     visit(
         {"spacing", "One particle stands for a cube of this side, and a column of waves is this wide.", "m", 1e-7, 1e3},
@@ -115,20 +115,20 @@ void declare(Visitor& visit, Liquid& liquid) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, NamedLiquid& liquid) {
+void visit_keys(Visitor& visit, NamedLiquid& liquid) {
     declare_preset(visit, liquid);
     declare_properties(visit, liquid);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Interface& interface) {
+void visit_keys(Visitor& visit, Interface& interface) {
     visit({"first", "A name from liquids"}, interface.first);
     visit({"second", "A liquid of another family"}, interface.second);
     visit({"tension", "Between the two", "N/m", 0, 1e3, {0, 0.5}}, interface.tension);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Ocean& ocean) {
+void visit_keys(Visitor& visit, Ocean& ocean) {
     visit({"wind", "Along x and z. Waves are about a fiftieth of its square high.", "m/s", -100, 100}, ocean.wind);
     visit(length_parameter("tile", "The side of the square that repeats. It should hold a few of the longest waves."),
           ocean.tile);
@@ -139,7 +139,7 @@ void declare(Visitor& visit, Ocean& ocean) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Waves& waves) {
+void visit_keys(Visitor& visit, Waves& waves) {
     visit({"ocean", "Wind waves, out to the horizon"}, waves.ocean);
     visit({"flow", "How water moves between columns. Ripples come with each."}, waves.flow);
     visit({"level", "Of the still water at the start", "m"}, waves.level);
@@ -155,7 +155,7 @@ void declare(Visitor& visit, Waves& waves) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, SolverSettings& solver) {
+void visit_keys(Visitor& visit, SolverSettings& solver) {
     visit({"method", "Incompressible SPH by projection, divergence-free SPH, or the gas law of Müller et al. 2003"},
           solver.method);
     visit({"max_density_error", "The mean compression that a pressure solve may leave", "", 1e-6, 0.1, {1e-4, 0.01}},
@@ -181,7 +181,7 @@ void declare_file(Visitor& visit, Shape& shape) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Shape& shape) {
+void visit_keys(Visitor& visit, Shape& shape) {
     using enum ShapeType;
     visit({"type", "The kind of shape, which decides its other keys"}, shape.type);
     const ShapeType type = shape.type;
@@ -216,7 +216,7 @@ void declare(Visitor& visit, Shape& shape) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Keyframe& keyframe) {
+void visit_keys(Visitor& visit, Keyframe& keyframe) {
     visit({"time", "When the body has this pose", "s", 0}, keyframe.time);
     visit({"position", "By default the last keyframe's", "m"}, keyframe.position);
     visit(
@@ -226,13 +226,13 @@ void declare(Visitor& visit, Keyframe& keyframe) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, BodyPath& path) {
+void visit_keys(Visitor& visit, BodyPath& path) {
     visit.file({"file", "A table of time, position and, if the body turns, a quaternion"}, path.file);
     visit({"up", "The table's upward axis"}, path.up);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Body& body) {
+void visit_keys(Visitor& visit, Body& body) {
     visit({"name", "Gives the body columns in stats.csv, and a path for --set"}, body.name);
     visit({"shape", "Its form and size"}, body.shape);
     visit({"position", "Of the shape's origin at time 0", "m"}, body.position);
@@ -267,7 +267,7 @@ void declare(Visitor& visit, Body& body) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Emitter& emitter) {
+void visit_keys(Visitor& visit, Emitter& emitter) {
     visit({"position", "Of the nozzle", "m"}, emitter.position);
     visit({"direction", "Of the jet"}, emitter.direction);
     visit(length_parameter("radius", "Of the nozzle"), emitter.radius);
@@ -280,13 +280,13 @@ void declare(Visitor& visit, Emitter& emitter) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Probe& probe) {
+void visit_keys(Visitor& visit, Probe& probe) {
     visit({"name", "Gives the column NAME.pressure in stats.csv"}, probe.name);
     visit({"position", "In the liquid or on a wall", "m"}, probe.position);
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Camera& camera) {
+void visit_keys(Visitor& visit, Camera& camera) {
     visit({"position", "Of the eye", "m"}, camera.position);
     visit({"target", "What is in the middle of the picture", "m"}, camera.target);
     visit({"fov", "The vertical field of view", "degrees", 1, 150}, camera.fov);
@@ -300,7 +300,7 @@ void declare(Visitor& visit, Camera& camera) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, ScreenSpaceSettings& mesh) {
+void visit_keys(Visitor& visit, ScreenSpaceSettings& mesh) {
     visit({"screen_spacing",
            "Between nodes, at least 1. With 0, about two fit the nearest particle's radius.",
            "pixels",
@@ -316,7 +316,7 @@ void declare(Visitor& visit, ScreenSpaceSettings& mesh) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, RenderSettings& render) {
+void visit_keys(Visitor& visit, RenderSettings& render) {
     visit({"refraction",
            "How the raster renderer shows what is under the liquid's top. Only waves can be height-traced."},
           render.refraction);
@@ -347,7 +347,7 @@ void declare(Visitor& visit, RenderSettings& render) {
 }
 
 template <class Visitor>
-void declare(Visitor& visit, Scene& scene) {
+void visit_keys(Visitor& visit, Scene& scene) {
     visit.series({"gravity", "The acceleration of a free fall.", "m/s²", -1e4, 1e4}, scene.gravity,
                  scene.gravity_series);
     visit({"bounds",

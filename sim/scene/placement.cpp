@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "sim/io/files.hpp"
-#include "sim/models/model_files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/scene/parameters.hpp"
 
@@ -49,7 +49,7 @@ float to_two_digits(float value) {
     return static_cast<float>(std::round(value / unit) * unit);
 }
 
-Body standing(const Scene& scene, const std::string& name, Shape shape, const Box& local, const Box& region) {
+Body body_standing_in(const Scene& scene, const std::string& name, Shape shape, const Box& local, const Box& region) {
     Body body;
     body.name = unused_name(scene, name);
     body.shape = std::move(shape);
@@ -75,7 +75,8 @@ Body new_body(const Scene& scene, std::span<const Pose> poses, ShapeType type) {
                       .thickness = wall,
                       .base = wall,
                       .profile = {{0, 0}, {side / 4, 0}, {side / 2, side / 2}}};
-    return standing(scene, std::string(names_of(type)[static_cast<size_t>(type)]), shape, local_box(shape), region);
+    return body_standing_in(scene, std::string(names_of(type)[static_cast<size_t>(type)]), shape, local_box(shape),
+                            region);
 }
 
 Body new_model(const Scene& scene, std::span<const Pose> poses, const std::string& path) {
@@ -86,7 +87,7 @@ Body new_model(const Scene& scene, std::span<const Pose> poses, const std::strin
     if (is_terrain_file(path)) {
         shape.type = ShapeType::terrain;
         shape.size = {region.size().x, to_two_digits(0.35F * width_of(region) + scene.liquid.spacing), region.size().z};
-        return standing(scene, name, shape, Box{}, region);
+        return body_standing_in(scene, name, shape, Box{}, region);
     }
     Box box = Box::empty();
     for (const vec3 corner : read_triangles(path)) box = box.including(corner);
@@ -95,7 +96,7 @@ Body new_model(const Scene& scene, std::span<const Pose> poses, const std::strin
     shape.type = ShapeType::mesh;
     shape.thickness = 0;
     shape.scale = suits || box.longest_side() == 0 ? 1 : to_two_digits(fitting / box.longest_side());
-    return standing(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, region);
+    return body_standing_in(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, region);
 }
 
 Body new_spoon(const Scene& scene, std::span<const Pose> poses, std::optional<size_t> container) {

@@ -1,6 +1,6 @@
 #include "sim/scene/save.hpp"
 
-#include "sim/models/model_files.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/json_values.hpp"
 
 namespace decant {
@@ -16,7 +16,7 @@ public:
     static OrderedJson write(T& loaded, const T& wanted, const fs::path& folder) {
         ObjectWriter writer(&loaded, &wanted, folder);
         if constexpr (std::is_same_v<T, Shape>) writer.object_["type"] = json_of(wanted.type);
-        declare(writer, loaded);
+        visit_keys(writer, loaded);
         return writer.object_;
     }
 

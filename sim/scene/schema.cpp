@@ -59,7 +59,7 @@ struct KeyDescriber {
 template <class T>
 OrderedJson object_schema(T part) {
     KeyDescriber describer;
-    declare(describer, part);
+    visit_keys(describer, part);
     return {{"type", "object"}, {"additionalProperties", false}, {"properties", describer.keys}};
 }
 

@@ -6,7 +6,7 @@
 #include <set>
 
 #include "sim/core/suggest.hpp"
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/scene/geometry.hpp"
 #include "sim/scene/liquid_validation.hpp"
 

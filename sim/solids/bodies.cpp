@@ -156,7 +156,7 @@ bool Bodies::is_near(size_t body, const Box& box, double margin) const {
     return dot(lowest_corner - pose.position, up) <= margin;
 }
 
-void Bodies::wet(std::span<const LiquidImpulse> impulses) {
+void Bodies::take_added_masses(std::span<const LiquidImpulse> impulses) {
     for (size_t body = 0; body < states_.size(); ++body) states_[body].added_mass = impulses[body].added_mass;
 }
 
@@ -368,7 +368,7 @@ void Bodies::integrate(std::span<const LiquidImpulse> impulses, double dt) {
             rigid.back().velocity = state.velocity + velocity_changes[body];
         }
     }
-    wet(impulses);
+    take_added_masses(impulses);
     if (!std::isfinite(thinnest_free_m_)) return;
     contact_solver_.solve(rigid, contacts(rigid, dt), dt, thinnest_free_m_);
     for (size_t body = 0; body < states_.size(); ++body) {

@@ -64,7 +64,7 @@ public:
     void play_keyframes(std::optional<double> start);
 
     /// Takes the added masses, as a step does.
-    void wet(std::span<const LiquidImpulse> impulses);
+    void take_added_masses(std::span<const LiquidImpulse> impulses);
 
     /// The mean velocity of the bodies, by how wet each is. Steps are planned in a frame that moves with it.
     [[nodiscard]] vec3 frame_velocity() const;

@@ -9,7 +9,8 @@
 namespace decant {
 namespace {
 
-btVector3 to_bullet(dvec3 v) { return {v.x, v.y, v.z}; }
+/// Bullet's numbers are doubles or floats, as it was built.
+btVector3 to_bullet(glm::vec<3, btScalar> v) { return {v.x, v.y, v.z}; }
 dvec3 from_bullet(const btVector3& v) { return {v.x(), v.y(), v.z()}; }
 
 btContactSolverInfo solver_settings() {
@@ -47,6 +48,8 @@ void ContactSolver::solve(std::span<ContactBody> bodies, std::span<const Contact
         const glm::dquat& turn = body.centre.rotation;
         if (body.mass == 0) added.setCollisionFlags(btCollisionObject::CF_KINEMATIC_OBJECT);
         added.setFlags(0);
+        // With BT_THREADSAFE, the solver finds a kinematic body by this index, which a btCollisionWorld would set.
+        added.setWorldArrayIndex(static_cast<int>(objects.size()));
         added.setCenterOfMassTransform(
             btTransform(btQuaternion(turn.x, turn.y, turn.z, turn.w), to_bullet(body.centre.position / length_unit)));
         added.setLinearVelocity(to_bullet(dvec3(body.velocity.linear) / speed_unit));

@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "sim/core/error.hpp"
-#include "sim/models/moments.hpp"
+#include "sim/files/models/moments.hpp"
 #include "sim/solids/shape_mesh.hpp"
 
 namespace decant {

@@ -1,6 +1,6 @@
 #include "sim/solids/shape_mesh.hpp"
 
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/solids/solid_set.hpp"
 
 namespace decant {

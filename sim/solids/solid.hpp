@@ -1,7 +1,7 @@
 #pragma once
 // A body as kernels see it.
 
-#include "sim/models/lattice.hpp"
+#include "sim/files/models/lattice.hpp"
 #include "sim/scene/scene.hpp"
 
 namespace decant {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <map>
 
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 
 namespace decant {
 namespace {
@@ -27,7 +27,7 @@ void add_lathe_segments(const Shape& shape, std::vector<ProfileSegment>& segment
 }
 
 SolidShape flatten(const Shape& shape, std::vector<ProfileSegment>& segments) {
-    constexpr float vast_m = 1e12F;
+    constexpr float plane_extent_m = 1e12F;
     const bool is_square = shape.type == ShapeType::tank || shape.type == ShapeType::box;
     SolidShape flat{.type = shape.type,
                     .half_width = is_square ? vec2(shape.size.x, shape.size.z) / 2.0F : vec2(shape.radius),
@@ -38,7 +38,7 @@ SolidShape flatten(const Shape& shape, std::vector<ProfileSegment>& segments) {
                     .holds_liquid = holds_liquid(shape),
                     .box = local_box(shape)};
     if (shape.type == ShapeType::sphere) flat.height = 0;
-    if (shape.type == ShapeType::plane) flat.box = {vec3(-vast_m), {vast_m, 0, vast_m}};
+    if (shape.type == ShapeType::plane) flat.box = {vec3(-plane_extent_m), {plane_extent_m, 0, plane_extent_m}};
     if (shape.type == ShapeType::lathe) add_lathe_segments(shape, segments);
     flat.segment_count = static_cast<int>(segments.size()) - flat.first_segment;
     const vec3 size = flat.box.size();

@@ -185,7 +185,7 @@ public:
         return lists_;
     }
 
-    [[nodiscard]] int room() const { return room_; }
+    [[nodiscard]] int slots_per_particle() const { return room_; }
 
     /// Returns whether every list had room. nvcc requires the function around a kernel to be public.
     bool fill_lists(const HashCells& cells, const PositionPressure<>* positions, int count, float radius) {

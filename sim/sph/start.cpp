@@ -35,7 +35,7 @@ void find_pressure(LiquidSolver& liquid, const Scene& scene, const StepPlanner& 
     step.viscosity = 0;
     step.only_packs = true;
     const SolidSet held(scene.bodies);
-    for (int solve = 0; solve < solves; ++solve) bodies.wet(liquid.solve_velocities(step, held).impulses);
+    for (int solve = 0; solve < solves; ++solve) bodies.take_added_masses(liquid.solve_velocities(step, held).impulses);
 }
 
 }  // namespace

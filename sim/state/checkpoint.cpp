@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
-#include "sim/io/bytes.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/bytes.hpp"
+#include "sim/files/io/files.hpp"
 
 namespace decant {
 namespace {

@@ -121,10 +121,10 @@ bool SleepMonitor::is_near_start(const std::vector<vec3>& positions, size_t part
 double SleepMonitor::seconds_to_sleep(const StepParameters& step, double time, const Box& liquid) const {
     constexpr double min_steps = 200;
     constexpr double steps_per_spacing = 4;
-    constexpr double viscous_times = 10;
+    constexpr double viscous_time_constants = 10;
     constexpr double share_of_age = 0.3;
     return std::max({rest_step_ * std::max(min_steps, steps_per_spacing * liquid.longest_side() / step.spacing),
-                     viscous_times * step.viscosity / squared(step.speed_unit),
+                     viscous_time_constants * step.viscosity / squared(step.speed_unit),
                      share_of_age * (time - state_.disturbed_at)});
 }
 

@@ -5,9 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sim/io/files.hpp"
-#include "sim/models/import/mesh_formats.hpp"
-#include "sim/models/model_files.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/models/import/mesh_formats.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/save.hpp"
 #include "sim/state/checkpoint.hpp"
 
@@ -135,10 +135,10 @@ std::string scene_with_files_found(const Checkpoint& checkpoint, const std::stri
                                    std::vector<std::string>& warnings) {
     using Json = nlohmann::ordered_json;
     std::map<std::string, std::string> found;
-    bool is_file = false;
+    bool is_path_key = false;
     const auto relocate = [&](int, Json::parse_event_t event, Json& part) {
-        if (event == Json::parse_event_t::key) is_file = part == "file" || part == "environment_file";
-        if (event != Json::parse_event_t::value || !is_file || !part.is_string()) return true;
+        if (event == Json::parse_event_t::key) is_path_key = part == "file" || part == "environment_file";
+        if (event != Json::parse_event_t::value || !is_path_key || !part.is_string()) return true;
         const auto path = part.get<std::string>();
         if (!path.starts_with('/')) return true;
         if (!found.contains(path)) found[path] = find_file(path, checkpoint, source_name, warnings);

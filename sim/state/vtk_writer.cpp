@@ -4,7 +4,7 @@
 
 #include <numeric>
 
-#include "sim/io/bytes.hpp"
+#include "sim/files/io/bytes.hpp"
 #include "sim/scene/liquids.hpp"
 
 namespace decant {

@@ -1,6 +1,6 @@
 #include "sim/waves/ground.hpp"
 
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/solids/distance.hpp"
 #include "sim/solids/solid_set.hpp"
 

@@ -69,10 +69,10 @@ DECANT_INLINE Stack lowest_stack(const ColumnParticles& particles, const Solids&
     for (float base = stack.low; base < huge;) {
         stack.high = top_of_run(particles, column, base);
         base = lowest_above(stack.high);
-        constexpr float into_gap = 2;
-        if (base < huge && base - stack.high > 2 * into_gap &&
-            (is_air(particles, solids, column, stack.high + into_gap) ||
-             is_air(particles, solids, column, base - into_gap))) {
+        constexpr float gap_probe_offset = 2;
+        if (base < huge && base - stack.high > 2 * gap_probe_offset &&
+            (is_air(particles, solids, column, stack.high + gap_probe_offset) ||
+             is_air(particles, solids, column, base - gap_probe_offset))) {
             break;
         }
     }

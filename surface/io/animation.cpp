@@ -6,7 +6,7 @@
 #include <glm/gtc/color_space.hpp>
 
 #include "sim/core/error.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/solids/shape_mesh.hpp"
 #include "surface/io/animation_formats.hpp"

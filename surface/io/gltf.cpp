@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "sim/io/bytes.hpp"
+#include "sim/files/io/bytes.hpp"
 
 namespace decant {
 namespace {

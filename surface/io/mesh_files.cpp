@@ -4,8 +4,8 @@
 
 #include <map>
 
-#include "sim/io/bytes.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/bytes.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/state/vtk_writer.hpp"
 #include "surface/io/gltf.hpp"
 

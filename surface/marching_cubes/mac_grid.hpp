@@ -10,7 +10,7 @@ inline constexpr int block_rows = block_side * block_side;
 
 struct MacGrid {
     static constexpr float surface_level = 0.5F;
-    static constexpr float in_solid = -1;        ///< the fraction of a cell whose centre is inside a body
+    static constexpr float solid_marker = -1;    ///< the fraction of a cell whose centre is inside a body
     static constexpr float no_velocity = 3e38F;  ///< on a face that no particle reaches
 
     Blocks blocks;

@@ -258,7 +258,7 @@ public:
                     constexpr float steepness = 315.0F / 64;
                     const float odds = expf(steepness * climb / radius);
                     if (fraction < 1) fraction = fraction * odds / (1 + fraction * (odds - 1));
-                    corrected[index] = is_solid ? MacGrid::in_solid : fraction;
+                    corrected[index] = is_solid ? MacGrid::solid_marker : fraction;
                 }
             });
         return corrected;

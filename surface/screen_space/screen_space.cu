@@ -18,12 +18,12 @@ struct Nodes {
     int* first_vertex;
     int* first_triangle;
 
-    [[nodiscard]] DECANT_INLINE int toward(int node, int direction) const {
+    [[nodiscard]] DECANT_INLINE int neighbour_node(int node, int direction) const {
         return node + map.stride(direction % 2) * (direction < 2 ? 1 : -1);
     }
 
     [[nodiscard]] DECANT_INLINE int edge(int node, int direction) const {
-        return 2 * (direction < 2 ? node : toward(node, direction)) + direction % 2;
+        return 2 * (direction < 2 ? node : neighbour_node(node, direction)) + direction % 2;
     }
 
     [[nodiscard]] DECANT_INLINE bool is_cut(int edge) const {
@@ -45,7 +45,8 @@ struct Nodes {
         const bool ahead = coords + 1 < map.size[axis] && !is_cut(edge(node, axis));
         const bool behind = coords > 0 && !is_cut(edge(node, axis + 2));
         if (!ahead && !behind) return map.view.eye.axes[axis];
-        return (ahead ? position(toward(node, axis)) : own) - (behind ? position(toward(node, axis + 2)) : own);
+        return (ahead ? position(neighbour_node(node, axis)) : own) -
+               (behind ? position(neighbour_node(node, axis + 2)) : own);
     }
 
     /// Calls `emit(a, b, c)` with the vertices of each triangle in the square above and right of `node`.
@@ -87,8 +88,9 @@ void place_silhouettes(const Nodes& nodes, vec2* positions) {
                 const uint32_t found = nodes.map.silhouettes[2 * node + axis];
                 const float fraction = found == 0 ? 0.5F : clamp_to_edge(static_cast<float>(found >> 16U) / 0xffff);
                 vec2 coords = nodes.map.coords_of(node);
-                coords[axis] +=
-                    nodes.map.nearest[node] > nodes.map.nearest[nodes.toward(node, axis)] ? fraction : 1 - fraction;
+                coords[axis] += nodes.map.nearest[node] > nodes.map.nearest[nodes.neighbour_node(node, axis)]
+                                    ? fraction
+                                    : 1 - fraction;
                 positions[2 * node + axis] = coords;
             }
         });
@@ -106,8 +108,9 @@ void smooth_silhouettes(const Nodes& nodes, const vec2* from, vec2* to) {
                 float count = 1;
                 for (int across = 1 - axis; across < 4; across += 2) {
                     if (across < 2 ? coords[1 - axis] + 1 == nodes.map.size[1 - axis] : coords[1 - axis] == 0) continue;
-                    const int others[3] = {nodes.edge(node, across), nodes.edge(nodes.toward(node, axis), across),
-                                           nodes.edge(nodes.toward(node, across), axis)};
+                    const int others[3] = {nodes.edge(node, across),
+                                           nodes.edge(nodes.neighbour_node(node, axis), across),
+                                           nodes.edge(nodes.neighbour_node(node, across), axis)};
                     for (const int other : others) {
                         sum += nodes.is_cut(other) ? from[other][axis] : 0;
                         count += nodes.is_cut(other) ? 1 : 0;
@@ -160,7 +163,7 @@ void emit_vertices(const Nodes& nodes, const vec2* silhouettes, const Solids& so
                 const int edge = nodes.edge(node, direction);
                 if (!nodes.is_cut(edge)) continue;
                 // The front layer curves away to its outline. The back layer continues under it.
-                const bool is_front = map.nearest[node] > map.nearest[nodes.toward(node, direction)];
+                const bool is_front = map.nearest[node] > map.nearest[nodes.neighbour_node(node, direction)];
                 const float curl = static_cast<float>(map.silhouettes[edge] & 0xffffU) / 0xffff * map.max_jump;
                 const vec3 outward = map.view.eye.axes[direction % 2] * (direction < 2 ? 0.5F : -0.5F);
                 emit(silhouettes[edge], is_front ? depth + min(curl, map.radius) : depth,

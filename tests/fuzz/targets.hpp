@@ -3,11 +3,11 @@
 
 #include <zlib.h>
 
-#include "sim/formats/particle_files.hpp"
-#include "sim/formats/picture_reader.hpp"
-#include "sim/io/bytes.hpp"
-#include "sim/io/text_encoding.hpp"
-#include "sim/models/import/mesh_import.hpp"
+#include "sim/files/io/bytes.hpp"
+#include "sim/files/io/text_encoding.hpp"
+#include "sim/files/models/import/mesh_import.hpp"
+#include "sim/files/particles/particle_files.hpp"
+#include "sim/files/pictures/picture_reader.hpp"
 #include "sim/scene/load.hpp"
 #include "sim/scene/path_reader.hpp"
 #include "sim/scene/save.hpp"

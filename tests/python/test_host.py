@@ -147,7 +147,7 @@ def test_the_wheel_has_the_command_and_brings_its_own_libraries():
 
 
 def test_the_wheel_has_the_licences_of_the_libraries_inside_it():
-    files = importlib.metadata.files("decant")
+    files = importlib.metadata.files("decant-sim")
     licences = {file.name: file.read_text() for file in files if "licenses" in file.parts}
     # One that is bundled, one that only a bundled one needs, and two that are compiled in.
     for library in ("assimp", "draco", "glm", "nanobind"):

@@ -30,7 +30,7 @@ struct Pictures {
     [[nodiscard]] Image traced() const {
         return PathTracer(simulation.scene())
             .render({poses, surface, view}, 24, Denoiser::none)
-            .displayed(simulation.scene());
+            .tone_mapped(simulation.scene());
     }
 
     Simulation simulation;

@@ -7,7 +7,7 @@
 #include "render/optics/optics.hpp"
 #include "render/path_tracer/path_tracer.hpp"
 #include "render/raster/gl/headless_context.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -36,7 +36,7 @@ protected:
         if (uses_path_tracer())
             return PathTracer(simulation.scene())
                 .render({poses, surface, view}, 9, Denoiser::none)
-                .displayed(simulation.scene());
+                .tone_mapped(simulation.scene());
         const gl::HeadlessContext context;
         return Renderer(simulation.scene(), Quality::fine()).render({poses, surface, view}, {1});
     }

@@ -8,12 +8,12 @@
 namespace decant {
 namespace {
 
-const ivec2 size(160, 120);
+const ivec2 still_size(160, 120);
 
 RadianceImage photograph(const std::string& keys, double time, int samples, Denoiser denoiser = Denoiser::none) {
     Simulation simulation(scene_of(keys), test_backend());
     simulation.advance_to(time);
-    const View view(scene_camera(simulation.scene()), size);
+    const View view(scene_camera(simulation.scene()), still_size);
     const auto builder = make_surface_builder(SurfaceKind::marching_cubes, test_backend());
     const Surface surface = surface_of(simulation, *builder, view, SurfaceSettings::fine(true));
     return PathTracer(simulation.scene())
@@ -27,9 +27,9 @@ vec2 spread_of(const RadianceImage& image) {
     double total = 0;
     glm::dvec2 sum(0);
     glm::dvec2 squares(0);
-    for (int k = 0; k < size.x * size.y; ++k) {
+    for (int k = 0; k < still_size.x * still_size.y; ++k) {
         const double darkness = image.pixels[0].g - image.pixels[k].g;
-        const glm::dvec2 place(ivec2(k % size.x, k / size.x));
+        const glm::dvec2 place(ivec2(k % still_size.x, k / still_size.x));
         total += darkness;
         sum += darkness * place;
         squares += darkness * place * place;
@@ -75,17 +75,17 @@ double relative_error_of(Denoiser denoiser) {
         {"shape": {"type": "glass", "radius": 0.02, "height": 0.04}, "material": "glass", "position": [0.07, 0.003, 0]},
         {"shape": {"size": [0.06, 0.06, 0.06]}, "position": [0, 0.05, 0]}],
         "camera": {"position": [0.05, 0.2, 0.2], "target": [0.03, 0.02, 0]})";
-    const auto displayed = [&](int samples, Denoiser kind) {
-        return photograph(scene, 0, samples, kind).displayed(scene_of(scene));
+    const auto tone_mapped = [&](int samples, Denoiser kind) {
+        return photograph(scene, 0, samples, kind).tone_mapped(scene_of(scene));
     };
-    const Image reference = displayed(128, Denoiser::none);
+    const Image reference = tone_mapped(128, Denoiser::none);
     const auto error = [&](const Image& image) {
         double sum = 0;
         for (size_t k = 0; k < image.pixels.size(); ++k)
             sum += distance(vec3(image.pixels[k]), vec3(reference.pixels[k]));
         return sum;
     };
-    return error(displayed(4, denoiser)) / error(displayed(4, Denoiser::none));
+    return error(tone_mapped(4, denoiser)) / error(tone_mapped(4, Denoiser::none));
 }
 
 TEST(Denoising, TheGuidedFilterRemovesMuchOfTheError) { EXPECT_LT(relative_error_of(Denoiser::guided_filter), 0.6); }

@@ -1,6 +1,6 @@
-#include "sim/formats/base64.hpp"
-#include "sim/formats/particle_files.hpp"
-#include "sim/models/model.hpp"
+#include "sim/files/io/base64.hpp"
+#include "sim/files/models/model.hpp"
+#include "sim/files/particles/particle_files.hpp"
 #include "sim/state/checkpoint.hpp"
 #include "tests/support.hpp"
 

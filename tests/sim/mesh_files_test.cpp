@@ -5,10 +5,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "sim/formats/base64.hpp"
-#include "sim/io/bytes.hpp"
-#include "sim/io/files.hpp"
-#include "sim/models/import/mesh_import.hpp"
+#include "sim/files/io/base64.hpp"
+#include "sim/files/io/bytes.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/models/import/mesh_import.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -30,7 +30,7 @@ double volume_in(const std::string& bytes, const std::string& name) {
     return sum / 6;
 }
 
-std::string error_in(const std::string& bytes, const std::string& name) {
+std::string mesh_error_in(const std::string& bytes, const std::string& name) {
     return error_of([&] { parse_triangles(bytes, name); });
 }
 
@@ -46,8 +46,8 @@ TEST(MeshFiles, ObjMayBeWrittenLoosely) {
           "mtllib gone.mtl\rv 0 0 0 # a\rv .5 0 0#b\rv 0 .5 0\rv 0 0 .5\rf 1/1 3/1 2/1 # c\rf 1//1 2//1 4//1\rf 1 4 "
           "\\\r3\rf -3 -2 -1\rl 1 2"})
         EXPECT_NEAR(volume_in(text, "a.obj"), volume, 1e-7) << text;
-    EXPECT_TRUE(contains_text(error_in("v 0 0 0\nv 1 one 0", "a.obj"), "a.obj:2: \"one\""));
-    EXPECT_TRUE(contains_text(error_in("v 0 0 0\nf 1 2 3", "a.obj"), "a vertex that the file lacks"));
+    EXPECT_TRUE(contains_text(mesh_error_in("v 0 0 0\nv 1 one 0", "a.obj"), "a.obj:2: \"one\""));
+    EXPECT_TRUE(contains_text(mesh_error_in("v 0 0 0\nf 1 2 3", "a.obj"), "a vertex that the file lacks"));
 }
 
 TEST(MeshFiles, AConcaveFaceKeepsItsShape) {
@@ -79,9 +79,13 @@ TEST(MeshFiles, StlMayHaveCapitalsOrTrailingBytesButNoCut) {
     for (const std::string& bytes :
          {text + "ENDSOLID MY VERTEX", binary, binary + "\n", binary + std::string(100, '\0')})
         EXPECT_NEAR(volume_in(bytes, "a.STL"), volume, 1e-7);
+    std::string big_endian = "\xFE\xFF";
+    for (const char letter : text + "ENDSOLID") big_endian += {'\0', letter};
+    EXPECT_NEAR(volume_in(big_endian, "a.stl"), volume, 1e-7);
+    EXPECT_NEAR(volume_in("C\0A\0D\0"s + binary.substr(6), "a.stl"), volume, 1e-7);
     for (const std::string& whole : {text, binary})
-        EXPECT_TRUE(contains_text(error_in(whole.substr(0, whole.size() - 20), "a.stl"), "cut short"));
-    EXPECT_TRUE(contains_text(error_in(binary + binary.substr(84), "a.stl"), "but it holds 8"));
+        EXPECT_TRUE(contains_text(mesh_error_in(whole.substr(0, whole.size() - 20), "a.stl"), "cut short"));
+    EXPECT_TRUE(contains_text(mesh_error_in(binary + binary.substr(84), "a.stl"), "but it holds 8"));
 }
 
 TEST(MeshFiles, PlyDataMayBeginWithAnyByteAndCommentsMayBeAnywhere) {
@@ -97,7 +101,7 @@ TEST(MeshFiles, PlyDataMayBeginWithAnyByteAndCommentsMayBeAnywhere) {
         std::string faces = file_with("element face 4\nproperty list uchar uint vertex_indices\n", points);
         for (size_t k = 0; k < 12; k += 3) faces += '\3' + bytes_of(indices).substr(4 * k, 12);
         EXPECT_NEAR(volume_in(faces, "a.ply"), volume, 1e-7);
-        EXPECT_TRUE(contains_text(error_in(faces.substr(0, faces.size() - 1), "a.ply"), "cut short"));
+        EXPECT_TRUE(contains_text(mesh_error_in(faces.substr(0, faces.size() - 1), "a.ply"), "cut short"));
         const std::string strips = file_with("element tristrips 1\nproperty list char char vertex_indices\n", points);
         EXPECT_NEAR(volume_in(strips + "\x09\0\2\1\3\0\xff\0\3\2"s, "a.ply"), volume, 1e-7);
     }
@@ -191,7 +195,7 @@ TEST_F(Gltf, AGlbNeedsNoPadding) {
             length(document.size()) + "JSON" + document + length(buffer.size()) + "BIN\0"s + buffer;
         const std::string glb = "glTF\2\0\0\0"s + length(12 + chunks.size()) + chunks;
         EXPECT_NEAR(volume_in(glb, "a.glb"), volume, 1e-7);
-        EXPECT_TRUE(contains_text(error_in(glb.substr(0, glb.size() - 9), "a.glb"), "cut short"));
+        EXPECT_TRUE(contains_text(mesh_error_in(glb.substr(0, glb.size() - 9), "a.glb"), "cut short"));
     }
 }
 
@@ -203,10 +207,10 @@ TEST_F(Gltf, AUriIsDecodedAndFaultsAreNamed) {
     write_file(data, buffer);
     EXPECT_NEAR(volume_in(root.dump(), name), volume, 1e-7);
     remove(data);
-    EXPECT_TRUE(contains_text(error_in(root.dump(), name), data.string() + ", which is not there"));
+    EXPECT_TRUE(contains_text(mesh_error_in(root.dump(), name), data.string() + ", which is not there"));
     root["nodes"][0] = {{"children", {0}}};
-    EXPECT_TRUE(contains_text(error_in(text(), name), "loop"));
-    EXPECT_TRUE(contains_text(error_in(text().substr(0, 50), name), "damaged or cut short"));
+    EXPECT_TRUE(contains_text(mesh_error_in(text(), name), "loop"));
+    EXPECT_TRUE(contains_text(mesh_error_in(text().substr(0, 50), name), "damaged or cut short"));
 }
 
 }  // namespace

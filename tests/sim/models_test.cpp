@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include "sim/io/files.hpp"
-#include "sim/models/model.hpp"
-#include "sim/models/repair.hpp"
+#include "sim/files/io/files.hpp"
+#include "sim/files/models/model.hpp"
+#include "sim/files/models/repair.hpp"
 #include "sim/solids/distance.hpp"
 #include "sim/solids/mass.hpp"
 #include "sim/solids/shape_mesh.hpp"

@@ -21,8 +21,8 @@ void expect_brute_force(std::vector<PositionPressure<>> points, const Box& box, 
     NeighbourSearch search;
     NeighbourLists lists = search.find(hash.cells(), device.upload(points), count, radius);
     auto batches = download(lists.batches, round_up_to_lanes(count) / lane_count + 1);
-    const auto offsets =
-        download(lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * search.room());
+    const auto offsets = download(
+        lists.offsets, std::max<size_t>(lists.row_stride, 2 * round_up_to_lanes(count)) * search.slots_per_particle());
     lists.batches = batches.data();
     for (int i = 0; i < count; ++i) {
         std::multiset<size_t> found;

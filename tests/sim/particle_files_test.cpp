@@ -1,4 +1,4 @@
-#include "sim/formats/particle_files.hpp"
+#include "sim/files/particles/particle_files.hpp"
 
 #include <fmt/format.h>
 #include <lz4.h>
@@ -6,7 +6,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
-#include "sim/io/bytes.hpp"
+#include "sim/files/io/bytes.hpp"
 #include "sim/state/vtk_writer.hpp"
 #include "tests/support.hpp"
 
@@ -64,6 +64,22 @@ TEST(Tables, AreReadWithAnySeparatorAndNumberForm) {
                   (std::vector<dvec3>{{1.5, 2, -3}, {4, 0.005, 6}}))
             << text;
     }
+}
+
+TEST(Tables, AreReadInEveryUnicodeEncodingWithOrWithoutItsMark) {
+    const std::string text = "x,y,z\n" + rows("{x},{y},{z}");
+    for (const size_t unit_bytes : {2, 4}) {
+        for (const std::endian order : {std::endian::little, std::endian::big}) {
+            std::string wide;
+            for (const char32_t letter : U"\uFEFF" + std::u32string(text.begin(), text.end()))
+                unit_bytes == 2 ? append_bytes<uint16_t>(wide, letter, order) : append_bytes(wide, letter, order);
+            for (const char* name : {"a.csv", "a.xyz"}) {
+                expect_cloud(wide, name, false);
+                expect_cloud(wide.substr(unit_bytes), name, false);
+            }
+        }
+    }
+    EXPECT_TRUE(contains_text(error_in("\xFF\xFEx\0\0\xDC,\0y\0,\0"s, "a.csv"), "save it as UTF-8"));
 }
 
 TEST(Tables, UnitsAndExtraWordsDoNotShiftTheColumns) {
@@ -136,8 +152,11 @@ TEST(Tables, AnExactNameBeatsALooseOne) {
              {"x-coordinate, y-coordinate, z-coordinate, x-velocity, y-velocity, z-velocity",
               "{x}, {y}, {z}, {u}, {v}, {w}"},
              {"Velocity[i] (m/s),Velocity[j] (m/s),Velocity[k] (m/s),X (m),Y (m),Z (m)", "{u},{v},{w},{x},{y},{z}"},
+             {"# position Velocity X Velocity Y Velocity Z", "{x} {y} {z} {u} {v} {w}"},
+             {"# x in m, y in m and z in m, velocity", "{x} {y} {z} {u} {v} {w}"},
              {"# position x y z velocity x y z", "{x} {y} {z} {u} {v} {w}"}})
         expect_cloud(header + "\n" + rows(row), "a.csv", true);
+    expect_cloud("# x y z velocity rho p\n" + rows("{x} {y} {z} 1.5 998.2 7.5"), "a.txt", false);
     expect_cloud("x,y,z,u,V,p0\n" + rows("{x},{y},{z},1,2,3"), "a.csv", false);
 }
 

@@ -1,4 +1,4 @@
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/path_reader.hpp"
 #include "sim/scene/save.hpp"
 #include "tests/support.hpp"

@@ -1,6 +1,6 @@
 #include <stb/stb_image_write.h>
 
-#include "sim/formats/picture_reader.hpp"
+#include "sim/files/pictures/picture_reader.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

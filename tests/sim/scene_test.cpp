@@ -1,4 +1,4 @@
-#include "sim/io/text_encoding.hpp"
+#include "sim/files/io/text_encoding.hpp"
 #include "tests/support.hpp"
 
 namespace decant {

@@ -51,8 +51,8 @@ Scene tap(const std::string& liquid, float radius, double flow, float fall) {
 }
 
 TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
-    for (const auto& [spacing, flow] : {std::pair("0.002", 3e-5), std::pair("0.004", 7e-5)}) {
-        Simulation simulation(tap(std::string(R"("spacing": )") + spacing, 0.01F, flow, 0.15F), test_backend());
+    for (const auto& [spacing_m, flow] : {std::pair("0.002", 3e-5), std::pair("0.004", 7e-5)}) {
+        Simulation simulation(tap(std::string(R"("spacing": )") + spacing_m, 0.01F, flow, 0.15F), test_backend());
         // It falls freely from the end of the nozzle.
         const double start = -1.5 * simulation.scene().liquid.spacing;
         const auto speed_at = [start, flow = flow](double y) {
@@ -61,7 +61,7 @@ TEST(Streams, ATapsColumnIsWholeAndNarrowsAsBernoulliSays) {
         for (const double time : {0.5, 0.6, 0.7}) {
             simulation.advance_to(time);
             const Mesh mesh = mesh_of(simulation);
-            EXPECT_TRUE(joins(mesh, -0.005F, -0.12F)) << spacing;
+            EXPECT_TRUE(joins(mesh, -0.005F, -0.12F)) << spacing_m;
             for (const float top : {-0.03F, -0.06F, -0.09F}) {
                 const double bernoulli = flow * (speed_at(top - 0.03) - speed_at(top)) / 9.81;
                 EXPECT_NEAR(std::sqrt(volume_between(mesh, top, top - 0.03F) / bernoulli), 1, 0.15) << spacing;

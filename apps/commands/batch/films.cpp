@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "sim/io/bytes.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/bytes.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 
 namespace decant {

@@ -4,7 +4,7 @@
 
 #include "apps/commands/memory.hpp"
 #include "sim/compute/profile.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/state/vtk_writer.hpp"
 #include "surface/io/mesh_files.hpp"
@@ -69,7 +69,7 @@ void FrameExporter::write(long frame, const Simulation& simulation, const Partic
             path_tracer_->render(shown, scene.render.samples, scene.render.denoise ? Denoiser::best : Denoiser::none,
                                  [&](double done) { progress.show(frame, done); });
         if (plan_.writes(exr_file)) write_exr(path_of(exr_file), radiance, scene.render.exposure);
-        image = radiance.displayed(scene);
+        image = radiance.tone_mapped(scene);
     } else if (renderer_) {
         image = renderer_->render(shown, Sampling::of_still(view_.size, settings.quality == "draft"));
     }

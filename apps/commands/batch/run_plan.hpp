@@ -4,7 +4,7 @@
 #include <filesystem>
 
 #include "apps/commands/options.hpp"
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/state/checkpoint.hpp"
 
 namespace decant {

@@ -4,7 +4,7 @@
 
 #include <cstring>
 
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/state/measure.hpp"
 

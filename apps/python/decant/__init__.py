@@ -19,7 +19,7 @@ from .pictures import Camera, DepthPicture, write_png
 from .snapshot import Snapshot
 from .world import Particles, Statistics, World, scene_names, use_threads
 
-__version__ = metadata.version("decant")
+__version__ = metadata.version("decant-sim")
 __all__ = [
     "Camera",
     "DepthPicture",

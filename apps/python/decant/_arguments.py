@@ -65,7 +65,7 @@ def path(name: str, value: FilePath) -> str:
     return os.fsdecode(value)
 
 
-def _plain(value: object) -> object:
+def _json_default(value: object) -> object:
     if isinstance(value, np.ndarray | np.generic):
         return value.tolist()
     if isinstance(value, os.PathLike):
@@ -78,7 +78,7 @@ def _plain(value: object) -> object:
 def json_text(name: str, value: object) -> str:
     """One line of JSON. NumPy's arrays and numbers, and paths, may stand anywhere in the value."""
     try:
-        return json.dumps(value, default=_plain, allow_nan=False)
+        return json.dumps(value, default=_json_default, allow_nan=False)
     except (TypeError, ValueError, RecursionError) as error:
         raise InputError(f"{name} must hold only finite numbers, strings, lists and dicts: {error}") from None
 

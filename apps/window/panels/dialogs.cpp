@@ -3,7 +3,7 @@
 #include <imgui.h>
 #include <imgui_stdlib.h>
 
-#include "sim/io/files.hpp"
+#include "sim/files/io/files.hpp"
 #include "sim/scene/placement.hpp"
 
 namespace decant {

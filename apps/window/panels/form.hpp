@@ -22,7 +22,7 @@ public:
     bool edit(T& part, const std::vector<std::string_view>& hidden = {}) const {
         Form form(liquid_names_);
         form.hidden_ = hidden;
-        declare(form, part);
+        visit_keys(form, part);
         return form.is_changed_;
     }
 

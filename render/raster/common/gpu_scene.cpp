@@ -8,8 +8,8 @@
 #include "render/scene/studio.hpp"
 #include "render/scene/wetness.hpp"
 #include "render/scene/wood_texture.hpp"
-#include "sim/models/bvh.hpp"
-#include "sim/models/model.hpp"
+#include "sim/files/models/bvh.hpp"
+#include "sim/files/models/model.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/waves/ground.hpp"
 

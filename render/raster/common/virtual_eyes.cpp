@@ -1,6 +1,6 @@
 #include "render/raster/common/virtual_eyes.hpp"
 
-#include "sim/models/model.hpp"
+#include "sim/files/models/model.hpp"
 
 namespace decant {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <map>
 
-#include "sim/io/bytes.hpp"
+#include "sim/files/io/bytes.hpp"
 
 namespace decant {
 
@@ -86,8 +86,8 @@ Program::Program(std::string_view vertex_file, std::string_view fragment_file, s
 }
 
 GLint Program::location(const char* name) const {
-    const GLint plain = glGetUniformLocation(program_, name);
-    return plain >= 0 ? plain : glGetUniformLocation(program_, (std::string(name) + '_').c_str());
+    const GLint exact_match = glGetUniformLocation(program_, name);
+    return exact_match >= 0 ? exact_match : glGetUniformLocation(program_, (std::string(name) + '_').c_str());
 }
 
 void Program::use() {

@@ -44,14 +44,14 @@ private:
 };
 
 /// Each drawing thread keeps its buffers from frame to frame.
-struct Workspace {
+struct CausticBuffers {
     Buffer<vec2> shifts;
     Buffer<uint32_t> sums;
     Buffer<float> unfiltered;
     BufferPool<float> light;
     Reduction<Sum> curvatures;
 };
-thread_local Workspace workspace;
+thread_local CausticBuffers caustic_buffers;
 
 /// Light in fixed point, so that its sums are the same in any order.
 struct LightSums {
@@ -73,7 +73,7 @@ void convert(LightSums sums, int count, float* light) {
 float focal_depth(const WaterView& water, float ior) {
     constexpr int stride = 7;
     const int samples = squared(water.sea_side) / stride + 1;
-    const auto sum = workspace.curvatures.start(1);
+    const auto sum = caustic_buffers.curvatures.start(1);
     launch(
         "sea curvature", samples, DECANT_KERNEL(int k) {
             const ivec2 node(k * stride % water.sea_side, k * stride / water.sea_side);
@@ -83,7 +83,8 @@ float focal_depth(const WaterView& water, float ior) {
             sum.accumulate(0, to_fixed(squared(slope(1, 0).x - slope(0, 0).x + slope(0, 1).y - slope(0, 0).y)));
         });
     const float curvature =
-        std::sqrt(from_fixed(workspace.curvatures.totals(0, 1)[0]) / static_cast<float>(samples)) / water.sea_cell;
+        std::sqrt(from_fixed(caustic_buffers.curvatures.totals(0, 1)[0]) / static_cast<float>(samples)) /
+        water.sea_cell;
     // It keeps the focal depth of a flat sea finite.
     constexpr float min_power_per_m = 1e-9F;
     return 0.7F / (curvature * (1 - 1 / ior) + min_power_per_m);
@@ -125,11 +126,11 @@ CausticMap trace_beams(const WaterField& field, vec3 toward_sun, float ior, floa
     const int side = field.sea_side;
     const int texels = squared(side * detail);
     const float depth = min(focal_depth(water, ior), deepest);
-    vec2* shifts = workspace.shifts.discard_and_resize(squared(side));
+    vec2* shifts = caustic_buffers.shifts.discard_and_resize(squared(side));
     launch(
         "refract beams", squared(side),
         DECANT_KERNEL(int k) { shifts[k] = sun.deviation(water.sea[k].slope) * (depth / water.sea_cell); });
-    const LightSums sums{workspace.sums.zeroed(texels)};
+    const LightSums sums{caustic_buffers.sums.zeroed(texels)};
     launch(
         "spread beams", squared(side), DECANT_KERNEL(int k) {
             const ivec2 node(k % side, k / side);
@@ -139,15 +140,15 @@ CausticMap trace_beams(const WaterField& field, vec3 toward_sun, float ior, floa
             const auto scale = static_cast<float>(detail);
             spread_beam(sums, side * detail, (vec2(node) + low) * scale, (vec2(node) + high) * scale, squared(scale));
         });
-    convert(sums, texels, workspace.light->discard_and_resize(texels));
-    return {ivec2(side * detail), workspace.light.share(), depth};
+    convert(sums, texels, caustic_buffers.light->discard_and_resize(texels));
+    return {ivec2(side * detail), caustic_buffers.light.share(), depth};
 }
 
 CausticMap trace_photons(const WaterField& field, vec3 toward_sun, float ior, int detail) {
     const RefractedSun sun(toward_sun, ior);
     const WaterView water = field.view();
     const ColumnGrid texels{field.grid.corner, field.grid.cell / static_cast<float>(detail), field.grid.size * detail};
-    const LightSums sums{workspace.sums.zeroed(texels.count())};
+    const LightSums sums{caustic_buffers.sums.zeroed(texels.count())};
     launch(
         "trace photons", texels.count(), DECANT_KERNEL(int k) {
             const ivec2 node = texels.node_at(k);
@@ -169,14 +170,14 @@ CausticMap trace_photons(const WaterField& field, vec3 toward_sun, float ior, in
                 sums.add(texels.index_of(texel), power * fractions.x * fractions.y);
             }
         });
-    float* light = workspace.light->discard_and_resize(texels.count());
-    float* between = workspace.unfiltered.discard_and_resize(texels.count());
+    float* light = caustic_buffers.light->discard_and_resize(texels.count());
+    float* between = caustic_buffers.unfiltered.discard_and_resize(texels.count());
     convert(sums, texels.count(), light);
     for (int pass = 0; pass < detail; ++pass) {
         filter_bilaterally(texels, {1, 0}, light, between);
         filter_bilaterally(texels, {0, 1}, between, light);
     }
-    return {texels.size, workspace.light.share()};
+    return {texels.size, caustic_buffers.light.share()};
 }
 
 }  // namespace decant::DECANT_TARGET

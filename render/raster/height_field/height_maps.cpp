@@ -49,7 +49,7 @@ HeightMaps::HeightMaps(const GpuScene& gpu_scene, int caustic_detail)
     define("HAS_FLOW", scene.waves->flow != Flow::none ? 1 : 0);
     define("HAS_CURRENT", scene.waves->flow == Flow::river ? 1 : 0);
     define("HAS_FOAM", scene.liquid.froth > 0 ? 1 : 0);
-    define("COLUMN_MAP", mapping_of(bordered(columns)));
+    define("COLUMN_MAP", mapping_of(with_border(columns)));
     define("CAUSTIC_MAP", mapping_of(columns));
     define("COLUMN_BOX", as_glsl({columns.corner, columns.corner + columns.span()}));
     define("GROUND_MAP", mapping_of(land.grid));
@@ -76,7 +76,7 @@ void HeightMaps::upload(const WaterField& field, bool needs_caustics) {
     const Scene& scene = gpu_scene_.scene();
     const float ior = scene.liquid.refractive_index;
     const WaterMaps maps = water_maps(field);
-    const ivec2 size = bordered(field.grid).size;
+    const ivec2 size = with_border(field.grid).size;
     height_range_ = maps.height_range;
     // The rays march faster through two channels than through four.
     scene.waves->flow == Flow::river ? column_heights_.upload(size, maps.column_heights_and_flow)

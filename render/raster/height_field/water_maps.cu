@@ -7,14 +7,14 @@ namespace decant::DECANT_TARGET {
 namespace {
 
 /// Each drawing thread keeps its buffers from frame to frame.
-struct Workspace {
+struct MapBuffers {
     BufferPool<vec2> column_heights;
     BufferPool<glm::vec4> column_flow, column_slopes, sea_slopes;
     BufferPool<float> sea_heights;
     Reduction<Maximum> extremes;
     Buffer<float> height;
 };
-thread_local Workspace workspace;
+thread_local MapBuffers map_buffers;
 
 /// Each is the maximum of minus a height, and then that of the height.
 enum Slot { column_range = 0, sea_range = 2, slot_count = 4 };
@@ -26,10 +26,10 @@ DECANT_DEVICE inline void widen(ReductionSlots<Maximum> extremes, int range, flo
 
 /// Evaluates the B-spline at its nodes. Bilinear filtering approximates it between them.
 void map_columns(const WaterView& water, ReductionSlots<Maximum> extremes) {
-    const ColumnGrid map = bordered(water.grid);
-    vec2* heights = workspace.column_heights->discard_and_resize(map.count());
-    glm::vec4* slopes = workspace.column_slopes->discard_and_resize(map.count());
-    glm::vec4* flow = workspace.column_flow->discard_and_resize(map.count());
+    const ColumnGrid map = with_border(water.grid);
+    vec2* heights = map_buffers.column_heights->discard_and_resize(map.count());
+    glm::vec4* slopes = map_buffers.column_slopes->discard_and_resize(map.count());
+    glm::vec4* flow = map_buffers.column_flow->discard_and_resize(map.count());
     launch(
         "column maps", map.count(), DECANT_KERNEL(int texel) {
             const ivec2 node = map.node_at(texel) - 1;
@@ -57,8 +57,8 @@ void map_columns(const WaterView& water, ReductionSlots<Maximum> extremes) {
 
 void map_sea(const WaterView& water, ReductionSlots<Maximum> extremes) {
     const int count = squared(water.sea_side);
-    float* heights = workspace.sea_heights->discard_and_resize(count);
-    glm::vec4* slopes = workspace.sea_slopes->discard_and_resize(count);
+    float* heights = map_buffers.sea_heights->discard_and_resize(count);
+    glm::vec4* slopes = map_buffers.sea_slopes->discard_and_resize(count);
     launch(
         "sea maps", count, DECANT_KERNEL(int k) {
             const SeaNode node = water.sea[k];
@@ -71,26 +71,26 @@ void map_sea(const WaterView& water, ReductionSlots<Maximum> extremes) {
 }  // namespace
 
 WaterMaps compute_water_maps(const WaterField& field) {
-    const auto extremes = workspace.extremes.start(slot_count);
+    const auto extremes = map_buffers.extremes.start(slot_count);
     map_columns(field.view(), extremes);
     map_sea(field.view(), extremes);
-    const std::vector<int64_t> totals = workspace.extremes.totals(0, slot_count);
+    const std::vector<int64_t> totals = map_buffers.extremes.totals(0, slot_count);
     const auto range_at = [&](int slot, vec2 if_empty) {
         return totals[slot] == 0 ? if_empty
                                  : vec2(-from_ordered_bits(totals[slot]), from_ordered_bits(totals[slot + 1]));
     };
     return {
-        workspace.column_heights.share(),
-        workspace.column_slopes.share(),
-        workspace.column_flow.share(),
-        workspace.sea_heights.share(),
-        workspace.sea_slopes.share(),
+        map_buffers.column_heights.share(),
+        map_buffers.column_slopes.share(),
+        map_buffers.column_flow.share(),
+        map_buffers.sea_heights.share(),
+        map_buffers.sea_slopes.share(),
         range_at(column_range, {huge, -huge}) + range_at(sea_range, vec2(0)) + vec2(-0.5F, 0.05F) * field.grid.cell};
 }
 
 float compute_water_height(const WaterField& field, vec2 point) {
     const WaterView water = field.view();
-    float* height = workspace.height.discard_and_resize(1);
+    float* height = map_buffers.height.discard_and_resize(1);
     launch(
         "water height", 1, DECANT_KERNEL(int) { *height = water.at(point).height; });
     return download(height, 1)[0];

@@ -6,7 +6,7 @@
 namespace decant {
 
 /// With a border, so that beyond it a clamped texture gives the open sea.
-inline ColumnGrid bordered(const ColumnGrid& grid) { return {grid.corner - grid.cell, grid.cell, grid.size + 2}; }
+inline ColumnGrid with_border(const ColumnGrid& grid) { return {grid.corner - grid.cell, grid.cell, grid.size + 2}; }
 
 /// water_surface.glsl and ray_march.glsl say what each channel holds.
 struct WaterMaps {

@@ -72,12 +72,12 @@ void ChangeMap::update(const gl::RenderTarget& coarse, ivec2 picture_size) {
     unchanged_frames_.resize(static_cast<size_t>(count.x) * count.y);
     // Coarse pixels. An outline can enter a tile before it covers one of that tile's samples.
     constexpr int margin = 3;
-    constexpr int long_ago = 1000;
+    constexpr int max_unchanged_frames = 1000;
     for (int k = 0; k < count.x * count.y; ++k) {
         const bool is_new =
             is_resized || (may_miss_changes() ? unchanged_frames_[k] == 0 || mean_has_changed(k)
                                               : has_changed(coarse_rect({k % count.x, k / count.x}, margin)));
-        unchanged_frames_[k] = is_new ? 0 : std::min(unchanged_frames_[k] + 1, long_ago);
+        unchanged_frames_[k] = is_new ? 0 : std::min(unchanged_frames_[k] + 1, max_unchanged_frames);
     }
     if (may_miss_changes()) reference_ = newest_;
     for (int k = 0; k < count.x * count.y; ++k) {

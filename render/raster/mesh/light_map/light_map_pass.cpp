@@ -31,13 +31,13 @@ LightMapPass::LightMapPass(const GpuScene& gpu_scene, int side, bool follows_ref
 }
 
 void LightMapPass::fit_view(const GpuScene& gpu_scene) {
-    constexpr float radii_away = 12;
+    constexpr float light_distance_radii = 12;
     const Box& box = gpu_scene.box();
     const float radius = length(box.size()) / 2;
-    view_ = View({box.centre() + gpu_scene.toward_light() * (radii_away * radius), box.centre(),
-                  glm::degrees(2 * std::asin(1.05F / radii_away))},
+    view_ = View({box.centre() + gpu_scene.toward_light() * (light_distance_radii * radius), box.centre(),
+                  glm::degrees(2 * std::asin(1.05F / light_distance_radii))},
                  size_);
-    depth_range_ = vec2(radii_away - 1, radii_away + 1) * radius;
+    depth_range_ = vec2(light_distance_radii - 1, light_distance_radii + 1) * radius;
 }
 
 void LightMapPass::draw(const GpuScene& gpu_scene, const Frame& frame, const LiquidGeometry& liquid,
