@@ -80,7 +80,7 @@ DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepPara
 
 /// The weight of the air's pressure on the diagonal of a fully exposed particle.
 DECANT_INLINE Real surface_stiffness(const StepParameters& step, Real wall_distance) {
-    // Twice the diagonal of a covered particle. A softer surface damps gravity waves, and a stiffer one feeds them.
+    // A softer surface damps gravity waves, and a stiffer one feeds them.
     constexpr float stiffness = 12;
     // Laplace's pressure must act in full, or it comes late and feeds the ripples of a drop. A wall damps those.
     constexpr float capillary_stiffness = 60;

@@ -9,8 +9,9 @@ namespace decant::DECANT_TARGET {
 /// The rate, 1/s, at which wall shear slows a layer one spacing thick. It is the greatest of three laws.
 DECANT_INLINE Real wall_shear_rate(const StepParameters& step, Real viscosity, Real slip_speed, Real slip_acceleration,
                                    Real exposure) {
-    // No slip, where the particles resolve the boundary layer.
-    const Real resolved = 2.0F * viscosity / step.spacing;
+    // No slip, where the particles resolve the boundary layer. Restoring the volume does a little work on a wave. On
+    // coarse particles, that is more than real friction takes from a slow one, so the subgrid viscosity is a floor.
+    const Real resolved = 2.0F * max(viscosity, Real(step.subgrid_viscosity)) / step.spacing;
     // Stokes's layer is as thick as vorticity diffuses while the flow changes, which takes speed / acceleration. Over
     // a cycle this dissipates what his solution does, and under a swirl it is the stress of Ekman's layer.
     constexpr float slowest = 1e-3F;  // of a typical speed; it keeps the rate finite in still liquid

@@ -23,7 +23,7 @@ struct StepParameters {
     vec3 frame_velocity{0};  ///< of the wet walls, on average. Speeds and their limits are relative to it.
     float viscosity = 0;     ///< kinematic, m²/s
     bool has_implicit_viscosity = false;
-    float subgrid_viscosity = 0;     ///< m²/s; the artificial one of DFSPH and Müller's method
+    float subgrid_viscosity = 0;     ///< m²/s; an artificial one, which the projection has only at walls
     float cohesion = 0;              ///< m/s²
     float contact_cosine = 0;        ///< of the liquid's contact angle
     float hysteresis_sine = 0;       ///< of half its hysteresis
@@ -73,7 +73,7 @@ struct LiquidSample {
     float pressure_pa = 0;    ///< the mean of the particles' own
     float extrapolation = 0;  ///< what their pressure gradients add on the way to the point, over the reference density
     float compression = 0;    ///< the mean of the particles' excess over the rest density
-    float max_speed = 0;      ///< of the particles, m/s
+    float max_speed = 0;      ///< of the particles in the step's frame, m/s
 };
 
 /// An infinite cylinder that drags the liquid within it.

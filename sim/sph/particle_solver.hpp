@@ -48,7 +48,7 @@ public:
     std::vector<LiquidSample> sample(std::span<const vec3> points, const SolidSet& solids) override {
         Fields fields = attributes();
         fields.solids = solids_.upload(solids);
-        return sampler_.sample(fields, store_.cells(), view().spacing, points);
+        return sampler_.sample(fields, store_.cells(), view().spacing, store_.frame_velocity, points);
     }
 
     void set_particles(const Particles& particles) override { store_.replace(particles); }

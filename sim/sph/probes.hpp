@@ -8,19 +8,19 @@ namespace decant::DECANT_TARGET {
 class LiquidSampler {
 public:
     /// Waits for the device.
-    std::vector<LiquidSample> sample(const Fields& fields, const HashCells& cells, float spacing,
+    std::vector<LiquidSample> sample(const Fields& fields, const HashCells& cells, float spacing, vec3 frame_velocity,
                                      std::span<const vec3> host_points) {
         const vec3* points = points_.upload(host_points);
         LiquidSample* samples = samples_.discard_and_resize(host_points.size());
         launch(
             "sample liquid", static_cast<int>(host_points.size()),
-            DECANT_KERNEL(int k) { samples[k] = sample_at(fields, cells, spacing, points[k]); });
+            DECANT_KERNEL(int k) { samples[k] = sample_at(fields, cells, spacing, frame_velocity, points[k]); });
         return samples_.to_host(host_points.size());
     }
 
 private:
     DECANT_INLINE static LiquidSample sample_at(const Fields& fields, const HashCells& cells, float spacing,
-                                                vec3 point) {
+                                                vec3 frame_velocity, vec3 point) {
         // Of the kernel's weight. A point in a tank's corner has an eighth, and one with less lies partly in the air.
         constexpr float wet_weight = 0.05F;
         // A point on a wall is seen from just off it, so that only its other side is hidden.
@@ -41,7 +41,7 @@ private:
                     continue;
                 const float weight = CubicSpline::value(distance);
                 weights += weight;
-                max_speed = max(max_speed, length(fields.velocities[j].velocity));
+                max_speed = max(max_speed, length(fields.velocities[j].velocity - frame_velocity));
                 compression += weight * (fields.velocities[j].density - 1);
                 pressure_pa += weight * fields.pressures_pa[j];
                 extrapolation +=

@@ -38,8 +38,20 @@ public:
     Particles particles;
 
 private:
+    /// Whether the point is in a solid, or between two faces that are less than a particle apart. Relaxation cannot
+    /// bring a particle out of such a wedge, and there it would stir the liquid for ever.
+    [[nodiscard]] bool lacks_room(vec3 point) const {
+        const SignedDistance nearest = nearest_surface(solids_.on_host(), point, spacing_);
+        bool is_pinched = nearest.distance <= 0;
+        if (is_pinched || nearest.distance >= spacing_ / 2) return is_pinched;
+        for_each_face(solids_.on_host(), point, spacing_, [&](int, SignedDistance face, float) {
+            is_pinched = is_pinched || face.distance + nearest.distance < -dot(face.normal, nearest.normal) * spacing_;
+        });
+        return is_pinched;
+    }
+
     [[nodiscard]] bool is_taken(vec3 point) const {
-        return nearest_surface(solids_.on_host(), point, spacing_).distance <= 0 ||
+        return lacks_room(point) ||
                std::ranges::any_of(wet_regions_, [&](const auto& contains) { return contains(point); });
     }
 

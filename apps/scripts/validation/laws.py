@@ -164,15 +164,15 @@ def stokes(plot: Axes) -> list[Figure]:
 
 
 def sharp_corners(plot: Axes) -> list[Figure]:
+    """Each vase meets its floor in a wedge of 20° to 35°."""
     random = draws()
-    wide, narrow = random.uniform(0.036, 0.044), random.uniform(0.016, 0.022)
-    profile = [[0, 0], [wide, 0], [narrow, 0.014], [wide, 0.028], [narrow, 0.042], [wide, 0.11]]
-
-    def rest(spacing: float) -> list[Figure]:
-        run = Run(5, 4, liquid={"spacing": spacing}, bodies=[body("vase", "lathe", {"profile": profile}, fill=1.5e-4)])
-        return [stillness("RMS speed", np.concatenate(run.velocities[-4:]))]
-
-    return typical(rest, 0.004)
+    figures = []
+    for _ in range(4):
+        wide, narrow, rise = random.uniform(0.04, 0.045), random.uniform(0.016, 0.022), random.uniform(0.01, 0.013)
+        profile = [[0, 0], [wide, 0], [narrow, rise], [wide, 2 * rise], [narrow, 3 * rise], [wide, 0.11]]
+        run = Run(5, 4, liquid={"spacing": 0.004}, bodies=[body("vase", "lathe", {"profile": profile}, fill=1.5e-4)])
+        figures.append(stillness("RMS speed in the worst of four", np.concatenate(run.velocities[-4:])))
+    return [max(figures, key=lambda figure: figure.value)]
 
 
 def trickle(plot: Axes) -> list[Figure]:
@@ -203,6 +203,18 @@ def deep_column(plot: Axes) -> list[Figure]:
     return [Figure("the worst compression", 100 * run["density_error"].max(), 0, 0.1)]
 
 
+def long_wave(plot: Axes) -> list[Figure]:
+    """Friction takes least from the longest wave of a long, shallow tank, so any error that fed it would show there."""
+    random = draws()
+    spacing = random.uniform(0.015, 0.04)
+    length, depth, width = spacing * random.uniform(70, 100), spacing * random.uniform(4, 7), spacing * 10
+    push = [{"time": 0.5}, {"time": 0.9, "position": [spacing, 0, 0]}]
+    tank = body("tank", "tank", {"size": [length, 3 * depth, width]}, fill=length * depth * width, keyframes=push)
+    run = Run(600 * np.sqrt(spacing), 5, keeps_particles=False, liquid={"spacing": spacing}, bodies=[tank])
+    _, earlier, later = (part.mean() for part in np.array_split(run["kinetic_energy"], 3))
+    return [Figure("kinetic energy in the last third, over that in the second", 100 * later / earlier, 0, 100)]
+
+
 CASES: list[Callable[[Axes], list[Figure]]] = [
     own_weights,
     scale_under_a_pour,
@@ -217,4 +229,5 @@ CASES: list[Callable[[Axes], list[Figure]]] = [
     trickle,
     resting_drop,
     deep_column,
+    long_wave,
 ]
