@@ -173,6 +173,10 @@ DECANT_INLINE float capillarity(const StepParameters& step) {
     return step.cohesion / (step.cohesion + length(step.gravity) + tiny);
 }
 
+/// Near 1 for particles so coarse that errors can feed a gravity wave. In a glass, viscosity takes out more than it
+/// gains.
+DECANT_INLINE float gravity_dominance(const StepParameters& step) { return squared(squared(1 - capillarity(step))); }
+
 /// 1 where the capillary length is two spacings or more, and 0 where particles are too coarse to form a meniscus.
 DECANT_INLINE float resolved_meniscus(const StepParameters& step) {
     return saturate(0.5F * step.cohesion / (length(step.gravity) + tiny) - 1);

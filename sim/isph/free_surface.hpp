@@ -70,12 +70,11 @@ DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepPara
     // Spacings for each unit of density. The kernel gives 2.1, which makes the surface noisy.
     constexpr float depth_per_density = 1.3F;
     constexpr float max_density_change = 0.19F;
-    // In a glass, viscosity takes out more than the wave gains.
-    const float gravity_dominance = squared(squared(1 - capillarity(step)));
     const Real excess = clamp_size(load(fields.predicted + i).density - surface_density, max_density_change);
     const Real weight =
         min(approximate_length(load(fields.projections + i).pressure_gradient), Real(length(step.gravity)));
-    return weight * excess * (1.0F - load(fields.thinness + i)) * (depth_per_density * gravity_dominance * step.dt);
+    return weight * excess * (1.0F - load(fields.thinness + i)) *
+           (depth_per_density * gravity_dominance(step) * step.dt);
 }
 
 /// The weight of the air's pressure on the diagonal of a fully exposed particle.

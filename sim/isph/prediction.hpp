@@ -67,7 +67,7 @@ DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParamet
     const Real error =
         clamp_size(around.density + (around.support - around.density) * support_weight - 1.0F, max_error);
     // The fractions of the error that a step removes. Strained packing alone gives errors of up to `noise`, and
-    // removing those quickly would damp waves. Beside a wall, the ghosts add as much again. Errors arise as the
+    // removing those quickly would damp waves. Beside a wall, the ghosts' own error is as large. Errors arise as the
     // liquid deforms, so a part goes with each unit of strain too.
     constexpr float gentle_rate = 0.012F;
     constexpr float firm_rate = 0.2F;
@@ -75,11 +75,10 @@ DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParamet
     // Very thick liquid creeps so slowly that those rates would outdo its true flow.
     const Real fluidity =
         1.0F / (1.0F + squared(properties_at(fields, step, i).viscosity * (0.1F / (step.spacing * step.speed_unit))));
-    const Real at_wall = saturate(4.0F * approximate_length(area));
-    const Real rate =
-        (gentle_rate * (1.0F - at_wall) + firm_rate * saturate(abs(error) / (noise + noise * at_wall) - 1.0F)) *
-            around.correction * fluidity +
-        0.5F * approximate_sqrt(abs(strain_squared));
+    const Real rate = (gentle_rate * saturate(1.0F - 4.0F * approximate_length(area)) +
+                       firm_rate * saturate(abs(error) * (1 / noise) - 1.0F)) *
+                          around.correction * fluidity +
+                      0.5F * approximate_sqrt(abs(strain_squared));
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
     const Real load_ratio = load(fields.positions + i).pressure * (1 / squared(step.speed_limit));
     const Real may_expand = saturate(2.0F - 1.5F * load_ratio);

@@ -9,9 +9,8 @@ namespace decant::DECANT_TARGET {
 /// The rate, 1/s, at which wall shear slows a layer one spacing thick. It is the greatest of three laws.
 DECANT_INLINE Real wall_shear_rate(const StepParameters& step, Real viscosity, Real slip_speed, Real slip_acceleration,
                                    Real exposure) {
-    // No slip, where the particles resolve the boundary layer. Restoring the volume does a little work on a wave. On
-    // coarse particles, that is more than real friction takes from a slow one, so the subgrid viscosity is a floor.
-    const Real resolved = 2.0F * max(viscosity, Real(step.subgrid_viscosity)) / step.spacing;
+    // No slip, where the particles resolve the boundary layer.
+    const Real resolved = 2.0F * viscosity / step.spacing;
     // Stokes's layer is as thick as vorticity diffuses while the flow changes, which takes speed / acceleration. Over
     // a cycle this dissipates what his solution does, and under a swirl it is the stress of Ekman's layer.
     constexpr float slowest = 1e-3F;  // of a typical speed; it keeps the rate finite in still liquid
@@ -21,6 +20,17 @@ DECANT_INLINE Real wall_shear_rate(const StepParameters& step, Real viscosity, R
     const Real laminar = approximate_sqrt(slip_speed * (viscosity / step.spacing));
     const Real steady = max(0.0225F * approximate_sqrt(slip_speed * laminar * 1.4142F), 0.664F * exposure * laminar);
     return max(max(unsteady, steady), resolved) * (1 / step.spacing);
+}
+
+/// The least rate, 1/s, at which the bed of shallow liquid slows it. Under a crest the density reads high, so restoring
+/// the volume pushes where the pressure is high, and feeds the wave. Real friction would not outweigh that in a long
+/// one.
+DECANT_INLINE Real min_bed_shear_rate(const StepParameters& step, const Real3& normal, Real pressure) {
+    constexpr float rate_per_ripple = 0.018F;  // over the ripples' speed in spacings a second
+    constexpr float shallow_spacings = 8;      // it fades out at twice this depth
+    const Real is_bed = saturate(dot(normal, broadcast(step.gravity)) * (-1 / (length(step.gravity) + tiny)));
+    const Real is_shallow = saturate(2.0F - pressure * (1 / (shallow_spacings * squared(step.speed_unit))));
+    return is_bed * is_shallow * (rate_per_ripple * gravity_dominance(step) * step.speed_unit / step.spacing);
 }
 
 /// One face's layer of ghosts, as a particle sees it.
@@ -132,10 +142,12 @@ inline void compute_wall_terms(const IsphFields& fields, const StepParameters& s
                     // Liquid that a curved wall turns does not thin its boundary layer by that.
                     const Real3 slip_change = change - wall_change;
                     const Real3 along_wall = slip_change - faces.normal * (dot(faces.normal, slip_change) * face_count);
-                    const Real rate =
-                        2.0F * layer.slope *
+                    const Real shear_rate =
                         wall_shear_rate(step, properties_at(fields, step, i).viscosity, slip_speed,
                                         approximate_length(along_wall) * (1 / step.dt), projection.exposure);
+                    const Real rate =
+                        2.0F * layer.slope *
+                        max(shear_rate, min_bed_shear_rate(step, faces.normal, load(fields.positions + i).pressure));
                     second_rate += select(sums.is_second(body), rate, 0.0F);
                     drag = {drag.rate_times_velocity + wall_velocity * rate, drag.rate + rate};
                 };

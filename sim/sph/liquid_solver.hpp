@@ -23,7 +23,7 @@ struct StepParameters {
     vec3 frame_velocity{0};  ///< of the wet walls, on average. Speeds and their limits are relative to it.
     float viscosity = 0;     ///< kinematic, m²/s
     bool has_implicit_viscosity = false;
-    float subgrid_viscosity = 0;     ///< m²/s; an artificial one, which the projection has only at walls
+    float subgrid_viscosity = 0;     ///< m²/s; the artificial one of DFSPH and Müller's method
     float cohesion = 0;              ///< m/s²
     float contact_cosine = 0;        ///< of the liquid's contact angle
     float hysteresis_sine = 0;       ///< of half its hysteresis

@@ -29,7 +29,7 @@ constexpr double max_diffusion_number = 8;
 constexpr double max_viscous_slowing = 5;
 
 // The artificial viscosities of DFSPH and Müller's method, in units of spacing times the speed of ripples or of sound.
-// The projection solver has only the first, and only at walls. docs/validation.md says which cases set them.
+// The projection solver has none. docs/validation.md says which cases set them.
 constexpr float ripple_damping = 0.004F;
 constexpr float rest_damping = 0.016F;  // added while the liquid is at rest
 constexpr float sound_damping = 0.005F;
