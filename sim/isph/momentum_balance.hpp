@@ -103,14 +103,14 @@ public:
     WallForceSums begin(int bodies) {
         bodies_ = bodies;
         impulses_ = reduction_.start(kinds * bodies * ImpulseAccumulator::slots_per_body);
-        return {wet_surfaces_.begin(bodies), accumulator(solved)};
+        return {wet_surfaces_.begin(bodies), accumulator(solved), accumulator(without_shear)};
     }
 
     /// Corrects the predicted velocities and the shifts, and sums the impulses on bodies.
     void balance(IsphFields& fields, const StepParameters& step) {
         const Pools pools = pool_finder_.find(fields, step);
         const Work work{pools, balances_.discard_and_resize(pools.max_count), wet_surfaces_.fit(fields, step),
-                        accumulator(total), accumulator(pressure)};
+                        accumulator(total), accumulator(without_shear)};
         sum_pools(fields, step, work);
         solve_pools(step, work);
         correct_pools(fields, step, work);
@@ -121,7 +121,7 @@ public:
         std::vector<LiquidImpulse> read = ImpulseAccumulator::read(reduction_, step, kinds * bodies_);
         for (int body = 0; body < bodies_; ++body) {
             read[body].solved = read[solved * bodies_ + body].impulse;
-            read[body].pressure = read[pressure * bodies_ + body].impulse;
+            read[body].without_shear = read[without_shear * bodies_ + body].impulse;
         }
         read.resize(bodies_);
         return read;
@@ -134,7 +134,7 @@ public:
         PoolBalance* balances;
         const LinearPressure* fits;
         ImpulseAccumulator total;
-        ImpulseAccumulator pressure;
+        ImpulseAccumulator without_shear;
     };
 
     static void sum_pools(const IsphFields& fields, const StepParameters& step, const Work& work) {
@@ -196,13 +196,13 @@ public:
                     const Twist others{sum_of_lanes(rest),
                                        sum_of_lanes(cross(contact.lever_arm, rest) + couple * force.load)};
                     work.total.add_reaction(step, contact.body, pressed + others, sum_of_lanes(force.added_mass));
-                    if (solid.is_free()) work.pressure.add_reaction(step, contact.body, pressed, 0);
+                    if (solid.is_free()) work.without_shear.add_reaction(step, contact.body, pressed + others, 0);
                 });
             });
     }
 
 private:
-    enum Kind { total, solved, pressure, kinds };
+    enum Kind { total, solved, without_shear, kinds };
 
     [[nodiscard]] ImpulseAccumulator accumulator(Kind kind) const {
         ReductionSlots<Sum> slots = impulses_;

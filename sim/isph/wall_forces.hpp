@@ -201,7 +201,8 @@ private:
 /// What the projection's kernel adds to.
 struct WallForceSums {
     ReductionSlots<Sum> wet_surfaces;
-    ImpulseAccumulator solved;  ///< LiquidImpulse::solved of each body
+    ImpulseAccumulator solved;         ///< LiquidImpulse::solved of each body
+    ImpulseAccumulator without_shear;  ///< likewise; the projection takes the shear out of it in advance
 };
 
 /// Stores the batch's `wall_forces`, and returns its `velocity` after the walls have supported it. `fields.predicted`
@@ -232,6 +233,7 @@ DECANT_DEVICE inline Real3 apply_wall_forces(const IsphFields& fields, const Ste
         if (solid.is_free()) {
             sums.solved.add_reaction(step, contact.body, contact.lanes, contact.lever_arm,
                                      contact.area * load(fields.poisson.solution + i) + shear, 0.0F);
+            sums.without_shear.add_reaction(step, contact.body, contact.lanes, contact.lever_arm, shear * -1.0F, 0.0F);
         }
         WallForce<>* forces = wall_forces_of(fields, contact) + i;
         const auto earlier = load(forces);

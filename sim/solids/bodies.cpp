@@ -269,9 +269,9 @@ Twist Bodies::take_liquid_impulse(size_t body, const LiquidImpulse& impulse, con
     if (!has_virtual_mass_) return solid.response(impulse.impulse + std::exchange(state.pending_impulse, {}));
     const Twist change = data_[body].expected_change + solid.response(impulse.solved);
     state.pending_impulse = state.pending_impulse + impulse.impulse - momentum_of(rigid, change);
-    const Twist by_pressure = solid.response(impulse.pressure) * (1 / mobility(body));
+    const Twist persistent = solid.response(impulse.without_shear) * (1 / mobility(body));
     state.added_mass = impulse.added_mass;
-    state.liquid_acceleration = (change + (by_pressure - change) * mobility(body)) * (1 / dt);
+    state.liquid_acceleration = (change + (persistent - change) * mobility(body)) * (1 / dt);
     return change;
 }
 

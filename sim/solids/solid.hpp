@@ -106,8 +106,8 @@ struct LiquidImpulse {
     float added_mass = 0;  ///< kg of liquid that drag or collision ties to the body within a step
 
     // The projection solver alone gives these, and only for a free body.
-    Twist solved{};    ///< the impulse of shear and of the change in pressure, which its solves gave to the body
-    Twist pressure{};  ///< the part of `impulse` that is due to pressure
+    Twist solved{};         ///< the impulse of shear and of the change in pressure, which its solves gave to the body
+    Twist without_shear{};  ///< the rest of `impulse`, which is likely to act again in the next step
 };
 
 }  // namespace decant
