@@ -8,25 +8,23 @@ namespace decant::DECANT_TARGET {
 /// Liquid under more suction than this boils. It is one standard atmosphere.
 inline constexpr float max_suction_pa = 101325;
 
-/// Air reaches a gap only from a neighbour that it reached in the last step. Any other gap is a void in the packing,
-/// and takes the air's pressure only when it is wide. So a siphon holds, while liquid falls from a ceiling as air
-/// enters from its edge.
+/// Air reaches a gap only from a neighbour that it reached in the last step. Any other gap is a void in the packing. So
+/// a siphon holds, while liquid falls from a ceiling as air enters from its edge. A void that passed for air would
+/// spread and implode, so it does that only at the air's pressure, around a particle that has lost most of its
+/// neighbours.
 DECANT_INLINE Real exposure_to_air(const IsphFields& fields, const StepParameters& step, int i, Real exposure) {
     constexpr float min_air_exposure = 0.25F;
-    // The support below which a void begins to count, and the range over which it comes to count in full.
-    constexpr float void_support = 0.58F;
-    constexpr float support_range = 0.3F;
+    constexpr float void_support = 0.58F;  // a void's exposure is what its support lacks of this
     Real air = load(fields.projections + i).exposure;
     if (!any_lane(exposure > 0.0F && air < min_air_exposure)) return exposure;
     fields.neighbours.for_each(i, [&](size_t slot) {
         const Real other = gather(fields.projections, fields.neighbours.offsets + slot).exposure;
         air = max(air, select(load(fields.neighbours.weights + slot) < 0.0F, other, 0.0F));
     });
-    const Real openness = saturate((void_support - load(fields.support + i)) * (1 / support_range));
-    // A void in liquid that is under pressure is about to close. If it passed for air, it would spread and implode.
+    const Real openness = max(void_support - load(fields.support + i), Real(0.0F)) *
+                          (1.0F - crushing(step, load(fields.wall_distance + i)));
     const Real limit =
-        select(specific_pressure(fields, i) > squared(step.speed_unit), Real(0.8F * min_air_exposure), 1.0F) *
-        (1.0F - crushing(step, load(fields.wall_distance + i)));
+        select(abs(specific_pressure(fields, i)) > squared(step.speed_unit), Real(0.8F * min_air_exposure), 1.0F);
     return select(air < min_air_exposure, min(exposure, min(openness, limit)), exposure);
 }
 

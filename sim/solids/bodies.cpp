@@ -269,8 +269,12 @@ Twist Bodies::take_liquid_impulse(size_t body, const LiquidImpulse& impulse, con
     if (!has_virtual_mass_) return solid.response(impulse.impulse + std::exchange(state.pending_impulse, {}));
     const Twist change = data_[body].expected_change + solid.response(impulse.solved);
     state.pending_impulse = state.pending_impulse + impulse.impulse - momentum_of(rigid, change);
-    const Twist persistent = solid.response(impulse.without_shear) * (1 / mobility(body));
+    const float last_mobility = mobility(body);
+    const Twist persistent = solid.response(impulse.without_shear) * (1 / last_mobility);
     state.added_mass = impulse.added_mass;
+    // Virtual mass that a body sheds takes its share of the pending impulse along. All of it would throw a light body
+    // that leaves the liquid.
+    state.pending_impulse = state.pending_impulse * std::min(1.0F, last_mobility / mobility(body));
     state.liquid_acceleration = (change + (persistent - change) * mobility(body)) * (1 / dt);
     return change;
 }

@@ -61,27 +61,30 @@ Emitter with_flow(Emitter emitter, double flow, float spacing, double time) {
 }
 
 Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids) {
-    // A jet can keep a cavity open at the mouth, and compresses what it runs into. Only a full vessel is compressed
-    // all around it.
+    // A jet can keep a cavity open at the mouth, and presses on what it runs into. Only a full vessel is compressed or
+    // under pressure all around it.
     constexpr float max_compression = 0.06F;
     constexpr float clear_spacings = 2;
     constexpr float wet_density = 0.3F;
-    std::vector<vec3> places{nozzle.mouth, nozzle.mouth - nozzle.direction * nozzle.length};
+    std::vector<vec3> places{nozzle.mouth - nozzle.direction * nozzle.length};
     const vec3 side = tangent_of(nozzle.direction);
     for (const vec3 axis : {nozzle.direction, side, cross(nozzle.direction, side)}) {
         for (const float sign : {-1.0F, 1.0F})
             places.push_back(nozzle.mouth + axis * (sign * (nozzle.radius + clear_spacings * step.spacing)));
     }
     const std::vector<LiquidSample> samples = liquid.sample(places, solids);
-    const std::span around = std::span(samples).subspan(2);
+    const std::span around = std::span(samples).subspan(1);
     const auto is_wet = [](const LiquidSample& sample) { return sample.density > wet_density; };
+    const float max_pressure_pa = step.density * squared(step.speed_limit);
+    // A jet into a small open cup compresses all of it for a moment, but under less than half of its own pressure.
+    const float open_pressure_pa = max_pressure_pa / 16;
     const auto has_room = [&](const LiquidSample& sample) {
-        return is_wet(sample) && sample.compression < max_compression;
+        return is_wet(sample) &&
+               sample.pressure_pa < (sample.compression < max_compression ? max_pressure_pa : open_pressure_pa);
     };
     const bool is_crowded = std::ranges::count_if(around, is_wet) >= 2 && std::ranges::none_of(around, has_room);
-    const float pressure_pa = std::ranges::max(samples, {}, &LiquidSample::pressure_pa).pressure_pa;
-    if (is_crowded || pressure_pa > step.density * squared(step.speed_limit)) return Outlet::blocked;
-    return is_wet(samples[1]) ? Outlet::submerged : Outlet::free;
+    if (is_crowded) return Outlet::blocked;
+    return is_wet(samples[0]) ? Outlet::submerged : Outlet::free;
 }
 
 bool fills_sealed_container(const Nozzle& nozzle, const Scene& scene, const SolidSet& solids,

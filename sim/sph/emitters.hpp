@@ -15,7 +15,7 @@ Emitter with_flow(Emitter emitter, double flow, float spacing, double time);
 
 enum class Outlet { free, submerged, blocked };
 
-/// A tap is blocked while the liquid around it is under more pressure, or more compressed, than anything but a full
+/// A tap is blocked while the liquid around it is all under more pressure, or more compressed, than anything but a full
 /// vessel could make it. Waits for the device.
 Outlet outlet_of(const Nozzle& nozzle, const StepParameters& step, LiquidSolver& liquid, const SolidSet& solids);
 

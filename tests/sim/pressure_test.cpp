@@ -86,6 +86,19 @@ TEST(Taps, WaitWhileASealedJarIsFull) {
     EXPECT_NEAR(open_m3, 1e-4, 2e-6);
 }
 
+TEST(Taps, NeverWaitInASmallOpenCup) {
+    // Whether the jet compresses the whole cup for a moment is a matter of chance, which the spacing's last digit
+    // decides.
+    for (int packing = 0; packing < 40; ++packing) {
+        Scene scene = scene_of(R"("bodies": [{"shape": {"type": "glass", "radius": 0.02, "height": 0.04}}],
+            "emitters": [{"position": [0, 0.03, 0], "radius": 0.006, "flow": 5e-5}])");
+        scene.liquid.spacing = 0.005F * (1 - 1e-6F * static_cast<float>(packing));
+        Simulation simulation(scene, test_backend());
+        simulation.advance_to(1);
+        EXPECT_NEAR(simulation.totals().emitted, 400, 1) << packing;
+    }
+}
+
 TEST(Taps, NeverOverfillASealedJar) {
     for (const double flow : {1e-4, 1.5e-4, 2e-4, 2.5e-4, 3e-4}) {
         Scene scene =

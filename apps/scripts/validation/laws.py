@@ -151,6 +151,29 @@ def small_free_bodies(plot: Axes) -> list[Figure]:
     return figures
 
 
+def plates_at_the_ends(plot: Axes) -> list[Figure]:
+    """A light plate comes up through the surface, and a heavy one lands flat. A splash would come only now and then."""
+    random = draws()
+
+    def most_energy(thickness: float, density: float, height: float, duration: float) -> float:
+        energies = []
+        for _ in range(15):
+            size, tilt = [0.022, thickness, 0.022], random.uniform(-20, 20, 3).tolist()
+            plate = body("plate", "box", {"size": size}, position=[0, height, 0], density=density, rotation=tilt)
+            bodies = [body("glass", "glass", {"radius": 0.035, "height": 0.13}, fill=3e-4), plate]
+            run = Run(duration, 60, keeps_particles=False, liquid=any_liquid(random), bodies=bodies)
+            energies.append(run["kinetic_energy"].max())
+        return float(max(energies))
+
+    sinking_j = 6900 * 0.022**2 * 0.0028 * G * 0.04
+    # The light plate weighs less than a particle, so the surface that it uncovers gives more than its rise does.
+    rising_j = 750 * 0.022**2 * 0.0005 * G * 0.02 + 2 * 0.022**2 * 0.072
+    return [
+        Figure("the most energy from a heavy one", 100 * most_energy(0.0028, 7900, 0.04, 0.5) / sinking_j, 0, 100),
+        Figure("the most energy from a light one", 100 * most_energy(0.0005, 250, 0.06, 1.2) / rising_j, 0, 100),
+    ]
+
+
 def stokes(plot: Axes) -> list[Figure]:
     """A free ball in syrup, with Faxén's correction for a tube."""
     random = draws()
@@ -224,6 +247,7 @@ CASES: list[Callable[[Axes], list[Figure]]] = [
     turntable,
     stirred,
     small_free_bodies,
+    plates_at_the_ends,
     stokes,
     sharp_corners,
     trickle,
