@@ -38,7 +38,7 @@ class Manual(unittest.TestCase):
             for name in re.findall(r"`([\w./-]+)[` ]", prose_of(page)):
                 if "/" in name and name.split("/")[0] in TOP_LEVEL:
                     exists = name.rstrip("/") in SOURCES
-                elif name.endswith((".cpp", ".hpp", ".cu", ".glsl", ".cmake", ".sh")):
+                elif Path(name).suffix in (".cpp", ".hpp", ".cu", ".glsl", ".cmake", ".sh"):
                     exists = any(path.endswith("/" + name) for path in SOURCES)
                 else:
                     continue
