@@ -67,7 +67,7 @@ void visit_keys(Visitor& visit, Block& block) {
     visit_keys(visit, static_cast<Box&>(block));
     visit({"liquid", "A name from liquids"}, block.liquid);
     visit({"container", "A body's name. Only the part of the box in its hollow is filled."}, block.container);
-    visit({"velocity", "At the start", "m/s", -1e4, 1e4}, block.velocity);
+    visit({"velocity", "The liquid's velocity at the start", "m/s", -1e4, 1e4}, block.velocity);
 }
 
 template <class Visitor>
@@ -81,24 +81,26 @@ void declare_properties(Visitor& visit, Liquid& liquid) {
     visit({"density", "Mass for each volume. A body with less floats.", "kg/m³", 1, 1e5, {500, 14000}}, liquid.density);
     visit({"viscosity", "Dynamic viscosity: 0.001 for water, and 10 for honey", "Pa·s", 0, 1e4, {1e-4, 100}},
           liquid.viscosity);
-    visit({"surface_tension", "What rounds drops off", "N/m", 0, 1e3, {0, 0.5}}, liquid.surface_tension);
+    visit({"surface_tension", "The force that makes drops round", "N/m", 0, 1e3, {0, 0.5}}, liquid.surface_tension);
     visit({"contact_angle", "Below 90 the liquid wets walls, and above 90 it beads", "degrees", 0, 180, {0, 180}},
           liquid.contact_angle);
     visit({"contact_hysteresis",
-           "Between the advancing and the receding angle. With more, larger drops stay on a slope.",
+           "The advancing contact angle less the receding one. With more, larger drops stay on a slope.",
            "degrees",
            0,
            180,
            {0, 90}},
           liquid.contact_hysteresis);
     visit({"refractive_index", "How strongly it bends light", "", 1, 3, {1, 2}}, liquid.refractive_index);
-    visit({"absorption", "Of red, green and blue light", "1/m", 0}, liquid.absorption);
-    visit({"scattering", "Of red, green and blue light. It makes the liquid cloudy.", "1/m", 0}, liquid.scattering);
+    visit({"absorption", "How strongly it absorbs red, green and blue light", "1/m", 0}, liquid.absorption);
+    visit({"scattering", "How strongly it scatters red, green and blue light, which makes it cloudy", "1/m", 0},
+          liquid.scattering);
     visit({"froth", "How much spray, foam and bubbles it makes where it breaks. 1 is usual.", "", 0, 100, {0, 4}},
           liquid.froth);
     visit({"fizz", "Bubbles that come out of each square spacing of wet wall", "1/s", 0, 1000, {0, 5}}, liquid.fizz);
     visit({"family", "Any word. Liquids of one family mix, and others do not."}, liquid.family);
-    visit({"diffusivity", "How quickly it mixes with no stirring. A family has its greatest.", "m²/s", 0, 1},
+    visit({"diffusivity", "How quickly it mixes with no stirring. A family uses the greatest among its liquids.",
+           "m²/s", 0, 1},
           liquid.diffusivity);
     visit({"head", "A name from liquids. With froth, the air that a stream drags under becomes that liquid."},
           liquid.head);
@@ -124,12 +126,14 @@ template <class Visitor>
 void visit_keys(Visitor& visit, Interface& interface) {
     visit({"first", "A name from liquids"}, interface.first);
     visit({"second", "A liquid of another family"}, interface.second);
-    visit({"tension", "Between the two", "N/m", 0, 1e3, {0, 0.5}}, interface.tension);
+    visit({"tension", "The tension of the interface between the two", "N/m", 0, 1e3, {0, 0.5}}, interface.tension);
 }
 
 template <class Visitor>
 void visit_keys(Visitor& visit, Ocean& ocean) {
-    visit({"wind", "Along x and z. Waves are about a fiftieth of its square high.", "m/s", -100, 100}, ocean.wind);
+    visit(
+        {"wind", "The wind along x and z. The waves' height in metres is about its square over 50.", "m/s", -100, 100},
+        ocean.wind);
     visit(length_parameter("tile", "The side of the square that repeats. It should hold a few of the longest waves."),
           ocean.tile);
     visit({"resolution", "Cells along the tile: a power of two", "", 16, 2048}, ocean.resolution);
@@ -142,16 +146,19 @@ template <class Visitor>
 void visit_keys(Visitor& visit, Waves& waves) {
     visit({"ocean", "Wind waves, out to the horizon"}, waves.ocean);
     visit({"flow", "How water moves between columns. Ripples come with each."}, waves.flow);
-    visit({"level", "Of the still water at the start", "m"}, waves.level);
+    visit({"level", "The height of the still water at the start", "m"}, waves.level);
     visit.set_default(waves.depth, waves.ocean ? 50 : Waves().depth);
-    visit(
-        length_parameter("depth", "Below the level, where no terrain or plane is higher. An ocean's is 50 by default."),
-        waves.depth);
-    visit({"centre", "Of the columns, in x and z", "m"}, waves.centre);
-    visit(length_parameter("size", "Of the columns, along x and z. They stand one spacing apart."), waves.size);
+    visit(length_parameter(
+              "depth",
+              "The bed's depth below the level, where no terrain or plane is higher. An ocean's is 50 by default."),
+          waves.depth);
+    visit({"centre", "The centre of the columns, in x and z", "m"}, waves.centre);
+    visit(length_parameter("size", "The extent of the columns, along x and z. They stand one spacing apart."),
+          waves.size);
     visit({"rain", "Drops on each square metre. They make ripples and add no water.", "1/s", 0, 1e6, {0, 50}},
           waves.rain);
-    visit({"drop_size", "Of rain and of a river's spray, in spacings", "", 0.1, 1, {0.1, 1}}, waves.drop_size);
+    visit({"drop_size", "The size of raindrops and of a river's spray, in spacings", "", 0.1, 1, {0.1, 1}},
+          waves.drop_size);
 }
 
 template <class Visitor>
@@ -169,7 +176,8 @@ void declare_file(Visitor& visit, Shape& shape) {
     if (shape.type == ShapeType::terrain) {
         visit.file({"file", "A grey-scale picture, whose top row lies at -z; or bundled:island, basin or gorge"},
                    shape.file);
-        visit(length_parameter("size", "Along x, the height of white, and along z"), shape.size);
+        visit(length_parameter("size", "The length along x, the height of white pixels, and the length along z"),
+              shape.size);
         return;
     }
     visit.file({"file", "An OBJ, STL, PLY, glTF, GLB or FBX file"}, shape.file);
@@ -186,17 +194,18 @@ void visit_keys(Visitor& visit, Shape& shape) {
     visit({"type", "The kind of shape, which decides its other keys"}, shape.type);
     const ShapeType type = shape.type;
     if (type == tank || type == box)
-        visit(length_parameter("size", "Along x, y and z; a tank's is inside"), shape.size);
+        visit(length_parameter("size", "The lengths along x, y and z. A tank's are measured inside."), shape.size);
     if (type == glass || type == sphere || type == cylinder || type == capsule) {
-        visit(length_parameter("radius", "A glass's is inside"), shape.radius);
+        visit(length_parameter("radius", "The radius. A glass's is measured inside."), shape.radius);
     }
     if (type == glass || type == cylinder || type == capsule) {
-        visit(length_parameter("height", "Along y. A glass's is inside, and a capsule's caps add to it."),
+        visit(length_parameter(
+                  "height", "The height along y. A glass's is measured inside, and a capsule's leaves out its caps."),
               shape.height);
     }
     if (shape.is_container()) {
         visit.set_default(shape.thickness, type == tank ? 0.02F * max(shape.size.x, shape.size.z) : Shape().thickness);
-        visit(length_parameter("thickness", "Of the wall. A tank's is 2% of its longer side by default."),
+        visit(length_parameter("thickness", "The wall's thickness. A tank's is 2% of its longer side by default."),
               shape.thickness);
     }
     if (type == glass || type == tank) {
@@ -210,7 +219,7 @@ void visit_keys(Visitor& visit, Shape& shape) {
             {"profile", "The inner wall as [radius, y] points from the bottom up. An end at radius 0 is closed.", "m"},
             shape.profile);
         visit({"stem", "The length of a stem and foot under it", "m", 0, 1e5}, shape.stem);
-        visit(length_parameter("foot_radius", "Of the stem's foot"), shape.foot_radius);
+        visit(length_parameter("foot_radius", "The radius of the stem's foot"), shape.foot_radius);
     }
     if (shape.is_from_file()) declare_file(visit, shape);
 }
@@ -222,7 +231,7 @@ void visit_keys(Visitor& visit, Keyframe& keyframe) {
     visit(
         {"rotation", "By default the last keyframe's. Angles interpolate as numbers, so 720 is two turns.", "degrees"},
         keyframe.rotation);
-    visit({"ease", "Of the stretch that ends here: from rest to rest, or evenly"}, keyframe.ease);
+    visit({"ease", "How the body moves to this keyframe: from rest to rest, or at an even speed"}, keyframe.ease);
 }
 
 template <class Visitor>
@@ -235,23 +244,26 @@ template <class Visitor>
 void visit_keys(Visitor& visit, Body& body) {
     visit({"name", "Gives the body columns in stats.csv, and a path for --set"}, body.name);
     visit({"shape", "Its form and size"}, body.shape);
-    visit({"position", "Of the shape's origin at time 0", "m"}, body.position);
-    visit({"rotation", "About the origin: first about x, then y, then z, in world axes", "degrees"}, body.rotation);
+    visit({"position", "Where the shape's origin is at time 0", "m"}, body.position);
+    visit({"rotation", "Its turn about its origin: first about x, then y, then z, in world axes", "degrees"},
+          body.rotation);
     visit({"material", "How it takes light. An unlit body has its own colour whatever the light."}, body.material);
     if (body.material == Material::glass) visit.set_default(body.color, vec3(1));
     visit({"color", "Red, green and blue, in sRGB. Glass has it at 1 cm thick, and is clear by default.", "", 0, 1},
           body.color);
     visit({"fill", "Liquid at rest in its hollow at the start. One litre is 0.001.", "m³", 0, 1e15}, body.fill);
-    visit({"liquid", "Of the fill: a name from liquids"}, body.liquid);
-    visit({"density", "With one it floats, sinks and collides. With 0, only keyframes and the hand move it.", "kg/m³",
-           0, 1e5},
+    visit({"liquid", "The liquid that it is filled with: a name from liquids"}, body.liquid);
+    visit({"density", "With a density, it floats, sinks and collides. With 0, only keyframes and the hand move it.",
+           "kg/m³", 0, 1e5},
           body.density);
-    visit({"mass", "In place of a density. It leaves out the fill.", "kg", 0, 1e15}, body.mass);
-    visit({"velocity", "At the start, of a body with a density or a mass, and of its fill", "m/s", -1e4, 1e4},
-          body.velocity);
-    visit({"friction", "Against other bodies", "", 0, 10, {0, 2}}, body.friction);
-    visit({"contact_angle", "Of the liquid on this body, in place of its own", "degrees", 0, 180, {0, 180}},
-          body.contact_angle);
+    visit({"mass", "Its mass without its fill, in place of a density", "kg", 0, 1e15}, body.mass);
+    visit(
+        {"velocity", "The starting velocity of a body that has a density or a mass, and of its fill", "m/s", -1e4, 1e4},
+        body.velocity);
+    visit({"friction", "Its coefficient of friction against other bodies", "", 0, 10, {0, 2}}, body.friction);
+    visit(
+        {"contact_angle", "The contact angle on this body, in place of the liquid's own", "degrees", 0, 180, {0, 180}},
+        body.contact_angle);
     visit({"axle", "A line through its origin, in its own frame. With a density, it can only turn about that."},
           body.axle);
     visit({"path", "Its motion from a file, in place of keyframes"}, body.path);
@@ -268,9 +280,9 @@ void visit_keys(Visitor& visit, Body& body) {
 
 template <class Visitor>
 void visit_keys(Visitor& visit, Emitter& emitter) {
-    visit({"position", "Of the nozzle", "m"}, emitter.position);
-    visit({"direction", "Of the jet"}, emitter.direction);
-    visit(length_parameter("radius", "Of the nozzle"), emitter.radius);
+    visit({"position", "Where the nozzle is", "m"}, emitter.position);
+    visit({"direction", "The direction of the jet"}, emitter.direction);
+    visit(length_parameter("radius", "The radius of the nozzle"), emitter.radius);
     visit.series({"flow", "One litre a second is 0.001.", "m³/s", 0, 1e9}, emitter.flow, emitter.flow_series);
     visit({"start", "When it opens", "s", 0}, emitter.start);
     visit({"stop", "When it closes, by default never", "s", 0, 1e30}, emitter.stop);
@@ -282,12 +294,12 @@ void visit_keys(Visitor& visit, Emitter& emitter) {
 template <class Visitor>
 void visit_keys(Visitor& visit, Probe& probe) {
     visit({"name", "Gives the column NAME.pressure in stats.csv"}, probe.name);
-    visit({"position", "In the liquid or on a wall", "m"}, probe.position);
+    visit({"position", "Where it is, in the liquid or on a wall", "m"}, probe.position);
 }
 
 template <class Visitor>
 void visit_keys(Visitor& visit, Camera& camera) {
-    visit({"position", "Of the eye", "m"}, camera.position);
+    visit({"position", "Where the eye is", "m"}, camera.position);
     visit({"target", "What is in the middle of the picture", "m"}, camera.target);
     visit({"fov", "The vertical field of view", "degrees", 1, 150}, camera.fov);
     visit({"aperture",
@@ -302,13 +314,13 @@ void visit_keys(Visitor& visit, Camera& camera) {
 template <class Visitor>
 void visit_keys(Visitor& visit, ScreenSpaceSettings& mesh) {
     visit({"screen_spacing",
-           "Between nodes, at least 1. With 0, about two fit the nearest particle's radius.",
+           "The distance between nodes, at least 1. With 0, it is about half the nearest particle's radius.",
            "pixels",
            0,
            100,
            {0, 10}},
           mesh.screen_spacing);
-    visit({"particle_radius", "Of each particle's sphere", "spacings", 0.3, 3}, mesh.particle_radius);
+    visit({"particle_radius", "The radius of each particle's sphere", "spacings", 0.3, 3}, mesh.particle_radius);
     visit({"max_depth_jump", "A greater step in depth is a silhouette", "spacings", 0.5, 100, {1, 10}},
           mesh.max_depth_jump);
     visit({"filter_size", "Nodes on each side over which depth is smoothed", "", 0, 20}, mesh.filter_size);
@@ -325,7 +337,8 @@ void visit_keys(Visitor& visit, RenderSettings& render) {
           render.tint_virtual_views);
     visit({"caustics", "In the raster renderer: by photons, by Cords' eq. 4, or half of each"}, render.caustics);
     visit({"dispersion",
-           "1 is that of water and crown glass. It triples the time of the raster renderer's transmission pass.",
+           "How far colours part. 1 is that of water and crown glass. It triples the time of the raster renderer's "
+           "transmission pass.",
            "",
            0,
            20,
@@ -351,13 +364,14 @@ void visit_keys(Visitor& visit, Scene& scene) {
     visit.series({"gravity", "The acceleration of a free fall.", "m/s²", -1e4, 1e4}, scene.gravity,
                  scene.gravity_series);
     visit({"bounds",
-           "Not a wall: liquid that leaves is removed and counted as lost. By default there are none, and only "
+           "Liquid that leaves this box is removed and counted as lost. By default there are none, and only "
            "what has fallen far below the whole scene is removed."},
           scene.bounds);
-    visit({"duration", "What decant run simulates", "s", 0}, scene.duration);
+    visit({"duration", "The time that decant run simulates", "s", 0}, scene.duration);
     visit({"liquid", "The liquid named main, and how finely all are resolved"}, scene.liquid);
     visit.map({"liquids", "Up to seven more, by name. Each has the keys of liquid but the spacing."}, scene.liquids);
-    visit({"interfaces", "Between liquids that do not mix. By default, the tension is the difference of their own."},
+    visit({"interfaces",
+           "Tensions between liquids that do not mix. By default, each is the difference of their surface tensions."},
           scene.interfaces);
     visit({"solver", "How pressure is found"}, scene.solver);
     visit({"waves", "Open water as a height field, in place of particles"}, scene.waves);
@@ -367,8 +381,8 @@ void visit_keys(Visitor& visit, Scene& scene) {
     visit({"drains", "Boxes in which liquid is removed and counted as drained"}, scene.drains);
     visit({"probes", "Points at which the pressure of particles is recorded"}, scene.probes);
     visit({"environment", "The light from all round. Plain is an even mid-grey."}, scene.environment);
-    visit({"render", "How it is drawn"}, scene.render);
-    visit({"camera", "By default it shows the whole scene"}, scene.camera);
+    visit({"render", "How the scene is drawn"}, scene.render);
+    visit({"camera", "The view, which by default shows the whole scene"}, scene.camera);
 }
 
 }  // namespace decant
