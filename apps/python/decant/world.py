@@ -157,7 +157,7 @@ class World:
 
     @_locked
     def add_obstacles(self, file: FilePath) -> None:
-        """Adds the bodies of a file, as --obstacles does. The liquid where they stand is removed."""
+        """Adds the bodies of a file, as --obstacles does. The liquid makes way for them."""
         self._world.add_obstacles(_arguments.path("file", file))
         self._warn()
 

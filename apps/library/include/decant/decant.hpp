@@ -147,7 +147,7 @@ public:
     void set_flow(std::size_t emitter, double flow);
     /// Edits the running scene, as `--set` does a file. An edit that needs a fresh start is an InputError.
     void set(const std::vector<std::string>& overrides);
-    /// Adds the bodies of a file, as `--obstacles` does. The liquid where they stand is removed.
+    /// Adds the bodies of a file, as `--obstacles` does. The liquid makes way for them.
     void add_obstacles(const std::string& file);
 
     /// After a SimulationError the state is spoilt, and only restore() mends it.
