@@ -59,7 +59,7 @@ decant_add_unit(decant_sim liquid
   sph/emitters.cpp sph/liquid_table.cpp sph/packing.cpp sph/seeding.cpp sph/start.cpp sph/time_step.cpp)
 decant_add_unit(decant_sim waves waves/ground.cpp waves/hulls.cpp waves/spectrum.cpp waves/water_field.cpp)
 decant_add_unit(decant_sim state
-  state/checkpoint.cpp state/displacement.cpp state/live_edit.cpp state/measure.cpp state/origin.cpp state/sleep.cpp
+  state/checkpoint.cpp state/displacement.cpp state/live_edit.cpp state/measure.cpp state/memory.cpp state/origin.cpp state/sleep.cpp
   state/stored_files.cpp state/vtk_writer.cpp)
 decant_add_unit(decant_sim simulation
   simulation.cpp steppers/liquid_stepper.cpp steppers/open_water_stepper.cpp steppers/particle_stepper.cpp)

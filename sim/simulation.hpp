@@ -47,6 +47,8 @@ public:
     [[nodiscard]] const Scene& scene() const { return scene_; }
     [[nodiscard]] bool is_asleep() const { return sleep_.is_asleep(); }
     [[nodiscard]] double time() const { return time_; }
+    /// Seconds in a step of particles at rest.
+    [[nodiscard]] double rest_step() const { return planner_.longest_step(0); }
     [[nodiscard]] const Totals& totals() const { return totals_; }
     [[nodiscard]] std::vector<Pose> poses() const;
     /// About each body's origin.

@@ -4,9 +4,9 @@
 
 namespace decant {
 
-/// Right-handed axes whose z is `forward` reversed and whose y is as near to world y as that allows.
-inline mat3 axes_facing(vec3 forward) {
-    const vec3 right = direction_or(cross(forward, vec3(0, 1, 0)), {1, 0, 0});
+/// Right-handed axes whose z is `forward` reversed and whose y is as near to `up` as that allows.
+inline mat3 axes_facing(vec3 forward, vec3 up = {0, 1, 0}) {
+    const vec3 right = direction_or(cross(forward, up), {1, 0, 0});
     return {right, cross(right, forward), -forward};
 }
 

@@ -1,19 +1,12 @@
 #pragma once
-// What a job needs of the host's memory, and what to say when that runs out.
+// What to say when a job's memory may run out, or has.
 
 #include <optional>
 #include <string>
 
-#include "sim/compute/backend.hpp"
-#include "sim/scene/scene.hpp"
+#include "sim/state/memory.hpp"
 
 namespace decant {
-
-/// The particles that the taps add in the scene's duration.
-double emitted_particles(const Scene& scene);
-
-/// For a scene with this many particles, or for its waves.
-double liquid_bytes(const Scene& scene, Backend backend, double particles);
 
 /// Warns if the job will not fit, since the kernel may end it without a word, and sets the advice for if it does not.
 void foresee_memory(const Scene& scene, Backend backend, std::optional<ivec2> picture_size = std::nullopt);

@@ -1,5 +1,5 @@
 add_library(decant_library_objects OBJECT)
-decant_add_unit(decant_library_objects library meshes.cpp readings.cpp snapshot.cpp world.cpp)
+decant_add_unit(decant_library_objects library meshes.cpp readings.cpp snapshot.cpp world.cpp worlds.cpp)
 target_include_directories(decant_library_objects PUBLIC include)
 if(TARGET decant_render)
   decant_add_unit(decant_library_objects library_pictures pictures.cpp renderer_cache.cpp)

@@ -4,6 +4,7 @@
 #include <decant/decant.hpp>
 
 #include "sim/core/mesh.hpp"
+#include "sim/scene/geometry.hpp"
 
 namespace decant {
 
@@ -15,6 +16,11 @@ inline dvec3 checked_vector(const Vector3& vector, const std::string& what) {
     if (!std::isfinite(length(whole))) throw InputError(what + " must be finite");
     return whole;
 }
+
+/// These throw InputError for a pose that is not finite, a quaternion that is not of length 1, or a negative time.
+Pose checked_pose(const Vector3& position, const Vector3& rotation);
+Pose checked_pose(const Vector3& position, const Quaternion& orientation);
+double checked_seconds(double seconds);
 
 TriangleMesh to_public(const Mesh& mesh);
 

@@ -27,7 +27,14 @@ View view_for(const Scene& scene, const PictureOptions& options) {
             throw InputError("a camera's target must differ from its position");
         if (!(camera.fov > 0 && camera.fov < 180)) throw InputError("a camera's fov must be between 0 and 180 degrees");
     }
-    return {camera, {options.width, options.height}};
+    View view(camera, {options.width, options.height});
+    if (options.camera) {
+        const vec3 forward = normalize(camera.target - camera.position);
+        const vec3 up = checked_vector(options.camera->up, "a camera's up");
+        // A camera that looks straight down keeps the usual axes.
+        if (length(cross(forward, up)) > 0) view.eye.axes = axes_facing(forward, up);
+    }
+    return view;
 }
 
 }  // namespace

@@ -24,6 +24,8 @@ Value mean_at(const std::vector<Value>& means, size_t index) {
 
 double World::time() const { return parts().simulation->time(); }
 
+double World::longest_step() const { return parts().simulation->rest_step(); }
+
 std::string World::scene_json() const { return scene_text(parts().scene()); }
 
 std::vector<std::string> World::warnings() const { return parts().record.warnings; }
@@ -43,7 +45,8 @@ Statistics World::statistics() const {
             .kinetic_energy = measured.kinetic_energy,
             .potential_energy = measured.potential_energy,
             .volume = scene.waves ? water_volume(scene, simulation.state().waves)
-                                  : count * std::pow(double{scene.liquid.spacing}, 3)};
+                                  : count * std::pow(double{scene.liquid.spacing}, 3),
+            .mass = measured.mass};
 }
 
 std::vector<std::string> World::body_names() const {
@@ -85,6 +88,16 @@ double World::pressure_at(const std::string& probe) const {
     std::vector<std::string_view> names;
     for (const Probe& one : parts().scene().probes) names.emplace_back(one.name);
     return mean_at(parts().record.last_advance.pressures, index_of_name("probe", probe, names));
+}
+
+std::array<Vector3, 2> World::extent_of(const std::string& body) const {
+    const Box box = local_box(parts().scene().bodies[parts().body_named(body)].shape);
+    return {to_public(box.min), to_public(box.max)};
+}
+
+double World::capacity_of(const std::string& body) const {
+    const Shape& shape = parts().scene().bodies[parts().body_named(body)].shape;
+    return holds_liquid(shape) ? cavity_volume(shape) : 0;
 }
 
 double World::volume_in(const std::string& body) const {

@@ -58,6 +58,7 @@ void World::restore(const Snapshot& snapshot) {
     Parts& world = parts_to_change();
     world.simulation = std::make_unique<Simulation>(snapshot.parts().scene, world.backend, snapshot.parts().state);
     world.record = snapshot.parts().record;
+    world.has_failed = false;
 }
 
 }  // namespace decant

@@ -9,19 +9,23 @@
 #include "sim/state/live_edit.hpp"
 
 namespace decant {
-namespace {
 
-double duration(double seconds) {
+Pose checked_pose(const Vector3& position, const Vector3& rotation) {
+    return pose_of(checked_vector(position, "a pose"), checked_vector(rotation, "a pose"));
+}
+
+Pose checked_pose(const Vector3& position, const Quaternion& orientation) {
+    const glm::dquat rotation(orientation[3], orientation[0], orientation[1], orientation[2]);
+    constexpr double tolerance = 0.01;  // of a quaternion that was written with a few digits
+    if (!(std::abs(length(rotation) - 1) < tolerance))
+        throw InputError("an orientation must be a quaternion of length 1, in the order x, y, z, w");
+    return {checked_vector(position, "a pose"), normalize(rotation)};
+}
+
+double checked_seconds(double seconds) {
     if (!(seconds >= 0 && std::isfinite(seconds))) throw InputError("seconds must be finite, and not negative");
     return seconds;
 }
-
-double arrival(double now, double seconds) {
-    constexpr double min_seconds = 1e-3;  // an instant move could pass through the liquid
-    return now + std::max(duration(seconds), min_seconds);
-}
-
-}  // namespace
 
 size_t index_of_name(std::string_view kind, const std::string& name, std::vector<std::string_view> names) {
     const auto found = std::ranges::find(names, name);
@@ -63,6 +67,25 @@ size_t World::Parts::body_named(const std::string& name) const {
     return index_of_name("body", name, names);
 }
 
+size_t World::Parts::free_body_named(const std::string& name) const {
+    const size_t index = body_named(name);
+    if (!scene().bodies[index].is_dynamic())
+        throw InputError("no force moves \"" + name + "\"; give it a mass or a density");
+    return index;
+}
+
+void World::Parts::move_body(size_t body, const Pose& pose, double seconds) {
+    constexpr double min_seconds = 1e-3;  // an instant move could pass through the liquid
+    simulation->move_body(body, pose, simulation->time() + std::max(seconds, min_seconds));
+}
+
+LoadedScene loaded_from(const SceneText& text) {
+    // In a text of one line, as programs write it, a key's path is of more use than a column.
+    const bool is_one_line = text.json.find('\n') == std::string::npos;
+    return is_one_line ? parse_generated_scene(text.json, text.overrides)
+                       : parse_scene(text.json, "scene", text.overrides);
+}
+
 void World::Parts::continue_in(Scene next) {
     // A controller may call this at every frame, so the check must not read each path's file again.
     Scene still = next;
@@ -94,11 +117,7 @@ World::World(const std::string& scene, const std::vector<std::string>& overrides
 World::World(Adopt /*tag*/, std::unique_ptr<Parts> parts) : parts_(std::move(parts)) {}
 
 World World::from_text(const std::string& json, const std::vector<std::string>& overrides, const std::string& backend) {
-    // In a text of one line, as programs write it, a key's path is of more use than a column.
-    const bool is_one_line = json.find('\n') == std::string::npos;
-    const LoadedScene loaded =
-        is_one_line ? parse_generated_scene(json, overrides) : parse_scene(json, "scene", overrides);
-    return {Adopt(), std::make_unique<Parts>(loaded, backend)};
+    return {Adopt(), std::make_unique<Parts>(loaded_from({json, overrides}), backend)};
 }
 
 World World::from_snapshot(const Snapshot& snapshot, const std::string& backend) {
@@ -122,20 +141,13 @@ World::Parts& World::parts_to_change() {
 
 void World::move_body(const std::string& name, const Vector3& position, const Vector3& rotation, double seconds) {
     Parts& world = parts_to_change();
-    world.simulation->move_body(world.body_named(name),
-                                pose_of(checked_vector(position, "a pose"), checked_vector(rotation, "a pose")),
-                                arrival(time(), seconds));
+    world.move_body(world.body_named(name), checked_pose(position, rotation), checked_seconds(seconds));
 }
 
 void World::move_body_to_orientation(const std::string& name, const Vector3& position, const Quaternion& orientation,
                                      double seconds) {
     Parts& world = parts_to_change();
-    const glm::dquat rotation(orientation[3], orientation[0], orientation[1], orientation[2]);
-    constexpr double tolerance = 0.01;  // of a quaternion that was written with a few digits
-    if (!(std::abs(length(rotation) - 1) < tolerance))
-        throw InputError("an orientation must be a quaternion of length 1, in the order x, y, z, w");
-    world.simulation->move_body(world.body_named(name), {checked_vector(position, "a pose"), normalize(rotation)},
-                                arrival(time(), seconds));
+    world.move_body(world.body_named(name), checked_pose(position, orientation), checked_seconds(seconds));
 }
 
 void World::release_body(const std::string& name) {
@@ -145,10 +157,8 @@ void World::release_body(const std::string& name) {
 
 void World::apply_force(const std::string& body, const Vector3& force, const Vector3& torque) {
     Parts& world = parts_to_change();
-    const size_t index = world.body_named(body);
-    if (!world.scene().bodies[index].is_dynamic())
-        throw InputError("no force moves \"" + body + "\"; give it a mass or a density");
-    world.simulation->load_body(index, {checked_vector(force, "a force"), checked_vector(torque, "a torque")});
+    world.simulation->load_body(world.free_body_named(body),
+                                {checked_vector(force, "a force"), checked_vector(torque, "a torque")});
 }
 
 void World::set_gravity(const Vector3& gravity) {
@@ -186,7 +196,7 @@ void World::advance(double seconds) { advance_while(seconds, {}); }
 bool World::advance_while(double seconds, const std::function<bool()>& keep_going) {
     Parts& world = parts_to_change();
     const double start = time();
-    const double end = start + duration(seconds);
+    const double end = start + checked_seconds(seconds);
     // What the caller throws waits until the simulation has stopped in good order.
     std::exception_ptr thrown;
     const auto should_stop = [&] {

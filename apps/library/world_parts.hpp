@@ -39,6 +39,8 @@ struct World::Parts {
 
     [[nodiscard]] const Scene& scene() const { return simulation->scene(); }
     [[nodiscard]] size_t body_named(const std::string& name) const;
+    [[nodiscard]] size_t free_body_named(const std::string& name) const;
+    void move_body(size_t body, const Pose& pose, double seconds);
     /// Goes on with the same bodies in a scene that differs only in its gravity or its flows.
     void continue_in(Scene next);
     void edit(const LoadedScene& next);
@@ -51,9 +53,12 @@ struct World::Parts {
     BackendChoice backend;
     std::unique_ptr<Simulation> simulation;
     bool is_advancing = false;
+    bool has_failed = false;                          ///< in a batch's advance
     mutable std::optional<Particles> host_particles;  ///< for a span of particles that are on a device
     mutable std::shared_ptr<RendererCache> renderer;
 };
+
+LoadedScene loaded_from(const SceneText& text);
 
 /// Throws an InputError with a hint, such as `no body is named "glas"; did you mean "glass"?`.
 size_t index_of_name(std::string_view kind, const std::string& name, std::vector<std::string_view> names);

@@ -3,7 +3,7 @@
 find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 
-nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE bindings.cpp)
+nanobind_add_module(_core NB_SUPPRESS_WARNINGS NOMINSIZE bindings.cpp worlds_bindings.cpp)
 target_compile_options(nanobind-static PRIVATE -w)  # our warnings are for our own code
 target_link_libraries(_core PRIVATE decant_library_objects)
 target_link_options(_core PRIVATE LINKER:--exclude-libs,ALL)

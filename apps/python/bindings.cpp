@@ -1,99 +1,11 @@
 // The library's calls, one for one. The Python package adds the checks of types, the locks and the documentation.
 
-#include <cxxabi.h>
-#include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
-#include <nanobind/stl/array.h>
-#include <nanobind/stl/filesystem.h>
-#include <nanobind/stl/optional.h>
-#include <nanobind/stl/string.h>
-#include <nanobind/stl/vector.h>
-#include <unistd.h>
-
-#include <chrono>
 #include <cstring>
-#include <decant/decant.hpp>
-#include <utility>
 
-namespace nb = nanobind;
+#include "apps/python/binding_support.hpp"
 
 namespace decant {
 namespace {
-
-using FilePath = std::filesystem::path;
-using Strings = std::vector<std::string>;
-
-template <class Number>
-using Rows = nb::ndarray<const Number, nb::shape<-1, 3>, nb::c_contig, nb::device::cpu>;
-
-/// At exit, Python ends a daemon thread that waits for the GIL by unwinding it, which would abort the process. Such a
-/// thread sleeps here instead, as it does by itself from Python 3.14.
-template <class Work>
-auto or_sleep_at_exit(const Work& work) {
-    try {
-        return work();
-    } catch (const abi::__forced_unwind&) {
-        while (true) pause();
-    }
-}
-
-class WithoutGil {
-public:
-    WithoutGil() = default;
-    WithoutGil(const WithoutGil&) = delete;
-    WithoutGil& operator=(const WithoutGil&) = delete;
-    ~WithoutGil() { take_gil(); }
-
-    /// Python code may give up the GIL and wait for it again. If `work` throws, the GIL stays taken.
-    template <class Work>
-    auto run_python(const Work& work) {
-        take_gil();
-        const auto result = or_sleep_at_exit(work);
-        thread_ = PyEval_SaveThread();
-        return result;
-    }
-
-private:
-    void take_gil() {
-        if (thread_ == nullptr) return;
-        or_sleep_at_exit([this] { PyEval_RestoreThread(std::exchange(thread_, nullptr)); });
-    }
-
-    PyThreadState* thread_ = PyEval_SaveThread();
-};
-
-template <class Work>
-auto without_gil(const Work& work) {
-    const WithoutGil released;
-    return work();
-}
-
-/// A NumPy array that owns the vector's memory.
-template <class Number, class Item>
-nb::object array_of(std::vector<Item> items, std::initializer_list<size_t> shape) {
-    items.reserve(1);  // NumPy takes no null pointer, even for an empty array
-    auto* owned = new std::vector<Item>(std::move(items));
-    const nb::capsule owner(owned, [](void* vector) noexcept { delete static_cast<std::vector<Item>*>(vector); });
-    return nb::cast(nb::ndarray<nb::numpy, Number>(owned->data(), shape, owner));
-}
-
-template <class Number>
-nb::object array_of(std::vector<Number> items) {
-    const size_t count = items.size();
-    return array_of<Number, Number>(std::move(items), {count});
-}
-
-template <class Number>
-nb::object array_of_rows(std::vector<std::array<Number, 3>> rows) {
-    const size_t count = rows.size();
-    return array_of<Number>(std::move(rows), {count, 3});
-}
-
-template <class Number>
-std::vector<std::array<Number, 3>> rows_of(const Number* numbers, size_t count) {
-    const auto* rows = reinterpret_cast<const std::array<Number, 3>*>(numbers);
-    return {rows, rows + count};
-}
 
 nb::tuple arrays_of(TriangleMesh mesh) {
     return nb::make_tuple(array_of_rows(std::move(mesh.positions)), array_of_rows(std::move(mesh.normals)),
@@ -118,23 +30,6 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
     } catch (const UnavailableError& error) {
         raise_as("UnavailableError", error);
     }
-}
-
-/// Takes the GIL now and then, to run the handlers of signals and to ask `is_cancelled`.
-bool advance(World& world, double seconds, const nb::callable& is_cancelled) {
-    using Clock = std::chrono::steady_clock;
-    // Taking the GIL from a busy thread costs up to 5 ms.
-    constexpr auto interval = std::chrono::milliseconds(50);
-    Clock::time_point next_check = Clock::now() + interval;
-    WithoutGil released;
-    return world.advance_while(seconds, [&] {
-        if (Clock::now() < next_check) return true;
-        return released.run_python([&] {
-            if (PyErr_CheckSignals() != 0) throw nb::python_error();
-            next_check = Clock::now() + interval;
-            return !nb::cast<bool>(is_cancelled());
-        });
-    });
 }
 
 void bind_snapshot(nb::module_& module) {
@@ -176,7 +71,7 @@ void bind_controls(nb::class_<World>& world) {
         .def("set", &World::set, no_gil)
         .def(
             "add_obstacles", [](World& self, const FilePath& file) { self.add_obstacles(file); }, no_gil)
-        .def("advance", &advance)
+        .def("advance", &advance<World, double>)
         .def("save", &World::save, no_gil)
         .def("restore", &World::restore, no_gil);
 }
@@ -185,12 +80,8 @@ void bind_readings(nb::class_<World>& world) {
     world.def("time", &World::time)
         .def("scene_json", &World::scene_json)
         .def("warnings", &World::warnings)
-        .def("statistics",
-             [](const World& self) {
-                 const auto [particles, emitted, drained, lost, steps, error, kinetic, potential, volume] =
-                     self.statistics();
-                 return nb::make_tuple(particles, emitted, drained, lost, steps, error, kinetic, potential, volume);
-             })
+        .def("longest_step", &World::longest_step)
+        .def("statistics", [](const World& self) { return tuple_of(self.statistics()); })
         .def("body_names", &World::body_names)
         .def("position_of", &World::position_of)
         .def("rotation_of", &World::rotation_of)
@@ -200,6 +91,8 @@ void bind_readings(nb::class_<World>& world) {
         .def("force_on", &World::force_on)
         .def("torque_on", &World::torque_on)
         .def("pressure_at", &World::pressure_at)
+        .def("extent_of", &World::extent_of)
+        .def("capacity_of", &World::capacity_of)
         .def("volume_in", &World::volume_in)
         .def("volume_of", &World::volume_of)
         .def("particles",
@@ -216,7 +109,7 @@ void bind_readings(nb::class_<World>& world) {
 }
 
 void bind_pictures(nb::module_& module, nb::class_<World>& world) {
-    nb::class_<Viewpoint>(module, "Viewpoint").def(nb::init<Vector3, Vector3, float>());
+    nb::class_<Viewpoint>(module, "Viewpoint").def(nb::init<Vector3, Vector3, float, Vector3>());
     nb::class_<PictureOptions>(module, "PictureOptions")
         .def(nb::init<int, int, std::optional<Viewpoint>, std::string, std::string, std::string>(), nb::arg(),
              nb::arg(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg());
@@ -271,6 +164,7 @@ NB_MODULE(_core, module) {  // NOLINT(performance-unnecessary-value-param): nano
     bind_readings(world);
     bind_pictures(module, world);
     bind_meshes(module, world);
+    bind_worlds(module);
     module.def("scene_names", &scene_names);
     module.def("use_threads", &use_threads, nb::call_guard<WithoutGil>());
 }

@@ -13,6 +13,7 @@ Measurements measure(const Scene& scene, const Particles& particles, std::span<c
     for (size_t i = 0; i < particles.size(); ++i) {
         const double mass = mean_of(densities, fractions.at(i)) * volume;
         const vec3 velocity = particles.velocities[i].velocity;
+        result.mass += mass;
         result.kinetic_energy += mass / 2 * dot(velocity, velocity);
         result.potential_energy -= mass * dot(particles.positions[i].position, gravity);
     }

@@ -7,6 +7,7 @@
 namespace decant {
 
 struct Measurements {
+    double mass = 0;              ///< kg
     double kinetic_energy = 0;    ///< J
     double potential_energy = 0;  ///< J, zero at the origin
     std::vector<double> volumes;  ///< m³ of liquid inside each body; 0 unless it is a container

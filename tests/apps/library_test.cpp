@@ -65,6 +65,26 @@ TEST(Library, MisuseIsAnErrorAndNoCrash) {
     EXPECT_THROW(world.advance(1), InputError);
 }
 
+TEST(Library, AWorldThatFailsLeavesTheRestOfItsBatchAlone) {
+    const SceneText scene{R"({"version": 1, "liquid": {"spacing": 0.01}, "bodies": [
+        {"name": "cup", "shape": {"type": "glass"}, "fill": 1e-4},
+        {"name": "ball", "shape": {"type": "sphere", "radius": 0.01}, "position": [0, 0.3, 0], "mass": 0.001}]})"};
+    for (const char* backend : {"cpu", "emulated"}) {
+        World alone = World::from_text(scene.json, {}, backend);
+        alone.advance(0.03);
+        Worlds worlds({scene, scene, scene}, backend);
+        const WorldMask middle{false, true, false};
+        worlds.apply_force("ball", std::vector(3, Vector3{3e38F, 0, 0}), std::vector(3, Vector3{}), middle);
+        EXPECT_THROW(worlds.advance(0.03), SimulationError);
+        EXPECT_EQ(worlds.failed(), middle);
+        EXPECT_EQ(worlds.particles()[2].positions, alone.particles().positions);
+        worlds.reset(middle);
+        worlds.advance_while({0, 0.03, 0}, {});
+        EXPECT_EQ(worlds.particles()[1].positions, alone.particles().positions);
+        EXPECT_THROW(worlds.reset({true}), InputError);
+    }
+}
+
 TEST(Library, AnyThreadMayDrawAWorld) {
     const World world = World::from_text(cup);
     const PictureOptions options{.width = 32, .height = 24, .quality = "draft"};

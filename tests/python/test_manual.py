@@ -8,7 +8,7 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 EXAMPLES = {
     f"{page}-{number}": code
-    for page in ("README.md", "docs/python.md")
+    for page in ("README.md", "docs/python.md", "docs/environments.md", "docs/mujoco.md")
     for number, code in enumerate(re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.M | re.S))
 }
 
@@ -33,3 +33,9 @@ def test_the_packages_own_example_holds(python):
 def test_the_optimiser_and_the_benchmark_run(python):
     assert "unseen" in python(ROOT / "docs/example/optimise_pour.py", "--rounds", 1, "--population", 4, "--trials", 1)
     assert "steps a second" in python("-m", "decant.pour_benchmark", "--episodes", 1)
+
+
+@pytest.mark.parametrize(("grams", "liquid"), [(120, "wine"), (55, "oil")])
+def test_the_arm_pours_within_three_grams(python, grams, liquid):
+    said = python(ROOT / "docs/example/arm_pours.py", "--grams", grams, "--liquid", liquid)
+    assert float(re.search(r"bowl holds ([\d.]+) g", said)[1]) == pytest.approx(grams, abs=3)

@@ -98,9 +98,9 @@ def test_the_mesher_takes_any_array_and_matches_the_command(python, radius):
 
 
 def test_usd_keeps_similar_names_apart_and_blends_no_two_meshes(python):
-    cube = {"min": [0, 0, 0], "max": [0.04] * 3, "liquid": "a-b", "velocity": [0.06, 0, 0]}
+    drop = {"min": [0, 0, 0], "max": [0.01] * 3, "liquid": "a-b", "velocity": [0.06, 0, 0]}
     liquid = {"spacing": 0.01, "surface_tension": 0}
-    scene = {"version": 1, "gravity": [0, 0, 0], "liquid": liquid, "blocks": [cube]}
+    scene = {"version": 1, "gravity": [0, 0, 0], "liquid": liquid, "blocks": [drop]}
     scene["liquids"] = {name: {"surface_tension": 0} for name in ("a-b", "a_b")}
     Path("scene.json").write_text(json.dumps(scene))
     # It moves by whole cells, so each frame has the same mesh in another place.
@@ -108,6 +108,7 @@ def test_usd_keeps_similar_names_apart_and_blends_no_two_meshes(python):
     stage = Usd.Stage.Open("a.usd")
     mesh = UsdGeom.Mesh(stage.GetPrimAtPath("/scene/liquid"))
     for frame in range(3):
+        assert len(mesh.GetPointsAttr().Get(frame)) > 0
         assert mesh.GetPointsAttr().Get(frame + 0.5) == mesh.GetPointsAttr().Get(frame)
     shares = [np.mean(UsdGeom.PrimvarsAPI(mesh).GetPrimvar(f"fraction_{name}").Get(3)) for name in ("a_b", "a_b_2")]
     assert shares == approx([0, 1])

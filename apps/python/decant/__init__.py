@@ -7,7 +7,8 @@ True
 >>> round(1e6 * world.volume_in("basin"), -1)
 200.0
 
-With Gymnasium installed, `gymnasium.make("decant:decant/Pour-v0")` gives the pouring environment.
+With Gymnasium installed, `gymnasium.make("decant:decant/Pour-v0")` gives the pouring environment, and
+"decant:decant/Carry-v0" the carrying one. With MuJoCo installed, `decant.mujoco.Liquid` adds liquid to its models.
 """
 
 from importlib import metadata, util
@@ -18,6 +19,7 @@ from .meshes import Mesh, mesh
 from .pictures import Camera, DepthPicture, write_png
 from .snapshot import Snapshot
 from .world import Particles, Statistics, World, scene_names, use_threads
+from .worlds import Worlds
 
 __version__ = metadata.version("decant-sim")
 __all__ = [
@@ -32,6 +34,7 @@ __all__ = [
     "Statistics",
     "UnavailableError",
     "World",
+    "Worlds",
     "mesh",
     "scene_names",
     "use_threads",
@@ -41,4 +44,10 @@ __all__ = [
 if util.find_spec("gymnasium"):
     import gymnasium
 
-    gymnasium.register("decant/Pour-v0", entry_point="decant.pour_env:PourEnv", max_episode_steps=300)
+    for _task in ("Pour", "Carry"):
+        gymnasium.register(
+            f"decant/{_task}-v0",
+            entry_point=f"decant.{_task.lower()}_env:{_task}Env",
+            vector_entry_point=f"decant.vector_env:{_task}VectorEnv",
+            max_episode_steps=300,
+        )

@@ -37,6 +37,28 @@ def vector(name: str, value: ArrayLike, length: int = 3) -> list[float]:
     return [float(item) for item in array]
 
 
+def rows(name: str, value: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float64]:
+    array = numbers(name, value, f"an array of numbers with the shape {shape}")
+    if array.shape != shape:
+        raise InputError(f"{name} must have the shape {shape}, not {array.shape}")
+    if not (np.abs(array) <= np.finfo(np.float32).max).all():
+        raise InputError(f"{name} must be finite")
+    return array
+
+
+def mask(name: str, value: ArrayLike | None, length: int) -> NDArray[np.bool_]:
+    """None chooses all."""
+    if value is None:
+        return np.ones(length, np.bool_)
+    try:
+        array = np.ascontiguousarray(value)
+        if array.dtype == np.bool_ and array.shape == (length,):
+            return array
+    except (TypeError, ValueError):
+        pass
+    raise refusal(name, f"an array of {length} booleans", value)
+
+
 def number(name: str, value: float) -> float:
     array = numbers(name, value, "a number")
     if array.shape != ():

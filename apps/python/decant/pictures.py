@@ -13,11 +13,15 @@ from .errors import InputError
 
 @dataclass(frozen=True)
 class Camera:
-    """A pinhole at `position` that looks at `target`. `fov` is the angle from the picture's bottom to its top."""
+    """A pinhole at `position` that looks at `target`. `fov` is the angle from the picture's bottom to its top.
+
+    The picture's top is as near to the direction `up` as it can be.
+    """
 
     position: ArrayLike
     target: ArrayLike
     fov: float = 35
+    up: ArrayLike = (0, 1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,7 @@ def _viewpoint(camera: Camera) -> _core.Viewpoint:
         _arguments.vector("a camera's position", camera.position),
         _arguments.vector("a camera's target", camera.target),
         _arguments.number("a camera's fov", camera.fov),
+        _arguments.vector("a camera's up", camera.up),
     )
 
 

@@ -32,6 +32,17 @@ def run_episode(seed: int) -> Episode:
     return Episode(reset_seconds, steps, abs(info["poured_ml"] - info["target_ml"]), info["spilled_ml"])
 
 
+def batch_steps_per_second(count: int, first_seed: int) -> float:
+    """For as many steps as the longest episode has. Episodes that end meanwhile start again."""
+    steps = 300
+    envs = gymnasium.make_vec("decant/Pour-v0", count, vectorization_mode="vector_entry_point")
+    started = time.perf_counter()
+    observations, _ = envs.reset(seed=first_seed)
+    for _ in range(steps):
+        observations = envs.step(np.stack([act(row) for row in observations]))[0]
+    return count * steps / (time.perf_counter() - started)
+
+
 def report(title: str, episodes: list[Episode], seconds: float) -> None:
     reset_seconds, steps, miss_ml, spilled_ml = np.transpose(episodes)
     print(
@@ -60,6 +71,11 @@ def main() -> None:
     with multiprocessing.Pool(cores, use_threads, (1,)) as pool:
         episodes = pool.map(run_episode, seeds, chunksize=1)
     report(f"{cores} processes of one thread", episodes, time.perf_counter() - started)
+
+    count = min(16, options.episodes)
+    print(
+        f"A batch of {count}: {batch_steps_per_second(count, options.first_seed):.0f} steps a second, resets included"
+    )
 
 
 if __name__ == "__main__":

@@ -2,25 +2,20 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
-import gymnasium
 import numpy as np
-from gymnasium import spaces
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from . import _arguments
+from .episodes import M3_PER_ML, STEPS_PER_SECOND, Draws, Episodes, Mask, SingleEnv
 from .errors import InputError
-from .world import World
-
-STEPS_PER_SECOND = 30
-LIQUIDS = ("water", "milk", "wine", "oil")
+from .vessels import MeshSource, Vessel, plain_glass, vessel_of
+from .worlds import Array
 
 CUP_RADIUS_M = 0.05
 CUP_HEIGHT_M = 0.09
-WALL_M = 0.003
-RIM_HEIGHT_M = WALL_M + CUP_HEIGHT_M
 CLEARANCE_M = 0.005
 
 # The hand holds the glass by its lip. These are its slide in metres from the cup's axis, its lift in metres, and its
@@ -31,8 +26,11 @@ HAND_HIGH = np.array([0.04, 0.1, math.radians(135)])
 HAND_SPEEDS = np.array([0.1, 0.1, math.radians(60)])
 
 MAX_FILL_ML = 1000
-M3_PER_ML = 1e-6
+RADII_M = (0.015, 0.06)
+HEIGHTS_M = (0.04, 0.2)
 FALL_SPEED_M_S = 0.1
+MAX_WEIGHT_HG = 200.0
+NEWTONS_PER_HG = 0.981
 
 
 @dataclass(frozen=True)
@@ -61,165 +59,165 @@ class State(NamedTuple):
     height_dm: float
 
 
-_STATE_LOW = np.array([*HAND_LOW * (10, 10, 1), 0, 0, 0, 0, 0, 0, 0], np.float32)
-_STATE_HIGH = np.array([*HAND_HIGH * (10, 10, 1), *[2 * MAX_FILL_ML / 100] * 5, 0.6, 2], np.float32)
-_SENSED = 4  # a picture comes with the hand's pose and the target, which no camera could give
+class ScaleState(NamedTuple):
+    """Names the observation of `observation="scale"`. The scale is under the cup, and reads hectograms."""
+
+    slide_dm: float
+    lift_dm: float
+    tilt_rad: float
+    target_hg: float
+    scale_hg: float
 
 
-def _draw_task(random: np.random.Generator, fixed: Mapping[str, Any]) -> Task:
-    names = [field.name for field in fields(Task)]
-    if unknown := set(fixed) - set(names):
-        raise InputError(f"reset has no option {unknown.pop()!r}; it has {', '.join(names)}")
-
-    def drawn(name: str, usual: tuple[float, float], allowed: tuple[float, float]) -> float:
-        # Every number is drawn even if it is fixed, so that fixing one leaves the seed's others alone.
-        value = _arguments.number(name, fixed.get(name, random.uniform(*usual)))
-        if not allowed[0] <= value <= allowed[1]:
-            raise InputError(f"{name} must be from {allowed[0]:g} to {allowed[1]:g}, not {value:g}")
-        return value
-
-    radius_m = drawn("radius_m", (0.028, 0.036), (0.015, 0.06))
-    height_m = drawn("height_m", (0.09, 0.12), (0.04, 0.2))
-    room_ml = min(math.pi * radius_m**2 * height_m / M3_PER_ML, MAX_FILL_ML)
-    # A target that is fixed must still be in the glass.
-    least_ml = min(_arguments.number("target_ml", fixed.get("target_ml", 0)), room_ml)
-    fill_ml = drawn("fill_ml", (max(0.4 * room_ml, least_ml), max(0.65 * room_ml, least_ml)), (10, room_ml))
-    target_ml = drawn("target_ml", (0.3 * fill_ml, 0.8 * fill_ml), (1, fill_ml))
-    liquid = fixed.get("liquid", LIQUIDS[random.integers(len(LIQUIDS))])
-    return Task(radius_m, height_m, fill_ml, target_ml, liquid)
+_HAND_UNITS = np.array([10, 10, 1])
 
 
-def _glass_pose(task: Task, hand: NDArray[np.float64]) -> dict[str, list[float]]:
-    """The glass turns about its lip, and rises as far as keeps all of it above the cup's rim."""
-    slide_m, lift_m, tilt_rad = (float(item) for item in hand)
-    sine, cosine = math.sin(tilt_rad), math.cos(tilt_rad)
-    lip_height_m = RIM_HEIGHT_M + CLEARANCE_M + lift_m + (task.height_m + WALL_M) * max(cosine, 0)
-    outer_radius_m = task.radius_m + WALL_M
-    position = [
-        slide_m - outer_radius_m * cosine - task.height_m * sine,
-        lip_height_m + outer_radius_m * sine - task.height_m * cosine,
-        0,
-    ]
-    return {"position": position, "rotation": [0, 0, -math.degrees(tilt_rad)]}
+class Pours(Episodes[Task]):
+    observations = ("state", "picture", "scale")
+    sensed = 4
+
+    def __init__(
+        self,
+        count: int,
+        *arguments: Any,
+        glass_mesh: MeshSource | None = None,
+        cup_mesh: MeshSource | None = None,
+        **keywords: Any,
+    ) -> None:
+        super().__init__(count, *arguments, **keywords)
+        self._glass = None if glass_mesh is None else vessel_of("glass_mesh", glass_mesh, self.spacing)
+        self._cup = plain_glass(CUP_RADIUS_M, CUP_HEIGHT_M)
+        if cup_mesh is not None:
+            self._cup = vessel_of("cup_mesh", cup_mesh, self.spacing)
+        self._has_meshes = glass_mesh is not None or cup_mesh is not None
+        self._rim_height_m = self._cup.high[1] - self._cup.low[1]
+        if self.observation == "scale":
+            low, high = [0, -MAX_WEIGHT_HG], [MAX_WEIGHT_HG] * 2
+        else:
+            low, high = [0] * 7, [*[2 * MAX_FILL_ML / 100] * 5, 10 * RADII_M[1], 10 * HEIGHTS_M[1]]
+        self.state_low = np.array([*HAND_LOW * _HAND_UNITS, *low], np.float32)
+        self.state_high = np.array([*HAND_HIGH * _HAND_UNITS, *high], np.float32)
+        self._hands = np.tile(HAND_START, (count, 1))
+        self._sizes_m = np.zeros((count, 2))
+        self._outlines_m = np.zeros((count, 4))
+        self._target_ml, self._hg_per_ml, self._fill_particles = np.ones((3, count))
+
+    def draw(self, random: np.random.Generator, fixed: Mapping[str, Any]) -> Task:
+        draws = Draws(random, fixed, (field.name for field in fields(Task)))
+        if self._glass is None:
+            radius_m = draws.number("radius_m", (0.028, 0.036), RADII_M)
+            height_m = draws.number("height_m", (0.09, 0.12), HEIGHTS_M)
+        elif "radius_m" in fixed or "height_m" in fixed:
+            raise InputError("radius_m and height_m are those of glass_mesh, and cannot be fixed")
+        else:
+            radius_m = draws.number("radius_m", (self._glass.radius_m, self._glass.radius_m), RADII_M)
+            height_m = draws.number("height_m", (self._glass.height_m, self._glass.height_m), HEIGHTS_M)
+        room_ml = min(math.pi * radius_m**2 * height_m / M3_PER_ML, MAX_FILL_ML)
+        # A target that is fixed must still be in the glass.
+        least_ml = min(_arguments.number("target_ml", fixed.get("target_ml", 0)), room_ml)
+        usual_ml = (max(0.4 * room_ml, least_ml), max(0.65 * room_ml, least_ml))
+        fill_ml = draws.number("fill_ml", usual_ml, (10, room_ml))
+        target_ml = draws.number("target_ml", (0.3 * fill_ml, 0.8 * fill_ml), (1, fill_ml))
+        return Task(radius_m, height_m, fill_ml, target_ml, draws.liquid())
+
+    def scene(self, task: Task) -> dict[str, Any]:
+        glass, cup = self._glass_of(task), self._cup
+        positions, _ = self._glass_poses(_outline(glass)[None], HAND_START[None])
+        cup_position = [-cup.centre[0], -cup.low[1], -cup.centre[2]]
+        # Spilled liquid is removed once it is out of the way. The user's vessels may need any room.
+        bounds = {} if self._has_meshes else {"bounds": {"min": [-0.36, -0.01, -0.15], "max": [0.2, 0.55, 0.15]}}
+        return bounds | {
+            "version": 1,
+            "liquid": {"preset": task.liquid},
+            "bodies": [
+                {"name": "glass", "fill": task.fill_ml * M3_PER_ML, "position": positions[0]} | glass.body,
+                {"name": "cup", "position": cup_position} | cup.body,
+                {"name": "table", "shape": {"type": "plane"}, "material": "wood"},
+            ],
+            "camera": {"position": [-0.04, 0.2, 0.6], "target": [-0.05, 0.12, 0], "fov": 28},
+        }
+
+    def begin(self, tasks: Mapping[int, Task], mask: Mask) -> None:
+        self._hands[mask] = HAND_START
+        for index, task in tasks.items():
+            liquid = self.worlds[index].statistics()
+            self._sizes_m[index] = task.radius_m, task.height_m
+            self._outlines_m[index] = _outline(self._glass_of(task))
+            self._target_ml[index] = task.target_ml
+            self._fill_particles[index] = liquid.particles
+            self._hg_per_ml[index] = 10 * liquid.mass / liquid.volume * M3_PER_ML
+        self._measure()
+
+    def act(self, actions: Array, mask: Mask) -> None:
+        moved = self._hands + actions * HAND_SPEEDS / STEPS_PER_SECOND
+        self._hands[mask] = np.clip(moved, HAND_LOW, HAND_HIGH)[mask]
+        positions, rotations = self._glass_poses(self._outlines_m, self._hands)
+        self.worlds.move_body("glass", positions, rotations=rotations, seconds=1 / STEPS_PER_SECOND, mask=mask)
+
+    def score(self) -> tuple[Array, Mask]:
+        earlier_cost = self._cost()
+        self._measure()
+        has_poured = self._poured_ml + self._spilled_ml > 0
+        return earlier_cost - self._cost(), (self._hands[:, 2] == 0) & has_poured & ~self._is_falling
+
+    def state(self) -> NDArray[np.float32]:
+        if self.observation == "scale":
+            weights_hg = [self._target_ml * self._hg_per_ml, -self.worlds.force_on("cup")[:, 1] / NEWTONS_PER_HG]
+            readings = [*np.clip(weights_hg, -MAX_WEIGHT_HG, MAX_WEIGHT_HG)]
+        else:
+            amounts_ml = [self._target_ml, self._poured_ml, self._spilled_ml, self._falling_ml, self._in_glass_ml]
+            readings = [*np.divide(amounts_ml, 100), *10 * self._sizes_m.T]
+        return np.column_stack([self._hands * _HAND_UNITS, *readings]).astype(np.float32)
+
+    def info(self) -> dict[str, Array]:
+        return {"poured_ml": self._poured_ml, "spilled_ml": self._spilled_ml, "target_ml": self._target_ml}
+
+    def _glass_of(self, task: Task) -> Vessel:
+        return self._glass or plain_glass(task.radius_m, task.height_m)
+
+    def _glass_poses(self, outlines_m: Array, hands: Array) -> tuple[Array, Array]:
+        """Positions and rotations. A glass turns about its lip, and rises as far as keeps it above the cup's rim."""
+        slide_m, lift_m, tilt_rad = hands.T
+        lip_x, lip_y, bottom_y, centre_z = outlines_m.T
+        sine, cosine = np.sin(tilt_rad), np.cos(tilt_rad)
+        lip_height_m = self._rim_height_m + CLEARANCE_M + lift_m + (lip_y - bottom_y) * np.maximum(cosine, 0)
+        positions = [
+            slide_m - lip_x * cosine - lip_y * sine,
+            lip_height_m + lip_x * sine - lip_y * cosine,
+            0 - centre_z,
+        ]
+        return np.column_stack(positions), np.outer(-np.degrees(tilt_rad), [0, 0, 1])
+
+    def _measure(self) -> None:
+        particles, owners = self.worlds.all_particles()
+        poured, in_glass = np.round(self.worlds.volume_in(["cup", "glass"]) / self.spacing**3).T
+        # The cup is all under its rim's height and the glass is all over it, so what else is under it has missed.
+        is_high = particles.positions[:, 1] > self._rim_height_m
+        high = np.bincount(owners[is_high], minlength=self.count)
+        self._poured_ml: Array = poured * self.particle_ml
+        self._spilled_ml: Array = np.maximum(self._fill_particles - poured - high, 0) * self.particle_ml
+        self._in_glass_ml: Array = in_glass * self.particle_ml
+        self._falling_ml: Array = np.maximum(high - in_glass, 0) * self.particle_ml
+        # Drops that cling to the glass or the rim are outside both for good.
+        falls = is_high & (particles.velocities[:, 1] < -FALL_SPEED_M_S)
+        self._is_falling = (self._falling_ml > 0) & (np.bincount(owners[falls], minlength=self.count) > 0)
+
+    def _cost(self) -> Array:
+        return (np.abs(self._poured_ml - self._target_ml) + self._spilled_ml) / self._target_ml
 
 
-def _scene(task: Task, spacing: float) -> dict[str, Any]:
-    def glass(radius_m: float, height_m: float) -> dict[str, Any]:
-        shape = {"type": "glass", "radius": radius_m, "height": height_m, "thickness": WALL_M, "base": WALL_M}
-        return {"shape": shape, "material": "glass"}
-
-    return {
-        "version": 1,
-        "liquid": {"preset": task.liquid, "spacing": spacing},
-        "bounds": {"min": [-0.36, -0.01, -0.15], "max": [0.2, 0.55, 0.15]},
-        "bodies": [
-            {"name": "glass", "fill": task.fill_ml * M3_PER_ML}
-            | glass(task.radius_m, task.height_m)
-            | _glass_pose(task, HAND_START),
-            {"name": "cup", "position": [0, WALL_M, 0]} | glass(CUP_RADIUS_M, CUP_HEIGHT_M),
-            {"name": "table", "shape": {"type": "plane"}, "material": "wood"},
-        ],
-        "camera": {"position": [-0.04, 0.2, 0.6], "target": [-0.05, 0.12, 0], "fov": 28},
-    }
+def _outline(glass: Vessel) -> Array:
+    """The x and y of the lip, the y of the bottom and the z of the middle, in the glass's own frame."""
+    return np.array([glass.high[0], glass.high[1], glass.low[1], glass.centre[2]])
 
 
-class PourEnv(gymnasium.Env[Any, ArrayLike]):
+class PourEnv(SingleEnv):
     """Pour a target amount from a glass into a cup, and spill nothing. A step is 1/30 s.
 
     An action is three speeds from -1 to 1: slide towards the cup, lift, and tilt. An observation is a `State`, or with
     `observation="picture"` a dict of a picture and the state's first four numbers. The rewards add up to
     1 - (|poured - target| + spilled) / target. The episode ends when the glass is upright again after a pour, and
-    nothing is still falling.
+    nothing is still falling. The bodies of `world` are "glass", "cup" and "table".
     """
 
-    metadata = {"render_modes": ["rgb_array"], "render_fps": STEPS_PER_SECOND}
-
-    def __init__(
-        self,
-        observation: str = "state",
-        spacing: float = 0.006,
-        picture_size: tuple[int, int] = (84, 84),
-        render_mode: str | None = None,
-        render_size: tuple[int, int] = (480, 480),
-        backend: str = "cpu",
-    ) -> None:
-        if observation not in ("state", "picture"):
-            raise _arguments.refusal("observation", '"state" or "picture"', observation)
-        if render_mode not in (None, "rgb_array"):
-            raise _arguments.refusal("render_mode", 'None or "rgb_array"', render_mode)
-        self.render_mode = render_mode
-        self._spacing = _arguments.number("spacing", spacing)
-        self._picture_size = picture_size if observation == "picture" else None
-        self._render_size = render_size
-        self._backend = backend
-        self._world: World | None = None
-        self.action_space = spaces.Box(-1, 1, (3,), np.float32)
-        self.observation_space = spaces.Box(_STATE_LOW, _STATE_HIGH)
-        if self._picture_size:
-            picture = spaces.Box(0, 255, (picture_size[1], picture_size[0], 3), np.uint8)
-            sensed = spaces.Box(_STATE_LOW[:_SENSED], _STATE_HIGH[:_SENSED])
-            self.observation_space = spaces.Dict({"picture": picture, "state": sensed})
-
-    @property
-    def world(self) -> World:
-        """The episode's world, with the bodies "glass", "cup" and "table", for measurements of your own."""
-        if self._world is None:
-            raise gymnasium.error.ResetNeeded("call reset() first")
-        return self._world
-
-    def reset(self, *, seed: int | None = None, options: dict[str, Any] | None = None) -> tuple[Any, dict[str, Any]]:
-        super().reset(seed=seed)
-        task = _draw_task(self.np_random, options or {})
-        self._world = World(_scene(task, self._spacing), backend=self._backend)
-        # The glass holds a whole number of particles.
-        self._task = replace(task, fill_ml=self._world.statistics().volume / M3_PER_ML)
-        self._hand = HAND_START.copy()
-        self._measure()
-        return self._observe(), self._info() | asdict(self._task)
-
-    def step(self, action: ArrayLike) -> tuple[Any, float, bool, bool, dict[str, Any]]:
-        world = self.world
-        speeds = np.clip(_arguments.vector("action", action), -1, 1) * HAND_SPEEDS
-        self._hand = np.clip(self._hand + speeds / STEPS_PER_SECOND, HAND_LOW, HAND_HIGH)
-        pose = _glass_pose(self._task, self._hand)
-        world.move_body("glass", pose["position"], pose["rotation"], seconds=1 / STEPS_PER_SECOND)
-        world.advance(1 / STEPS_PER_SECOND)
-        earlier_cost = self._cost()
-        self._measure()
-        is_finished = self._hand[2] == 0 and self._poured_ml + self._spilled_ml > 0 and not self._is_falling
-        return self._observe(), earlier_cost - self._cost(), bool(is_finished), False, self._info()
-
-    def render(self) -> Any:
-        return self.world.render(self._render_size, quality="draft") if self.render_mode else None
-
-    def close(self) -> None:
-        self._world = None
-
-    def _measure(self) -> None:
-        particles = self.world.particles()
-        particle_ml = self._spacing**3 / M3_PER_ML
-        poured, in_glass = (round(self.world.volume_in(name) / self._spacing**3) for name in ("cup", "glass"))
-        # The cup is all under its rim's height and the glass is all over it, so what else is under it has missed.
-        is_high = particles.positions[:, 1] > RIM_HEIGHT_M
-        spilled = round(self._task.fill_ml / particle_ml) - poured - int(is_high.sum())
-        self._poured_ml = poured * particle_ml
-        self._spilled_ml = max(spilled, 0) * particle_ml
-        self._in_glass_ml = in_glass * particle_ml
-        self._falling_ml = max(int(is_high.sum()) - in_glass, 0) * particle_ml
-        # Drops that cling to the glass or the rim are outside both for good.
-        self._is_falling = self._falling_ml > 0 and bool((particles.velocities[is_high, 1] < -FALL_SPEED_M_S).any())
-
-    def _cost(self) -> float:
-        return (abs(self._poured_ml - self._task.target_ml) + self._spilled_ml) / self._task.target_ml
-
-    def _info(self) -> dict[str, Any]:
-        return {"poured_ml": self._poured_ml, "spilled_ml": self._spilled_ml, "target_ml": self._task.target_ml}
-
-    def _observe(self) -> Any:
-        task = self._task
-        amounts_ml = (task.target_ml, self._poured_ml, self._spilled_ml, self._falling_ml, self._in_glass_ml)
-        sizes_dm = (10 * task.radius_m, 10 * task.height_m)
-        state = np.array([*self._hand * (10, 10, 1), *np.divide(amounts_ml, 100), *sizes_dm], np.float32)
-        if self._picture_size is None:
-            return state
-        return {"picture": self.world.render(self._picture_size, quality="draft"), "state": state[:_SENSED]}
+    episodes_type = Pours

@@ -21,6 +21,8 @@ from .pictures import Camera, DepthPicture
 from .snapshot import Snapshot
 
 Vector = NDArray[np.float64]
+Scene = FilePath | Mapping[str, Any] | Snapshot
+_Owner = TypeVar("_Owner", bound="_Guarded")
 _Parameters = ParamSpec("_Parameters")
 _Result = TypeVar("_Result")
 
@@ -39,7 +41,7 @@ class Particles:
 
 @dataclass(frozen=True)
 class Statistics:
-    """The columns of stats.csv that describe the liquid as a whole, and its volume in m³.
+    """The columns of stats.csv that describe the liquid as a whole, with its volume in m³ and its mass in kg.
 
     `emitted`, `drained`, `lost` and `steps` are totals since time 0. `density_error` is of the last advance.
     """
@@ -53,22 +55,49 @@ class Statistics:
     kinetic_energy: float
     potential_energy: float
     volume: float
+    mass: float
+
+
+class _Guarded:
+    """The compiled world works without the GIL, and takes one call at a time."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._warned: set[str] = set()
+
+    def _warn_of(self, messages: list[str], stacklevel: int) -> None:
+        for message in messages:
+            if message not in self._warned:
+                self._warned.add(message)
+                warnings.warn(message, SceneWarning, stacklevel=stacklevel + 1)
 
 
 def _locked(
-    method: Callable[Concatenate["World", _Parameters], _Result],
-) -> Callable[Concatenate["World", _Parameters], _Result]:
-    """The compiled world works without the GIL, and takes one call at a time."""
-
+    method: Callable[Concatenate[_Owner, _Parameters], _Result],
+) -> Callable[Concatenate[_Owner, _Parameters], _Result]:
     @wraps(method)
-    def call(world: "World", /, *args: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:
-        with world._lock:
-            return method(world, *args, **keywords)
+    def call(owner: _Owner, /, *args: _Parameters.args, **keywords: _Parameters.kwargs) -> _Result:
+        with owner._lock:
+            return method(owner, *args, **keywords)
 
     return call
 
 
-class World:
+def _file_or_content(scene: Scene) -> str | Mapping[str, Any] | Snapshot:
+    """A checkpoint's file is read, and any other path becomes a string."""
+    if isinstance(scene, Mapping | Snapshot):
+        return scene
+    path = _arguments.path("scene, unless it is a dict or a Snapshot,", scene)
+    return Snapshot.read(path) if path.endswith(".decant") else path
+
+
+def _canceller(cancel: threading.Event | None) -> Callable[[], bool]:
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise _arguments.refusal("cancel", "a threading.Event", cancel)
+    return cancel.is_set if cancel is not None else lambda: False
+
+
+class World(_Guarded):
     """A scene that runs on its own clock. Units are SI, y is up, and angles are in degrees.
 
     `scene` is a bundled scene's name, a scene file, a dict of what such a file holds, a checkpoint file or a
@@ -80,17 +109,14 @@ class World:
 
     def __init__(
         self,
-        scene: FilePath | Mapping[str, Any] | Snapshot,
+        scene: Scene,
         overrides: Mapping[str, Any] | None = None,
         backend: str = "auto",
     ) -> None:
         assignments = _arguments.assignments(overrides)
         self._backend = text("backend", backend)
-        self._lock = threading.RLock()
-        self._warned: set[str] = set()
-        if not isinstance(scene, Mapping | Snapshot):
-            scene = _arguments.path("scene, unless it is a dict or a Snapshot,", scene)
-            scene = Snapshot.read(scene) if scene.endswith(".decant") else scene
+        super().__init__()
+        scene = _file_or_content(scene)
         if isinstance(scene, Snapshot):
             self._world = _core.World.from_snapshot(scene._saved, backend)
             if assignments:
@@ -167,9 +193,7 @@ class World:
 
         After that or Ctrl-C, the world stands at the end of a step and can go on.
         """
-        if cancel is not None and not hasattr(cancel, "is_set"):
-            raise _arguments.refusal("cancel", "a threading.Event", cancel)
-        is_cancelled = cancel.is_set if cancel is not None else lambda: False
+        is_cancelled = _canceller(cancel)
         finished = not is_cancelled() and self._world.advance(number("seconds", seconds), is_cancelled)
         self._warn()
         return finished
@@ -191,6 +215,12 @@ class World:
     def time(self) -> float:
         """Seconds since the start."""
         return self._world.time()
+
+    @property
+    @_locked
+    def longest_step(self) -> float:
+        """Seconds in one step of particles at rest. A shorter advance costs as much as this one."""
+        return self._world.longest_step()
 
     @property
     @_locked
@@ -250,6 +280,16 @@ class World:
         return self._world.pressure_at(text("probe", probe))
 
     @_locked
+    def extent_of(self, body: str) -> Vector:
+        """The least and the greatest corner of the box around a body, in its own frame, as (2, 3)."""
+        return np.array(self._world.extent_of(text("body", body)))
+
+    @_locked
+    def capacity_of(self, body: str) -> float:
+        """m³ that a body holds while it is upright, or 0 if it is no container."""
+        return self._world.capacity_of(text("body", body))
+
+    @_locked
     def volume_in(self, body: str, liquid: str | None = None) -> float:
         """m³ inside a container: of all liquids, or of "main" or one of the scene's `liquids`."""
         if liquid is None:
@@ -301,10 +341,7 @@ class World:
         return DepthPicture(depths.reshape(size[1], size[0]), body_ids.reshape(size[1], size[0]))
 
     def _warn(self, stacklevel: int = 4) -> None:
-        for message in self._world.warnings():
-            if message not in self._warned:
-                self._warned.add(message)
-                warnings.warn(message, SceneWarning, stacklevel=stacklevel)
+        self._warn_of(self._world.warnings(), stacklevel)
 
     def __reduce__(self) -> tuple[type["World"], tuple[Snapshot, None, str]]:
         return World, (self.save(), None, self._backend)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from matplotlib.axes import Axes
 
-from validation.runs import Figure, G, Json, Run, body, error, typical
+from validation.runs import Figure, G, Json, Run, body, error
 
 
 def draws() -> np.random.Generator:

@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 namespace decant {
@@ -61,12 +62,14 @@ struct Statistics {
     double kinetic_energy = 0;
     double potential_energy = 0;
     double volume = 0;
+    double mass = 0;  ///< of the particles
 };
 
 struct Viewpoint {
     Vector3 position{};
     Vector3 target{};
-    float fov = 35;  ///< from the picture's bottom to its top
+    float fov = 35;       ///< from the picture's bottom to its top
+    Vector3 up{0, 1, 0};  ///< the picture's top is as near to this direction as it can be
 };
 
 struct PictureOptions {
@@ -110,6 +113,7 @@ public:
 
 private:
     friend class World;
+    friend class Worlds;
     struct Parts;
     explicit Snapshot(std::shared_ptr<const Parts> parts);
     [[nodiscard]] const Parts& parts() const;
@@ -160,6 +164,8 @@ public:
     void restore(const Snapshot& snapshot);
 
     [[nodiscard]] double time() const;
+    /// Seconds in one step of particles at rest. A shorter advance costs as much as this one.
+    [[nodiscard]] double longest_step() const;
     /// The scene as a file would hold it, with every edit.
     [[nodiscard]] std::string scene_json() const;
     /// What the command line would have printed as warnings so far.
@@ -180,6 +186,10 @@ public:
     [[nodiscard]] Vector3 force_on(const std::string& body) const;
     [[nodiscard]] Vector3 torque_on(const std::string& body) const;
     [[nodiscard]] double pressure_at(const std::string& probe) const;
+    /// The least and the greatest corner of the box around a body, in its own frame.
+    [[nodiscard]] std::array<Vector3, 2> extent_of(const std::string& body) const;
+    /// Cubic metres that a body holds while it is upright, or 0 if it is no container.
+    [[nodiscard]] double capacity_of(const std::string& body) const;
     /// Cubic metres of liquid inside a container.
     [[nodiscard]] double volume_in(const std::string& body) const;
     /// The same of one liquid: "main", or a name in the scene's `liquids`.
@@ -199,6 +209,7 @@ public:
     [[nodiscard]] DepthPicture render_depth(const PictureOptions& options = {}) const;
 
 private:
+    friend class Worlds;
     struct Parts;
     struct Adopt {};
     World(Adopt tag, std::unique_ptr<Parts> parts);
@@ -206,6 +217,90 @@ private:
     [[nodiscard]] Parts& parts_to_change();
 
     std::unique_ptr<Parts> parts_;
+};
+
+/// A scene file or a bundled scene's name, as World's constructor takes it.
+struct SceneFile {
+    std::string name;
+    std::vector<std::string> overrides{};
+};
+
+/// What a scene file holds, as World::from_text() takes it.
+struct SceneText {
+    std::string json;
+    std::vector<std::string> overrides{};
+};
+
+using WorldSource = std::variant<SceneFile, SceneText, Snapshot>;
+
+/// One flag for each world of a batch. An empty mask chooses them all.
+using WorldMask = std::vector<bool>;
+
+/// A batch of worlds, whose scenes may differ. Each gives the bytes that it gives alone. The calls are World's, with
+/// one item for each world in every list, whether or not the mask chooses that world. On the CPU, the worlds share out
+/// every core.
+class DECANT_PUBLIC Worlds {
+public:
+    /// A batch that will not fit in memory is an InputError, which says how many of its worlds would.
+    explicit Worlds(const std::vector<WorldSource>& sources, const std::string& backend = "auto");
+    Worlds(Worlds&&) noexcept = default;
+    Worlds& operator=(Worlds&&) noexcept = default;
+
+    [[nodiscard]] std::size_t size() const { return worlds_.size(); }
+    /// For pictures, meshes and whatever else concerns one world.
+    [[nodiscard]] World& at(std::size_t index);
+
+    void move_body(const std::string& name, const std::vector<Vector3>& positions,
+                   const std::vector<Vector3>& rotations, const std::vector<double>& seconds,
+                   const WorldMask& mask = {});
+    void move_body_to_orientation(const std::string& name, const std::vector<Vector3>& positions,
+                                  const std::vector<Quaternion>& orientations, const std::vector<double>& seconds,
+                                  const WorldMask& mask = {});
+    void release_body(const std::string& name, const WorldMask& mask = {});
+    void apply_force(const std::string& body, const std::vector<Vector3>& forces, const std::vector<Vector3>& torques,
+                     const WorldMask& mask = {});
+    void set_gravity(const std::vector<Vector3>& gravities, const WorldMask& mask = {});
+    void set_flow(std::size_t emitter, const std::vector<double>& flows, const WorldMask& mask = {});
+    void set(const std::vector<std::string>& overrides, const WorldMask& mask = {});
+    void add_obstacles(const std::string& file, const WorldMask& mask = {});
+
+    /// If worlds fail, the others still finish, and then one SimulationError names them. Later advances pass over a
+    /// failed world, until it is reset, replaced or restored.
+    void advance(double seconds);
+    /// Each world goes on by its own time, which may be 0. `keep_going` is asked on the caller's thread.
+    bool advance_while(const std::vector<double>& seconds, const std::function<bool()>& keep_going);
+    [[nodiscard]] WorldMask failed() const;
+
+    /// The chosen worlds start again from their sources.
+    void reset(const WorldMask& mask = {});
+    /// These three have one item for each chosen world. The new sources serve later resets too.
+    void replace(const std::vector<WorldSource>& sources, const WorldMask& mask = {});
+    [[nodiscard]] std::vector<Snapshot> save(const WorldMask& mask = {}) const;
+    void restore(const std::vector<Snapshot>& snapshots, const WorldMask& mask = {});
+
+    [[nodiscard]] std::vector<double> time() const;
+    /// Each one once, whichever worlds gave it.
+    [[nodiscard]] std::vector<std::string> warnings() const;
+    [[nodiscard]] std::vector<Statistics> statistics() const;
+    [[nodiscard]] std::vector<Vector3> position_of(const std::string& body) const;
+    [[nodiscard]] std::vector<Vector3> rotation_of(const std::string& body) const;
+    [[nodiscard]] std::vector<Quaternion> orientation_of(const std::string& body) const;
+    [[nodiscard]] std::vector<Vector3> velocity_of(const std::string& body) const;
+    [[nodiscard]] std::vector<Vector3> angular_velocity_of(const std::string& body) const;
+    [[nodiscard]] std::vector<Vector3> force_on(const std::string& body) const;
+    [[nodiscard]] std::vector<Vector3> torque_on(const std::string& body) const;
+    [[nodiscard]] std::vector<double> pressure_at(const std::string& probe) const;
+    [[nodiscard]] std::vector<double> capacity_of(const std::string& body) const;
+    [[nodiscard]] std::vector<double> volume_in(const std::string& body) const;
+    [[nodiscard]] std::vector<double> volume_of(const std::string& liquid, const std::string& body) const;
+    [[nodiscard]] std::vector<ParticleCloud> particles() const;
+
+private:
+    struct Work;
+
+    std::string backend_;
+    std::vector<World> worlds_;
+    std::vector<Snapshot> starts_;
 };
 
 struct MeshingOptions {
