@@ -87,7 +87,8 @@ def cases_by_topic() -> dict[str, dict[str, Case]]:
         closed_forms.torricelli: partial(with_convergence, case=closed_forms.torricelli),
     }
     topics: dict[str, dict[str, Case]] = {}
-    for case in [*refined, *PLOTTED, *OTHERS, *laws.CASES]:
+    cases: list[Case] = [*refined, *PLOTTED, *OTHERS, *laws.CASES]
+    for case in cases:
         topic = case.__module__.removeprefix("validation.")
         topics.setdefault(topic, {})[case.__name__] = refined.get(case, case)
     return topics | {"held_out": dict(held_out.CASES)}
