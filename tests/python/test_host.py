@@ -141,7 +141,7 @@ def test_the_wheel_has_the_command_and_brings_its_own_libraries():
     for file in [*package.glob("_core*.so"), *package.glob("libexec/decant/decant-*")]:
         lines = subprocess.run(["ldd", file], capture_output=True, text=True, check=True).stdout.splitlines()
         foreign = [
-            line for line in lines if not any(part in line for part in ["decant.libs", *of_every_system.split()])
+            line for line in lines if not any(part in line for part in ["decant_sim.libs", *of_every_system.split()])
         ]
         assert lines and not foreign, file
 
