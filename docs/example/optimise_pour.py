@@ -42,7 +42,7 @@ def play(weights: Array, seeds: list[int]) -> tuple[Array, Array, Array]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--rounds", type=int, default=16)
+    parser.add_argument("--rounds", type=int, default=32)
     parser.add_argument("--population", type=int, default=12)
     parser.add_argument("--trials", type=int, default=30, help="episodes that test the result")
     parser.add_argument("--seed", type=int, default=1)
