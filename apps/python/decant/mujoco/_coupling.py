@@ -125,21 +125,14 @@ class Coupling:
         def accelerations_by(load: Array) -> Array:
             return np.reshape(mobility @ (self._passed(load)[wet] / scale), (-1, 6))
 
-        def limited(load: Array) -> Array:
-            shares = _allowed_shares(accelerations_by(load), earlier, twists[wet], world, seconds)
-            cut = load.copy()
-            cut[wet] *= shares.repeat(6)
-            return cut
-
         self.measured_age_s += seconds * bool(np.abs(twists[wet]).max(initial=0) > _STILL_M_S)
-        if mobility.trace() * liquid_kg < _STABLE_MASS_RATIO:
+        has_light_body = mobility.trace() * liquid_kg >= _STABLE_MASS_RATIO
+        if not has_light_body:
             self.added, self.measured_age_s = np.zeros((len(wrench), 0)), np.inf
         self._prepare(rig, data)
         surprise = accelerations_by(wrench + self.added @ (self.added.T @ twist_rate) - self.late_wrench)
         is_stale = self.measured_age_s > _MAX_AGE_S or is_wet.tobytes() != self.was_wet.tobytes()
-        if mobility.trace() * liquid_kg >= _STABLE_MASS_RATIO and (
-            is_stale or np.vdot(surprise, surprise) > _MAX_SURPRISE_M_S2**2
-        ):
+        if has_light_body and (is_stale or np.vdot(surprise, surprise) > _MAX_SURPRISE_M_S2**2):
             mobilities, directions = np.linalg.eigh(mobility)
             is_light = mobilities * liquid_kg > _STABLE_MASS_RATIO
             wrenches = np.zeros((len(wrench), is_light.sum()))
@@ -149,6 +142,13 @@ class Coupling:
             self._prepare(rig, data)
         self.was_wet = is_wet
         earlier = accelerations_by(self.late_wrench)
+
+        def limited(load: Array) -> Array:
+            shares = _allowed_shares(accelerations_by(load), earlier, twists[wet], world, seconds)
+            cut = load.copy()
+            cut[wet] *= shares.repeat(6)
+            return cut
+
         inertia = self.added @ (self.added.T @ twist_rate)
         latest = np.array([limited(wrench + inertia) - inertia, twist_rate])
         # A load that came a step late would feed every oscillation, so it is carried on along its slope. Taken over two
