@@ -22,7 +22,7 @@ add_executable(decant)
 decant_add_unit(decant window
   commands/view_command.cpp window/capture.cpp window/controls.cpp window/document.cpp window/gizmo.cpp
   window/input_follower.cpp window/live_simulation.cpp window/manipulator.cpp window/renderer_supply.cpp
-  window/timeline.cpp
+  window/scale.cpp window/timeline.cpp
   window/report.cpp window/rest_detector.cpp window/sandbox.cpp window/sandbox_files.cpp window/scene_renderer.cpp
   window/shared_context.cpp window/viewport.cpp window/window.cpp)
 decant_add_unit(decant panels

@@ -19,14 +19,15 @@ decant_add_kernels(decant_render render_kernels SOURCES
   raster/gl/interop.cu raster/height_field/caustics.cu raster/height_field/water_maps.cu scene/liquid_mesh_kernels.cu
   scene/particle_sprites.cu)
 decant_add_unit(decant_render render_scene
-  output/ffmpeg.cpp output/image.cpp output/similarity.cpp output/video.cpp scene/frame.cpp scene/lighting.cpp
-  scene/liquid_mesh.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wetness.cpp scene/wood_texture.cpp)
+  output/ffmpeg.cpp output/image.cpp output/similarity.cpp output/video.cpp scene/coats.cpp scene/frame.cpp
+  scene/lighting.cpp scene/liquid_mesh.cpp scene/studio.cpp scene/terrain_maps.cpp scene/wetness.cpp
+  scene/wood_texture.cpp)
 decant_add_unit(decant_render path_tracer
   path_tracer/depth_image.cpp path_tracer/embree_scene.cpp path_tracer/guided_filter.cpp path_tracer/integrator.cpp
   path_tracer/mixture_march.cpp path_tracer/open_image_denoise.cpp path_tracer/path_tracer.cpp
-  path_tracer/photon_map.cpp path_tracer/specular_transport.cpp)
+  path_tracer/photon_map.cpp path_tracer/specular_transport.cpp path_tracer/subsurface_walk.cpp)
 decant_add_unit(decant_render raster
-  raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
+  raster/common/gpu_coats.cpp raster/common/gpu_scene.cpp raster/common/liquid_geometry.cpp raster/common/virtual_eyes.cpp
   raster/gl/debug_output.cpp raster/gl/headless_context.cpp raster/gl/objects.cpp raster/gl/program.cpp
   raster/gl/shared_buffer.cpp raster/height_field/height_field_pipeline.cpp raster/height_field/height_maps.cpp
   raster/mesh/camera/camera_pass.cpp raster/mesh/depth_layers/depth_layers_pass.cpp
@@ -37,12 +38,12 @@ decant_add_unit(decant_render raster
 decant_embed(decant_render shader_files ${PROJECT_SOURCE_DIR}
   render/optics/absorption.glsl render/optics/fresnel.glsl render/optics/materials.glsl render/optics/optics.glsl
   render/optics/shapes.glsl render/optics/sky.glsl render/optics/tolerances.glsl render/optics/tone_map.glsl
-  render/optics/ice.glsl render/optics/lamps.glsl
+  render/optics/coats.glsl render/optics/ice.glsl render/optics/lamps.glsl
   render/optics/rock.glsl render/optics/tiles.glsl render/optics/wood.glsl
   render/raster/blit/blit.frag.glsl render/raster/blit/blit.vert.glsl
   render/raster/common/albedo.glsl render/raster/common/bodies.glsl render/raster/common/bvh.glsl
   render/raster/common/camera.glsl render/raster/common/defaults.glsl render/raster/common/display.glsl
-  render/raster/common/backdrop.glsl render/raster/common/environment.glsl
+  render/raster/common/backdrop.glsl render/raster/common/coated.glsl render/raster/common/environment.glsl
   render/raster/common/gpu_scene.glsl render/raster/common/liquid.glsl
   render/raster/common/liquid_geometry.vert.glsl
   render/raster/gl/fullscreen.vert.glsl

@@ -30,7 +30,8 @@ decant_add_unit(decant_sim compute
   compute/emulation/kernels.cpp compute/emulation/machine.cpp compute/emulation/memory.cpp compute/emulation/warp.cpp)
 decant_add_unit(decant_sim io
   core/suggest.cpp files/io/base64.cpp files/io/compression.cpp files/io/files.cpp files/io/helper_program.cpp
-  files/io/number_format.cpp files/io/text.cpp files/io/text_encoding.cpp files/pictures/picture_reader.cpp)
+  files/io/number_format.cpp files/io/text.cpp files/io/text_encoding.cpp files/pictures/colour_picture.cpp
+  files/pictures/picture_reader.cpp)
 decant_add_unit(decant_sim tables
   files/tables/cells.cpp files/tables/column_names.cpp files/tables/table.cpp)
 decant_add_unit(decant_sim particle_files
@@ -40,8 +41,8 @@ decant_add_unit(decant_sim particle_files
   files/particles/vtu_reader.cpp)
 decant_add_unit(decant_sim mesh_import
   files/models/import/assimp_mesh.cpp files/models/import/gltf_document.cpp files/models/import/gltf_mesh.cpp
-  files/models/import/mesh_import.cpp files/models/import/obj_mesh.cpp files/models/import/ply_mesh.cpp
-  files/models/import/stl_mesh.cpp)
+  files/models/import/gltf_painter.cpp files/models/import/mesh_import.cpp files/models/import/obj_mesh.cpp
+  files/models/import/ply_mesh.cpp files/models/import/stl_mesh.cpp)
 decant_add_unit(decant_sim models
   files/models/bvh.cpp files/models/cavity.cpp files/models/distance_field.cpp
   files/models/field_cache.cpp files/models/mesh_reader.cpp files/models/model.cpp files/models/moments.cpp
@@ -50,8 +51,8 @@ decant_add_unit(decant_sim scene_file
   scene/foreign_files.cpp scene/json_comments.cpp scene/json_document.cpp scene/load.cpp scene/recording.cpp
   scene/save.cpp scene/schema.cpp)
 decant_add_unit(decant_sim scene
-  scene/bounds.cpp scene/liquid_validation.cpp scene/liquids.cpp scene/path_reader.cpp scene/placement.cpp
-  scene/presets.cpp scene/sources.cpp scene/validation.cpp)
+  scene/appearance.cpp scene/bounds.cpp scene/liquid_validation.cpp scene/liquids.cpp scene/path_reader.cpp
+  scene/placement.cpp scene/presets.cpp scene/sources.cpp scene/validation.cpp)
 decant_add_unit(decant_sim solids
   solids/bodies.cpp solids/contact_solver.cpp solids/contacts.cpp solids/kinematic_mover.cpp solids/mass.cpp
   solids/shape_mesh.cpp solids/solid_set.cpp)
@@ -74,6 +75,8 @@ decant_embed(decant_sim bundled_scene_files ${PROJECT_SOURCE_DIR}/configs
   sparkling.json straw.json tea.json tower.json turntable.json underwater.json vinaigrette.json wheel.json whisky.json
   wine.json)
 decant_embed(decant_sim bundled_model_files ${PROJECT_SOURCE_DIR}/configs/models boat.obj spoon.obj wheel.obj)
+decant_embed(decant_sim bundled_picture_files ${PROJECT_SOURCE_DIR}/configs/pictures whisky-label.png)
+decant_embed(decant_sim bundled_obstacle_files ${PROJECT_SOURCE_DIR}/configs/obstacles pegs.json)
 
 target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR} core/public)
 target_link_libraries(decant_sim

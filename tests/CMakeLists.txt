@@ -44,11 +44,11 @@ function(decant_add_script_test name script)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "DECANT=$<TARGET_FILE:decant>;${own_cache}")
 endfunction()
 
-foreach(script run shot loss mesh input usage_hints gpu toolkit farm layers manual window)
+foreach(script run shot looks loss mesh input usage_hints gpu toolkit farm layers manual window)
   decant_add_script_test(command.${script} ${CMAKE_CURRENT_SOURCE_DIR}/apps/${script}_test.py)
 endforeach()
 set_property(TEST command.gpu APPEND PROPERTY ENVIRONMENT DECANT_MOCK_EGL=$<TARGET_FILE_DIR:decant_mock_egl>)
-set_tests_properties(command.run command.shot command.loss command.toolkit command.farm command.window
+set_tests_properties(command.run command.shot command.looks command.loss command.toolkit command.farm command.window
   PROPERTIES LABELS long)
 # The window keeps real time, so it must not be starved.
 set_tests_properties(command.window PROPERTIES RUN_SERIAL ON)

@@ -85,7 +85,8 @@ void add_output_options(CLI::App& command, RunOptions& options, const std::vecto
         ->group("Picture");
     command.add_option("--video", options.video, "An .mp4, .webm or .gif file")->type_name("FILE")->group("Output");
     command
-        .add_option("--animation", options.animation, "A .glb or .usd file with the liquid, the bodies and the camera")
+        .add_option("--animation", options.animation,
+                    "A .glb, .usdc or .usd file with the liquid, the bodies and the camera")
         ->type_name("FILE")
         ->group("Output");
     command.add_flag("--overwrite", options.overwrite, "Replace earlier files")->group("Output");

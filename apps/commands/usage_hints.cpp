@@ -115,10 +115,9 @@ void take_out_as_file(RunOptions& options) {
         file = std::exchange(options.out, "");
     };
     if (is_listed(ending, ".mp4 .webm .gif")) return take_as(options.video, "--video");
-    if (is_listed(ending, ".glb .usd .usda")) return take_as(options.animation, "--animation");
+    if (is_listed(ending, ".glb .usd .usda .usdc")) return take_as(options.animation, "--animation");
     if (is_listed(ending, ".mov .avi .mkv")) refuse("for a video, give --video with an .mp4, .webm or .gif file");
-    if (is_listed(ending, ".gltf .abc .fbx .usdc .usdz"))
-        refuse("for one file, give --animation with a .glb or .usd file");
+    if (is_listed(ending, ".gltf .abc .fbx .usdz")) refuse("for one file, give --animation with a .glb or .usd file");
     if (is_listed(ending, ".png .jpg .jpeg .exr")) refuse("--export image writes a picture into it for each frame");
     if (is_listed(ending, ".ply .obj .stl")) refuse("--export mesh writes a surface into it for each frame");
     if (is_listed(ending, ".vtk .vtu .bgeo .csv")) refuse("particles and stats.csv are written into it");

@@ -92,7 +92,8 @@ int view_command(const CommonOptions& common, const ViewOptions& options) {
         const Document& document = sandbox.document();
         window.set_title(fmt::format("{}{} - Decant", std::filesystem::path(document.source()).filename().string(),
                                      document.has_unsaved_edits() ? " *" : ""));
-        if (options.report) report(sandbox, dialogs.takes_text(), viewport.is_refined());
+        if (options.report)
+            report(sandbox, {dialogs.takes_text(), dialogs.entries(), panel.fits()}, viewport.is_refined());
     }
     return 0;
 }

@@ -43,6 +43,12 @@ def film_pour() -> None:
         subprocess.run(["ffmpeg", "-v", "error", "-y", *frames, "-vf", colours, str(IMAGES / "pour.gif")], check=True)
 
 
+def film_whisky() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        options = ("--renderer", "raytrace", "--fps", 24, "--size", "960x540")
+        run("whisky", folder, *options, "--video", IMAGES / "whisky.mp4")
+
+
 def compare_builders() -> None:
     strip = Image.new("RGB", (3 * SIZE[0], SIZE[1]))
     for place, builder in enumerate(["height-field", "marching-cubes", "screen-space"]):
@@ -57,6 +63,8 @@ def main() -> None:
     if "pour" in drawn:
         film_pour()
         compare_builders()
+    if "whisky" in drawn:
+        film_whisky()
     cells = []
     for scene, seconds in SECONDS.items():
         finer = ["--set", f"liquid.spacing={SPACINGS[scene]}"] if scene in SPACINGS else []

@@ -189,6 +189,7 @@ void Controls::press_key(const Event& event) {
         case GLFW_KEY_P: return box.reset(true);
         case GLFW_KEY_F: return box.refill();
         case GLFW_KEY_T: return box.toggle_tap();
+        case GLFW_KEY_B: return box.toggle_scale();
         case GLFW_KEY_N: return box.pour_next_liquid();
         case GLFW_KEY_O: return box.add_spoon();
         case GLFW_KEY_K: return box.toggle_recording();

@@ -1,6 +1,7 @@
 #include "apps/window/document.hpp"
 
 #include "sim/files/io/files.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/json_comments.hpp"
 #include "sim/scene/save.hpp"
 
@@ -53,6 +54,7 @@ void Document::push(LoadedScene loaded, Version version) {
     for (const auto& [path, names] : version.names_by_obstacle_file) watch(path);
     for (const Body& body : version.scene->bodies) {
         if (body.shape.is_from_file()) watch(body.shape.file);
+        if (body.label) watch(body.label->file);
         if (body.path) watch(body.path->file);
     }
     if (!history_.empty()) {
@@ -68,7 +70,8 @@ void Document::push(LoadedScene loaded, Version version) {
 void Document::edit(const Scene& edited) { push(checked_scene(edited), history_[now_]); }
 
 void Document::load_obstacles(const std::string& path) {
-    const std::string whole = fs::weakly_canonical(fs::absolute(path));
+    const std::string whole =
+        path.starts_with(bundled_prefix) ? path : fs::weakly_canonical(fs::absolute(path)).string();
     LoadedScene loaded{*scene(), {}};
     Version version = history_[now_];
     stamps_.erase(whole);

@@ -9,7 +9,7 @@
 
 namespace decant {
 
-void report(const Sandbox& sandbox, bool takes_text, bool is_refined) {
+void report(const Sandbox& sandbox, const PanelState& panels, bool is_refined) {
     using nlohmann::json;
     const Snapshot& snapshot = *sandbox.snapshot;
     json line = {{"time", snapshot.time},
@@ -24,13 +24,18 @@ void report(const Sandbox& sandbox, bool takes_text, bool is_refined) {
                  {"scene", sandbox.document().source()},
                  {"unsaved", sandbox.document().has_unsaved_edits()},
                  {"notice", sandbox.notice ? sandbox.notice->text : ""},
-                 {"dialog", sandbox.question ? "question" : (takes_text ? "file" : "")},
+                 {"dialog", sandbox.question ? "question" : (panels.takes_text ? "file" : "")},
                  {"asleep", snapshot.is_asleep},
                  {"backend", name_of(snapshot.backend)},
                  {"shared_uploads", gl::shared_uploads.load()},
                  {"gl_objects", gl::live_objects.load()},
                  {"triangles", json::object()},
                  {"bodies", json::object()}};
+    if (panels.takes_text) line["offered"] = panels.offered_files;
+    line["panel_fits"] = panels.side_panel_fits;
+    if (sandbox.scale) line["scale"] = sandbox.scale->reading_kg();
+    if (const std::optional<Plumb> plumb = sandbox.plumb())
+        line["plumb"] = {plumb->foot.x, plumb->foot.y, plumb->foot.z};
     for (const BuiltSurface& built : snapshot.surfaces) {
         line["triangles"][std::string(surface_kind_names[static_cast<size_t>(built.kind)])] =
             built.surface.arrays().triangles.size;

@@ -54,6 +54,12 @@ std::vector<Pose> Sandbox::poses() const {
     return poses;
 }
 
+std::optional<Plumb> Sandbox::plumb() const {
+    if (!manipulator.grab() || !is_synchronised()) return std::nullopt;
+    return plumb_under(solids_, poses(), manipulator.grab()->body,
+                       scene()->waves ? scene()->waves->level : scene_extent(*scene()).min.y);
+}
+
 void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
     for (const std::string& warning : latest->warnings) {
         if (!snapshot || !snapshot->warnings.contains(warning)) notify(warning);
@@ -63,6 +69,7 @@ void Sandbox::observe(std::shared_ptr<const Snapshot> latest) {
     load_models();
     if (!is_synchronised()) return;
     if (awaits_recording_ && snapshot->recording) return keep_recording(*snapshot->recording);
+    if (scale) scale->update(*snapshot);
     play_camera();
     note_move();
     stop_grab_at_pause();
@@ -112,8 +119,7 @@ void Sandbox::scrub(double time) {
 
 /// The camera follows its keyframes until the user moves it.
 void Sandbox::play_camera() {
-    if (played_camera_ != camera || !scene()->camera || scene()->camera->keyframes.empty())
-        return played_camera_.reset();
+    if (played_camera_ != camera || !scene()->camera_moves()) return played_camera_.reset();
     played_camera_ = camera = scene_camera(*scene(), snapshot->time);
 }
 
@@ -159,6 +165,13 @@ bool Sandbox::change(const std::function<void()>& action) {
 }
 
 void Sandbox::sync_with_document() {
+    if (scale) {
+        const std::vector<Body>& bodies = document_.scene()->bodies;
+        const std::string& name = synced_scene_->bodies[scale->body()].name;
+        const size_t index = std::ranges::find(bodies, name, &Body::name) - bodies.begin();
+        const bool keeps_place = name.empty() && bodies.size() == synced_scene_->bodies.size();
+        if (!keeps_place) scale = !name.empty() && index < bodies.size() ? std::optional(Scale(index)) : std::nullopt;
+    }
     synced_scene_ = input_.scene = document_.scene();
     if (notice && notice->is_error) notice.reset();
     if (const std::vector<std::string> warnings = document_.take_warnings(); !warnings.empty()) {
@@ -203,6 +216,15 @@ void Sandbox::toggle_tap() {
     if (!is_synchronised()) return;
     if (scene()->waves && scene()->waves->flow == Flow::none) return notify("A tap needs a flow of shallow or river");
     input_.tap = is_tap_open() ? std::nullopt : std::optional(new_tap(*scene(), poses(), selected));
+}
+
+void Sandbox::toggle_scale() {
+    const std::vector<Body>& bodies = scene()->bodies;
+    const size_t first_container = std::ranges::find_if(bodies, holds_liquid, &Body::shape) - bodies.begin();
+    const size_t body = selected.value_or(scale ? scale->body() : first_container);
+    if (scale && scale->body() == body) return scale.reset();
+    if (body == bodies.size()) return notify("Select a body to weigh");
+    scale.emplace(body);
 }
 
 void Sandbox::pour(const std::string& liquid) {

@@ -6,6 +6,7 @@
 #include "apps/window/capture.hpp"
 #include "apps/window/document.hpp"
 #include "apps/window/manipulator.hpp"
+#include "apps/window/scale.hpp"
 #include "sim/compute/profile.hpp"
 
 namespace decant {
@@ -52,6 +53,9 @@ public:
     /// The snapshot's poses. While paused, the grabbed body is shown at its target.
     [[nodiscard]] std::vector<Pose> poses() const;
 
+    /// Under the body that the hand is moving, if any.
+    [[nodiscard]] std::optional<Plumb> plumb() const;
+
     /// Runs the action, and shows any exception as the notice. Returns whether it succeeded.
     bool attempt(const std::function<void()>& action);
     void notify(std::string text) { notice = Notice{std::move(text), false, {}}; }
@@ -62,6 +66,8 @@ public:
     void scrub(double time);
     void refill() { ++input_.refills; }
     void toggle_tap();
+    /// Puts the scale under the selected body or the first container, or takes it away if it is there.
+    void toggle_scale();
     /// Chooses the liquid for the tap and for refills. A preset's name adds that liquid to the scene.
     void pour(const std::string& liquid);
     void pour_next_liquid();
@@ -98,6 +104,7 @@ public:
     std::shared_ptr<const Snapshot> snapshot;
     std::optional<Stirrer> stirrer;
     std::optional<size_t> selected;
+    std::optional<Scale> scale;
     std::optional<Notice> notice;
     std::optional<Question> question;
     std::optional<FilePurpose> file_dialog;

@@ -38,6 +38,7 @@ void Sandbox::open(const std::string& path_or_name) {
     attempt([&] {
         ask_before_losing_edits([this, opened = Document(path_or_name, {}, {})] {
             selected.reset();
+            scale.reset();
             input_.records = false;
             change([&] { document_ = opened; });
             camera = scene_camera(*scene());

@@ -7,6 +7,7 @@ namespace {
 
 constexpr double span_seconds = 30;
 constexpr double min_interval_seconds = 0.1;
+constexpr size_t max_bytes = size_t{256} << 20U;
 
 }  // namespace
 
@@ -19,7 +20,7 @@ void Timeline::go_on_from(const Simulation& simulation) {
     for (; !moments_.empty() && end() > simulation.time(); moments_.pop_back())
         bytes_ -= moments_.back().checkpoint.size();
     if (moments_.empty()) return keep(simulation);
-    const double share = static_cast<double>(moments_.back().checkpoint.size()) / static_cast<double>(max_bytes_);
+    const double share = static_cast<double>(moments_.back().checkpoint.size()) / static_cast<double>(max_bytes);
     if (simulation.time() >= end() + std::max(min_interval_seconds, span_seconds * share)) keep(simulation);
 }
 
@@ -30,7 +31,7 @@ void Timeline::keep_present(const Simulation& simulation) {
 void Timeline::keep(const Simulation& simulation) {
     moments_.push_back({simulation.time(), scene_, encode_checkpoint({"", "", simulation.state()})});
     bytes_ += moments_.back().checkpoint.size();
-    while (moments_.size() > 1 && (bytes_ > max_bytes_ || moments_[1].time < end() - span_seconds)) {
+    while (moments_.size() > 1 && (bytes_ > max_bytes || moments_[1].time < end() - span_seconds)) {
         bytes_ -= moments_.front().checkpoint.size();
         moments_.pop_front();
     }

@@ -15,8 +15,6 @@ public:
         std::string checkpoint;
     };
 
-    explicit Timeline(size_t max_bytes = size_t{256} << 20U) : max_bytes_(max_bytes) {}
-
     void clear();
     /// It must be called with each new simulation's scene.
     void set_scene(const Scene& scene) { scene_ = std::make_shared<const Scene>(scene); }
@@ -33,7 +31,6 @@ public:
 private:
     void keep(const Simulation& simulation);
 
-    size_t max_bytes_;
     std::shared_ptr<const Scene> scene_;
     std::deque<Moment> moments_;
     size_t bytes_ = 0;

@@ -24,11 +24,19 @@ namespace {
                              "); with no display, try: decant run pour --video pour.mp4");
 }
 
+/// A small window has smaller panels, by this factor.
+constexpr float compact_scale = 0.75F;
+
+void add_font(float scale) {
+    ImFontAtlas& fonts = *ImGui::GetIO().Fonts;
+    ImFontConfig built_in;
+    built_in.SizePixels = 13 * scale;
+    std::filesystem::exists(DECANT_FONT) ? fonts.AddFontFromFileTTF(DECANT_FONT, 15 * scale)
+                                         : fonts.AddFontDefault(&built_in);
+}
+
 void apply_theme(float scale) {
-    ImGuiIO& io = ImGui::GetIO();
-    io.IniFilename = nullptr;
-    if (std::filesystem::exists(DECANT_FONT)) io.Fonts->AddFontFromFileTTF(DECANT_FONT, 15 * scale);
-    ImGuiStyle& style = ImGui::GetStyle();
+    ImGuiStyle& style = ImGui::GetStyle() = ImGuiStyle();
     style.WindowRounding = 8;
     style.FrameRounding = 4;
     style.WindowBorderSize = 0;
@@ -67,10 +75,11 @@ Window::Window(ivec2 size, const char* title) {
     glfwSwapInterval(1);
     listen();  // first, since Dear ImGui passes events on to the callbacks that it finds
 
-    float scale = 1;
-    glfwGetWindowContentScale(window_, &scale, nullptr);
     ImGui::CreateContext();
-    apply_theme(std::max(scale, 1.0F));
+    ImGui::GetIO().IniFilename = nullptr;
+    font_scale_ = content_scale();
+    add_font(font_scale_);
+    add_font(font_scale_ * compact_scale);
     ImGui_ImplGlfw_InitForOpenGL(window_, true);
     keep_tab_from_panels();
     ImGui_ImplOpenGL3_Init("#version 330 core");
@@ -81,6 +90,23 @@ Window::~Window() {
     ImGui_ImplGlfw_Shutdown();
     ImGui::DestroyContext();
     glfwTerminate();
+}
+
+float Window::content_scale() const {
+    float scale = 1;
+    glfwGetWindowContentScale(window_, &scale, nullptr);
+    return std::max(scale, 1.0F);
+}
+
+/// Dear ImGui measures in the window's points. Under X11 those are pixels. Under Wayland they are scaled already.
+void Window::scale_panels() {
+    constexpr vec2 min_roomy_size(800, 480);
+    const ImGuiIO& io = ImGui::GetIO();
+    const float scale = content_scale() / io.DisplayFramebufferScale.x;
+    const bool is_compact = any(lessThan(vec2(io.DisplaySize.x, io.DisplaySize.y), min_roomy_size * scale));
+    ImGui::GetIO().FontDefault = io.Fonts->Fonts[is_compact ? 1 : 0];
+    ImGui::GetIO().FontGlobalScale = scale / font_scale_;
+    apply_theme(is_compact ? scale * compact_scale : scale);
 }
 
 Event& Window::add(Event::Kind kind, int code) {
@@ -117,7 +143,8 @@ void Window::listen() {
         for (int k = 0; k < count; ++k) self(window)->add(drop, 0).path = paths[k];
     });
     glfwSetWindowCloseCallback(window_, [](GLFWwindow* window) {
-        glfwRestoreWindow(window);  // there may be unsaved edits to ask about
+        // There may be unsaved edits to ask about. To restore a maximised window would shrink it.
+        if (glfwGetWindowAttrib(window, GLFW_ICONIFIED) == GLFW_TRUE) glfwRestoreWindow(window);
         self(window)->add(close, 0);
     });
     glm::dvec2 start(0);
@@ -175,6 +202,7 @@ std::vector<Event> Window::begin_frame(double idle_seconds) {
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
     replay_keys();
+    scale_panels();
     ImGui::NewFrame();
     return std::exchange(events_, {});
 }

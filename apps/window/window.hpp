@@ -45,11 +45,14 @@ private:
     Event& add(Event::Kind kind, int code);
     void keep_tab_from_panels();
     void replay_keys();
+    [[nodiscard]] float content_scale() const;
+    void scale_panels();
     [[nodiscard]] vec2 to_pixels(double x, double y) const;
 
     GLFWwindow* window_ = nullptr;
     std::vector<Event> events_;
     vec2 pointer_{0};
+    float font_scale_ = 1;  ///< for which the fonts were drawn
     std::string title_;
     std::vector<int> replayed_keys_;
 };

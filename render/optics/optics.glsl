@@ -14,6 +14,7 @@
 #include "render/optics/fresnel.glsl"
 #include "render/optics/absorption.glsl"
 #include "render/optics/materials.glsl"
+#include "render/optics/coats.glsl"
 #include "render/optics/wood.glsl"
 #include "render/optics/tiles.glsl"
 #include "render/optics/rock.glsl"

@@ -6,6 +6,7 @@
 namespace decant {
 
 // GLSL's built-in functions. Argument-dependent lookup finds them for vectors, but not for floats.
+using glm::atan;
 using glm::clamp;
 using glm::fract;
 using glm::mix;

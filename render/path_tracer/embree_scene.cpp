@@ -1,8 +1,9 @@
 #include "render/path_tracer/embree_scene.hpp"
 
-#include "render/scene/liquid_mesh.hpp"
-
 #include <bit>
+
+#include "render/scene/liquid_mesh.hpp"
+#include "sim/scene/appearance.hpp"
 
 namespace decant {
 namespace {
@@ -65,6 +66,7 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
     for (int index = 0; index < std::ssize(frame.poses); ++index) {
         const Body& body = scene.bodies[index];
         const RigidFrame transform = frame_of(frame.poses[index]);
+        first_triangle_of_body_.push_back(static_cast<int>(all.triangles.size()));
         if (body.shape.type == ShapeType::plane) {
             planes_.emplace_back(index, transform);
             continue;
@@ -81,10 +83,11 @@ EmbreeScene::EmbreeScene(const Scene& scene, const Frame& frame)
         }
         for (const vec3 normal : mesh.normals) all.normals.push_back(transform.axes * normal);
         body_of_triangle_.resize(all.triangles.size(), index);
-        if (body.is_clear() || body.material == Material::metal) {
+        if (is_clear(body) || appearance_of(body).material == Material::metal || has_metal_coat(body)) {
             specular_bounds_ = specular_bounds_.joined(frame.poses[index].to_world(local_box(body.shape)));
         }
     }
+    first_triangle_of_body_.push_back(static_cast<int>(all.triangles.size()));
     for (const WhitewaterParticle& particle : frame.liquid.whitewater) add_octahedron(all, particle);
     body_of_triangle_.resize(all.triangles.size(), static_cast<int>(frame.poses.size()));
     has_approximate_back_ = !frame.liquid.far_side.empty();
@@ -128,19 +131,19 @@ void EmbreeScene::Accelerator::build(RTCDevice device, float shutter) {
     rtcCommitScene(bvh.get());
 }
 
-Hit EmbreeScene::Accelerator::intersect(const Ray& ray, float time, float from, float to, unsigned& triangle) const {
+Hit EmbreeScene::Accelerator::intersect(const Ray& ray, float time, float from, float to) const {
     RTCRayHit found{to_embree(ray, time, from, to), {}};
     found.hit.geomID = RTC_INVALID_GEOMETRY_ID;
     find_nearest(bvh.get(), found);
     if (found.hit.geomID == RTC_INVALID_GEOMETRY_ID) return {};
-    triangle = found.hit.primID;
+    const auto triangle = static_cast<int>(found.hit.primID);
     const glm::uvec3 corners = mesh.triangles[triangle];
     const vec3 geometric = direction_or({found.hit.Ng_x, found.hit.Ng_y, found.hit.Ng_z}, -ray.direction);
     const vec3 shading = direction_or(mesh.normals[corners.x] * (1 - found.hit.u - found.hit.v) +
                                           mesh.normals[corners.y] * found.hit.u + mesh.normals[corners.z] * found.hit.v,
                                       geometric);
     const float side = dot(geometric, ray.direction) > 0 ? -1 : 1;
-    return {found.ray.tfar, side * shading, side * geometric, side < 0};
+    return {found.ray.tfar, side * shading, side * geometric, side < 0, -1, triangle, {found.hit.u, found.hit.v}};
 }
 
 Hit EmbreeScene::intersect_planes(const Ray& ray, Hit nearest) const {
@@ -153,25 +156,24 @@ Hit EmbreeScene::intersect_planes(const Ray& ray, Hit nearest) const {
 }
 
 Hit EmbreeScene::intersect_bodies(const Ray& ray, float time) const {
-    unsigned triangle = 0;
-    Hit hit = bodies_.intersect(ray, time, 0, no_hit, triangle);
-    if (hit.distance < no_hit) hit.body = body_of_triangle_[triangle];
+    Hit hit = bodies_.intersect(ray, time, 0, no_hit);
+    if (hit.distance < no_hit) {
+        hit.body = body_of_triangle_[hit.triangle];
+        hit.triangle -= first_triangle_of_body_[hit.body];
+    }
     return intersect_planes(ray, hit);
 }
 
 Hit EmbreeScene::intersect_liquid(const Ray& ray, float time, float from, float to) const {
-    unsigned triangle = 0;
-    const Hit hit = liquid_.intersect(ray, time, from, to, triangle);
+    const Hit hit = liquid_.intersect(ray, time, from, to);
     return hit.distance < no_hit && is_in_hull(point_at(ray, hit.distance), time) ? Hit{} : hit;
 }
 
 vec3 EmbreeScene::liquid_velocity(const Ray& ray) const {
-    unsigned triangle = 0;
     const std::vector<vec3>& velocities = liquid_.mesh.velocities;
-    if (velocities.size() < liquid_.mesh.positions.size() ||
-        liquid_.intersect(ray, mid_exposure, 0, no_hit, triangle).distance == no_hit)
-        return vec3(0);
-    const glm::uvec3 corners = liquid_.mesh.triangles[triangle];
+    const Hit hit = liquid_.intersect(ray, mid_exposure, 0, no_hit);
+    if (velocities.size() < liquid_.mesh.positions.size() || hit.distance == no_hit) return vec3(0);
+    const glm::uvec3 corners = liquid_.mesh.triangles[hit.triangle];
     return (velocities[corners.x] + velocities[corners.y] + velocities[corners.z]) / 3.0F;
 }
 

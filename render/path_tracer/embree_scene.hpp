@@ -22,6 +22,8 @@ struct Hit {
     vec3 geometric_normal{0};  ///< facing the ray
     bool is_back_face = false;
     int body = -1;
+    int triangle = 0;  ///< in the mesh of the body or of the liquid
+    vec2 weights{0};   ///< of its second and third corners
 };
 
 /// One frame's bodies and liquid in Embree. Planes are infinite, and are intersected analytically, at rest. Whitewater
@@ -55,7 +57,7 @@ private:
 
         /// Vertices move in straight lines for `shutter` seconds.
         void build(RTCDevice device, float shutter);
-        [[nodiscard]] Hit intersect(const Ray& ray, float time, float from, float to, unsigned& triangle) const;
+        [[nodiscard]] Hit intersect(const Ray& ray, float time, float from, float to) const;
     };
 
     /// Whether a point of the water's surface is over the floor of a hull, and under its rim.
@@ -66,6 +68,7 @@ private:
     Accelerator bodies_;
     Accelerator liquid_;
     std::vector<int> body_of_triangle_;
+    std::vector<int> first_triangle_of_body_;
     std::vector<std::pair<int, RigidFrame>> planes_;
     std::map<int, RigidFrame> rim_of_hull_;
     bool has_approximate_back_ = false;

@@ -1,5 +1,6 @@
 #include "render/path_tracer/integrator.hpp"
 
+#include "render/path_tracer/subsurface_walk.hpp"
 #include "render/scene/liquid_mesh.hpp"
 #include "render/scene/studio.hpp"
 
@@ -84,7 +85,7 @@ vec3 Integrator::albedo_at(const SurfaceInteraction& interaction, float time) co
 }
 
 vec3 Integrator::dry_albedo_at(const SurfaceInteraction& interaction, float time) const {
-    if (interaction.body < 0) return interaction.liquid_albedo;
+    if (interaction.albedo) return *interaction.albedo;
     const Body& body = scene_.bodies[interaction.body];
     if (body.material == Material::land) return textures_.land.albedo_at(interaction.point, interaction.normal);
     const vec3 colour = colours_[interaction.body];
@@ -173,18 +174,29 @@ void Integrator::trace_camera_path(Path path, Sampler& sampler, PathSums& sums, 
         if (fade == 1) return;
         throughput *= 1 - fade;
     }
-    throughput *= albedo_at(*interaction, path.time);
-    const auto [next_direction, sample_weight] = environment_sampler_.sample(interaction->normal, sampler);
-    sums.albedo += throughput;
+    const vec3 albedo = albedo_at(*interaction, path.time);
+    sums.albedo += throughput * albedo;
     sums.normal += interaction->normal * luminance(path.throughput);
-    sums.key += throughput * key_radiance_at(*interaction, path, sampler);
+    // Open water has no far side, and a cloud with a normal of its own is lit by that.
+    if (body == nullptr && interaction->cloud_normal == vec3(0) && path.interfaces > 0 && !scene_.waves) {
+        const SubsurfaceExit exit = walk_under_surface(transport_, scene_.liquid, path, *interaction, sampler);
+        add_reflected(path, exit.interaction, throughput * exit.weight, sampler, sums);
+    } else {
+        add_reflected(path, *interaction, throughput * albedo, sampler, sums);
+    }
+}
+
+void Integrator::add_reflected(const Path& path, const SurfaceInteraction& interaction, vec3 throughput,
+                               Sampler& sampler, PathSums& sums) const {
+    const auto [next_direction, sample_weight] = environment_sampler_.sample(interaction.normal, sampler);
+    sums.key += throughput * key_radiance_at(interaction, path, sampler);
     // A constant added to both terms damps the ratio. It is large behind glass, where refraction decorrelates the
     // samples.
     const vec3 regulariser = lighting_.ambient.at({0.5F, 0.5F}) * (path.interfaces > 0 ? 30.0F : 0.2F);
-    sums.unoccluded_exact += throughput * (lighting_.ambient.at(octahedral_encode(interaction->normal)) + regulariser);
+    sums.unoccluded_exact += throughput * (lighting_.ambient.at(octahedral_encode(interaction.normal)) + regulariser);
     sums.unoccluded_sampled += throughput * (fill_radiance(next_direction) * sample_weight + regulariser);
     if (sample_weight > 0)
-        sums.indirect += throughput * sample_weight * indirect_radiance(path, *interaction, next_direction, sampler);
+        sums.indirect += throughput * sample_weight * indirect_radiance(path, interaction, next_direction, sampler);
 }
 
 vec3 Integrator::indirect_radiance(Path path, SurfaceInteraction from, vec3 direction, Sampler& sampler) const {

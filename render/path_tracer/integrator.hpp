@@ -50,6 +50,8 @@ private:
     [[nodiscard]] vec3 lamp_light_at(const SurfaceInteraction& interaction, float time, Sampler& sampler) const;
     void add_emitted(const Path& path, vec3 radiance, PathSums& sums) const;
     void add_background(const Path& path, float part, vec3 radiance, PathSums& sums) const;
+    void add_reflected(const Path& path, const SurfaceInteraction& interaction, vec3 throughput, Sampler& sampler,
+                       PathSums& sums) const;
     void trace_camera_path(Path path, Sampler& sampler, PathSums& sums, Branch* branch) const;
     [[nodiscard]] vec3 indirect_radiance(Path path, SurfaceInteraction from, vec3 direction, Sampler& sampler) const;
     void exit_scattering_liquid(Path& path, const SurfaceInteraction& interaction) const;

@@ -2,6 +2,7 @@
 
 #include "render/path_tracer/embree_scene.hpp"
 #include "render/path_tracer/sampler.hpp"
+#include "render/scene/coats.hpp"
 #include "render/scene/wetness.hpp"
 
 namespace decant {
@@ -24,10 +25,10 @@ struct Path {
 struct SurfaceInteraction {
     vec3 point;  ///< offset from the surface
     vec3 normal;
-    int body;           ///< -1 for liquid
-    float wetness = 0;  ///< of a surface in air
-    vec3 liquid_albedo{0};
-    vec3 cloud_normal{0};  ///< in a mixture, where the cloud may lie deep under this point
+    int body;                      ///< -1 for liquid
+    float wetness = 0;             ///< of a surface in air
+    std::optional<vec3> albedo{};  ///< of a cloud or a coat, in place of the body's
+    vec3 cloud_normal{0};          ///< in a mixture, where the cloud may lie deep under this point
 };
 
 /// Path splitting. Given this, a path always refracts where the reflectance is at most a half, and keeps one of its
@@ -46,7 +47,23 @@ public:
 
     [[nodiscard]] const std::vector<Lamp>& lamps() const { return lamps_; }
 
+    /// The free surface or the body that the path meets next.
+    [[nodiscard]] Hit next_hit(const Path& path) const;
+    [[nodiscard]] bool is_clear_body(int body) const { return is_clear(surfaces_[body].appearance.material); }
+    [[nodiscard]] float ray_epsilon_m() const { return ray_epsilon_m_; }
+
 private:
+    struct BodySurface {
+        Appearance appearance;
+        vec3 absorption_per_m;
+        Coats coats;
+    };
+
+    [[nodiscard]] Finish finish_at(const Path& path, const Hit& hit) const;
+    /// Scatters the path at a body, or returns the diffuse surface on which it ends.
+    std::optional<SurfaceInteraction> meet_body(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const;
+    /// Reflects the path and returns true if the family that it is about to enter is a metal.
+    bool mirror_in_metal(Path& path, const Hit& hit, int family) const;
     [[nodiscard]] Hit intersect_free_surface(const Path& path, const Hit& body) const;
     [[nodiscard]] vec3 absorption_per_m(const Path& path) const;
     /// The index of the liquid that the path is about to enter at `hit`. It sets the path's family.
@@ -60,11 +77,11 @@ private:
     bool sample_reflection(Path& path, const Hit& hit, float reflectance, Sampler& sampler, Branch* branch) const;
     void reflect_path(Path& path, const Hit& hit) const;
     /// The hit with the normal of one of its facets, if the body is rough or is ice.
-    [[nodiscard]] Hit on_facet(const Path& path, Hit hit, bool is_wet, Sampler& sampler) const;
+    [[nodiscard]] Hit on_facet(const Path& path, Hit hit, const Finish& finish, bool is_wet, Sampler& sampler) const;
     /// From -1 to 1 across the body's box.
     [[nodiscard]] vec3 place_in(int body, vec3 point, float time) const;
     [[nodiscard]] bool scatters_in_ice(const Path& path, const Hit& hit, Sampler& sampler) const;
-    void scatter_at_glass(Path& path, const Hit& hit, Sampler& sampler, Branch* branch) const;
+    void scatter_at_glass(Path& path, const Hit& hit, const Finish& finish, Sampler& sampler, Branch* branch) const;
     [[nodiscard]] float dispersed_ior_of(const Path& path, float base_ior) const;
 
     const Scene& scene_;
@@ -73,8 +90,9 @@ private:
     const WetnessMap& wetness_;
     const MixtureGrid* mixture_;  ///< null with one liquid
     std::vector<Lamp> lamps_;
-    std::vector<vec3> colours_;  ///< linear, or of a clear body the absorption per metre
-    float ray_epsilon_m_;        ///< rays restart this far off a surface
+    std::vector<BodySurface> surfaces_;
+    std::vector<float> family_reflectances_;
+    float ray_epsilon_m_;  ///< rays restart this far off a surface
 };
 
 }  // namespace decant

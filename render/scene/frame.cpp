@@ -1,8 +1,7 @@
 #include "render/scene/frame.hpp"
 
-#include <glm/gtc/color_space.hpp>
-
 #include "render/optics/optics.hpp"
+#include "sim/scene/appearance.hpp"
 
 namespace decant {
 
@@ -18,10 +17,11 @@ bool is_hull(const Scene& scene, const Body& body) {
 }
 
 vec3 absorption_of(const Scene& scene, const Body& body) {
-    if (body.absorption) return *body.absorption;
+    const Appearance appearance = appearance_of(body);
+    if (appearance.absorption_per_m) return *appearance.absorption_per_m;
     // Ice has none of the green of glass, which a scene of no end leaves out.
     const float radius_m = body.material == Material::ice ? huge : length(render_bounds(scene).size()) / 2;
-    return glass_absorption_per_m(convertSRGBToLinear(body.color), radius_m);
+    return glass_absorption_per_m(appearance.colour, radius_m);
 }
 
 Box render_bounds(const Scene& scene) { return scene_extent(scene).grown(4 * scene.liquid.spacing); }

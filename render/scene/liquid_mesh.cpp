@@ -1,6 +1,7 @@
 #include "render/scene/liquid_mesh.hpp"
 
 #include "render/scene/studio.hpp"
+#include "sim/scene/appearance.hpp"
 
 namespace decant {
 
@@ -37,10 +38,8 @@ std::vector<WetPatch> wet_patches(const Scene& scene, const SolidSet& solids, co
     SolidSet opaque = solids;
     opaque.items.clear();
     for (size_t body = 0; body < frame.poses.size(); ++body) {
-        const Material material = scene.bodies[body].material;
-        if (material == Material::glass || material == Material::ice || material == Material::metal ||
-            material == Material::unlit)
-            continue;
+        const Material material = appearance_of(scene.bodies[body]).material;
+        if (is_clear(material) || material == Material::metal || material == Material::unlit) continue;
         opaque.items.emplace_back(solids.items[body]).start = frame_of(frame.poses[body]);
     }
     return DECANT_DISPATCH(mesh.positions.memory, select_wet_patches(mesh, opaque, scene.liquid.spacing));

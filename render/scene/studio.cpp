@@ -1,9 +1,8 @@
 #include "render/scene/studio.hpp"
 
-#include <glm/gtc/color_space.hpp>
-
 #include "render/optics/optics.hpp"
 #include "sim/core/noise.hpp"
+#include "sim/scene/appearance.hpp"
 #include "sim/scene/geometry.hpp"
 
 namespace decant {
@@ -27,7 +26,7 @@ bool has_table(const Scene& scene) {
 }
 
 vec3 linear_colour(const Scene& scene, const Body& body) {
-    const vec3 colour = convertSRGBToLinear(body.color);
+    const vec3 colour = appearance_of(body).colour;
     return body.material == Material::unlit && is_in_studio(scene) ? inverse_film_response(colour) : colour;
 }
 

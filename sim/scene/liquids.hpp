@@ -34,6 +34,11 @@ int family_count(const Scene& scene);
 
 const Liquid& first_liquid_of(const Scene& scene, int family);
 
+inline bool has_liquid_metal(const Scene& scene) {
+    const auto is_metal = [](const Liquid& liquid) { return liquid.reflectance > 0; };
+    return is_metal(scene.liquid) || std::ranges::any_of(scene.liquids, is_metal);
+}
+
 /// N/m. Unless the scene gives it, it is the difference of the two surface tensions (Antonoff's rule).
 float interface_tension(const Scene& scene, int first, int second);
 

@@ -11,6 +11,7 @@
 #include "sim/files/models/model.hpp"
 #include "sim/files/models/model_files.hpp"
 #include "sim/files/pictures/picture_reader.hpp"
+#include "sim/scene/appearance.hpp"
 #include "sim/scene/foreign_files.hpp"
 #include "sim/scene/json_document.hpp"
 #include "sim/scene/parameters.hpp"
@@ -22,6 +23,7 @@
 namespace decant {
 
 const std::map<std::string_view, std::string_view>& bundled_scene_files();
+const std::map<std::string_view, std::string_view>& bundled_obstacle_files();
 
 namespace {
 
@@ -228,6 +230,15 @@ void load_path(Body& body, const JsonDocument& document, const Pointer& pointer)
     }
 }
 
+void load_label(Label& label, const JsonDocument& document, const Pointer& pointer) {
+    try {
+        if (label.file.empty()) throw InputError("a label needs a \"file\"");
+        label.picture = load_colour_picture(label.file);
+    } catch (const InputError& error) {
+        document.fail(pointer / "file", error.what());
+    }
+}
+
 /// Only a renderer keeps the picture. Each edit in the window comes here, so an unchanged file is decoded once.
 void check_environment(const std::string& path, const JsonDocument& document) {
     thread_local std::string last_whole;
@@ -247,13 +258,15 @@ void load_files_and_validate(LoadedScene& loaded, const JsonDocument& document, 
     for (size_t body = first_body; body < scene.bodies.size(); ++body) {
         if (scene.bodies[body].path)
             load_path(scene.bodies[body], document, Pointer("/bodies") / (body - first_body) / "path");
+        if (std::optional<Label>& label = scene.bodies[body].label)
+            load_label(*label, document, Pointer("/bodies") / (body - first_body) / "label");
         Shape& shape = scene.bodies[body].shape;
         if (!shape.is_from_file()) continue;
         try {
             if (shape.file.empty()) throw InputError("this shape needs a \"file\"");
             const ModelSource source{
-                shape.file,     shape.type == ShapeType::terrain, shape.size, shape.scale, shape.up == UpAxis::z,
-                shape.thickness};
+                shape.file,      shape.type == ShapeType::terrain, shape.size, shape.scale, shape.up == UpAxis::z,
+                shape.thickness, uses_own_look(scene.bodies[body])};
             shape.model = load_model(source, scene.liquid.spacing, !scene.waves);
         } catch (const InputError& error) {
             document.fail(Pointer("/bodies") / (body - first_body) / "shape" / "file", error.what());
@@ -284,6 +297,11 @@ LoadedScene read_scene(const JsonDocument& document) {
 }
 
 std::string read_text(const std::string& path) {
+    if (path.starts_with(bundled_prefix)) {
+        const auto found = bundled_obstacle_files().find(path.substr(bundled_prefix.size()));
+        if (found == bundled_obstacle_files().end()) throw InputError(path + ": no such obstacle file is built in");
+        return std::string(found->second);
+    }
     std::error_code ignored;
     // A particle file may be larger than any scene. A pipe can be read only once.
     if (std::filesystem::is_regular_file(path, ignored)) refuse_other_format(path);
@@ -380,6 +398,13 @@ std::string unused_name(const Scene& scene, const std::string& wanted) {
         name = fmt::format("{}-{}", wanted, number);
     }
     return name;
+}
+
+std::vector<std::string> bundled_obstacle_paths() {
+    std::vector<std::string> paths;
+    for (const auto& [file, text] : bundled_obstacle_files())
+        paths.push_back(fmt::format("{}{}", bundled_prefix, file));
+    return paths;
 }
 
 std::vector<std::string> bundled_scene_names() {

@@ -38,4 +38,7 @@ std::string unused_name(const Scene& scene, const std::string& wanted);
 
 std::vector<std::string> bundled_scene_names();
 
+/// What add_obstacles() takes for each obstacle file that is built in.
+std::vector<std::string> bundled_obstacle_paths();
+
 }  // namespace decant

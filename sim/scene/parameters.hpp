@@ -37,7 +37,7 @@ constexpr auto names_of(Refraction) {
 }
 constexpr auto names_of(Material) {
     return std::to_array<std::string_view>(
-        {"matte", "glossy", "metal", "glass", "unlit", "wood", "land", "tiles", "stone", "ice"});
+        {"matte", "glossy", "metal", "glass", "unlit", "wood", "land", "tiles", "stone", "ice", "own"});
 }
 constexpr auto names_of(ShapeType) {
     return std::to_array<std::string_view>(
@@ -96,6 +96,8 @@ void declare_properties(Visitor& visit, Liquid& liquid) {
     visit({"absorption", "How strongly it absorbs red, green and blue light", "1/m", 0}, liquid.absorption);
     visit({"scattering", "How strongly it scatters red, green and blue light, which makes it cloudy", "1/m", 0},
           liquid.scattering);
+    visit({"reflectance", "Above 0 it is a metal, which mirrors this part of the light and lets none in", "", 0, 1},
+          liquid.reflectance);
     visit({"froth", "How much spray, foam and bubbles it makes where it breaks. 1 is usual.", "", 0, 100, {0, 4}},
           liquid.froth);
     visit({"fizz", "Bubbles that come out of each square spacing of wet wall", "1/s", 0, 1000, {0, 5}}, liquid.fizz);
@@ -257,6 +259,16 @@ void visit_keys(Visitor& visit, Motor& motor) {
 }
 
 template <class Visitor>
+void visit_keys(Visitor& visit, Label& label) {
+    visit.file({"file", "A PNG, JPEG, BMP or TGA picture. The body shows where it is transparent."}, label.file);
+    visit({"y", "The height of its middle in the body's frame, by default half-way up", "m"}, label.y);
+    visit({"angle", "Turns it about the body's y. With 0 it faces z.", "degrees", -1e4, 1e4, {-180, 180}}, label.angle);
+    visit({"width", "Along the surface. Its height follows from the picture. With 0, it fits the body.", "m", 0, 1e5},
+          label.width);
+    visit({"wraps", "Whether it bends round the body. On a box or a tank it is always flat."}, label.wraps);
+}
+
+template <class Visitor>
 void visit_keys(Visitor& visit, Body& body) {
     visit({"name", "Gives the body columns in stats.csv, and a path for --set"}, body.name);
     visit({"shape", "Its form and size"}, body.shape);
@@ -265,8 +277,12 @@ void visit_keys(Visitor& visit, Body& body) {
     visit({"position", "Where the shape's origin is at time 0", "m"}, body.position);
     visit({"rotation", "Its turn about its origin: first about x, then y, then z, in world axes", "degrees"},
           body.rotation);
-    visit({"material", "How it takes light. An unlit body has its own colour whatever the light."}, body.material);
-    if (body.is_clear()) visit.set_default(body.color, vec3(1));
+    if (body.shape.type == ShapeType::mesh) visit.set_default(body.material, Material::own);
+    visit({"material",
+           "How it takes light. An unlit body has its colour whatever the light. A mesh's default is own: the look in "
+           "its glTF file, or matte if that has none or the body has a color."},
+          body.material);
+    if (is_clear(body.material)) visit.set_default(body.color, vec3(1));
     if (body.material == Material::ice) {
         visit.set_default(body.refractive_index, 1.31F);
         visit.set_default(body.roughness, 0.2F);
@@ -282,7 +298,8 @@ void visit_keys(Visitor& visit, Body& body) {
           body.roughness);
     visit({"absorption", "Of glass or ice in red, green and blue, in place of its colour", "1/m", 0, 1e6},
           body.absorption);
-    visit({"fill", "Liquid at rest in its hollow at the start. One litre is 0.001.", "m³", 0, 1e15}, body.fill);
+    visit({"label", "A picture on its side"}, body.label);
+    visit({"fill", "Liquid at rest in its hollow at the start. One litre is 0.001 m³.", "m³", 0, 1e15}, body.fill);
     visit({"liquid", "The liquid that it is filled with: a name from liquids"}, body.liquid);
     visit({"air", "Air at the top of its hollow at the start, which no fill or block takes", "m³", 0, 1e15}, body.air);
     visit({"density", "With a density, it floats, sinks and collides. With 0, only keyframes and the hand move it.",
@@ -316,7 +333,7 @@ void visit_keys(Visitor& visit, Emitter& emitter) {
     visit({"position", "Where the nozzle is", "m"}, emitter.position);
     visit({"direction", "The direction of the jet"}, emitter.direction);
     visit(length_parameter("radius", "The radius of the nozzle"), emitter.radius);
-    visit.series({"flow", "One litre a second is 0.001.", "m³/s", 0, 1e9}, emitter.flow, emitter.flow_series);
+    visit.series({"flow", "One litre a second is 0.001 m³/s.", "m³/s", 0, 1e9}, emitter.flow, emitter.flow_series);
     visit({"start", "When it opens", "s", 0}, emitter.start);
     visit({"stop", "When it closes, by default never", "s", 0, 1e30}, emitter.stop);
     visit({"liquid", "A name from liquids"}, emitter.liquid);

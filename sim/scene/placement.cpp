@@ -96,7 +96,12 @@ Body new_model(const Scene& scene, std::span<const Pose> poses, const std::strin
     shape.type = ShapeType::mesh;
     shape.thickness = 0;
     shape.scale = suits || box.longest_side() == 0 ? 1 : to_two_digits(fitting / box.longest_side());
-    return body_standing_in(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, region);
+    Body body = body_standing_in(scene, name, shape, {box.min * shape.scale, box.max * shape.scale}, region);
+    if (!read_look(path).materials.empty()) {
+        body.material = Material::own;
+        body.color = Body().color;
+    }
+    return body;
 }
 
 Body new_spoon(const Scene& scene, std::span<const Pose> poses, std::optional<size_t> container) {

@@ -88,6 +88,7 @@ const std::vector<Liquid>& presets() {
          .refractive_index = 3,
          .absorption = {2000, 2000, 1900},
          .scattering = {4000, 4000, 4000},
+         .reflectance = 0.78F,
          .family = "metallic"},
     };
     return liquids;

@@ -28,6 +28,7 @@ struct Liquid {
     float refractive_index = 1.333F;
     vec3 absorption{0.35F, 0.06F, 0.02F};
     vec3 scattering{0};
+    float reflectance = 0;  ///< of a metal, head on
     float froth = 0;
     float fizz = 0;
     std::string family = "aqueous";
@@ -120,8 +121,24 @@ struct Shape {
     }
 };
 
-enum class Material { matte, glossy, metal, glass, unlit, wood, land, tiles, stone, ice };
+enum class Material { matte, glossy, metal, glass, unlit, wood, land, tiles, stone, ice, own };
 enum class Ease { smooth, linear };
+
+constexpr bool is_clear(Material material) { return material == Material::glass || material == Material::ice; }
+
+struct ColourPicture;
+
+/// A picture that is stuck on a body's side.
+struct Label {
+    std::string file{};
+    std::optional<float> y{};  ///< of its middle, in the body's frame
+    float angle = 0;
+    float width = 0;  ///< 0 to fit the body
+    bool wraps = true;
+    std::shared_ptr<const ColourPicture> picture{};  ///< what `file` holds; the loader sets it
+
+    bool operator==(const Label&) const = default;
+};
 
 struct Keyframe {
     double time = 0;
@@ -181,9 +198,9 @@ struct Body {
     float refractive_index = 1.5F;
     float roughness = 0;
     std::optional<vec3> absorption{};  ///< 1/m, in place of what its colour implies
+    std::optional<Label> label{};
 
     bool operator==(const Body&) const = default;
-    [[nodiscard]] bool is_clear() const { return material == Material::glass || material == Material::ice; }
     /// Whether forces move it. Any other body is kinematic.
     [[nodiscard]] bool is_dynamic() const { return density > 0 || mass > 0; }
     /// Whether it stays where it is unless the hand or a program moves it.
@@ -307,6 +324,8 @@ struct Scene {
     std::vector<Light> lights;
     RenderSettings render;
     std::optional<MovingCamera> camera;  ///< absent: framed to show the whole scene
+
+    [[nodiscard]] bool camera_moves() const { return camera && !camera->keyframes.empty(); }
 };
 
 }  // namespace decant

@@ -7,6 +7,7 @@
 
 #include "sim/core/suggest.hpp"
 #include "sim/files/models/model.hpp"
+#include "sim/scene/appearance.hpp"
 #include "sim/scene/geometry.hpp"
 #include "sim/scene/liquid_validation.hpp"
 
@@ -225,6 +226,8 @@ private:
     }
 
     void check_mesh(const Shape& shape, const std::string& pointer) {
+        for (const std::string& fault : shape.model->look.faults)
+            warn_unless(false, pointer + "/file", fault + "; the model is drawn without that");
         const float side = shape.model->box.longest_side();
         const float spacing = scene_.liquid.spacing;
         const bool fits_millimetres = side / 1000 >= 2 * spacing;
@@ -282,8 +285,10 @@ private:
         if (body.shape.type == ShapeType::mesh) check_mesh(body.shape, pointer + "/shape");
         require(!body.axle || (length(*body.axle) > 0 && body.is_dynamic()), pointer + "/axle",
                 "an axle needs a direction, and a body with a density or a mass");
-        warn_unless(!body.is_clear() || scene_.render.refraction != Refraction::height_trace, pointer + "/material",
+        warn_unless(!is_clear(body) || scene_.render.refraction != Refraction::height_trace, pointer + "/material",
                     "height-trace does not draw glass; choose another refraction to see it");
+        require(!body.label || (body.shape.type != ShapeType::plane && body.shape.type != ShapeType::terrain),
+                pointer + "/label", "a plane or a terrain has no side for a label");
         if (body.fill > 0) check_fill(body, pointer + "/fill");
         if (body.air > 0) check_air(body, pointer + "/air");
         if (!body.parent.empty()) check_parent(body, pointer + "/parent");

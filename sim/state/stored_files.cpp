@@ -20,6 +20,7 @@ std::vector<std::string*> file_paths_in(Scene& scene) {
     std::vector<std::string*> paths = {&scene.render.environment_file};
     for (Body& body : scene.bodies) {
         if (body.shape.is_from_file()) paths.push_back(&body.shape.file);
+        if (body.label) paths.push_back(&body.label->file);
         if (body.path) paths.push_back(&body.path->file);
     }
     std::erase_if(paths, [](const std::string* path) { return path->empty() || path->starts_with(bundled_prefix); });
@@ -36,8 +37,10 @@ std::string digest_of(std::string_view bytes) {
 std::optional<StoredFile> stored_file(const std::string& path) {
     try {
         std::string bytes = read_file(path, max_mesh_bytes);
-        if (file_ending(path).starts_with(".gl")) bytes = gltf_with_buffers_inside({bytes, path});
-        return StoredFile{path, digest_of(bytes), std::move(bytes)};
+        if (!file_ending(path).starts_with(".gl")) return StoredFile{path, digest_of(bytes), std::move(bytes)};
+        // Textures beside the file do not change the run, so the digest leaves them out.
+        return StoredFile{path, digest_of(gltf_with_files_inside({bytes, path}, false)),
+                          gltf_with_files_inside({bytes, path}, true)};
     } catch (const InputError&) {
         return std::nullopt;
     }
@@ -152,13 +155,15 @@ std::string scene_with_files_found(const Checkpoint& checkpoint, const std::stri
 }
 
 bool is_same_scene(const Scene& one, const Scene& other) {
-    const auto text_by_content = [](Scene scene) {
+    const auto text_by_content = [](Scene scene, bool counts_textures) {
         for (std::string* path : file_paths_in(scene)) {
-            if (const auto file = stored_file(*path)) *path = file->digest;
+            if (const auto file = stored_file(*path)) *path = counts_textures ? digest_of(file->bytes) : file->digest;
         }
         return scene_text(scene);
     };
-    return scene_text(one) == scene_text(other) || text_by_content(one) == text_by_content(other);
+    // A checkpoint's copy of a model holds the textures that lay beside the original.
+    return scene_text(one) == scene_text(other) || text_by_content(one, false) == text_by_content(other, false) ||
+           text_by_content(one, true) == text_by_content(other, true);
 }
 
 }  // namespace decant

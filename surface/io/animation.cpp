@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <cstring>
-#include <glm/gtc/color_space.hpp>
 
 #include "sim/core/error.hpp"
 #include "sim/files/io/files.hpp"
+#include "sim/scene/appearance.hpp"
 #include "sim/scene/liquids.hpp"
 #include "sim/solids/shape_mesh.hpp"
 #include "surface/io/animation_formats.hpp"
@@ -16,12 +16,11 @@ namespace decant {
 namespace {
 
 PbrMaterial pbr_material(std::string name, vec3 colour, Material kind, float refractive_index, vec3 absorption_per_m) {
-    const bool is_clear = kind == Material::glass || kind == Material::ice;
-    const bool is_smooth = is_clear || kind == Material::metal || kind == Material::glossy;
+    const bool is_smooth = is_clear(kind) || kind == Material::metal || kind == Material::glossy;
     return {.name = std::move(name),
             .colour = colour,
             .is_metal = kind == Material::metal,
-            .is_clear = is_clear,
+            .is_clear = is_clear(kind),
             .roughness = is_smooth ? 0.02F : 0.8F,
             .refractive_index = refractive_index,
             .absorption_per_m = absorption_per_m};
@@ -40,12 +39,14 @@ std::unique_ptr<AnimationWriter> make_animation_writer(const std::filesystem::pa
     const std::string ending = file_ending(path);
     if (ending == ".glb") return make_gltf_animation(path, scene, fps);
     if (ending == ".usd" || ending == ".usda") return make_usd_animation(path, scene, fps);
-    throw InputError(path.string() + ": an animation's name must end in .glb, .usd or .usda" +
-                     (ending == ".usdc" || ending == ".usdz" ? "; USD's own tools convert those to " + ending : ""));
+    if (ending == ".usdc") return make_usd_crate(path, scene, fps);
+    throw InputError(path.string() + ": an animation's name must end in .glb, .usdc, .usd or .usda");
 }
 
 PbrMaterial pbr_material_of(const Scene& scene, int family) {
     const Liquid& liquid = first_liquid_of(scene, family);
+    if (liquid.reflectance > 0)
+        return pbr_material(liquid.preset, vec3(liquid.reflectance), Material::metal, liquid.refractive_index, vec3(0));
     constexpr float cloudy_per_m = 10;
     return pbr_material(liquid.preset, exp(-liquid.absorption * (5 * scene.liquid.spacing)),
                         length(liquid.scattering) < cloudy_per_m ? Material::glass : Material::glossy,
@@ -55,11 +56,11 @@ PbrMaterial pbr_material_of(const Scene& scene, int family) {
 PbrMaterial pbr_material_of(const Body& body) {
     constexpr float tinted_m = 0.01F;  // the thickness at which glass has its colour
     constexpr float min_tint = 1e-3F;
-    const vec3 colour =
-        body.absorption && body.is_clear() ? exp(-*body.absorption * tinted_m) : convertSRGBToLinear(body.color);
-    PbrMaterial material = pbr_material(body_name(body), colour, body.material, body.refractive_index,
-                                        body.absorption.value_or(-log(max(colour, min_tint)) / tinted_m));
-    material.roughness = std::max(material.roughness, body.roughness);
+    const Appearance look = appearance_of(body);
+    const vec3 colour = look.absorption_per_m && is_clear(body) ? exp(-*look.absorption_per_m * tinted_m) : look.colour;
+    PbrMaterial material = pbr_material(body_name(body), colour, look.material, look.refractive_index,
+                                        look.absorption_per_m.value_or(-log(max(colour, min_tint)) / tinted_m));
+    material.roughness = std::max(material.roughness, look.roughness);
     return material;
 }
 
@@ -74,9 +75,8 @@ Mesh body_mesh(const Scene& scene, const Body& body) {
 }
 
 std::vector<CameraSample> camera_samples(const Scene& scene, size_t frames, double fps) {
-    const bool moves = scene.camera && !scene.camera->keyframes.empty();
     std::vector<CameraSample> samples;
-    for (size_t frame = 0; frame < (moves ? frames : 1); ++frame) {
+    for (size_t frame = 0; frame < (scene.camera_moves() ? frames : 1); ++frame) {
         const Camera camera = scene_camera(scene, static_cast<double>(frame) / fps);
         const glm::dquat rotation = quat_cast(glm::dmat3(View(camera, ivec2(1)).eye.axes));
         // Some importers blend a quaternion's four numbers one by one.

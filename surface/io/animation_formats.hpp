@@ -10,6 +10,8 @@ namespace decant {
 
 std::unique_ptr<AnimationWriter> make_gltf_animation(const std::filesystem::path& path, const Scene& scene, double fps);
 std::unique_ptr<AnimationWriter> make_usd_animation(const std::filesystem::path& path, const Scene& scene, double fps);
+/// Throws InputError if OpenUSD is not installed.
+std::unique_ptr<AnimationWriter> make_usd_crate(const std::filesystem::path& path, const Scene& scene, double fps);
 
 /// A material in the metallic-roughness model, which both formats use.
 struct PbrMaterial {

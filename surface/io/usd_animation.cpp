@@ -128,8 +128,9 @@ public:
             fmt::print(file,
                        "#usda 1.0\n(\n    defaultPrim = \"scene\"\n    metersPerUnit = 1\n    upAxis = \"Y\"\n"
                        "    startTimeCode = 0\n    endTimeCode = {}\n    timeCodesPerSecond = {}\n"
-                       "    framesPerSecond = {}\n)\n\ndef Xform \"scene\" {{\n",
-                       frames_ - 1, fps_, fps_);
+                       "    framesPerSecond = {}\n)\n\ndef Xform \"scene\" {{\n"
+                       "    custom double userProperties:fps = {}\n",
+                       frames_ - 1, fps_, fps_, fps_);
             write_camera(file, unused("camera"));
             for (size_t family = 0; family < liquids_.size(); ++family) write_liquid(file, static_cast<int>(family));
             for (size_t body = 0; body < tracks_.size(); ++body) write_body(file, scene_.bodies[body], tracks_[body]);
@@ -180,6 +181,10 @@ private:
                    fmt::arg("colour", position_text(material.colour)), fmt::arg("metallic", material.is_metal ? 1 : 0),
                    fmt::arg("roughness", material.roughness), fmt::arg("ior", material.refractive_index),
                    fmt::arg("opacity", material.is_clear ? clear_opacity : 1));
+        if (material.is_clear) {
+            fmt::print(file, "        custom float3 userProperties:absorption = {}\n",
+                       position_text(material.absorption_per_m));
+        }
     }
 
     void write_liquid(std::ostream& file, int family) {

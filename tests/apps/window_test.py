@@ -305,6 +305,44 @@ class Window(WindowTest):
         self.xdotool("search", "--name", "Decant", "windowsize", 480, 270)
         home = self.pixel("glass")
         self.until(lambda state: abs(state["bodies"]["glass"]["pixel"][1] - home[1] / 2) < 2)
+        self.xdotool("search", "--name", "Decant", "windowsize", 640, 360)
+        self.until(lambda state: abs(state["bodies"]["glass"]["pixel"][1] - home[1] * 2 / 3) < 2)
+        self.simulate(0.3)
+        self.assertTrue(self.state["panel_fits"])
+
+    def test_a_sideways_drag_keeps_its_depth_and_a_plumb_line_shows_what_is_below(self):
+        start, (_, _, depth) = self.pixel("glass"), self.state["bodies"]["glass"]["position"]
+        self.xdotool("mousemove", *start, "mousedown", LEFT, "mousemove", start[0], start[1] - 170)
+        self.simulate(0.6)
+        self.assertAlmostEqual(self.state["plumb"][1], 0, delta=1e-3)
+        self.xdotool("mousemove", self.pixel("basin")[0], start[1] - 170)
+        self.simulate(1)
+        x, _, z = self.state["bodies"]["glass"]["position"]
+        self.assertAlmostEqual(z, depth, delta=1e-4)
+        self.assertAlmostEqual(self.state["plumb"][0], x, delta=1e-3)
+        self.assertAlmostEqual(self.state["plumb"][1], self.state["bodies"]["basin"]["position"][1], delta=1e-3)
+
+    def test_a_scale_weighs_a_cup_with_what_floats_and_sinks_in_it(self):
+        cup = {"name": "cup", "shape": {"type": "glass"}, "fill": 2e-4}
+        stone = {"shape": {"type": "box", "size": [0.02] * 3}, "position": [0, 0.011, 0], "mass": 0.05}
+        cork = {"shape": {"type": "sphere", "radius": 0.015}, "position": [0, 0.06, 0], "mass": 0.008}
+        self.open_scene(json.dumps({"version": 1, "bodies": [cup, stone, cork]}), "cup")
+        self.press("b")
+        self.simulate(3)
+        self.assertAlmostEqual(self.state["scale"], 1000 * self.volume("cup") + 0.058, delta=0.004)
+        self.press("b")
+        self.until(lambda state: "scale" not in state)
+
+    def test_the_import_dialog_offers_what_it_can_read(self):
+        self.write_obstacle("ball")
+        (self.folder / "package.json").write_text('{"name": "other"}')
+        (self.folder / "a.obj").write_text(TETRAHEDRON)
+        self.press("ctrl+l")
+        offered = self.until(lambda state: state["dialog"] == "file")["offered"]
+        self.assertEqual(offered, ["bundled:pegs.json", "../", "a.obj", "more.json"])
+        self.xdotool("type", offered[0])
+        self.press("Return")
+        self.until(lambda state: len(state["bodies"]) > 3)
 
     def test_the_mouse_pours_the_glass_into_the_basin(self):
         self.simulate(0.6)

@@ -2,6 +2,7 @@
 
 import json
 import multiprocessing
+import sys
 from pathlib import Path
 
 import decant
@@ -112,6 +113,21 @@ def test_usd_keeps_similar_names_apart_and_blends_no_two_meshes(python):
         assert mesh.GetPointsAttr().Get(frame + 0.5) == mesh.GetPointsAttr().Get(frame)
     shares = [np.mean(UsdGeom.PrimvarsAPI(mesh).GetPrimvar(f"fraction_{name}").Get(3)) for name in ("a_b", "a_b_2")]
     assert shares == approx([0, 1])
+
+
+def test_binary_usd_holds_the_same_as_text_in_less_room(python):
+    run = ("-m", "decant", "run", "wine", "--duration", 0.2, "--fps", 10, "--animation")
+    assert "usd-core" in python(*run, "a.usdc", status=2, PATH="")
+    python(*run, "a.usda", "--out", "text")
+    python(*run, "a.usdc", "--out", "binary", PATH=str(Path(sys.executable).parent))
+    assert Path("a.usdc").read_bytes().startswith(b"PXR-USDC")
+    assert Path("a.usdc").stat().st_size < Path("a.usda").stat().st_size / 2
+    text, binary = Usd.Stage.Open("a.usda"), Usd.Stage.Open("a.usdc")
+    for name in ("points", "faceVertexIndices", "userProperties:absorption"):
+        path = f"/scene/liquid.{name}"
+        assert binary.GetAttributeAtPath(path).Get(2) == text.GetAttributeAtPath(path).Get(2)
+    assert list(binary.GetAttributeAtPath(path).Get()) == [22, 190, 130]
+    assert not list(Path().glob(".*"))
 
 
 def test_pixars_library_reads_the_animation(still_life, python):

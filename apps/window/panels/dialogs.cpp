@@ -4,6 +4,8 @@
 #include <imgui_stdlib.h>
 
 #include "sim/files/io/files.hpp"
+#include "sim/files/io/text_encoding.hpp"
+#include "sim/files/models/model_files.hpp"
 #include "sim/scene/placement.hpp"
 
 namespace decant {
@@ -22,6 +24,24 @@ bool is_letter_pressed(char capital) {
 bool is_escape_pressed() { return ImGui::IsKeyPressed(ImGui::GetKeyIndex(ImGuiKey_Escape)); }
 bool is_letter_pressed(char capital) { return ImGui::IsKeyPressed(capital, false); }
 #endif
+
+/// Most JSON is some other program's. A scene that has a fault is still offered, since its error helps to mend it.
+bool is_offered(const fs::path& path, FilePurpose purpose) {
+    std::error_code ignored;
+    if (!fs::is_regular_file(path, ignored)) return false;
+    if (!file_ending(path).starts_with(".json")) return is_asset_file(path) && purpose != FilePurpose::save;
+    if (purpose == FilePurpose::save) return true;
+    constexpr uintmax_t max_examined_bytes = 1 << 20;  // the window waits meanwhile
+    if (fs::file_size(path, ignored) > max_examined_bytes) return true;
+    try {
+        if (purpose == FilePurpose::add) return is_obstacle_file(path);
+        const std::string text = to_utf8(read_file(path, max_examined_bytes), path);
+        return std::ranges::any_of(std::array{"\"bodies\"", "\"blocks\"", "\"emitters\"", "\"waves\""},
+                                   [&](const char* key) { return text.find(key) != std::string::npos; });
+    } catch (const std::exception&) {
+        return false;
+    }
+}
 
 }  // namespace
 
@@ -64,15 +84,19 @@ void Dialogs::enter(const fs::path& folder) {
         if (name.starts_with('.')) continue;
         if (entry.is_directory(ignored)) {
             entries_.push_back(name + "/");
-        } else if (file_ending(name).starts_with(".json") ||
-                   (is_asset_file(name) && sandbox_.file_dialog != FilePurpose::save)) {
+        } else if (is_offered(entry.path(), *sandbox_.file_dialog)) {
             entries_.push_back(name);
         }
     }
     std::ranges::sort(entries_, {}, [](const std::string& name) { return std::pair(!name.ends_with('/'), name); });
+    if (sandbox_.file_dialog != FilePurpose::add) return;
+    const std::vector<std::string> bundled = bundled_obstacle_paths();
+    entries_.insert(entries_.begin(), bundled.begin(), bundled.end());
 }
 
 void Dialogs::choose(const std::string& name) {
+    if (name.starts_with(bundled_prefix) && sandbox_.file_dialog == FilePurpose::add)
+        return sandbox_.choose_file(*std::exchange(sandbox_.file_dialog, {}), name);
     const char* home = std::getenv("HOME");
     const fs::path path = folder_ / (name.starts_with("~/") && home != nullptr ? home + name.substr(1) : name);
     std::error_code ignored;

@@ -13,6 +13,7 @@ public:
 
     /// Whether a file dialog is ready for its path to be typed.
     [[nodiscard]] bool takes_text() const { return takes_text_; }
+    [[nodiscard]] const std::vector<std::string>& entries() const { return entries_; }
 
 private:
     void draw_question(bool takes_keys);

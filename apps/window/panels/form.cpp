@@ -17,6 +17,12 @@ void explain(const Parameter& parameter) {
                                    : fmt::format("{}\nIn {}", parameter.help, parameter.unit));
 }
 
+double typical_size_of(std::string_view unit) {
+    if (unit == "degrees") return 50;
+    if (unit == "kg/m³") return 1000;
+    return unit.starts_with("ml") ? 100 : 0.01;
+}
+
 }  // namespace
 
 void tooltip(std::string_view text) {
@@ -50,14 +56,22 @@ void Form::numbers(const Parameter& parameter, ImGuiDataType type, void* values,
                                  is_logarithmic ? ImGuiSliderFlags_Logarithmic : 0));
     } else {
         // The drag speed scales with the value's magnitude.
-        const double typical = parameter.unit == "degrees"
-                                   ? 50
-                                   : (parameter.unit == "kg/m³" ? 1000 : (parameter.unit == "m³" ? 1e-4 : 0.01));
+        const double typical = typical_size_of(parameter.unit);
         const auto drag_speed = static_cast<float>(0.01 * std::max(std::isfinite(size) ? std::abs(size) : 0, typical));
         note(ImGui::DragScalarN(label.c_str(), type, values, count, drag_speed, nullptr, nullptr,
                                 type == ImGuiDataType_S32 ? "%d" : ("%.4g" + unit).c_str()));
     }
     explain(parameter);
+}
+
+void Form::operator()(const Parameter& parameter, double& value) {
+    constexpr std::string_view cubic_metres = "m³";
+    if (!parameter.unit.starts_with(cubic_metres)) return numbers(parameter, ImGuiDataType_Double, &value, 1, value);
+    const std::string unit = fmt::format("{}{}", volume_unit_.symbol, parameter.unit.substr(cubic_metres.size()));
+    const double before = value * volume_unit_.per_m3;
+    double shown = before;
+    numbers({parameter.key, parameter.help, unit}, ImGuiDataType_Double, &shown, 1, shown);
+    if (shown != before) value = shown / volume_unit_.per_m3;
 }
 
 void Form::operator()(const Parameter& parameter, vec3& value) {

@@ -4,6 +4,7 @@
 
 #include <span>
 
+#include "apps/window/panels/volume_unit.hpp"
 #include "sim/scene/parameters.hpp"
 
 namespace decant {
@@ -15,12 +16,13 @@ void tooltip(std::string_view text);
 class Form {
 public:
     /// A key that names a liquid offers these.
-    explicit Form(std::vector<std::string> liquid_names) : liquid_names_(std::move(liquid_names)) {}
+    Form(std::vector<std::string> liquid_names, VolumeUnit volume_unit)
+        : liquid_names_(std::move(liquid_names)), volume_unit_(volume_unit) {}
 
     /// Returns whether the user changed a value. The `hidden` keys are objects or lists that are shown elsewhere.
     template <class T>
     bool edit(T& part, const std::vector<std::string_view>& hidden = {}) const {
-        Form form(liquid_names_);
+        Form form(liquid_names_, volume_unit_);
         form.hidden_ = hidden;
         visit_keys(form, part);
         return form.is_changed_;
@@ -29,9 +31,7 @@ public:
     void operator()(const Parameter& parameter, float& value) {
         numbers(parameter, ImGuiDataType_Float, &value, 1, value);
     }
-    void operator()(const Parameter& parameter, double& value) {
-        numbers(parameter, ImGuiDataType_Double, &value, 1, value);
-    }
+    void operator()(const Parameter& parameter, double& value);
     void operator()(const Parameter& parameter, int& value) { numbers(parameter, ImGuiDataType_S32, &value, 1, value); }
     void operator()(const Parameter& parameter, vec2& value) {
         numbers(parameter, ImGuiDataType_Float, &value.x, 2, length(value));
@@ -123,6 +123,7 @@ private:
     void choose(const Parameter& parameter, size_t& index, std::span<const std::string_view> names);
 
     std::vector<std::string> liquid_names_;
+    VolumeUnit volume_unit_;
     std::vector<std::string_view> hidden_;
     bool is_changed_ = false;
     bool has_chosen_ = false;

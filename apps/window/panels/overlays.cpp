@@ -4,6 +4,8 @@
 #include <imgui.h>
 #include <imgui_internal.h>
 
+#include "apps/window/panels/volume_unit.hpp"
+
 namespace decant {
 namespace {
 
@@ -39,6 +41,70 @@ void draw_stirrer(const Sandbox& sandbox, const Controls& controls) {
     ImGui::GetBackgroundDrawList()->AddCircle(point_of(controls.pointer()),
                                               pixels / ImGui::GetIO().DisplayFramebufferScale.y,
                                               IM_COL32(255, 255, 255, 170), 0, 2);
+}
+
+/// Adds a level circle to the canvas's path, unless part of it is behind the eye.
+bool trace_ring(const View& view, vec3 centre, float radius_m) {
+    constexpr int points = 48;
+    if (view.project(centre).z <= radius_m) return false;
+    for (int k = 0; k < points; ++k) {
+        const float angle = 2 * pi * static_cast<float>(k) / points;
+        const vec3 point = centre + radius_m * vec3(std::cos(angle), 0, std::sin(angle));
+        ImGui::GetBackgroundDrawList()->PathLineTo(point_of(view.project(point)));
+    }
+    return true;
+}
+
+/// Its middle is at `pixel`, unless it would then leave the window.
+void draw_tag(vec2 pixel, const std::string& text) {
+    const ImVec2 size = ImGui::CalcTextSize(text.c_str());
+    const ImVec2 display = ImGui::GetIO().DisplaySize;
+    const float margin = 0.3F * ImGui::GetFontSize();
+    const ImVec2 middle = point_of(pixel);
+    const ImVec2 corner(std::max(std::min(middle.x - size.x / 2, display.x - size.x - margin), margin),
+                        std::max(std::min(middle.y - size.y / 2, display.y - size.y - margin), margin));
+    ImDrawList& canvas = *ImGui::GetBackgroundDrawList();
+    canvas.AddRectFilled({corner.x - margin, corner.y - margin},
+                         {corner.x + size.x + margin, corner.y + size.y + margin},
+                         ImGui::GetColorU32(ImGuiCol_WindowBg), margin);
+    canvas.AddText(corner, ImGui::GetColorU32(ImGuiCol_Text), text.c_str());
+}
+
+std::string volume_text(const Sandbox& sandbox, size_t body) {
+    const VolumeUnit unit = volume_unit_of(*sandbox.scene());
+    const double volume = sandbox.snapshot->measured.volumes[body] * unit.per_m3;
+    return fmt::format("{:.{}f} {}", volume, volume < 10 && volume > 0 ? 2 : 0, unit.symbol);
+}
+
+void draw_plumb(const Sandbox& sandbox) {
+    const std::optional<Plumb> plumb = sandbox.plumb();
+    const View view = sandbox.view();
+    if (!plumb || view.project(plumb->top).z <= 0 || !trace_ring(view, plumb->foot, plumb->radius_m)) return;
+    constexpr ImU32 colour = IM_COL32(255, 235, 140, 200);
+    const float width = ImGui::GetFontSize() / 9;
+    ImDrawList& canvas = *ImGui::GetBackgroundDrawList();
+    canvas.PathStroke(colour, ImDrawFlags_Closed, width);
+    canvas.AddLine(point_of(view.project(plumb->top)), point_of(view.project(plumb->foot)), colour, width);
+    const size_t body = sandbox.manipulator.grab()->body;
+    if (holds_liquid(sandbox.scene()->bodies[body].shape) && !sandbox.scene()->waves)
+        draw_tag(view.project(plumb->top), volume_text(sandbox, body));
+}
+
+void draw_scale(const Sandbox& sandbox) {
+    if (!sandbox.scale || !sandbox.is_synchronised()) return;
+    const size_t body = sandbox.scale->body();
+    const Shape& shape = sandbox.scene()->bodies[body].shape;
+    const Box box = sandbox.poses()[body].to_world(local_box(shape));
+    const vec3 foot(box.centre().x, box.min.y, box.centre().z);
+    const float radius_m = 0.6F * std::max(box.size().x, box.size().z);
+    const View view = sandbox.view();
+    if (!trace_ring(view, foot, radius_m)) return;
+    ImGui::GetBackgroundDrawList()->PathStroke(IM_COL32(140, 210, 255, 200), ImDrawFlags_Closed,
+                                               ImGui::GetFontSize() / 6);
+    const double kg = sandbox.scale->reading_kg();
+    std::string text = std::abs(kg) < 10 ? fmt::format("{:.1f} g", 1e3 * kg) : fmt::format("{:.1f} kg", kg);
+    if (holds_liquid(shape) && !sandbox.scene()->waves) text += ", " + volume_text(sandbox, body);
+    draw_tag(view.project(foot + cross(view.eye.axes[0], vec3(0, radius_m, 0))), text);
 }
 
 void draw_legend(const Sandbox& sandbox) {
@@ -98,7 +164,7 @@ void draw_help(Sandbox& sandbox) {
                                                    {"Tab, G", "Select the next body; gizmo"},
                                                    {"Ctrl-drag", "Stir the liquid; open water needs no Ctrl"},
                                                    {"F, T, N", "Refill; tap; the next liquid for them"},
-                                                   {"O", "A spoon to stir with"},
+                                                   {"O, B", "A spoon to stir with; a scale"},
                                                    {"Drag elsewhere", "Orbit; with Shift, pan"},
                                                    {"Wheel, C", "Zoom, or tilt what is held; camera home"},
                                                    {"Space, ., M", "Pause; step; slow motion"},
@@ -126,6 +192,8 @@ void draw_help(Sandbox& sandbox) {
 }  // namespace
 
 void draw_overlays(Sandbox& sandbox, const Controls& controls) {
+    draw_scale(sandbox);
+    draw_plumb(sandbox);
     draw_gizmo(controls);
     draw_stirrer(sandbox, controls);
     draw_legend(sandbox);

@@ -4,7 +4,7 @@
 
 namespace decant {
 
-/// Draws the gizmo, the legend, the notice and the help over the picture.
+/// Draws the gizmo, the plumb line, the scale, the legend, the notice and the help over the picture.
 void draw_overlays(Sandbox& sandbox, const Controls& controls);
 
 /// Whether the event is meant for a panel or a dialog, and not for the scene behind them.

@@ -3,6 +3,8 @@
 #include <fmt/format.h>
 #include <imgui.h>
 
+#include "apps/window/panels/volume_unit.hpp"
+
 namespace decant {
 
 void Plots::add(const std::string& label, std::string_view unit, double value) {
@@ -29,8 +31,8 @@ void Plots::sample(const Sandbox& sandbox, double drawing_seconds) {
         add("Water in the columns", "m³", water != nullptr ? water->volume_m3() : 0);
     } else {
         const double all_m3 = snapshot.particles * cubed<double>(scene.liquid.spacing);
-        add(is_of_body ? "Liquid in " + name : "Liquid", "l",
-            1e3 * (is_of_body ? snapshot.measured.volumes[body] : all_m3));
+        add(is_of_body ? "Liquid in " + name : "Liquid", volume_unit_of(scene).symbol,
+            volume_unit_of(scene).per_m3 * (is_of_body ? snapshot.measured.volumes[body] : all_m3));
         add("Kinetic energy", "J", snapshot.measured.kinetic_energy);
         add("Potential energy", "J", snapshot.measured.potential_energy);
     }
@@ -52,7 +54,7 @@ void Plots::draw(Sandbox& sandbox, double drawing_seconds) {
     if (ImGui::Begin("Plots", &sandbox.shows_plots, ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoCollapse)) {
         for (const Series& series : series_) {
             const auto [lowest, highest] = std::ranges::minmax(series.values);
-            const std::string text = fmt::format("{}: {:.3g} {}", series.label, series.values.back(), series.unit);
+            const std::string text = fmt::format("{}: {:.4g} {}", series.label, series.values.back(), series.unit);
             ImGui::PlotLines(("##" + series.label).c_str(), series.values.data(),
                              static_cast<int>(series.values.size()), 0, text.c_str(), std::min(lowest, 0.0F),
                              1.7F * std::max(highest, 0.0F) - 0.7F * std::min(lowest, 0.0F), {15 * em, 2.8F * em});

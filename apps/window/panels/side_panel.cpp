@@ -40,7 +40,7 @@ std::string title_of(const Body& body) {
 
 Form SidePanel::form() const {
     const std::vector<std::string_view> names = liquid_names(draft_);
-    return Form({names.begin(), names.end()});
+    return Form({names.begin(), names.end()}, volume_unit_of(draft_));
 }
 
 void SidePanel::draw() {
@@ -68,6 +68,7 @@ void SidePanel::draw() {
             ImGui::PopID();
         }
         ImGui::PopItemWidth();
+        fits_ = ImGui::GetScrollMaxY() == 0;
     }
     ImGui::End();
     if (is_draft_changed_ && !ImGui::IsAnyItemActive()) {
@@ -104,7 +105,7 @@ void SidePanel::draw_clock() {
     const Snapshot& snapshot = *sandbox_.snapshot;
     const bool has_keyframes =
         std::ranges::any_of(draft_.bodies, [](const Body& body) { return !body.keyframes.empty(); }) ||
-        (draft_.camera && !draft_.camera->keyframes.empty());
+        draft_.camera_moves();
     ImGui::Separator();
     Row row(4);
     if (row.button("Pause", "Space", sandbox_.is_paused)) sandbox_.is_paused = !sandbox_.is_paused;
@@ -136,13 +137,14 @@ void SidePanel::draw_clock() {
 void SidePanel::draw_tools() {
     Sandbox& box = sandbox_;
     ImGui::Separator();
-    Row tools(3);
+    Row tools(4);
     if (tools.button("Hand", "Drag a body to move it, and right-drag to tilt it", box.tool == Tool::hand))
         box.tool = Tool::hand;
     if (tools.button("Gizmo", "Move and turn the selected body along the axes (G)", box.tool == Tool::gizmo))
         box.tool = Tool::gizmo;
     if (tools.button("Stir", "Drag through the liquid to push it. Ctrl does so with any tool.", box.tool == Tool::stir))
         box.tool = Tool::stir;
+    if (tools.button("Scale", "Put a scale under the selected body (B)", box.scale.has_value())) box.toggle_scale();
     if (!draft_.waves) draw_poured_liquid();
     Row liquid(4);
     if (liquid.button("Refill", "Fill the containers again where they stand (F)")) box.refill();

@@ -11,6 +11,8 @@ public:
     explicit SidePanel(Sandbox& sandbox) : sandbox_(sandbox) {}
 
     void draw();
+    /// Whether all of it was shown, with no need to scroll.
+    [[nodiscard]] bool fits() const { return fits_; }
 
 private:
     [[nodiscard]] Form form() const;
@@ -35,6 +37,7 @@ private:
     Scene draft_;
     std::shared_ptr<const Scene> draft_source_;
     bool is_draft_changed_ = false;
+    bool fits_ = true;
     std::optional<size_t> shown_body_;
 };
 

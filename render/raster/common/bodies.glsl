@@ -14,14 +14,15 @@ struct Hit {
     float distance;
     int body;  // -1 for none
     vec2 uv;   // as ShapeHit.uv; for a model, the octahedral encoding of its normal, less 1
+    int triangle;  // of a model, or -1 if that is not known
 };
 
 void keep_nearest(inout Hit hit, bool is_valid, float distance, int body, vec2 uv) {
-    if (is_valid && distance > 0.0 && distance < hit.distance) hit = Hit(distance, body, uv);
+    if (is_valid && distance > 0.0 && distance < hit.distance) hit = Hit(distance, body, uv, 0);
 }
 
 void keep_nearest(inout Hit hit, bool is_valid, ShapeHit candidate, int body) {
-    if (is_valid && candidate.t < hit.distance) hit = Hit(candidate.t, body, candidate.uv);
+    if (is_valid && candidate.t < hit.distance) hit = Hit(candidate.t, body, candidate.uv, 0);
 }
 
 Ray to_local(Ray ray, Body body) { return Ray((ray.origin - body.centre) * body.axes, ray.direction * body.axes); }
@@ -38,7 +39,7 @@ void intersect_lathe(inout Hit hit, Ray ray, int index, Body body, bool is_visib
 void intersect_model(inout Hit hit, Ray ray, int index, Body body, bool is_visible) {
     BvhHit found =
         intersect_bvh(ray, is_visible ? body.first_primitive : body.end_primitive, body.end_primitive, hit.distance);
-    if (found.triangle >= 0) hit = Hit(found.t, index, octahedral_encode(interpolate_normal(found)) - 1.0);
+    if (found.triangle >= 0) hit = Hit(found.t, index, octahedral_encode(interpolate_normal(found)) - 1.0, found.triangle);
 }
 
 void intersect_prism(inout Hit hit, Ray ray, int index, Body body, bool is_visible, bool is_round) {
@@ -65,7 +66,7 @@ void intersect_plane(inout Hit hit, Ray ray, int index, Body body) {
 
 // Tests all bodies but planes.
 Hit intersect_bodies(Ray ray, bool includes_glass) {
-    Hit hit = Hit(no_hit, -1, vec2(0));
+    Hit hit = Hit(no_hit, -1, vec2(0), 0);
     EACH_BOX(TEST_BOX)
     EACH_CYLINDER(TEST_CYLINDER)
     EACH_CAPSULE(TEST_CAPSULE)
@@ -83,7 +84,7 @@ Hit intersect_scene(Ray ray, bool includes_glass) {
 // Leaves out the obstacles, which virtual views show.
 Hit intersect_surroundings(Ray ray) {
     const bool includes_glass = true;
-    Hit hit = Hit(no_hit, -1, vec2(0));
+    Hit hit = Hit(no_hit, -1, vec2(0), 0);
     EACH_NON_OBSTACLE
     return hit;
 }
@@ -139,3 +140,5 @@ vec3 normal_at(vec3 world, Hit hit) {
     }
     return body.axes * normal;
 }
+
+#include "render/raster/common/coated.glsl"

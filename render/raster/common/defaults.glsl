@@ -26,6 +26,13 @@
 #define HAS_HULLS 1
 #define SHOWS_WETNESS 1
 #define HAS_ROUGHNESS 1
+#define HAS_COATS 1
+#define HAS_LABELS 1
+#define HAS_UNEVEN_LOOKS 1
+#define FIRST_COAT 8
+#define MIN_MATTE_ROUGHNESS 0.6
+#define HAS_LIQUID_METAL 1
+#define FAMILY_REFLECTANCES float[](0.0, 0.5)
 #define EACH_LAMP(DO) DO(Lamp(vec3(0), vec3(1, 0, 0), vec3(0, 1, 0), vec3(1), 0.0))
 #define IS_TRANSPARENT 1
 #define SCATTERS 1

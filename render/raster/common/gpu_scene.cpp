@@ -66,10 +66,11 @@ vec4 cavity_of(const Shape& shape, const Box& outer) {
 }
 
 /// Appends a model's BVH as bvh.glsl reads it, relative to the centre of its box.
-void append_bvh(const Model& model, std::vector<vec4>& nodes, std::vector<vec4>& triangles) {
+void append_bvh(const Model& model, std::vector<vec4>& nodes, std::vector<vec4>& triangles, GpuCoats& coats) {
     const Bvh bvh(model.mesh);
     const auto first_node = static_cast<int>(nodes.size() / 2);
     const auto first_triangle = static_cast<int>(triangles.size() / 6);
+    if (!model.look.corners.empty()) coats.add_model(model.look, bvh, first_triangle);
     const vec3 centre = model.box.centre();
     for (const Bvh::Node& node : bvh.nodes()) {
         const Box box = node.box.grown(bvh_padding * model.box.longest_side());
@@ -121,9 +122,8 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
       ambient_(gl::upload_environment_map(lighting_.ambient)),
       wood_(gl::upload_tile(make_wood_texture())),
       land_colours_(gl::upload_tile(land_.colours)) {
-    upload_models();
-    size_t materials = 0;
-    for (const Body& body : scene.bodies) materials |= 1U << static_cast<unsigned>(body.material);
+    GpuCoats coats;
+    std::vector<vec4> static_vectors = pack_models(coats);
     std::string non_obstacles;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
         const size_t first_slot = body_in_slot_.size();
@@ -140,13 +140,17 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
         define(kind_names[kind].end, body_in_slot_.size());
     }
     defines_ += fmt::format("#define EACH_NON_OBSTACLE {}\n", non_obstacles);
+    define("FIRST_COAT", static_vectors.size());
+    for (const size_t index : body_in_slot_) coats.add_body(scene.bodies[index]);
+    std::ranges::copy(coats.vectors(), std::back_inserter(static_vectors));
+    bvh_data_.upload(static_vectors);
+    coat_pictures_.emplace(coats.upload_pictures());
     // A miss reads the first body, so there is always a spare one.
     bodies_.resize(std::max(bodies_.size() + 1, max_uniform_poses));
     define("UNIFORM_POSES", std::clamp<size_t>(body_in_slot_.size(), 1, max_uniform_poses));
     define("FIRST_CONE", bodies_.size() * vec4_count<PackedBody>);
     define("TINTS_VIRTUAL_VIEWS", scene.render.tint_virtual_views);
-    if (traces_heights(scene) && land_.exists()) materials |= 1U << static_cast<unsigned>(Material::land);
-    define("MATERIALS", materials);
+    define_materials();
     const vec2 land_span = land_.grid.span();
     defines_ += fmt::format("#define LAND_MAP {}\n#define LAND_TEXELS_PER_M {:e}\n",
                             as_glsl({1.0F / land_span, -land_.grid.corner / land_span}),
@@ -157,7 +161,6 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
     define("HAS_HULLS", std::ranges::any_of(scene.bodies, [&](const Body& body) { return is_hull(scene, body); }));
     if (quality.shows_wetness && !traces_heights(scene)) solids_.emplace(scene.bodies);
     define("SHOWS_WETNESS", solids_.has_value());
-    define("HAS_ROUGHNESS", std::ranges::any_of(scene.bodies, [](const Body& body) { return body.roughness > 0; }));
     defines_ += "#define EACH_LAMP(DO)";
     for (const Lamp& lamp : lamps_of(scene)) {
         const auto text = [](vec3 vector) { return as_glsl({vector, 0}) + ".xyz"; };
@@ -174,6 +177,32 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
     define("OFFSETS_ON_SCREEN", scene.render.refraction == Refraction::screen_offset);
     define("MAX_INTERFACES", quality.max_interfaces);
     define("TRACES_REFLECTION", quality.traces_reflection);
+}
+
+void GpuScene::define_materials() {
+    const auto bit_of = [](Material material) { return size_t{1} << static_cast<unsigned>(material); };
+    size_t materials = traces_heights(scene_) && land_.exists() ? bit_of(Material::land) : 0;
+    bool has_roughness = false;
+    bool has_labels = false;
+    bool has_uneven_looks = false;
+    for (const Body& body : scene_.bodies) {
+        const Appearance appearance = appearance_of(body);
+        materials |= bit_of(appearance.material) | (has_metal_coat(body) ? bit_of(Material::metal) : 0);
+        has_roughness = has_roughness || appearance.roughness > 0;
+        has_labels = has_labels || body.label;
+        has_uneven_looks = has_uneven_looks || uneven_look_of(body) != nullptr;
+    }
+    define("MATERIALS", materials | (has_uneven_looks ? bit_of(Material::glossy) : 0));
+    define("HAS_ROUGHNESS", has_roughness || has_uneven_looks);
+    define("HAS_COATS", has_labels || has_uneven_looks);
+    define("HAS_LABELS", has_labels);
+    define("HAS_UNEVEN_LOOKS", has_uneven_looks);
+    define("HAS_LIQUID_METAL", has_liquid_metal(scene_));
+    std::vector<float> reflectances(family_count(scene_));
+    for (int family = 0; family < std::ssize(reflectances); ++family)
+        reflectances[family] = first_liquid_of(scene_, family).reflectance;
+    defines_ += fmt::format("#define MIN_MATTE_ROUGHNESS {:e}\n#define FAMILY_REFLECTANCES float[]({:e})\n",
+                            min_matte_roughness, fmt::join(reflectances, ", "));
 }
 
 bool GpuScene::is_intersected_as_body(const Body& body) const { return !traces_heights(scene_) || !is_land(body); }
@@ -207,19 +236,19 @@ std::string GpuScene::code_for_each(size_t first_slot, std::string_view visit) c
     return code;
 }
 
-void GpuScene::upload_models() {
+std::vector<vec4> GpuScene::pack_models(GpuCoats& coats) {
     std::vector<vec4> nodes(2);
     std::vector<vec4> triangles(6);
     for (const Body& body : scene_.bodies) {
         const Model* model = body.shape.model.get();
         if (!body.shape.is_from_file() || !is_intersected_as_body(body) || nodes_of_model_.contains(model)) continue;
         const size_t first = nodes.size() / 2;
-        append_bvh(*model, nodes, triangles);
+        append_bvh(*model, nodes, triangles, coats);
         nodes_of_model_[model] = {first, nodes.size() / 2};
     }
     define("FIRST_BVH_TRIANGLE", nodes.size());
     nodes.insert(nodes.end(), triangles.begin(), triangles.end());
-    bvh_data_.upload(nodes);
+    return nodes;
 }
 
 void GpuScene::add_body(size_t index) {
@@ -233,10 +262,11 @@ void GpuScene::add_body(size_t index) {
     packed.is_hull = is_hull(scene_, body) ? 1 : 0;
     packed.cavity_half_size = vec3(cavity);
     packed.cavity_centre_y = cavity.w;
-    packed.colour = body.is_clear() ? absorption_of(scene_, body) : colour;
-    packed.material = material_id(body.is_clear() ? Material::glass : body.material);
-    packed.refractive_index = body.refractive_index;
-    packed.roughness = body.roughness;
+    const Appearance appearance = appearance_of(body);
+    packed.colour = is_clear(body) ? absorption_of(scene_, body) : colour;
+    packed.material = material_id(is_clear(body) ? Material::glass : appearance.material);
+    packed.refractive_index = appearance.refractive_index;
+    packed.roughness = appearance.roughness;
     packed.is_ice = body.material == Material::ice ? 1 : 0;
     if (body.shape.type == ShapeType::lathe) {
         const vec2 centre(0, box.centre().y);
@@ -312,6 +342,7 @@ void GpuScene::bind(gl::Program& program) const {
     program.set_texture("mixture_map", mixture_.texture(), GL_TEXTURE_3D);
     program.set_texture("wood_texture", wood_);
     program.set_texture("land_texture", land_colours_);
+    program.set_texture("coat_pictures", *coat_pictures_, GL_TEXTURE_2D_ARRAY);
     program.set_texture("bvh_data", bvh_data_.texture(), GL_TEXTURE_BUFFER);
 }
 

@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "render/raster/common/gpu_coats.hpp"
 #include "render/raster/common/gpu_scene_layout.hpp"
 #include "render/raster/common/settings.hpp"
 #include "render/raster/gl/program.hpp"
@@ -35,7 +36,9 @@ public:
 private:
     /// In a height-traced scene, terrain is ray marched and not intersected as a body.
     [[nodiscard]] bool is_intersected_as_body(const Body& body) const;
-    void upload_models();
+    /// The vectors of their BVHs.
+    std::vector<glm::vec4> pack_models(GpuCoats& coats);
+    void define_materials();
     void add_body(size_t index);
     /// The GLSL that visits the bodies from this slot to the last one added with the macro `visit`.
     [[nodiscard]] std::string code_for_each(size_t first_slot, std::string_view visit) const;
@@ -61,6 +64,7 @@ private:
     gl::VolumeTexture mixture_;
     glm::vec4 mixture_grid_{0, 0, 0, 1};
     gl::Handle backdrop_, surroundings_, ambient_, wood_, land_colours_;
+    std::optional<gl::Handle> coat_pictures_;
 };
 
 }  // namespace decant

@@ -162,8 +162,8 @@ bool is_obstacle(const Body& body) {
     const vec3 size = local_box(shape).size();
     const bool is_vessel = shape.is_from_file() ? shape.model->capacity_m3 > max_capacity * size.x * size.y * size.z
                                                 : shape.is_container();
-    return !is_vessel && shape.type != ShapeType::terrain && shape.type != ShapeType::plane && !body.is_clear() &&
-           body.material != Material::metal;
+    return !is_vessel && shape.type != ShapeType::terrain && shape.type != ShapeType::plane && !is_clear(body) &&
+           appearance_of(body).material != Material::metal;
 }
 
 std::vector<VirtualView> plan_virtual_views(const Scene& scene, const Frame& frame, float texels_per_pixel,

@@ -3,6 +3,7 @@
 // or refracted look it up in that image.
 
 #include "render/scene/liquid_mesh.hpp"
+#include "sim/scene/appearance.hpp"
 
 namespace decant {
 

@@ -76,6 +76,19 @@ Handle upload_tile(Texture texture) {
     return tile;
 }
 
+Handle upload_layers(ivec2 size, const std::vector<glm::u8vec4>& texels) {
+    Handle texture(glGenTextures, glDeleteTextures);
+    glActiveTexture(GL_TEXTURE0);
+    glBindTexture(GL_TEXTURE_2D_ARRAY, texture);
+    const auto layers = static_cast<GLsizei>(std::ssize(texels) / size.x / size.y);
+    glTexImage3D(GL_TEXTURE_2D_ARRAY, 0, GL_RGBA8, size.x, size.y, layers, 0, GL_RGBA, GL_UNSIGNED_BYTE, texels.data());
+    glGenerateMipmap(GL_TEXTURE_2D_ARRAY);
+    glTexParameteri(GL_TEXTURE_2D_ARRAY, GL_TEXTURE_MIN_FILTER, GL_LINEAR_MIPMAP_LINEAR);
+    for (const GLenum axis : {GL_TEXTURE_WRAP_S, GL_TEXTURE_WRAP_T})
+        glTexParameteri(GL_TEXTURE_2D_ARRAY, axis, GL_CLAMP_TO_EDGE);
+    return texture;
+}
+
 void enable_two_vec3_attributes() {
     for (const GLuint attribute : {0, 1}) {
         glEnableVertexAttribArray(attribute);

@@ -56,6 +56,8 @@ inline Handle make_vertex_array() { return {glGenVertexArrays, glDeleteVertexArr
 Handle upload_environment_map(const Texture& texture);
 /// A repeating texture with mipmaps. Stores sqrt(colour), so that 8 bits do not band in the dark.
 Handle upload_tile(Texture texture);
+/// An array of pictures of one size, with mipmaps, which are clamped at their edges.
+Handle upload_layers(ivec2 size, const std::vector<glm::u8vec4>& texels);
 
 template <class Items>
 void upload(GLenum binding, GLuint buffer, const Items& items) {

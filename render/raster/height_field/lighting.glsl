@@ -28,7 +28,7 @@ const float max_path_m = 1e9;
 
 Hit primary_hit() {
     vec4 texel = texelFetch(visibility, ivec2(gl_FragCoord.xy), 0);
-    return Hit(texel.x, int(texel.y), texel.zw);
+    return Hit(texel.x, int(texel.y), texel.zw, -1);
 }
 
 vec3 sky(vec3 direction) { return textureLod(sky_map, octahedral_encode(direction), 0.0).rgb; }
@@ -59,12 +59,17 @@ float caustic_at(vec2 entry, float depth, float footprint_m) {
 // The radiance that leaves a solid, `depth` under the surface if it is submerged, for an eye in the same medium.
 vec3 shade_solid(Ray ray, Hit hit, float travelled_m, bool is_submerged, float depth, bool casts_shadows) {
     vec3 point = point_at(ray, hit.distance);
-    Body body = body_at(hit.body);
     vec3 ground = HAS_GROUND != 0 ? textureLod(ground_slopes, map_uv(GROUND_MAP, point.xz), 0.0).xyz : vec3(0, 0, 1);
     bool is_ground = HAS_GROUND != 0 && hit.body == hit_ground;
     vec3 normal = is_ground ? normalize(vec3(-ground.x, 1, -ground.y)) : normal_at(point, hit);
     float cosine = abs(dot(normal, ray.direction));
     float footprint_m = footprint_at(travelled_m, cosine);
+    // The visibility buffer has no room for a model's triangle.
+    if (HAS_UNEVEN_LOOKS != 0 && hit.triangle < 0) {
+        Hit again = intersect_bodies(ray, false);
+        if (again.body == hit.body) hit.triangle = again.triangle;
+    }
+    Body body = coated_body(ray, hit, footprint_m);
     if (is_ground) body.material = material_land;
     vec3 albedo = albedo_of(body, point, normal, footprint_m);
 #ifdef IS_SEEN_DIRECTLY

@@ -30,7 +30,7 @@ void main() {
         // With no bank, the water's side is drawn as if it were behind glass.
         bool is_side = over.x > 0.0 && over.x < over.y && over.x <= hit.distance && water_range.x < water_range.y &&
                        height_above(ray, over.x, true) < 0.0;
-        if (is_side && point_at(ray, over.x).y > FLOOR) hit = Hit(over.x, hit_water_side, vec2(0));
+        if (is_side && point_at(ray, over.x).y > FLOOR) hit = Hit(over.x, hit_water_side, vec2(0), 0);
     }
     if (hit.body == hit_water && solid.body >= 0 && is_in_hull(point_at(ray, hit.distance))) hit = solid;
     texel = vec4(hit.distance, hit.body, hit.uv);

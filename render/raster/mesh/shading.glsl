@@ -47,11 +47,14 @@ vec3 light_of(Lamp lamp, vec3 point, vec3 normal) {
 float wetness_at(vec3 point, vec3 normal);
 
 vec3 shade_surface(Path path, Hit hit, vec3 normal) {
-    Body body = body_at(hit.body);
     Ray ray = path.ray;
     vec3 point = point_at(ray, hit.distance);
     float cosine = abs(dot(normal, ray.direction));
-    vec3 albedo = albedo_of(body, point, normal, path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine)));
+    float footprint_m = path.length_m / (focal_pixels * sqrt(cosine + min_footprint_cosine));
+    Body body = coated_body(ray, hit, footprint_m);
+    // A path has found its coat without a filter, and the filter may blur an edge of that away.
+    if (HAS_COATS != 0 && body.material == material_glass) body = coated_body(ray, hit, 0.0);
+    vec3 albedo = albedo_of(body, point, normal, footprint_m);
     // Ambient light has crossed about as much liquid as the path, so it takes the path's hue.
     vec3 hue = path.throughput / max(path.throughput.b, max(path.throughput.g, path.throughput.r + min_power));
     vec3 fill = ambient(normal) * ambient_visibility(point, normal, hit.body) * (path.medium == in_liquid ? hue : vec3(1));

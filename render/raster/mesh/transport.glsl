@@ -28,6 +28,8 @@ const float min_top_cosine = 0.7;
 // A path through several liquids ends when less than this is left of it, since each segment is a march.
 const float min_mixture_throughput = 0.003;
 
+const float family_reflectances[FAMILIES] = FAMILY_REFLECTANCES;
+
 const int in_air = 0, in_liquid = 1, in_glass = 2;
 // The colour channel whose refractive indices the path follows.
 int channel = 1;
@@ -80,7 +82,7 @@ vec3 environment_radiance(Ray ray) {
 bool is_specular(vec2 pixel, Ray ray, Hit hit) {
     const float far_m = 1e20;  // below no_hit, so that a miss is in front of an empty layer
     vec4 depths = layer_depths(vec3(pixel, 1));
-    float material = body_at(hit.body).material;
+    float material = coated_body(ray, hit, 0.0).material;
     float hit_depth = dot(eye_origin - ray.origin - ray.direction * min(hit.distance, far_m), eye_axes[2]);
     return min(depths.x, depths.y) < hit_depth || eye_is_submerged ||
            (hit.body >= 0 && (material == material_glass || material == material_metal));
@@ -175,7 +177,7 @@ void scatter_at_interface(inout TraceResult result, int medium, float ior, vec3 
 }
 
 TraceResult start_trace(Path path) {
-    return TraceResult(path, Hit(no_hit, -1, vec2(0)), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
+    return TraceResult(path, Hit(no_hit, -1, vec2(0), 0), -path.ray.direction, vec3(0), Path(path.ray, in_air, vec3(0), 0.0));
 }
 
 vec3 place_in(Body body, vec3 point) { return (point - body.centre) * body.axes / max(body.half_size, ray_epsilon_m); }
@@ -208,14 +210,15 @@ TraceResult trace(Path path, int max_interfaces) {
         Hit hit = intersect_scene(ray, true);
         vec3 point = point_at(ray, hit.distance);
         vec3 normal = normal_at(point, hit);
-        Body body = body_at(hit.body);
+        Body body = coated_body(ray, hit, 0.0);
+        Body bare = body_at(hit.body);
         bool is_back_face = dot(normal, ray.direction) > 0.0;
 
         // One test of the wall ahead serves both a ray that reaches it through liquid and one that leaves it.
         bool is_wet = hit.body >= 0 && is_wall_wet(point, normal);
         float surface_m = intersect_liquid(ray, medium == in_air, medium == in_liquid, hit.distance, is_wet);
         if (medium == in_air && surface_m > hit.distance - mesh_overshoot * spacing_m && !is_in_cavity(hit) &&
-            body.material == material_glass)
+            bare.material == material_glass)
             surface_m = no_hit;
         if (medium == in_liquid &&
             (hit.distance - surface_m) * -dot(normal, ray.direction) < mesh_undershoot * spacing_m && hit.body >= 0)
@@ -230,9 +233,9 @@ TraceResult trace(Path path, int max_interfaces) {
         if (MIXES != 0 && medium == in_liquid) {
             travelled_m = attenuate_in_mixture(result, segment_m);
         } else if (MIXES == 0 || medium == in_glass) {
-            attenuate(result, segment_m, body.colour);
+            attenuate(result, segment_m, bare.colour);
         }
-        if (USES(material_ice) && medium == in_glass && hit.body >= 0 && body.is_ice) scatter_in_ice(result, body, point);
+        if (USES(material_ice) && medium == in_glass && hit.body >= 0 && bare.is_ice) scatter_in_ice(result, bare, point);
         result.path.length_m += travelled_m;
         if (MIXES != 0 && dot(result.path.throughput, vec3(1)) < min_mixture_throughput) {
             result.path.throughput = vec3(0);
@@ -250,6 +253,7 @@ TraceResult trace(Path path, int max_interfaces) {
             normal = surface_normal;
         } else if (USES(material_metal) && hit.body >= 0 && body.material == material_metal) {
             result.path.throughput *= metal_reflectance(abs(dot(normal, ray.direction)), body.colour);
+            if (HAS_UNEVEN_LOOKS != 0 && is_back_face && medium == in_glass) normal = -normal;
             vec3 mirrored = reflect(ray.direction, textured_normal(body, point, normal, is_wet));
             result.path.ray = Ray(point + normal * ray_epsilon_m, mirrored - 2.0 * normal * min(dot(mirrored, normal), 0.0));
             continue;
@@ -268,6 +272,12 @@ TraceResult trace(Path path, int max_interfaces) {
         if (MIXES != 0 && next_medium == in_liquid) {
             next_family = dominant_family(point, medium == in_liquid ? path_family : -1);
             next_liquid_ior = scattering_and_ior(next_family, point).w;
+        }
+        if (HAS_LIQUID_METAL != 0 && next_medium == in_liquid && family_reflectances[next_family] > 0.0) {
+            normal = face_ray(normal, ray.direction, min_cosine_depth_layers);
+            result.path.throughput *= metal_reflectance(-dot(normal, ray.direction), vec3(family_reflectances[next_family]));
+            result.path.ray = Ray(point + normal * offset_m, reflect(ray.direction, normal));
+            continue;
         }
         scatter_at_interface(result, next_medium,
                              MIXES != 0 && next_medium == in_liquid ? in_channel(next_liquid_ior) : ior_of(next_medium),

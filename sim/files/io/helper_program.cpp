@@ -45,7 +45,7 @@ std::optional<fs::path> find_helper(const std::string& name) {
     return std::nullopt;
 }
 
-std::string output_of(const fs::path& program, const std::string& argument) {
+std::string output_of(const fs::path& program, const std::vector<std::string>& arguments) {
     const auto failure = [&](int error) {
         return std::system_error(error, std::generic_category(), "cannot start " + program.string());
     };
@@ -59,10 +59,11 @@ std::string output_of(const fs::path& program, const std::string& argument) {
     posix_spawnattr_t attributes;
     posix_spawnattr_init(&attributes);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    const std::array<char*, 3> words = {const_cast<char*>(program.c_str()), const_cast<char*>(argument.c_str()),
-                                        nullptr};
+    std::vector<char*> words = {const_cast<char*>(program.c_str())};
+    for (const std::string& argument : arguments) words.push_back(const_cast<char*>(argument.c_str()));
+    words.push_back(nullptr);
     pid_t child = 0;
-    const int error = posix_spawn(&child, words[0], &actions, &attributes, words.data(), environ);
+    const int error = posix_spawnp(&child, words[0], &actions, &attributes, words.data(), environ);
     posix_spawnattr_destroy(&attributes);
     posix_spawn_file_actions_destroy(&actions);
     close(ends[1]);

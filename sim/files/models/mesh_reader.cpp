@@ -7,6 +7,8 @@
 #include "sim/files/io/bytes.hpp"
 #include "sim/files/io/files.hpp"
 #include "sim/files/io/helper_program.hpp"
+#include "sim/files/io/text_encoding.hpp"
+#include "sim/files/models/import/mesh_formats.hpp"
 #include "sim/files/models/import/mesh_import.hpp"
 #include "sim/files/models/model_files.hpp"
 
@@ -14,7 +16,7 @@ namespace decant {
 namespace {
 
 std::vector<vec3> import_in_helper(const std::filesystem::path& helper, const std::string& path) {
-    const std::string output = output_of(helper, path);
+    const std::string output = output_of(helper, {path});
     ByteReader answer(output, path);
     const bool has_header = output.size() >= sizeof(MeshReaderHeader);
     const auto header = has_header ? answer.read<MeshReaderHeader>() : MeshReaderHeader();
@@ -43,6 +45,14 @@ std::vector<vec3> read_triangles(const std::string& path) {
         if (!(dot(abs(corner), vec3(1)) < 1e12F)) throw InputError(path + ": a vertex is not a finite number");
     }
     return corners;
+}
+
+// Draco has already unpacked these bytes in the helper, so they do it no harm here.
+ModelLook read_look(const std::string& path) {
+    if (!file_ending(path).starts_with(".gl")) return {};
+    std::string bytes = read_file(path, max_mesh_bytes);
+    try_convert_to_utf8(bytes);
+    return read_gltf_look({bytes, path});
 }
 
 }  // namespace decant

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <map>
 #include <mutex>
+#include <span>
 
 #include "sim/core/error.hpp"
 #include "sim/files/io/files.hpp"
@@ -22,19 +23,46 @@ double volume_of(const std::vector<bool>& nodes, const Lattice& lattice) {
 
 std::function<void(const std::string&, double)> progress_listener;
 
+/// Carries the paint of a file's `corners` over to `solid`, which is the welded `surface` or a wall around it.
+std::vector<PaintedCorner> repainted(std::span<const PaintedCorner> paint, std::span<const vec3> corners,
+                                     std::span<const size_t> kept, const Mesh& surface, const Mesh& solid) {
+    const size_t vertex_count = surface.positions.size();
+    std::vector<size_t> triangle_at_vertex(vertex_count);
+    for (size_t k = 0; k < 3 * kept.size(); ++k) triangle_at_vertex[surface.triangles[k / 3][k % 3]] = k / 3;
+    std::vector<PaintedCorner> carried;
+    for (size_t index = 0; index < solid.triangles.size(); ++index) {
+        const glm::uvec3 vertices = solid.triangles[index];
+        const bool is_rim = index >= 2 * kept.size();
+        const size_t first = 3 * kept[is_rim ? triangle_at_vertex[vertices.x % vertex_count] : index % kept.size()];
+        for (int k = 0; k < 3; ++k) {
+            const vec3 position = surface.positions[vertices[k] % vertex_count];
+            carried.push_back(paint[std::ranges::min({first, first + 1, first + 2}, {},
+                                                     [&](size_t own) { return distance(corners[own], position); })]);
+        }
+    }
+    return carried;
+}
+
 Model make_model(const ModelSource& source, float spacing, bool touches_particles) {
     const bool is_mesh = !source.is_terrain;
     std::vector<vec3> corners = is_mesh ? read_triangles(source.file) : read_terrain(source.file, source.terrain_size);
     for (vec3& corner : corners) {
         if (is_mesh) corner = source.scale * (source.is_z_up ? vec3(corner.x, corner.z, -corner.y) : corner);
     }
-    Mesh surface = welded(corners);
+    std::vector<size_t> kept;
+    Mesh surface = welded(corners, &kept);
     if (surface.triangles.empty()) throw InputError(source.file + ": none of its triangles has any area");
     orient(surface);
     const float shell_thickness = is_mesh ? source.shell_thickness : 0;
 
     Model model;
-    model.mesh = with_normals(shell_thickness > 0 ? thickened(surface, shell_thickness) : surface);
+    const Mesh solid = shell_thickness > 0 ? thickened(surface, shell_thickness) : surface;
+    model.mesh = with_normals(solid);
+    if (is_mesh && source.reads_look) model.look = read_look(source.file);
+    if (std::vector<PaintedCorner>& paint = model.look.corners; !paint.empty()) {
+        if (paint.size() != corners.size()) throw InputError(source.file + ": it changed while it was read");
+        paint = repainted(paint, corners, kept, surface, solid);
+    }
     model.box = Box::empty();
     for (const vec3 position : model.mesh.positions) model.box = model.box.including(position);
     constexpr float furthest_m = 1e6F;
@@ -103,9 +131,9 @@ void set_model_progress_listener(std::function<void(const std::string& file, dou
 std::shared_ptr<const Model> load_model(const ModelSource& source, float spacing, bool touches_particles) {
     static std::map<std::string, std::weak_ptr<const Model>> loaded_models;
     const std::string cache_key =
-        fmt::format("{} {} {} {} {} {} {} {} {} {} {}", source.file, file_stamp(source.file), source.is_terrain,
+        fmt::format("{} {} {} {} {} {} {} {} {} {} {} {}", source.file, file_stamp(source.file), source.is_terrain,
                     source.scale, source.is_z_up, source.shell_thickness, source.terrain_size.x, source.terrain_size.y,
-                    source.terrain_size.z, spacing, touches_particles);
+                    source.terrain_size.z, source.reads_look, spacing, touches_particles);
     const std::scoped_lock lock(loading_mutex);
     std::erase_if(loaded_models, [](const auto& entry) { return entry.second.expired(); });
     std::shared_ptr<const Model> model = loaded_models[cache_key].lock();

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "sim/files/models/distance_field.hpp"
+#include "sim/files/models/look.hpp"
 
 namespace decant {
 
@@ -15,11 +16,13 @@ struct ModelSource {
     float scale = 1;
     bool is_z_up = false;
     float shell_thickness = 0;
+    bool reads_look = false;
 };
 
 /// A loaded `mesh` or `terrain`, in metres and in the body's frame.
 struct Model {
     Mesh mesh;
+    ModelLook look;
     Box box;
     vec3 opening{0};  ///< the summed area vector of its holes, over its own area
     DistanceField field;

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "sim/files/models/distance_field.hpp"
+#include "sim/files/models/look.hpp"
 
 namespace decant {
 
@@ -16,7 +17,10 @@ inline constexpr std::string_view bundled_prefix = "bundled:";
 /// Three corners for each triangle of an OBJ, STL, PLY, glTF, GLB or FBX file. Throws InputError, which names it.
 std::vector<vec3> read_triangles(const std::string& path);
 
-/// The same for the land that a grey-scale picture gives: white is `size.y` high, and its top row is at -z.
+/// Of the triangles that read_triangles() has just given. Only glTF has one.
+ModelLook read_look(const std::string& path);
+
+/// Triangles for the land that a grey-scale picture gives: white is `size.y` high, and its top row is at -z.
 std::vector<vec3> read_terrain(const std::string& path, vec3 size);
 
 /// The distance to the tangent plane of the land straight above or below, within `box`.

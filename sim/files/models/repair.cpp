@@ -97,7 +97,7 @@ std::vector<std::vector<vec3>> fans_of(const Mesh& mesh) {
 
 }  // namespace
 
-Mesh welded(const std::vector<vec3>& corners) {
+Mesh welded(const std::vector<vec3>& corners, std::vector<size_t>* kept) {
     Box box = Box::empty();
     for (const vec3 corner : corners) box = box.including(corner);
     // As a fraction of the model's size: a few times a float's rounding error, and far below any real edge.
@@ -123,7 +123,11 @@ Mesh welded(const std::vector<vec3>& corners) {
     for (size_t k = 0; k < sets.size(); ++k) {
         if (first[k] != k) continue;
         mesh.triangles.emplace_back(vertex[3 * k], vertex[3 * k + 1], vertex[3 * k + 2]);
-        if (triangle_of(mesh, mesh.triangles.size() - 1).area() == vec3(0)) mesh.triangles.pop_back();
+        if (triangle_of(mesh, mesh.triangles.size() - 1).area() == vec3(0)) {
+            mesh.triangles.pop_back();
+        } else if (kept != nullptr) {
+            kept->push_back(k);
+        }
     }
     return mesh;
 }

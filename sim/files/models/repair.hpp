@@ -5,13 +5,14 @@
 
 namespace decant {
 
-/// Merges coincident vertices, and drops duplicate and degenerate triangles.
-Mesh welded(const std::vector<vec3>& corners);
+/// Merges coincident vertices, and drops duplicate and degenerate triangles. `kept` gets the index of each that stays.
+Mesh welded(const std::vector<vec3>& corners, std::vector<size_t>* kept = nullptr);
 
 /// Flips triangles of a welded mesh so that its winding is consistent, and each component faces out of the solid.
 void orient(Mesh& mesh);
 
-/// A closed wall of `thickness` around a welded, oriented surface.
+/// A closed wall of `thickness` around a welded, oriented surface. Its vertices and its triangles are the surface's
+/// twice over, and then come the triangles of its rims.
 Mesh thickened(const Mesh& mesh, float thickness);
 
 /// The same triangles with normals, and with vertices split along creases.

@@ -129,6 +129,17 @@ GreyPicture parse_grey_picture(const ByteReader& file) {
     return picture;
 }
 
+ColourPicture parse_colour_picture(const ByteReader& file) {
+    const std::optional<ivec2> size = size_of(file);
+    if (!size) file.fail("it is not a whole PNG, JPEG, BMP or TGA picture");
+    check_size(size->x, std::abs(static_cast<double>(size->y)), file);
+    ColourPicture picture;
+    picture.pixels = StbSource(file.rest()).load<glm::u8vec4>(stbi_load_from_callbacks, 4, file, picture.size);
+    constexpr int max_kept_side = 2048;
+    const int longest = std::max({picture.size.x, picture.size.y, max_kept_side});
+    return picture.resized(max(picture.size * max_kept_side / longest, 1));
+}
+
 RadiancePicture parse_radiance_picture(const ByteReader& file) {
     if (!file.rest().starts_with("#?")) file.fail("it is not a Radiance .hdr picture");
     const std::optional<ivec2> size = size_of(file);

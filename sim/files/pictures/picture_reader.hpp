@@ -5,6 +5,7 @@
 
 #include "sim/core/math.hpp"
 #include "sim/files/io/bytes.hpp"
+#include "sim/files/pictures/colour_picture.hpp"
 
 namespace decant {
 
@@ -23,6 +24,9 @@ struct RadiancePicture {
 
 /// PNG, JPEG, BMP, TGA or PGM.
 GreyPicture parse_grey_picture(const ByteReader& file);
+
+/// PNG, JPEG, BMP or TGA. One that is over 2048 pixels a side is scaled down to that.
+ColourPicture parse_colour_picture(const ByteReader& file);
 
 /// A Radiance .hdr file.
 RadiancePicture parse_radiance_picture(const ByteReader& file);

@@ -25,7 +25,7 @@ bool is_opaque(Hit hit) {
 vec3 reflected_radiance(Ray ray) {
     vec4 obstacle = looked_up(reflected_colours, reflected_depths);
     vec3 radiance = environment_radiance(ray);
-    Hit hit = Hit(no_hit, -1, vec2(0));
+    Hit hit = Hit(no_hit, -1, vec2(0), 0);
     if (TRACES_REFLECTION != 0) {
         hit = intersect_surroundings(ray);
         vec3 normal = normal_at(point_at(ray, hit.distance), hit);

@@ -12,7 +12,7 @@ in vec3 mesh_normal;
 out vec4 texel;
 
 void main() {
-    Hit hit = Hit(distance(surface_point, eye_origin), slot, vec2(0));
+    Hit hit = Hit(distance(surface_point, eye_origin), slot, vec2(0), 0);
     Path path = start_path(Ray(eye_origin, (surface_point - eye_origin) / hit.distance), medium, hit.distance);
     path.throughput = transmittance(absorption_per_m, dot(vec4(surface_point, 1), clip_plane));
     vec3 normal = slot < LATHES_END ? normal_at(surface_point, hit) : normalize(mesh_normal);

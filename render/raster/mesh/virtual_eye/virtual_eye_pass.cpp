@@ -10,7 +10,8 @@ void scissor(PixelRect rect) { glScissor(rect.corner.x, rect.corner.y, rect.size
 
 bool VirtualEyePass::applies_to(const Scene& scene) {
     return scene.render.refraction == Refraction::virtual_eye && scene.render.dispersion == 0 &&
-           !has_several_liquids(scene) && std::ranges::any_of(scene.bodies, is_obstacle);
+           !has_several_liquids(scene) && !has_liquid_metal(scene) && std::ranges::none_of(scene.bodies, has_coats) &&
+           std::ranges::any_of(scene.bodies, is_obstacle);
 }
 
 VirtualEyePass::VirtualEyePass(const GpuScene& gpu_scene, int max_map_side)
@@ -18,7 +19,7 @@ VirtualEyePass::VirtualEyePass(const GpuScene& gpu_scene, int max_map_side)
       has_opaque_container_(std::ranges::any_of(gpu_scene.scene().bodies,
                                                 [](const Body& body) {
                                                     return !is_obstacle(body) && body.shape.type != ShapeType::plane &&
-                                                           !body.is_clear();
+                                                           !is_clear(body);
                                                 })),
       look_up_("render/raster/gl/fullscreen.vert.glsl", "render/raster/mesh/virtual_eye/look_up.frag.glsl",
                gpu_scene.defines()),

@@ -152,11 +152,29 @@ std::vector<double> GltfDocument::numbers(const json& accessor_index, size_t com
     return values;
 }
 
-std::optional<std::string> GltfDocument::with_buffers_inside() {
-    const auto is_outside = [](const json& buffer) { return !buffer.value("uri", "data:").starts_with("data:"); };
-    if (!root_.contains("buffers") || std::ranges::none_of(root_["buffers"], is_outside)) return std::nullopt;
-    for (json& buffer : root_["buffers"])
-        buffer["uri"] = "data:application/octet-stream;base64," + to_base64(buffer_bytes(buffer));
+std::string_view GltfDocument::image_bytes(const json& image) {
+    return image.contains("uri") ? buffer_bytes(image) : view_bytes(item("bufferViews", image.at("bufferView")));
+}
+
+std::optional<std::string> GltfDocument::with_files_inside(bool takes_images) {
+    const auto is_outside = [](const json& part) { return !part.value("uri", "data:").starts_with("data:"); };
+    const auto take_in = [&](json& part) {
+        part["uri"] = "data:application/octet-stream;base64," + to_base64(buffer_bytes(part));
+    };
+    if (!root_.contains("buffers")) return std::nullopt;
+    bool changes = std::ranges::any_of(root_["buffers"], is_outside);
+    for (size_t k = 0; takes_images && root_.contains("images") && k < root_["images"].size(); ++k) {
+        json& image = root_["images"][k];
+        if (!is_outside(image)) continue;
+        try {
+            take_in(image);
+            changes = true;
+        } catch (const InputError&) {
+            continue;  // the model opens without it
+        }
+    }
+    if (!changes) return std::nullopt;
+    std::ranges::for_each(root_["buffers"], take_in);
     return root_.dump();
 }
 

@@ -25,8 +25,11 @@ public:
     /// An accessor's values, which may be sparse or normalised integers (glTF 2.0, 3.6.2).
     std::vector<double> numbers(const nlohmann::json& accessor_index, size_t components);
 
-    /// The file with its buffers inside it, or nothing if they already are.
-    std::optional<std::string> with_buffers_inside();
+    std::string_view image_bytes(const nlohmann::json& image);
+
+    /// The file with its buffers inside it, and on request those images that can be found. It is nothing if they
+    /// already are.
+    std::optional<std::string> with_files_inside(bool takes_images);
 
 private:
     std::string_view buffer_bytes(const nlohmann::json& buffer);

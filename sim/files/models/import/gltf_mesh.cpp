@@ -9,7 +9,7 @@
 #include <set>
 
 #include "sim/files/io/text.hpp"
-#include "sim/files/models/import/gltf_document.hpp"
+#include "sim/files/models/import/gltf_painter.hpp"
 #include "sim/files/models/import/mesh_formats.hpp"
 
 namespace decant {
@@ -34,11 +34,17 @@ dmat4 transform_of(const json& node) {
                         node.value("scale", std::array{1.0, 1.0, 1.0}).data());
 }
 
+struct PaintedTriangles {
+    Corners corners;
+    std::vector<PaintedCorner> paint;  ///< of each corner, if there is a painter
+};
+
 class GltfReader {
 public:
-    GltfReader(GltfDocument& document, const ByteReader& file) : document_(document), file_(file) {}
+    GltfReader(GltfDocument& document, const ByteReader& file, GltfPainter* painter = nullptr)
+        : document_(document), file_(file), painter_(painter) {}
 
-    Corners read() {
+    PaintedTriangles read() {
         for (const std::string name : document_.root().value("extensionsRequired", json::array())) {
             const bool packs_geometry = name.find("mesh") != std::string::npos && name.ends_with("compression");
             if (packs_geometry && !is_listed(name, "KHR_draco_mesh_compression EXT_meshopt_compression"))
@@ -55,7 +61,7 @@ public:
                 pending.emplace_back(&document_.item("nodes", child), to_world);
             if (pending.size() > max_visits) file_.fail("its nodes form a loop");
         }
-        return std::move(corners_);
+        return std::move(all_);
     }
 
 private:
@@ -74,7 +80,7 @@ private:
     }
 
     void add_instances(const json& node, const dmat4& to_world) {
-        const Corners& own = mesh_corners(document_.item("meshes", node["mesh"]));
+        const PaintedTriangles& own = mesh_corners(document_.item("meshes", node["mesh"]));
         const json::json_pointer instancing("/extensions/EXT_mesh_gpu_instancing/attributes");
         if (!node.contains(instancing) || node[instancing].empty()) return add_corners(own, to_world);
         const json& attributes = node[instancing];
@@ -91,7 +97,7 @@ private:
         const std::vector<double> scales = numbers("SCALE", 3);
         constexpr std::array<double, 4> identity = {0, 0, 0, 1};
         constexpr std::array<double, 3> unit_scale = {1, 1, 1};
-        for (size_t k = 0; static_cast<double>(k) < count && !own.empty(); ++k) {
+        for (size_t k = 0; static_cast<double>(k) < count && !own.corners.empty(); ++k) {
             add_corners(own, to_world * transform_of(translations.empty() ? identity.data() : &translations[3 * k],
                                                      rotations.empty() ? identity.data() : &rotations[4 * k],
                                                      scales.empty() ? unit_scale.data() : &scales[3 * k]));
@@ -99,25 +105,39 @@ private:
     }
 
     /// A mirror turns triangles inside out, unless their corners are listed backward (glTF 2.0, 3.7.4).
-    void add_corners(const Corners& own, const dmat4& to_world) {
-        check_triangle_count((corners_.size() + own.size()) / 3, file_);
-        for (const vec3 corner : own) corners_.emplace_back(to_world * glm::dvec4(corner, 1));
-        if (determinant(to_world) < 0) std::reverse(corners_.end() - std::ssize(own), corners_.end());
+    void add_corners(const PaintedTriangles& own, const dmat4& to_world) {
+        check_triangle_count((all_.corners.size() + own.corners.size()) / 3, file_);
+        for (const vec3 corner : own.corners) all_.corners.emplace_back(to_world * glm::dvec4(corner, 1));
+        all_.paint.insert(all_.paint.end(), own.paint.begin(), own.paint.end());
+        if (!(determinant(to_world) < 0)) return;
+        std::reverse(all_.corners.end() - std::ssize(own.corners), all_.corners.end());
+        std::reverse(all_.paint.end() - std::ssize(own.paint), all_.paint.end());
     }
 
-    const Corners& mesh_corners(const json& mesh) {
+    const PaintedTriangles& mesh_corners(const json& mesh) {
         const auto [entry, is_new] = meshes_.try_emplace(&mesh);
         if (!is_new) return entry->second;
-        const json::json_pointer draco_packing("/extensions/KHR_draco_mesh_compression");
         for (const json& primitive : mesh.at("primitives")) {
             const auto mode = primitive.value("mode", double{triangle_list});
-            if (mode < double{triangle_list} || !primitive.at("attributes").contains("POSITION")) continue;
-            const Polygons faces = primitive.contains(draco_packing) ? draco_faces(primitive[draco_packing])
-                                                                     : plain_faces(primitive, mode);
-            std::ranges::copy(triangulate(faces, file_), std::back_inserter(entry->second));
-            check_triangle_count(entry->second.size() / 3, file_);
+            if (mode >= double{triangle_list} && primitive.at("attributes").contains("POSITION"))
+                add_primitive(primitive, mode, entry->second);
         }
         return entry->second;
+    }
+
+    void add_primitive(const json& primitive, double mode, PaintedTriangles& mesh) {
+        const json packing = primitive.value(json::json_pointer("/extensions/KHR_draco_mesh_compression"), json());
+        const std::unique_ptr<draco::Mesh> unpacked = packing.is_null() ? nullptr : unpack_draco(packing);
+        const Polygons faces = unpacked ? draco_faces(*unpacked) : plain_faces(primitive, mode);
+        std::ranges::copy(triangulate(faces, file_), std::back_inserter(mesh.corners));
+        check_triangle_count(mesh.corners.size() / 3, file_);
+        if (painter_ == nullptr) return;
+        const auto read_attribute = [&](const std::string& name, size_t components) {
+            return unpacked && packing.at("attributes").contains(name)
+                       ? draco_numbers(*unpacked, packing["attributes"][name], components)
+                       : document_.numbers(primitive["attributes"][name], components);
+        };
+        std::ranges::copy(painter_->paint(primitive, faces.indices, read_attribute), std::back_inserter(mesh.paint));
     }
 
     Polygons plain_faces(const json& primitive, double mode) {
@@ -136,15 +156,29 @@ private:
         return faces;
     }
 
-    Polygons draco_faces(const json& packing) {
+    std::unique_ptr<draco::Mesh> unpack_draco(const json& packing) {
         const std::string_view packed = document_.view_bytes(document_.item("bufferViews", packing.at("bufferView")));
         draco::DecoderBuffer buffer;
         buffer.Init(packed.data(), packed.size());
-        const auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
-        const draco::PointAttribute* positions =
-            decoded.ok() ? decoded.value()->GetNamedAttribute(draco::GeometryAttribute::POSITION) : nullptr;
-        if (positions == nullptr) file_.fail("its Draco compression is damaged");
-        const draco::Mesh& mesh = *decoded.value();
+        auto decoded = draco::Decoder().DecodeMeshFromBuffer(&buffer);
+        if (!decoded.ok() || decoded.value()->GetNamedAttribute(draco::GeometryAttribute::POSITION) == nullptr)
+            file_.fail("its Draco compression is damaged");
+        return std::move(decoded).value();
+    }
+
+    [[nodiscard]] std::vector<double> draco_numbers(const draco::Mesh& mesh, uint32_t id, size_t components) const {
+        const draco::PointAttribute* attribute = mesh.GetAttributeByUniqueId(id);
+        if (attribute == nullptr) file_.fail("its Draco compression is damaged");
+        std::vector<double> numbers(components * mesh.num_points());
+        for (draco::PointIndex point(0); point < mesh.num_points(); ++point) {
+            attribute->ConvertValue(attribute->mapped_index(point), static_cast<int8_t>(components),
+                                    &numbers[components * point.value()]);
+        }
+        return numbers;
+    }
+
+    static Polygons draco_faces(const draco::Mesh& mesh) {
+        const draco::PointAttribute* positions = mesh.GetNamedAttribute(draco::GeometryAttribute::POSITION);
         Polygons faces;
         for (draco::PointIndex point(0); point < mesh.num_points(); ++point)
             positions->ConvertValue(positions->mapped_index(point), 3, &faces.vertices.emplace_back(0).x);
@@ -157,28 +191,53 @@ private:
 
     GltfDocument& document_;
     const ByteReader& file_;
-    std::map<const json*, Corners> meshes_;
-    Corners corners_;
+    GltfPainter* painter_;
+    std::map<const json*, PaintedTriangles> meshes_;
+    PaintedTriangles all_;
 };
+
+/// Version 1 keeps its parts by name.
+bool is_version_1(const GltfDocument& document) {
+    return document.root().contains("meshes") && document.root()["meshes"].is_object();
+}
+
+std::string_view cause_of(const json::exception& error) {
+    const std::string_view message = error.what();
+    return message.substr(message.find(']') + 1, 120);
+}
 
 }  // namespace
 
 Corners read_gltf_mesh(const ByteReader& file) {
     try {
         GltfDocument document(file);
-        // Version 1 keeps its parts by name.
-        if (document.root().contains("meshes") && document.root()["meshes"].is_object()) return read_with_assimp(file);
+        if (is_version_1(document)) return read_with_assimp(file);
         if (!document.root().contains("asset")) file.fail("it is not a glTF file, which has an \"asset\"");
-        return GltfReader(document, file).read();
+        return GltfReader(document, file).read().corners;
     } catch (const json::exception& error) {
-        const std::string_view cause = error.what();
-        file.fail(fmt::format("its glTF is damaged or cut short:{}", cause.substr(cause.find(']') + 1, 120)));
+        file.fail(fmt::format("its glTF is damaged or cut short:{}", cause_of(error)));
     }
 }
 
-std::string gltf_with_buffers_inside(const ByteReader& file) {
+ModelLook read_gltf_look(const ByteReader& file) {
+    ModelLook lost;
     try {
-        return GltfDocument(file).with_buffers_inside().value_or(std::string(file.rest()));
+        GltfDocument document(file);
+        if (is_version_1(document)) return {};
+        GltfPainter painter(document, file);
+        std::vector<PaintedCorner> corners = GltfReader(document, file, &painter).read().paint;
+        return std::move(painter).finish(std::move(corners));
+    } catch (const json::exception& error) {
+        lost.faults = {fmt::format("{}: its materials are damaged:{}", file.source_name(), cause_of(error))};
+    } catch (const InputError& error) {
+        lost.faults = {error.what()};
+    }
+    return lost;
+}
+
+std::string gltf_with_files_inside(const ByteReader& file, bool takes_images) {
+    try {
+        return GltfDocument(file).with_files_inside(takes_images).value_or(std::string(file.rest()));
     } catch (const json::exception&) {
         return std::string(file.rest());
     }

@@ -5,6 +5,7 @@
 
 #include "sim/core/math.hpp"
 #include "sim/files/io/bytes.hpp"
+#include "sim/files/models/look.hpp"
 
 namespace decant {
 
@@ -36,8 +37,11 @@ Corners read_ply_mesh(const ByteReader& file);
 Corners read_stl_mesh(const ByteReader& file);
 Corners read_gltf_mesh(const ByteReader& file);
 
-/// A glTF file that needs no other beside it.
-std::string gltf_with_buffers_inside(const ByteReader& file);
+/// Its corners are those of read_gltf_mesh(). What cannot be read is listed in it, and throws nothing.
+ModelLook read_gltf_look(const ByteReader& file);
+
+/// A glTF file that needs no other beside it for its shape, or with its images for its look.
+std::string gltf_with_files_inside(const ByteReader& file, bool takes_images);
 
 /// FBX and glTF 1. A damaged file may crash or hang Assimp.
 Corners read_with_assimp(const ByteReader& file);
