@@ -31,7 +31,7 @@ void add_font(float scale) {
     ImFontAtlas& fonts = *ImGui::GetIO().Fonts;
     ImFontConfig built_in;
     built_in.SizePixels = 13 * scale;
-    std::filesystem::exists(DECANT_FONT) ? fonts.AddFontFromFileTTF(DECANT_FONT, 15 * scale)
+    std::filesystem::exists(DECANT_FONT) ? fonts.AddFontFromFileTTF(DECANT_FONT, std::round(15 * scale))
                                          : fonts.AddFontDefault(&built_in);
 }
 

@@ -124,9 +124,9 @@ inline void apply_free_surface(const IsphFields& fields, const StepParameters& s
             // A crushed particle has few neighbours, and they may not see it. Its equation must not be near singular.
             const Real compressibility = 10 * pressure_decay + give * load(fields.corrections + i) +
                                          crushing(step, load(fields.wall_distance + i));
-            // A particle that is alone in a crevice is a droplet, even if walls hide the air from it.
+            // One or two particles in a crevice are a droplet, even if walls hide the air from them.
             const Real couplings = load(fields.poisson.diagonal + i);
-            const Real isolation = saturate(1.0F - 4.0F * couplings) * (1.0F - exposure);
+            const Real isolation = squared(saturate(1.0F - couplings)) * (1.0F - exposure);
             const Real residual = load(fields.poisson.residual + i) + stiffness * (surface_pressure - pressure) -
                                   (isolation + pressure_decay) * pressure -
                                   compressibility * max(pressure - max_stored, Real(0.0F));

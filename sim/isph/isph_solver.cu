@@ -98,7 +98,7 @@ private:
         std::vector<Sphere<>> bubbles;
         const ConjugateGradientState solved = air_.read(step, bubbles);
         if (solved.has_failed) {
-            throw SolverFailure("the pressure did not converge in " + std::to_string(max_pressure_iterations) +
+            throw SolverFailure("the pressure did not converge in " + std::to_string(solved.iterations) +
                                 " iterations; raise solver.max_density_error or liquid.spacing");
         }
         return {solved.mean_error, solved.iterations, balance_.impulses(step), bubbles};

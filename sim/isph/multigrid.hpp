@@ -134,9 +134,7 @@ public:
                 float mass = 0;
                 level.for_each_child(node, [&](int i) {
                     mass += fields.liquids == nullptr ? 1 : fields.properties[i].density;
-                    // Galerkin's sum. A lone particle still needs a positive diagonal.
-                    constexpr float min_weight = 0.1F;
-                    dirichlet += poisson.dirichlet[i] * max(level.shares[i], min_weight);
+                    dirichlet += poisson.dirichlet[i] * level.shares[i];  // Galerkin's sum
                 });
                 level.rows[node].dirichlet = dirichlet;
                 const auto particles = static_cast<float>(level.first_child[node + 1] - level.first_child[node]);
@@ -235,6 +233,9 @@ public:
                     row.conductances[3 + axis] = other == node ? 0 : level.rows[other].conductances[axis];
                     row.diagonal += row.conductances[axis] + row.conductances[3 + axis];
                 }
+                // A node that shares no face with another may still hold particles whose neighbours lie across its
+                // edges. With less than a face between two lone particles, its correction would be boundless.
+                row.diagonal = max(row.diagonal, 1 / squared(neighbour_radius));
             });
     }
 

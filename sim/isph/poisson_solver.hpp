@@ -8,7 +8,8 @@
 
 namespace decant::DECANT_TARGET {
 
-/// The scalars of the iteration. They stay on the device, which decides when to stop.
+/// The scalars of the iteration. They stay on the device, which decides when to stop. Speeds are in units of the step's
+/// limit, so that no sum overflows however fast a body moves.
 struct ConjugateGradientState {
     double energy = 0;  ///< the residual times its preconditioned self, which estimates Σ |velocity error|²
     double target_energy = 0;
@@ -150,7 +151,7 @@ public:
         }
 
         DECANT_DEVICE void accumulate(const StepParameters& step, const Work& work) const {
-            WideSum::accumulate(work.sums, energy_slot, sum_of_lanes(energy) / squared(step.speed_unit));
+            WideSum::accumulate(work.sums, energy_slot, sum_of_lanes(energy) / squared(step.speed_limit));
             WideSum::accumulate(work.sums, calm_slot, sum_of_lanes(calm_energy));
             work.sums.accumulate(error_slot, to_fixed(sum_of_lanes(compression) * pressure_scale(step)));
         }
@@ -180,20 +181,23 @@ public:
                 ConjugateGradientState& state = *work.state;
                 if (state.is_done) return;
                 const double energy =
-                    WideSum::take(work.sums, energy_slot) + fields.air.precondition() / squared(step.speed_unit);
+                    WideSum::take(work.sums, energy_slot) + fields.air.precondition() / squared(step.speed_limit);
                 state.mean_error = from_fixed(work.sums.take(error_slot)) / static_cast<float>(fields.count);
                 if (state.iterations == 0) {
-                    state.target_energy =
-                        energy * squared(relative_tolerance) +
-                        squared(absolute_tolerance * step.dt * step.correction_rate) * static_cast<float>(fields.count);
+                    state.target_energy = energy * squared(relative_tolerance) +
+                                          squared(absolute_tolerance * step.dt * step.correction_rate *
+                                                  step.speed_unit / step.speed_limit) *
+                                              static_cast<float>(fields.count);
                 } else {
                     state.beta = static_cast<float>(energy / state.energy);
                 }
                 state.energy = energy;
                 const bool is_calm = WideSum::take(work.sums, calm_slot) <= static_cast<float>(fields.count);
+                // The energy is negative only if its sum has overflowed.
+                const bool has_diverged = state.iterations > 0 && !(energy >= -state.target_energy);
                 const bool has_converged =
-                    is_calm && energy <= state.target_energy && state.mean_error <= step.tolerance;
-                state.has_failed = !has_converged && state.iterations == max_pressure_iterations;
+                    !has_diverged && is_calm && energy <= state.target_energy && state.mean_error <= step.tolerance;
+                state.has_failed = has_diverged || (!has_converged && state.iterations == max_pressure_iterations);
                 state.is_done = has_converged || state.has_failed;
             });
     }
@@ -221,7 +225,7 @@ public:
                                                    contact.area * own, 0.0F);
                     });
                 });
-                WideSum::accumulate(work.sums, curvature_slot, sum_of_lanes(curvature) / squared(step.speed_unit));
+                WideSum::accumulate(work.sums, curvature_slot, sum_of_lanes(curvature) / squared(step.speed_limit));
             });
     }
 
@@ -233,11 +237,12 @@ public:
                 const double of_bodies = accelerate_bodies(fields, step, work);
                 const double curvature =
                     WideSum::take(work.sums, curvature_slot) +
-                    (of_bodies + fields.air.multiply(work.body_responses)) / squared(step.speed_unit);
+                    (of_bodies + fields.air.multiply(work.body_responses)) / squared(step.speed_limit);
                 // Rounding, or a pair of which only one sees the other, can spoil the direction. It then starts afresh.
                 if (curvature <= state.curvature * state.beta * state.beta) state.beta = 0;
                 state.curvature = curvature - state.curvature * state.beta * state.beta;
                 state.is_done = !(state.curvature > 0);
+                state.has_failed = state.is_done && state.energy > state.target_energy;
                 if (state.is_done) return;
                 state.alpha = static_cast<float>(state.energy / state.curvature);
                 fields.air.update(state.alpha, state.beta);

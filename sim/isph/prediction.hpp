@@ -148,8 +148,9 @@ inline void predict(const IsphFields& fields, const StepParameters& step) {
             // A particle takes the velocity of the place that this shift moves it to, or a jet would lose speed.
             const Real3 irregular = symmetry_breaking_shift(step, i, sums, around);
             const Real3 velocity = predict_velocity(fields, step, i, sums, gradient) + gradient.times(irregular);
-            store(fields.shifts + i, {.displacement = (shift * around.correction + irregular) * step.spacing,
-                                      .exposure = around.exposure});
+            store(fields.shifts + i,
+                  {.displacement = (shift * shift_fraction(fields, step, i, around) + irregular) * step.spacing,
+                   .exposure = around.exposure});
             store(fields.predicted + i, {.velocity = velocity, .density = around.density});
             assemble_poisson(fields, step, i, sums, around, gradient);
         });

@@ -35,6 +35,14 @@ DECANT_INLINE Real3 symmetry_breaking_shift(const StepParameters& step, int i, c
            (min(strain * shift_per_strain, max_range * around.correction) * weight);
 }
 
+/// The part of a whole step's shift that this one takes. Beside a pocket of air it does not grow with the flow, since
+/// such quick shifts would scatter the pocket's surface into it.
+DECANT_INLINE Real shift_fraction(const IsphFields& fields, const StepParameters& step, int i,
+                                  const Neighbourhood& around) {
+    if (fields.air_pressures == nullptr) return around.correction;
+    return select(abs(load(fields.air_pressures + i)) > 0.0F, correction_fraction(step, 0.0F), around.correction);
+}
+
 /// In spacings, for a whole step. It is Fick's law on the particles' concentration (Lind et al. 2012), plus their
 /// crowding.
 DECANT_INLINE Real3 choose_shift(const IsphFields& fields, const StepParameters& step, int i, const NeighbourSums& sums,

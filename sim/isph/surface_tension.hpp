@@ -112,8 +112,9 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
                 Real impulse = collision_impulse(step, distance, parting_speed);
                 if (is_tense) {
                     // At full weight, the turn to the contact angle pushes harder than Young's force, and a drop
-                    // would drive itself along.
-                    constexpr float wall_weight = 0.7F;
+                    // would drive itself along. In particles wider than the capillary length, that turn is mostly
+                    // noise, which would keep a sloping shore astir.
+                    const float wall_weight = 0.7F * squared(saturate(2 * capillarity(step)));
                     const Real on_wall = saturate(
                         2.0F - min(wall_distance, select(are_exposed, gather(fields.wall_distance, others), huge)) *
                                    (1.5F / step.spacing));
@@ -137,7 +138,8 @@ inline void apply_cohesion(const IsphFields& fields, const StepParameters& step)
             const ContactLine line = wetting.contact_line(own, thinness, weights, first_moment);
             const auto drag = load(fields.wall_drag + i);
             const Real slip_speed = approximate_length(velocity - wall_velocity(drag));
-            const Real3 adhesion = wetting.adhere(step, wall_distance, thinness, slip_speed, weights);
+            const Real3 adhesion =
+                wetting.adhere(step, wall_distance, thinness, slip_speed, 0.5F * load(fields.poisson.diagonal + i));
             predicted.velocity += change + adhesion + wetting.retract(step, line);
             const Real3 friction = wetting.pin(step, drag, predicted.velocity, line);
             predicted.velocity += friction;

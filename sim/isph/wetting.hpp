@@ -114,7 +114,7 @@ struct Wetting {
     }
 
     /// The change of velocity that draws thin liquid to a wall. Pulling it off takes Dupré's work, σ (1 + cos θ).
-    /// `weight` is Σ w over the exposed neighbours.
+    /// `weight` is Σ w over all neighbours.
     [[nodiscard]] DECANT_INLINE Real3 adhere(const StepParameters& step, Real wall_distance, Real thinness,
                                              Real slip_speed, Real weight) const {
         // Liquid on a wall spreads to a puddle's depth, 2 sin(θ/2) capillary lengths. A particle that is thicker than
@@ -141,9 +141,9 @@ private:
     /// more area for its weight. Quick liquid leaves, as it does above a Weber number (Duez et al. 2010). All is
     /// fitted.
     [[nodiscard]] DECANT_INLINE Real rivulet_area(const StepParameters& step, Real slip_speed, Real weight) const {
-        constexpr float max_area = 3;
+        constexpr float max_area = 4;
         constexpr float slow_speed = 1.5F;  // over the capillary speed of one spacing
-        constexpr float sheet_weight = 1.5F;
+        constexpr float sheet_weight = 1;   // the least that a particle at the edge of a sheet has
         const Real is_slow =
             saturate(2.0F - slip_speed * (1 / (slow_speed * capillary_rate(step) * step.spacing + tiny)));
         const Real is_single_row = saturate(2.0F * (sheet_weight - weight));

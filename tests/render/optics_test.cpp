@@ -25,7 +25,7 @@ TEST(Materials, TheShadersIdsAreThoseOfTheScene) {
                             material_wood,  material_land,   material_tiles, material_stone, material_ice};
     const std::array<std::string_view, 10> names = {"matte", "glossy", "metal", "glass", "unlit",
                                                     "wood",  "land",   "tiles", "stone", "ice"};
-    ASSERT_EQ(names_of(Material{}).size(), ids.size());
+    ASSERT_EQ(names_of(Material{}).size(), ids.size() + 1) << "`own` becomes one of these before a shader sees it";
     for (size_t k = 0; k < ids.size(); ++k) EXPECT_EQ(names_of(Material{})[static_cast<size_t>(ids[k])], names[k]);
 }
 

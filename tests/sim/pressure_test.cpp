@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "tests/support.hpp"
 
 namespace decant {
@@ -55,6 +57,24 @@ TEST(Multigrid, KeepsIterationsNearlyFlatWithDepth) {
         iterations.push_back(static_cast<double>(total) / static_cast<double>(simulation.totals().steps));
     }
     EXPECT_LT(iterations[1], 2 * iterations[0]);
+}
+
+TEST(Multigrid, ConvergesBesidePairsOfParticlesThatWallsEnclose) {
+    std::string bodies = R"({"shape": {"type": "tank", "size": [0.1, 0.06, 0.1]}, "fill": 0.00042},
+                            {"shape": {"type": "plane"}, "position": [0, -0.01, 0]})";
+    // The jars fall 24 mm. They lie at a slant, so that their two particles are often in cells that share no face.
+    for (int jar = 0; jar < 12; ++jar) {
+        bodies += fmt::format(
+            R"(, {{"shape": {{"type": "tank", "size": [0.008, 0.004, 0.004], "thickness": 0.006, "lid": true}},
+            "position": [{}, 0.02, 0], "rotation": [0, 45, 0], "fill": 1.28e-7, "density": 1000}})",
+            0.1 + 0.031 * jar);
+    }
+    Simulation simulation(scene_of(R"("bodies": [)" + bodies + "]"), test_backend());
+    for (int frame = 1; frame <= 10; ++frame) {
+        simulation.advance_to(frame / 30.0);
+        const Particles particles = simulation.particles();
+        for (const auto& particle : particles.velocities) ASSERT_LT(length(particle.velocity), 1) << frame;
+    }
 }
 
 TEST(Taps, EmitEvenlyWithNoLayers) {

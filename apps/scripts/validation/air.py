@@ -111,6 +111,35 @@ def taylor_bubble(_: Axes, diameter: float = 0.056, length: float = 0.3) -> list
     return [error("the bubble's speed", speed, 0.351 * np.sqrt(G * diameter), 20)]
 
 
+def void_in(positions: np.ndarray, half_width: float, top: float, spacing: float) -> np.ndarray:
+    """The nodes of a grid of half a spacing, around the axis, that have no particle within a spacing."""
+    step = spacing / 2
+    across = np.arange(-half_width, half_width, step)
+    void = []
+    for height in np.arange(spacing, top, step):
+        near = positions[np.abs(positions[:, 1] - height) < spacing]
+        nodes = np.stack(np.meshgrid(across, [height], across), axis=-1).reshape(-1, 3)
+        void.append(nodes[np.linalg.norm(nodes[:, None] - near, axis=2).min(axis=1) > spacing])
+    return np.concatenate(void)
+
+
+def rising_bubble(_: Axes, diameter: float = 0.04, radius: float = 0.06, spacing: float = 0.005) -> list[Figure]:
+    """Davies and Taylor 1950: it rises at 0.71 √(g d), less Wallis's allowance for the wall, at any frame rate."""
+    speed = 0.71 * np.sqrt(G * diameter) * 1.13 * np.exp(-diameter / (2 * radius))
+    glass = body("glass", "glass", {"radius": radius, "height": 0.3}, fill=np.pi * radius**2 * 0.24)
+    tap = {"air": True, "position": [0, 0.03, 0], "direction": [0, 1, 0], "stop": 0.1}
+    tap["flow"] = np.pi / 6 * diameter**3 / 0.1
+    figures = []
+    for fps in (20, 500):
+        run = Run(0.4, fps, liquid=water(spacing), bodies=[glass], emitters=[tap])
+        voids = [void_in(run.positions[k * fps // 10], 0.7 * radius, 0.23, spacing) for k in (2, 3, 4)]
+        # The void ends half a spacing short of the surface.
+        width = np.cbrt(6 / np.pi * np.mean([len(void) for void in voids])) * spacing / 2 + spacing
+        rise = voids[2][:, 1].mean() - voids[0][:, 1].mean()
+        figures += [error(f"its size at {fps} Hz", width, diameter, 15), error("its speed", rise / 0.2, speed, 25)]
+    return figures
+
+
 def finger_on_straw(_: Axes, radius: float = 0.0045, depth: float = 0.05, spacing: float = 0.00225) -> list[Figure]:
     foot, length, lift = 0.007, 0.085, 0.08
     straw = body("straw", "lathe", {"profile": [[radius, 0], [radius, length]], "thickness": 0.001})
@@ -180,5 +209,6 @@ CASES: list[Callable[..., list[Figure]]] = [
     blown_air,
     upturned_glass,
     taylor_bubble,
+    rising_bubble,
     piston,
 ]

@@ -1,17 +1,14 @@
 // The albedo of opaque bodies. `footprint_m` is the size of a pixel on the surface.
 
-// Both store sqrt(albedo), so that 8 bits do not band in the dark.
+// It stores sqrt(albedo), so that 8 bits do not band in the dark. So does the land's picture.
 uniform sampler2D wood_texture;
-uniform sampler2D land_texture;
 
 // The logarithm of zero is undefined.
 float mipmap_level(float footprint_texels) { return log2(max(footprint_texels, division_epsilon)); }
 
 vec3 land_albedo(vec3 point, float footprint_m) {
-    // In texture coordinates. It keeps the filter from wrapping around to the opposite edge.
-    const float border = 0.002;
     vec2 uv = point.xz * LAND_MAP.xy + LAND_MAP.zw;
-    vec3 encoded = textureLod(land_texture, clamp(uv, border, 1.0 - border), mipmap_level(footprint_m * LAND_TEXELS_PER_M)).rgb;
+    vec3 encoded = coat_texel(uv, 0.0, footprint_m * sqrt(abs(LAND_MAP.x * LAND_MAP.y))).rgb;
     return uv == clamp(uv, 0.0, 1.0) ? encoded * encoded : sand_albedo;
 }
 

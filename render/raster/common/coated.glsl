@@ -1,6 +1,6 @@
 // Labels, and the own looks of models. gpu_coats.cpp writes their vectors, which follow the triangles in bvh_data.
 
-uniform sampler2DArray coat_pictures;
+uniform sampler2DArray coat_pictures;  // the first is the land's, since a shader may have only 16 samplers
 
 vec4 coat_vector(int index) { return texelFetch(bvh_data, FIRST_COAT + index); }
 vec4 paint_vector(int pair, int k) { return coat_vector(2 * (PLANES_END + pair) + k); }

@@ -2,6 +2,10 @@
 
 namespace decant {
 
+GpuCoats::GpuCoats(const Texture& land) : land_{land.size, {}}, pictures_{&land_} {
+    for (const vec3 albedo : land.texels) land_.pixels.emplace_back(sqrt(min(albedo, 1.0F)) * 255.0F + 0.5F, 255);
+}
+
 float GpuCoats::layer_of(const ColourPicture* picture) {
     if (picture == nullptr) return -1;
     if (std::ranges::count(pictures_, picture) == 0) pictures_.push_back(picture);
@@ -48,7 +52,6 @@ gl::Handle GpuCoats::upload_pictures() const {
     std::vector<glm::u8vec4> texels;
     for (const ColourPicture* picture : pictures_)
         std::ranges::copy(picture->resized(size).pixels, std::back_inserter(texels));
-    if (texels.empty()) texels.resize(1);
     return gl::upload_layers(size, texels);
 }
 

@@ -11,6 +11,10 @@ namespace decant {
 /// The coats of a scene's bodies, as coated.glsl reads them. Offsets count vectors from the first of all.
 class GpuCoats {
 public:
+    explicit GpuCoats(const Texture& land);
+    GpuCoats(const GpuCoats&) = delete;
+    GpuCoats& operator=(const GpuCoats&) = delete;
+
     /// `first_triangle` is the index that shaders give to the BVH's first one.
     void add_model(const ModelLook& look, const Bvh& bvh, int first_triangle);
     /// Call it for each slot in turn, after its model.
@@ -27,6 +31,7 @@ private:
     std::vector<glm::vec4> bodies_;
     std::vector<glm::vec4> paint_;
     std::map<const ModelLook*, vec2> start_of_look_;  ///< its first triangle's offset in `paint_`, and index
+    ColourPicture land_;
     std::vector<const ColourPicture*> pictures_;
 };
 

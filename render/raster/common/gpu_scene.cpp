@@ -120,9 +120,8 @@ GpuScene::GpuScene(const Scene& scene, Quality quality)
       backdrop_(gl::upload_environment_map(lighting_.backdrop)),
       surroundings_(gl::upload_environment_map(lighting_.surroundings)),
       ambient_(gl::upload_environment_map(lighting_.ambient)),
-      wood_(gl::upload_tile(make_wood_texture())),
-      land_colours_(gl::upload_tile(land_.colours)) {
-    GpuCoats coats;
+      wood_(gl::upload_tile(make_wood_texture())) {
+    GpuCoats coats(land_.colours);
     std::vector<vec4> static_vectors = pack_models(coats);
     std::string non_obstacles;
     for (size_t kind = 0; kind < kind_names.size(); ++kind) {
@@ -341,7 +340,6 @@ void GpuScene::bind(gl::Program& program) const {
     program.set("mixture_grid", mixture_grid_);
     program.set_texture("mixture_map", mixture_.texture(), GL_TEXTURE_3D);
     program.set_texture("wood_texture", wood_);
-    program.set_texture("land_texture", land_colours_);
     program.set_texture("coat_pictures", *coat_pictures_, GL_TEXTURE_2D_ARRAY);
     program.set_texture("bvh_data", bvh_data_.texture(), GL_TEXTURE_BUFFER);
 }

@@ -63,7 +63,7 @@ private:
     glm::vec4 wetness_grid_{0};
     gl::VolumeTexture mixture_;
     glm::vec4 mixture_grid_{0, 0, 0, 1};
-    gl::Handle backdrop_, surroundings_, ambient_, wood_, land_colours_;
+    gl::Handle backdrop_, surroundings_, ambient_, wood_;
     std::optional<gl::Handle> coat_pictures_;
 };
 

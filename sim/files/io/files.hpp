@@ -6,6 +6,9 @@
 
 namespace decant {
 
+/// The prefix of a file that is built into the program.
+inline constexpr std::string_view bundled_prefix = "bundled:";
+
 /// The whole file. Throws InputError, naming it, if it cannot be read or is over `max_bytes`.
 std::string read_file(const std::filesystem::path& path, size_t max_bytes);
 

@@ -3,13 +3,11 @@
 #include <string>
 #include <vector>
 
+#include "sim/files/io/files.hpp"
 #include "sim/files/models/distance_field.hpp"
 #include "sim/files/models/look.hpp"
 
 namespace decant {
-
-/// The prefix of a model that is built into the program.
-inline constexpr std::string_view bundled_prefix = "bundled:";
 
 [[nodiscard]] bool is_mesh_file(const std::string& path);
 [[nodiscard]] bool is_terrain_file(const std::string& path);

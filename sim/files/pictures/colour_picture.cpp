@@ -3,7 +3,6 @@
 #include <map>
 
 #include "sim/files/io/files.hpp"
-#include "sim/files/models/model_files.hpp"
 #include "sim/files/pictures/picture_reader.hpp"
 
 namespace decant {
