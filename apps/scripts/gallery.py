@@ -17,7 +17,7 @@ SECONDS |= {"bottle": 2.3, "bell": 4.2, "pipette": 2.5, "siphon": 4.5, "diver": 
 SECONDS |= {"whisky": 2.2, "cocktail": 5, "vinaigrette": 3.6, "tea": 0.8, "beer": 5}
 SECONDS |= {"ocean": 4.5, "underwater": 3, "shore": 6.5, "pond": 1.3, "river": 6}
 # These are coarse enough for a small machine's window, and too coarse to show billows, spray and foam.
-SPACINGS = {"cocktail": 0.002, "tea": 0.002, "pillars": 0.011, "shore": 0.12}
+SPACINGS = {"cocktail": 0.002, "tea": 0.002, "pillars": 0.011, "shore": 0.12, "whisky": 0.002}
 RAY_TRACED = {"whisky"}
 
 
@@ -45,8 +45,9 @@ def film_pour() -> None:
 
 def film_whisky() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        options = ("--renderer", "raytrace", "--fps", 24, "--size", "960x540")
-        run("whisky", folder, *options, "--video", IMAGES / "whisky.mp4")
+        options = ("--renderer", "raytrace", "--samples", 8, "--fps", 24, "--size", "960x540")
+        finer = ("--set", f"liquid.spacing={SPACINGS['whisky']}")
+        run("whisky", folder, *options, *finer, "--video", IMAGES / "whisky.mp4")
 
 
 def compare_builders() -> None:

@@ -141,7 +141,9 @@ private:
         return largest;
     }
 
-    /// The parts that have split from a pocket get gas by their volumes, and its heir gets the rest.
+    /// The parts that have split from a pocket get gas by their volumes, and its heir gets the rest. If the grid shows
+    /// more room than the gas fills, a void has joined the pocket. Then the largest part is served first, or each
+    /// passing void would carry off some of a diving bell's air.
     DECANT_INLINE void bequeath(int pocket, PocketTable& table, double particle_m3) const {
         const Pocket& giver = last.pockets[pocket];
         const auto give = [&](int taker, double share) {
@@ -151,15 +153,27 @@ private:
             table.pockets[taker].pressure_pa += share * giver.volume_m3 * giver.pressure_pa;
         };
         const int heir = heirs[pocket];
-        const auto is_part = [&](int k) { return k != heir && is_kept(k) && regions[k].source == pocket; };
+        const bool has_only_split = heir > 0 && is_kept(heir) && regions[heir].source == pocket;
+        const auto is_part = [&](int k) {
+            return is_kept(k) && regions[k].source == pocket && (k != heir || has_only_split);
+        };
         double parts = 0;
-        for (int k = 1; k <= listed(); ++k) parts += is_part(k) ? regions[k].volume() : 0;
-        const bool has_only_split = heir > 0 && regions[heir].source == pocket;
-        const double whole =
-            has_only_split ? parts + regions[heir].volume() : fmax(parts, giver.volume_m3 / particle_m3);
+        int largest = 0;
         for (int k = 1; k <= listed(); ++k) {
-            if (is_part(k)) give(regions[k].pocket, regions[k].volume() / whole);
+            if (!is_part(k)) continue;
+            parts += regions[k].volume();
+            if (largest == 0 || regions[k].volume() > regions[largest].volume()) largest = k;
         }
+        constexpr double least_fill = 0.1;  // of a part, which needs some gas to have a pressure
+        const double held = giver.volume_m3 / particle_m3;
+        const double whole = has_only_split ? parts : fmax(parts, held);
+        const double others = parts - (largest == 0 ? 0 : regions[largest].volume());
+        const double fill = fmin(fmax((held - parts) / (others + tiny) + 1, least_fill) * whole / held, 1.0);
+        for (int k = 1; k <= listed(); ++k) {
+            if (!is_part(k)) continue;
+            give(regions[k].pocket, (k == largest ? parts - fill * others : fill * regions[k].volume()) / whole);
+        }
+        if (has_only_split) return;
         // The gas of one that has become too small stays in a sealed vessel.
         give(pocket_after(pocket_after(pocket) == no_pocket ? giver.reference : pocket), 1 - parts / whole);
     }

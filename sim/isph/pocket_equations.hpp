@@ -201,8 +201,7 @@ private:
         // Spacings. A flat surface crosses a whole layer of cells at once, and a curved one does so bit by bit.
         constexpr float flat_error = 0.5F;
         constexpr float curved_error = 0.1F;
-        // The flux through a bubble's surface drifts far more than that through a level one.
-        const float part_per_step = glm::mix(0.4F, 0.05F, saturate(2 * flat_area / (size + tiny)));
+        constexpr float part_per_step = 0.3F;
         if (system.is_reference(pocket)) return 0;
         const Region* region = census->regions;
         while (region->pocket != pocket) ++region;

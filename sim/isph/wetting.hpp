@@ -80,7 +80,7 @@ struct Wetting {
     [[nodiscard]] DECANT_INLINE Real3 pin(const StepParameters& step, const WallDrag<Lanes>& drag,
                                           const Real3& velocity, const ContactLine& line) const {
         // In inverse capillary times. It stands for the shear in the wedge, which is far finer than a particle.
-        constexpr float edge_friction = 0.4F;
+        constexpr float edge_friction = 0.38F;
         // Where particles are too coarse for a meniscus, bulk liquid slides on the film that it has left.
         const float meniscus = resolved_meniscus(step);
         const Real3 outward = line.film_outward + line.bulk_outward * meniscus;

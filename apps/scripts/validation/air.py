@@ -102,6 +102,16 @@ def glugging_bottle(_: Axes, diameter: float = 0.075, hole: float = 0.035, lengt
     return typical(case, 0.004, 3)
 
 
+def plunging_bell(_: Axes, radius: float = 0.34, height: float = 0.9, depth: float = 4) -> list[Figure]:
+    """It goes down so quickly that cavities open beside its rim. They must not carry its air off."""
+
+    def case(spacing: float) -> list[Figure]:
+        adiabatic = (1 + 1000 * G * depth / ATMOSPHERE_PA) ** (-1 / HEAT_CAPACITY_RATIO)
+        return [error("the air's volume", lowered_bell(radius, height, depth, spacing, 4)[0], adiabatic, 12)]
+
+    return typical(case, 0.085, 3)
+
+
 def taylor_bubble(_: Axes, diameter: float = 0.056, length: float = 0.3) -> list[Figure]:
     """Dumitrescu 1943: air rises into a closed tube at 0.351 √(g D), and the tube empties at that pace."""
     tube = body("bottle", "glass", {"radius": diameter / 2, "height": length, "thickness": 0.002})
@@ -202,6 +212,7 @@ def cartesian_diver(_: Axes, spacing: float = 0.005) -> list[Figure]:
 
 CASES: list[Callable[..., list[Figure]]] = [
     diving_bell,
+    plunging_bell,
     cartesian_diver,
     glugging_bottle,
     pythagorean_cup,
