@@ -11,6 +11,7 @@ find_package(ZLIB REQUIRED)
 # Debian has Bullet in both precisions. Elsewhere there is one build, whose flags say which it is.
 pkg_search_module(Bullet REQUIRED IMPORTED_TARGET bullet-float64 bullet)
 find_library(DECANT_DRACO draco REQUIRED)  # its pkg-config file in Debian 13 has a wrong path
+pkg_check_modules(Exif REQUIRED IMPORTED_TARGET libexif)
 pkg_check_modules(Lz4 REQUIRED IMPORTED_TARGET liblz4)
 pkg_check_modules(RapidJson REQUIRED IMPORTED_TARGET RapidJSON)
 pkg_check_modules(Sodium REQUIRED IMPORTED_TARGET libsodium)
@@ -82,8 +83,8 @@ target_include_directories(decant_sim PUBLIC ${PROJECT_SOURCE_DIR} core/public)
 target_link_libraries(decant_sim
   PUBLIC glm::glm fmt::fmt hwy::hwy Threads::Threads
   PRIVATE assimp::assimp LibLZMA::LibLZMA meshoptimizer::meshoptimizer nlohmann_json::nlohmann_json
-          PkgConfig::Bullet ${DECANT_DRACO} PkgConfig::Lz4 PkgConfig::RapidJson PkgConfig::Sodium PkgConfig::Stb
-          pugixml::pugixml ZLIB::ZLIB ${CMAKE_DL_LIBS})
+          PkgConfig::Bullet ${DECANT_DRACO} PkgConfig::Exif PkgConfig::Lz4 PkgConfig::RapidJson PkgConfig::Sodium
+          PkgConfig::Stb pugixml::pugixml ZLIB::ZLIB ${CMAKE_DL_LIBS})
 if(cuda IN_LIST DECANT_BACKENDS)
   target_compile_definitions(decant_sim PUBLIC DECANT_WITH_CUDA)
 endif()

@@ -71,7 +71,12 @@ std::string family_name(const Scene& scene, int family) {
 std::string body_name(const Body& body) { return body.name.empty() ? "body" : body.name; }
 
 Mesh body_mesh(const Scene& scene, const Body& body) {
-    return shape_mesh(body.shape, 10 * scene_extent(scene).longest_side());
+    const float extent_m = scene_extent(scene).longest_side();
+    Mesh mesh = shape_mesh(body.shape, 10 * extent_m);
+    // Other renderers draw a glass's base black or striped if it lies exactly in the table's plane.
+    const float gap_m = body.shape.type == ShapeType::plane ? 1e-4F * extent_m : 0;
+    for (vec3& position : mesh.positions) position.y -= gap_m;
+    return mesh;
 }
 
 std::vector<CameraSample> camera_samples(const Scene& scene, size_t frames, double fps) {

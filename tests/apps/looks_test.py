@@ -6,7 +6,7 @@ import shutil
 import unittest
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 from shot_test import AHEAD, IN_THE_DARK, RENDERERS, ShotTest, marker
 
 RED, GREEN, BLUE, YELLOW = (255, 0, 0), (0, 255, 0), (0, 0, 255), (255, 255, 0)
@@ -44,6 +44,15 @@ class Labels(LookTest):
             half_angle = 0.025 / 0.043
             expected = 2 * 48 / np.tan(np.radians(6)) * 0.043 * np.sin(half_angle) / (0.5 - 0.043 * np.cos(half_angle))
             self.assertAlmostEqual(np.count_nonzero(np.ptp(image[36], axis=1) > 50), expected, delta=2)
+
+    def test_a_photograph_is_turned_as_its_orientation_tag_says(self):
+        stored, exif = Image.open(self.folder / "four colours.png").resize((64, 48)), Image.Exif()
+        for orientation in range(1, 9):
+            exif[0x0112] = orientation
+            stored.save(self.folder / "photo.jpg", exif=exif)
+            shown = np.asarray(ImageOps.exif_transpose(Image.open(self.folder / "photo.jpg")))
+            image = self.picture("raster", bodies=[self.labelled(file="photo.jpg", width=0.05)], camera=CLOSE)
+            self.assertEqual(quarters(image), [hue(shown[y, x]) for y in (0, -1) for x in (0, -1)], orientation)
 
     def test_glass_shows_its_blank_back_and_its_clear_parts(self):
         Image.new("RGBA", (8, 8), (255, 0, 0, 0)).save(self.folder / "clear.png")

@@ -144,12 +144,7 @@ def test_a_light_body_that_is_dropped_in_comes_to_float(geom, height_m):
         ('type="capsule" size="0.012 0.014" euler="90 0 0" density="250"', 0.001, "water"),
         ('type="ellipsoid" size="0.025 0.02 0.012" density="500"', 0.004, "milk"),
         ('type="cylinder" size="0.024 0.01" density="150"', 0.002, "oil"),
-        pytest.param(
-            'type="box" size="0.016 0.022 0.011" density="350"',
-            0.005,
-            "wine",
-            marks=pytest.mark.xfail(reason="a flat floater trembles at 1 to 2.6 cm/s, as the manual says"),
-        ),
+        ('type="box" size="0.016 0.022 0.011" density="350"', 0.005, "wine"),
     ],
 )
 def test_held_out_floaters_come_to_rest(geom, step_s, name):
@@ -173,9 +168,7 @@ def test_held_out_ten_grams_full_of_honey_swing_as_a_pendulum_and_gain_no_energy
     crossings = np.flatnonzero(np.diff(np.sign(angles)))
     peaks = [np.abs(swing).max() for swing in np.split(angles, crossings)[1:-1]]
     assert peaks[0] < 0.085 and np.diff(peaks).max() < 0
-    # The manual gives the error of longer steps.
-    if step_s <= 0.002:
-        assert np.diff(crossings).mean() * step_s == approx(np.pi * np.sqrt(0.123 / 9.81), rel=0.04)
+    assert np.diff(crossings).mean() * step_s == approx(np.pi * np.sqrt(0.123 / 9.81), rel=0.04)
 
 
 @pytest.mark.parametrize("kg", [0.01, 0.1, 1])

@@ -73,3 +73,15 @@ def test_a_batch_that_cannot_fit_is_refused_with_the_size_that_would():
     large = {"version": 1, "liquid": {"spacing": 0.002}, "blocks": [{"min": [0, 0, 0], "max": [0.2, 0.2, 0.2]}]}
     with pytest.raises(decant.InputError, match=r"100000 worlds will not fit.*the first \d+ would"):
         decant.Worlds([large] * 100_000)
+
+
+def test_worlds_trap_air_as_each_does_alone():
+    names = ["bottle", "diver"]
+    worlds = decant.Worlds(names)
+    worlds.advance(1.6)
+    for index, name in enumerate(names):
+        alone, airless = (decant.World(name, {"solver.traps_air": traps}) for traps in (True, False))
+        alone.advance(1.6)
+        airless.advance(1.6)
+        assert alone.particles().positions.tobytes() == bytes_of(worlds)[index]
+        assert airless.particles().positions.tobytes() != bytes_of(worlds)[index]

@@ -1,5 +1,7 @@
 #include "sim/files/pictures/colour_picture.hpp"
 
+#include <libexif/exif-data.h>
+
 #include <map>
 
 #include "sim/files/io/files.hpp"
@@ -11,8 +13,35 @@ const std::map<std::string_view, std::string_view>& bundled_picture_files();
 
 namespace {
 
+/// Exif's number, from 1 to 8, for how a camera was held.
+int orientation_of(const std::string& bytes) {
+    const std::unique_ptr<ExifData, void (*)(ExifData*)> exif(
+        exif_data_new_from_data(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size()), exif_data_unref);
+    const ExifEntry* entry = exif ? exif_content_get_entry(exif->ifd[EXIF_IFD_0], EXIF_TAG_ORIENTATION) : nullptr;
+    if (entry == nullptr || entry->size < 2) return 1;
+    const int orientation = exif_get_short(entry->data, exif_data_get_byte_order(exif.get()));
+    return orientation >= 1 && orientation <= 8 ? orientation : 1;
+}
+
+ColourPicture upright(const ColourPicture& stored, int orientation) {
+    const bool is_transposed = orientation > 4;
+    const glm::bvec2 is_flipped(orientation % 4 > 1, orientation == 3 || orientation == 4 || orientation > 6);
+    ColourPicture shown{is_transposed ? ivec2(stored.size.y, stored.size.x) : stored.size, {}};
+    for (int y = 0; y < shown.size.y; ++y) {
+        for (int x = 0; x < shown.size.x; ++x) {
+            const ivec2 at = mix(ivec2(x, y), shown.size - 1 - ivec2(x, y), is_flipped);
+            shown.pixels.push_back(
+                stored.pixels[is_transposed ? at.x * stored.size.x + at.y : at.y * stored.size.x + at.x]);
+        }
+    }
+    return shown;
+}
+
 ColourPicture read_colour_picture(const std::string& path) {
-    if (!path.starts_with(bundled_prefix)) return parse_colour_picture({read_file(path, max_picture_bytes), path});
+    if (!path.starts_with(bundled_prefix)) {
+        const std::string bytes = read_file(path, max_picture_bytes);
+        return upright(parse_colour_picture({bytes, path}), orientation_of(bytes));
+    }
     const auto found = bundled_picture_files().find(path.substr(bundled_prefix.size()));
     if (found == bundled_picture_files().end()) throw InputError(path + ": no such picture is built in");
     return parse_colour_picture({found->second, path});

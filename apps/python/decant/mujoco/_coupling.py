@@ -25,6 +25,8 @@ _STABLE_MASS_RATIO = 0.5
 _TRUSTED_SHARE = 0.9
 # The spring repays this share of its impulse in each of MuJoCo's steps. It rings above 0.25.
 _SPRING_SHARE = 0.1
+# An added mass that answers a longer step late would stretch the spring, so that step's forces are found beforehand.
+_MAX_LATE_S = 0.0015
 _TRIAL_M_S2 = 2
 _KEPT_SHARE = 0.5  # of the last added mass, where a new measurement finds less
 # The added mass is measured again after this time in motion, or when an unforeseen load gives this acceleration.
@@ -165,8 +167,10 @@ class Coupling:
             self.wrench = self.late_wrench
             self.owed.fill(0)
         else:
-            shortfall = self.late_wrench - self.added @ (self.added_jacobian @ qvel_change) / seconds - self.wrench
+            shortfall = self._shortfall(qvel_change / seconds)
             self.owed += shortfall
+            if seconds > _MAX_LATE_S:
+                shortfall = self._shortfall(rig.coming_acceleration(data))
             spring = self.added @ (_SPRING_SHARE * (self.yielding @ self.owed))
             self.wrench = self.wrench + self._passed(shortfall + spring)
         self._write(rig, data)
@@ -210,6 +214,10 @@ class Coupling:
         acted = data.qfrc_smooth + data.qfrc_bias - data.qfrc_passive - data.qfrc_applied - data.qfrc_actuator
         misses = [np.linalg.norm(acted - each @ self.jacobian) for each in (forces, self.body_forces.left)]
         return bool(misses[0] < misses[1])
+
+    def _shortfall(self, acceleration: Array) -> Array:
+        """What the wrench lacks of the liquid's load under these accelerations of the joints."""
+        return self.late_wrench - self.added @ (self.added_jacobian @ acceleration) - self.wrench
 
     def _passed(self, wrench: Array) -> Array:
         """The part of a change of load that is left for the bodies, once their added mass has taken its own."""

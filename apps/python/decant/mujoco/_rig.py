@@ -10,6 +10,7 @@ from ..worlds import Array, Worlds
 from ._frames import from_decant, quaternions_to_decant, right_product, to_decant
 from ._solids import Solid
 
+WHOLE_STATE = mujoco.mjtState.mjSTATE_INTEGRATION
 # np.cross takes several times as long on so few vectors.
 _CROSS = np.cross(np.eye(3)[:, None], np.eye(3))
 
@@ -49,6 +50,14 @@ class Rig:
         self.scratch.mocap_pos, self.scratch.mocap_quat = data.mocap_pos, data.mocap_quat
         mujoco.mj_kinematics(self.model, self.scratch)
         return self.scratch
+
+    def coming_acceleration(self, data: mujoco.MjData) -> Array:
+        """Of the joints in the next step, if the controls and the applied forces stay."""
+        state = np.empty(mujoco.mj_stateSize(self.model, WHOLE_STATE))
+        mujoco.mj_getState(self.model, data, state, WHOLE_STATE)
+        mujoco.mj_setState(self.model, self.scratch, state, WHOLE_STATE)
+        mujoco.mj_forward(self.model, self.scratch)
+        return np.asarray(self.scratch.qacc)
 
     def pose(self, data: mujoco.MjData, qpos: Array | None = None) -> Pose:
         placed, owners = self.place(data, qpos), self._owners

@@ -19,10 +19,8 @@ from ..world import Particles
 from ..worlds import Array, Worlds
 from ._coupling import Coupling
 from ._frames import degrees_of, from_decant, to_decant
-from ._rig import Rig
+from ._rig import WHOLE_STATE, Rig
 from ._solids import SolidFinder, body_named
-
-_MUJOCO_STATE = mujoco.mjtState.mjSTATE_INTEGRATION
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,25 +120,25 @@ class Liquid:
     def save(self) -> SavedState:
         """MuJoCo's state together with the liquid's."""
         self._follow_resets()
-        states = [np.empty(mujoco.mj_stateSize(self._model, _MUJOCO_STATE)) for _ in self._datas]
+        states = [np.empty(mujoco.mj_stateSize(self._model, WHOLE_STATE)) for _ in self._datas]
         for data, state in zip(self._datas, states, strict=True):
-            mujoco.mj_getState(self._model, data, state, _MUJOCO_STATE)
+            mujoco.mj_getState(self._model, data, state, WHOLE_STATE)
         return SavedState(states, self.worlds.save(), copy.deepcopy(self._couplings))
 
     def restore(self, saved: SavedState) -> None:
         """Brings back both. The same steps then give the same bytes."""
         if not isinstance(saved, SavedState):
             raise _arguments.refusal("saved", "what Liquid.save() gave", saved)
-        size = mujoco.mj_stateSize(self._model, _MUJOCO_STATE)
+        size = mujoco.mj_stateSize(self._model, WHOLE_STATE)
         if [len(state) for state in saved.mujoco_states] != [size] * len(self._datas):
             raise InputError("this state was saved with another model, or with another number of MjData")
         self.worlds.restore(saved.snapshots)
         self._couplings = copy.deepcopy(saved.couplings)
         for data, state in zip(self._datas, saved.mujoco_states, strict=True):
-            mujoco.mj_setState(self._model, data, state, _MUJOCO_STATE)
+            mujoco.mj_setState(self._model, data, state, WHOLE_STATE)
             mujoco.mj_forward(self._model, data)
             # mj_forward changes the solver's warm start.
-            mujoco.mj_setState(self._model, data, state, _MUJOCO_STATE)
+            mujoco.mj_setState(self._model, data, state, WHOLE_STATE)
 
     def volume_in(self, body: str) -> Any:
         """m³ of liquid in a body's hollow."""
