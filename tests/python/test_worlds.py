@@ -76,7 +76,7 @@ def test_a_batch_that_cannot_fit_is_refused_with_the_size_that_would():
 
 
 def test_worlds_trap_air_as_each_does_alone():
-    names = ["bottle", "diver"]
+    names = ["bottle", "pipette"]
     worlds = decant.Worlds(names)
     worlds.advance(1.6)
     for index, name in enumerate(names):
