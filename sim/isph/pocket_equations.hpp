@@ -201,7 +201,8 @@ private:
         // Spacings. A flat surface crosses a whole layer of cells at once, and a curved one does so bit by bit.
         constexpr float flat_error = 0.5F;
         constexpr float curved_error = 0.1F;
-        constexpr float part_per_step = 0.3F;
+        // The flux through a bubble's surface drifts more than that through a level one, whose measure is coarser.
+        const float part_per_step = glm::mix(0.3F, 0.1F, saturate(2 * flat_area / (size + tiny)));
         if (system.is_reference(pocket)) return 0;
         const Region* region = census->regions;
         while (region->pocket != pocket) ++region;

@@ -205,9 +205,14 @@ def cartesian_diver(_: Axes, spacing: float = 0.005) -> list[Figure]:
     plug["keyframes"] = [{"time": 1}, {"time": 1.4, "position": down}, {"time": 3.5}, {"time": 3.9, "position": up}]
     diver = body("diver", "glass", {"radius": 0.02, "height": 0.07, "thickness": 0.002}, rotation=UPSIDE_DOWN)
     diver |= {"position": [0, 0.13, 0], "density": 2800, "air": 5.2e-5}
-    run = Run(6, 2, False, liquid=water(spacing), bodies=[jar, plug, diver])
-    afloat, sunk, back = 1000 * run["diver.y"][[2, 7, 12]]
-    return [Figure("it sinks by", afloat - sunk, 40, 80, "mm"), Figure("it comes back to", back - afloat, -8, 8, "mm")]
+
+    def case(packed: float) -> list[Figure]:
+        run = Run(6, 2, False, liquid=water(packed), bodies=[jar, plug, diver])
+        afloat, sunk, back = 1000 * run["diver.y"][[2, 7, 12]]
+        sinks = Figure("it sinks by", afloat - sunk, 40, 80, "mm")
+        return [sinks, Figure("it comes back to", back - afloat, -8, 8, "mm")]
+
+    return typical(case, spacing, 3)
 
 
 CASES: list[Callable[..., list[Figure]]] = [

@@ -220,10 +220,12 @@ def shake(plot: Axes, spacing: float = 0.004, fill: float = 2e-4, tumble_degrees
     ]
     run = Run(4, 1, liquid={"spacing": spacing}, bodies=[glass(lid=True, fill=fill, keyframes=moves)])
     # Drops that stay on the wall and the lid are no part of the pool.
-    heights = run.positions[-1][:, 1]
-    pool = heights[heights < fill / (np.pi * RADIUS**2) + 3 * spacing]
+    pool = run.positions[-1][run.positions[-1][:, 1] < fill / (np.pi * RADIUS**2) + 5 * spacing]
+    # The water still sloshes, and a tilted surface raises its centre of mass as it moves that off the axis.
+    x, y, z = pool.mean(axis=0)
+    level = 2 * y / (1 + 4 * (x**2 + z**2) / RADIUS**2)
     return [
-        error("volume", 2 * pool.mean() * np.pi * RADIUS**2, len(pool) * spacing**3, 2),
+        error("volume", level * np.pi * RADIUS**2, len(pool) * spacing**3, 2),
         Figure("particles that left", run["particles"][0] - round(run["glass.volume"][-1] / spacing**3), 0, 0, ""),
     ]
 
