@@ -24,7 +24,7 @@
     <light pos="0.5 -0.5 1.5" dir="-0.3 0.3 -1"/>
     <camera name="front" pos="0.94 0.44 0.385" xyaxes="-0.55 0.83 0 -0.27 -0.18 0.95" fovy="30"/>
     <geom name="table" type="plane" size="1 1 0.1" rgba="0.5 0.53 0.57 1"/>
-    <body name="bowl" pos="0.38 0.075 0">
+    <body name="bowl" pos="0.38 0.035 0">
       <geom class="glass" mesh="bowl"/>
     </body>
     <body name="base" gravcomp="1">

@@ -31,7 +31,7 @@ class Robot:
     def __init__(self, liquid: str, frames: Path | None) -> None:
         meshes = {
             "glass.obj": lathe([(0, 0), (0.032, 0), (0.036, 0.1), (0.033, 0.1), (0.029, 0.006), (0, 0.006)]),
-            "bowl.obj": lathe([(0, 0), (0.055, 0), (0.085, 0.07), (0.081, 0.07), (0.052, 0.005), (0, 0.005)]),
+            "bowl.obj": lathe([(0, 0), (0.06, 0), (0.11, 0.07), (0.106, 0.07), (0.057, 0.005), (0, 0.005)]),
         }
         self.model = mujoco.MjModel.from_xml_string(Path(__file__).with_name("arm.xml").read_text(), meshes)
         self.data = mujoco.MjData(self.model)
