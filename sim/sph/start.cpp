@@ -1,6 +1,7 @@
 #include "sim/sph/start.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "sim/scene/sources.hpp"
 
@@ -41,9 +42,11 @@ void find_pressure(LiquidSolver& liquid, const Scene& scene, const StepPlanner& 
 
 }  // namespace
 
-int64_t start_liquid(LiquidSolver& liquid, const Particles& seeded, const Scene& scene, const StepPlanner& planner,
+int64_t start_liquid(LiquidSolver& liquid, Particles seeded, const Scene& scene, const StepPlanner& planner,
                      Bodies& bodies) {
     liquid.set_particles(seeded);
+    // The seeded particles are let go before the first solve, or they would make the peak of a large scene's memory.
+    const std::vector<VelocityDensity<>> thrown = std::exchange(seeded, {}).velocities;
     liquid.bring_to_rest();
     StepParameters relaxation = planner.plan_relaxation();
     // Crowded liquid spreads toward any surface, and must leave a body's air the room that it was given.
@@ -51,12 +54,10 @@ int64_t start_liquid(LiquidSolver& liquid, const Particles& seeded, const Scene&
     const int64_t drained = relax(liquid, relaxation, bodies.solids());
     liquid.set_air({});
     find_pressure(liquid, scene, planner, bodies);
-    // A second copy of the particles would be the peak of a large scene's memory.
     const auto is_thrown = [](const auto& particle) { return particle.velocity != vec3(0); };
-    if (bodies.frame_velocity() == vec3(0) && std::ranges::none_of(seeded.velocities, is_thrown)) return drained;
+    if (bodies.frame_velocity() == vec3(0) && std::ranges::none_of(thrown, is_thrown)) return drained;
     Particles relaxed = liquid.particles();
-    for (size_t k = 0; k < relaxed.size(); ++k)
-        relaxed.velocities[k].velocity = seeded.velocities[relaxed.ids[k]].velocity;
+    for (size_t k = 0; k < relaxed.size(); ++k) relaxed.velocities[k].velocity = thrown[relaxed.ids[k]].velocity;
     liquid.set_frame_velocity(bodies.frame_velocity());
     liquid.set_particles(relaxed);
     return drained;

@@ -8,7 +8,7 @@ namespace decant {
 
 /// Gives the solver the `seeded` particles, evenly packed and with their own velocities. Returns how many of them lay
 /// in drains.
-int64_t start_liquid(LiquidSolver& liquid, const Particles& seeded, const Scene& scene, const StepPlanner& planner,
+int64_t start_liquid(LiquidSolver& liquid, Particles seeded, const Scene& scene, const StepPlanner& planner,
                      Bodies& bodies);
 
 }  // namespace decant
