@@ -18,7 +18,7 @@ decant_add_unit(decant_tests sim_tests
 decant_add_unit(decant_tests surface_tests
   surface/builders_test.cpp surface/cases_test.cpp surface/streams_test.cpp apps/library_test.cpp)
 decant_add_kernels(decant_tests kernel_tests ONE_WIDTH SOURCES
-  sim/eddies_test.cu sim/neighbours_test.cu surface/sparse_blocks_test.cu)
+  sim/census_test.cu sim/eddies_test.cu sim/neighbours_test.cu surface/sparse_blocks_test.cu)
 decant_add_kernels(decant_tests device_tests BACKENDS emulated cuda SOURCES
   sim/launch_graphs_test.cu sim/reduction_test.cu)
 file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/fixtures ${CMAKE_CURRENT_BINARY_DIR}/fixtures SYMBOLIC)

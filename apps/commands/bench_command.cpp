@@ -287,6 +287,7 @@ int bench_command(const CommonOptions& common, const std::vector<std::string>& c
     fmt::print("{}: {}\n", name_of(backend), describe(backend));
     Json figures = {{"backend", name_of(backend)}, {"device", describe(backend)}};
     if (wanted("pour")) figures["pour"] = time_solver("pour", load_scene("pour").scene, backend);
+    if (wanted("bottle")) figures["bottle"] = time_solver("bottle", load_scene("bottle").scene, backend);
     if (wanted("dam-10k")) figures["dam-10k"] = time_solver("dam-10k", dam_break(22, 2), backend);
     if (wanted("dam-64k")) figures["dam-64k"] = time_solver("dam-64k", dam_break(40, 1), backend);
     if (wanted("layers-64k")) figures["layers-64k"] = time_solver("layers-64k", layered_dam_break(40, 1), backend);

@@ -212,7 +212,7 @@ int dispatch(std::vector<std::string> words) {
     std::string json_path;
     CLI::App& bench = *app.add_subcommand("bench", "Time the solver, the surface builders and the renderer");
     bench.add_option("cases", cases, "Default: all but dam-640k, dam-1m and spheric-2")
-        ->check(CLI::IsMember({"pour", "dam-10k", "dam-64k", "layers-64k", "dam-640k", "dam-1m", "spheric-2",
+        ->check(CLI::IsMember({"pour", "bottle", "dam-10k", "dam-64k", "layers-64k", "dam-640k", "dam-1m", "spheric-2",
                                "surfaces", "render", "refraction", "waves"}));
     std::string bench_scene = "pool";
     bench.add_option("--scene", bench_scene, "The scene of the refraction case")

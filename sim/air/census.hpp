@@ -96,16 +96,28 @@ private:
     [[nodiscard]] DECANT_INLINE int listed() const { return static_cast<int>(count); }
     [[nodiscard]] DECANT_INLINE bool is_kept(int region) const { return regions[region].pocket != no_pocket; }
 
+    /// A region's source is the pocket that brings it the most air. Areas alone would give a diving bell to any ragged
+    /// void that joins it, and its own gas to the next that parts from it.
     DECANT_INLINE void trace_descent() {
+        float brought[max_pockets] = {};
         for (int pocket = 1; pocket < last.count; ++pocket) {
             heirs[pocket] = no_pocket;
             uint32_t most = 0;
+            uint32_t whole = 0;
             for (int k = 0; k <= listed(); ++k) {
-                Region& region = regions[k];
-                if (k > 0 && region.shared_areas[pocket] > region.shared_areas[region.source]) region.source = pocket;
-                if (region.shared_areas[pocket] <= most) continue;
-                most = region.shared_areas[pocket];
+                const uint32_t area = regions[k].shared_areas[pocket];
+                whole += area;
+                if (area <= most) continue;
+                most = area;
                 heirs[pocket] = k;
+            }
+            for (int k = 1; k <= listed(); ++k) {
+                const uint32_t area = regions[k].shared_areas[pocket];
+                if (area <= regions[k].shared_areas[0]) continue;
+                const auto volume_m3 = static_cast<float>(last.pockets[pocket].volume_m3 * area / whole);
+                if (volume_m3 <= brought[k]) continue;
+                brought[k] = volume_m3;
+                regions[k].source = pocket;
             }
         }
     }
@@ -141,9 +153,34 @@ private:
         return largest;
     }
 
-    /// The parts that have split from a pocket get gas by their volumes, and its heir gets the rest. If the grid shows
-    /// more room than the gas fills, a void has joined the pocket. Then the largest part is served first, or each
-    /// passing void would carry off some of a diving bell's air.
+    /// How a pocket's gas is shared among the regions that have split from it. Volumes are in particles.
+    struct Split {
+        double parts = 0;  ///< all of those regions together
+        int first = 0;     ///< the one that is served first
+        double first_volume = 0;
+        double first_bulk = 0;
+
+        /// A ragged void beside a bell can be as large as the air in it, but is never as thick.
+        DECANT_INLINE void add(int index, const Region& region) {
+            parts += region.volume();
+            const double bulk = squared<double>(region.cells) / region.area;
+            if (bulk <= first_bulk) return;
+            first = index;
+            first_volume = region.volume();
+            first_bulk = bulk;
+        }
+
+        /// They get gas by their volumes. If the grid shows more room than the gas `held`, a void has joined the
+        /// pocket. Then the bulkiest is served first, or each passing void would carry off some of a diving bell's air.
+        [[nodiscard]] DECANT_INLINE double share(int region, double volume, double held, double whole) const {
+            constexpr double least_fill = 0.02;  // of a part, which needs some gas to have a pressure
+            const double others = parts - first_volume;
+            const double fill = fmin(fmax((held - parts) / (others + tiny) + 1, least_fill) * whole / held, 1.0);
+            return (region == first ? parts - fill * others : fill * volume) / whole;
+        }
+    };
+
+    /// The parts that have split from a pocket get their shares, and its heir gets the rest.
     DECANT_INLINE void bequeath(int pocket, PocketTable& table, double particle_m3) const {
         const Pocket& giver = last.pockets[pocket];
         const auto give = [&](int taker, double share) {
@@ -152,30 +189,20 @@ private:
             table.pockets[taker].volume_m3 += share * giver.volume_m3;
             table.pockets[taker].pressure_pa += share * giver.volume_m3 * giver.pressure_pa;
         };
-        const int heir = heirs[pocket];
-        const bool has_only_split = heir > 0 && is_kept(heir) && regions[heir].source == pocket;
-        const auto is_part = [&](int k) {
-            return is_kept(k) && regions[k].source == pocket && (k != heir || has_only_split);
-        };
-        double parts = 0;
-        int largest = 0;
+        const auto is_part = [&](int k) { return is_kept(k) && regions[k].source == pocket; };
+        Split split;
         for (int k = 1; k <= listed(); ++k) {
-            if (!is_part(k)) continue;
-            parts += regions[k].volume();
-            if (largest == 0 || regions[k].volume() > regions[largest].volume()) largest = k;
+            if (is_part(k)) split.add(k, regions[k]);
         }
-        constexpr double least_fill = 0.1;  // of a part, which needs some gas to have a pressure
+        const bool has_only_split = heirs[pocket] > 0 && is_part(heirs[pocket]);
         const double held = giver.volume_m3 / particle_m3;
-        const double whole = has_only_split ? parts : fmax(parts, held);
-        const double others = parts - (largest == 0 ? 0 : regions[largest].volume());
-        const double fill = fmin(fmax((held - parts) / (others + tiny) + 1, least_fill) * whole / held, 1.0);
+        const double whole = has_only_split ? split.parts : fmax(split.parts, held);
         for (int k = 1; k <= listed(); ++k) {
-            if (!is_part(k)) continue;
-            give(regions[k].pocket, (k == largest ? parts - fill * others : fill * regions[k].volume()) / whole);
+            if (is_part(k)) give(regions[k].pocket, split.share(k, regions[k].volume(), held, whole));
         }
         if (has_only_split) return;
         // The gas of one that has become too small stays in a sealed vessel.
-        give(pocket_after(pocket_after(pocket) == no_pocket ? giver.reference : pocket), 1 - parts / whole);
+        give(pocket_after(pocket_after(pocket) == no_pocket ? giver.reference : pocket), 1 - split.parts / whole);
     }
 
     /// Adds what has come from the sky and from taps.

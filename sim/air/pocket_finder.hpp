@@ -297,7 +297,7 @@ private:
         return plate;
     }
 
-    /// The walls of the last search serve again if nothing has moved.
+    /// The walls of the last search serve again wherever nothing has moved.
     AirMap lay_out(const Fields& fields, std::span<const Site> sites, const SolidSet& solids, float spacing,
                    std::span<const TapFlow> taps) {
         std::vector<Solid> plates;
@@ -324,10 +324,11 @@ private:
                          sizes_.discard_and_resize(runs),
                          census_.zeroed(1)};
         if (!has_new_sites && frames == frames_) return map;
+        const bool keeps_walls = !has_new_sites && frames.size() == frames_.size();
+        const AirWalls walls{fields.solids, plates.empty() ? nullptr : plates_.upload(plates),
+                             static_cast<int>(plates.size()), keeps_walls ? last_frames_.upload(frames_) : nullptr};
         host_sites_.assign(sites.begin(), sites.end());
         frames_ = std::move(frames);
-        const AirWalls walls{fields.solids, plates.empty() ? nullptr : plates_.upload(plates),
-                             static_cast<int>(plates.size())};
         place_nodes(grid, walls);
         link_nodes(grid, walls);
         connect(map.enclosures);
@@ -338,6 +339,7 @@ private:
     std::vector<RigidFrame> frames_;
     Buffer<Site> sites_;
     Buffer<Solid> plates_;
+    Buffer<RigidFrame> last_frames_;
     Buffer<TapFlow> taps_;
     Buffer<RowWalls> walls_;
     Buffer<RowLiquid> liquid_;

@@ -8,7 +8,10 @@ namespace {
 /// In spacings, and with a layer of open cells all round.
 Box cells_around(const Box& box, float spacing) {
     constexpr float margin = 2;
-    return {floor(box.min / spacing) - margin, ceil(box.max / spacing) + margin};
+    // A site then stays as it is while a vessel moves a little, and keeps the walls of those that stand still.
+    constexpr float stride = 4;
+    return {floor((box.min / spacing - margin) / stride) * stride,
+            ceil((box.max / spacing + margin) / stride) * stride};
 }
 
 Box world_box(const Solid& solid) {

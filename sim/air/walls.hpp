@@ -16,12 +16,35 @@ struct AirWalls {
     Solids bodies;
     const Solid* plates = nullptr;
     int plate_count = 0;
+    const RigidFrame* last_frames = nullptr;  ///< of each, when the grid's walls were found; null if it has none yet
 
     [[nodiscard]] DECANT_INLINE int count() const { return bodies.count + plate_count; }
     [[nodiscard]] DECANT_INLINE const Solid& operator[](int index) const {
         return index < bodies.count ? bodies.items[index] : plates[index - bodies.count];
     }
 };
+
+/// Whether a solid in this frame can have a part in a row's walls.
+DECANT_INLINE bool is_near_row(const Solid& solid, const RigidFrame& frame, const RowPlace& place, float spacing) {
+    // It covers the nodes of the row and of those beside it, and their balls.
+    constexpr float reach = 4;
+    const vec3 from = frame.to_local(place.centre(0) * spacing);
+    const vec3 to = frame.to_local(place.centre(count_bits(place.cells())) * spacing);
+    const vec3 gap = max(solid.shape.box.min - max(from, to), min(from, to) - solid.shape.box.max);
+    return max(gap.x, max(gap.y, gap.z)) <= reach * spacing;
+}
+
+/// Whether the row's walls must be found anew.
+DECANT_INLINE bool is_outdated(const AirWalls& walls, const RowPlace& place, float spacing) {
+    if (walls.last_frames == nullptr) return true;
+    for (int index = 0; index < walls.count(); ++index) {
+        const Solid& solid = walls[index];
+        const RigidFrame& last = walls.last_frames[index];
+        if (solid.start.origin == last.origin && solid.start.axes == last.axes) continue;
+        if (is_near_row(solid, solid.start, place, spacing) || is_near_row(solid, last, place, spacing)) return true;
+    }
+    return false;
+}
 
 /// The solids near one row.
 class NearSolids {
@@ -35,14 +58,8 @@ public:
 
     DECANT_INLINE NearSolids(const AirWalls& walls, const RowPlace& place, float spacing)
         : walls_(walls), spacing_(spacing) {
-        // It covers the nodes of the row and of those beside it, and their balls.
-        constexpr float reach = 4;
         for (int index = 0; index < walls.count(); ++index) {
-            const Solid& solid = walls[index];
-            const vec3 from = solid.start.to_local(place.centre(0) * spacing);
-            const vec3 to = solid.start.to_local(place.centre(count_bits(place.cells())) * spacing);
-            const vec3 gap = max(solid.shape.box.min - max(from, to), min(from, to) - solid.shape.box.max);
-            if (max(gap.x, max(gap.y, gap.z)) > reach * spacing) continue;
+            if (!is_near_row(walls[index], walls[index].start, place, spacing)) continue;
             if (count_ < max_listed) listed_[count_] = index;
             ++count_;
         }
@@ -126,6 +143,7 @@ inline void place_nodes(const AirGrid& grid, const AirWalls& walls) {
             constexpr float walled_reach = 1.1F;
             constexpr float seam_reach = 1.5F;
             const RowPlace place = grid.place_of(row);
+            if (!is_outdated(walls, place, grid.spacing)) return;
             const NearSolids solids(walls, place, grid.spacing);
             RowWalls own{};
             for (int bit = 0, end = count_bits(place.cells()); bit < end; ++bit) {
@@ -156,6 +174,7 @@ inline void link_nodes(const AirGrid& grid, const AirWalls& walls) {
     launch(
         "air links", grid.row_count, DECANT_KERNEL(int row) {
             const RowPlace place = grid.place_of(row);
+            if (!is_outdated(walls, place, grid.spacing)) return;
             const NearSolids solids(walls, place, grid.spacing);
             RowWalls& own = grid.walls[row];
             for (int axis = 0; axis < 3; ++axis) {

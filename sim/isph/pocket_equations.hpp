@@ -198,9 +198,7 @@ private:
     /// Particles also move by shifts, which are no flux. This flux brings the pocket back to the volume of its gas.
     [[nodiscard]] DECANT_INLINE float drift_flux(const StepParameters& step, int pocket, float flat_area,
                                                  float size) const {
-        // Spacings. A flat surface crosses a whole layer of cells at once, and a curved one does so bit by bit.
-        constexpr float flat_error = 0.5F;
-        constexpr float curved_error = 0.1F;
+        constexpr float measure_error = 0.1F;  // spacings, all over the surface
         // The flux through a bubble's surface drifts more than that through a level one, whose measure is coarser.
         const float part_per_step = glm::mix(0.3F, 0.1F, saturate(2 * flat_area / (size + tiny)));
         if (system.is_reference(pocket)) return 0;
@@ -208,7 +206,7 @@ private:
         while (region->pocket != pocket) ++region;
         const float excess =
             region->volume() - static_cast<float>(table->pockets[pocket].volume_m3 / cubed(step.spacing));
-        const float error = flat_error * flat_area + curved_error * size;
+        const float error = measure_error * size;
         return (excess - min(max(excess, -error), error)) * (part_per_step * step.correction_rate * step.spacing);
     }
 };

@@ -145,7 +145,7 @@ public:
         constexpr uint32_t min_ceiling = 6;
         Report report{};
         copy_bytes(&report, report_.data(), is_followed() ? sizeof report : offsetof(Report, table));
-        if (report.ceiling >= min_ceiling && state_.staleness < 1) state_.staleness += step.dt * step.correction_rate;
+        if (report.ceiling >= min_ceiling) state_.staleness += step.dt * step.correction_rate;
         if (!is_followed()) return report.solved;
         state_.pockets.assign(report.table.pockets + 1, report.table.pockets + report.table.count);
         dissolved.assign(report.dissolved, report.dissolved + report.dissolved_count);
@@ -230,22 +230,22 @@ public:
 private:
     /// While there is no pocket, air is searched for only now and then, and whenever one may be closing.
     bool is_search_due(const StepParameters& step, const SolidSet& solids, std::span<const TapFlow> taps) {
-        constexpr float rest_steps_between = 16;
+        constexpr float rest_steps_between = 20;
         constexpr float sunk_between = 0.4F;  // spacings, of which a vessel loses the air
         // A pocket that has just opened may close again at once, so the search goes on for this long.
-        constexpr float lingering_rest_steps = 8;
+        constexpr float vigil_steps = 8;
         const float rest_steps = step.dt * step.correction_rate;
         if (!state_.pockets.empty() || std::ranges::any_of(taps, &TapFlow::is_air)) {
-            state_.staleness = 2 + lingering_rest_steps;
-        } else if (state_.staleness >= 2) {
-            state_.staleness -= rest_steps;
+            state_.vigil_steps = vigil_steps;
+        } else if (state_.vigil_steps > 0) {
+            state_.vigil_steps -= rest_steps;
         } else {
             state_.staleness += max(
                 rest_steps / rest_steps_between,
                 step.dt * trapping_speed(solids, step.gravity, step.frame_velocity) / (sunk_between * step.spacing));
             if (state_.staleness < 1) return false;
-            state_.staleness = 0;
         }
+        state_.staleness = 0;
         return true;
     }
 

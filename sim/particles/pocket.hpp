@@ -22,7 +22,8 @@ struct Pocket {
 
 struct AirState {
     std::vector<Pocket> pockets;  ///< from number 1 on
-    float staleness = 1;          ///< of the last search for pockets. The next is due at 1. From 2 on, it runs down.
+    float staleness = 1;          ///< of the last search for pockets. The next is due at 1.
+    float vigil_steps = 0;        ///< of liquid at rest, for which every step still searches
 };
 
 }  // namespace decant

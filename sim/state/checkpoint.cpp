@@ -78,7 +78,7 @@ void transfer(Archive& archive, Stored& checkpoint, uint32_t version) {
     scalars(checkpoint.readings.density_error);
     archive.list(state.probe_pressures, 8, scalars);
     if (version < 9) return;
-    scalars(state.air.staleness);
+    scalars(state.air.staleness, state.air.vigil_steps);
     archive.list(state.air.pockets, 40, [&](auto& pocket) {
         scalars(pocket.gas_m3, pocket.volume_m3, pocket.pressure_pa, pocket.reference);
         vectors(pocket.centre);

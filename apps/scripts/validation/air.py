@@ -37,7 +37,7 @@ def lowered_bell(radius: float, height: float, depth: float, spacing: float, sec
     return 1 - run["bell.volume"][-3:].mean() / (np.pi * radius**2 * height), run
 
 
-def upturned_glass(_: Axes, radius: float = 0.033, height: float = 0.05) -> list[Figure]:
+def upturned_glass(_: Axes, radius: float = 0.029, height: float = 0.056) -> list[Figure]:
     def case(spacing: float) -> list[Figure]:
         air, run = lowered_bell(radius, height, 0.09, spacing, 1.5)
         outside = np.pi * (radius + spacing / 2) ** 2 * (height + spacing / 2)
@@ -45,10 +45,10 @@ def upturned_glass(_: Axes, radius: float = 0.033, height: float = 0.05) -> list
         lift = error("lift", run["bell.force_y"][-3:].mean(), 1000 * G * displaced, 10)
         return [Figure("the part that stays dry", 100 * air, 88, 100), lift]
 
-    return typical(case, 0.006, 3)
+    return typical(case, 0.0054, 3)
 
 
-def diving_bell(_: Axes, radius: float = 0.55, height: float = 1.3, depth: float = 7) -> list[Figure]:
+def diving_bell(_: Axes, radius: float = 0.51, height: float = 1.25, depth: float = 6.3) -> list[Figure]:
     """The air ends at the pressure of the water's surface in the bell, and has exchanged no heat."""
 
     def case(spacing: float) -> list[Figure]:
@@ -59,10 +59,10 @@ def diving_bell(_: Axes, radius: float = 0.55, height: float = 1.3, depth: float
         pressure = error("the air's pressure", run["air.pressure"][-3:].mean(), 1000 * G * head, 5)
         return [error("the air's volume", air, adiabatic, 12), pressure]
 
-    return typical(case, 0.13, 3)
+    return typical(case, 0.118, 3)
 
 
-def piston(_: Axes, radius: float = 0.03, gap: float = 0.06, stroke: float = 0.02) -> list[Figure]:
+def piston(_: Axes, radius: float = 0.034, gap: float = 0.05, stroke: float = 0.015) -> list[Figure]:
     """A piston compresses the air over the water in a jar."""
     level, thickness = 0.03, 0.012
     jar = body("jar", "glass", {"radius": radius, "height": 0.11}, fill=np.pi * radius**2 * level)
@@ -83,7 +83,7 @@ def emptying_time(run: Run) -> tuple[float, np.ndarray]:
     return run["time"][end] / (1 - left[end]), -np.diff(left[: end + 1])
 
 
-def glugging_bottle(_: Axes, diameter: float = 0.075, hole: float = 0.035, length: float = 0.14) -> list[Figure]:
+def glugging_bottle(_: Axes, diameter: float = 0.068, hole: float = 0.031, length: float = 0.13) -> list[Figure]:
     """Clanet and Searby 2004: a cylinder with a hole in its floor empties in 3 L / √(g D) (D / d)^2.5."""
     expected = 3 * length / np.sqrt(G * diameter) * (diameter / hole) ** 2.5
     thickness, top = 0.002, length + 0.012
@@ -102,17 +102,17 @@ def glugging_bottle(_: Axes, diameter: float = 0.075, hole: float = 0.035, lengt
     return typical(case, 0.004, 3)
 
 
-def plunging_bell(_: Axes, radius: float = 0.34, height: float = 0.9, depth: float = 4) -> list[Figure]:
+def plunging_bell(_: Axes, radius: float = 0.39, height: float = 0.95, depth: float = 4.4) -> list[Figure]:
     """It goes down so quickly that cavities open beside its rim. They must not carry its air off."""
 
     def case(spacing: float) -> list[Figure]:
         adiabatic = (1 + 1000 * G * depth / ATMOSPHERE_PA) ** (-1 / HEAT_CAPACITY_RATIO)
         return [error("the air's volume", lowered_bell(radius, height, depth, spacing, 4)[0], adiabatic, 12)]
 
-    return typical(case, 0.085, 3)
+    return typical(case, 0.094, 3)
 
 
-def taylor_bubble(_: Axes, diameter: float = 0.056, length: float = 0.3) -> list[Figure]:
+def taylor_bubble(_: Axes, diameter: float = 0.05, length: float = 0.3) -> list[Figure]:
     """Dumitrescu 1943: air rises into a closed tube at 0.351 √(g D), and the tube empties at that pace."""
     tube = body("bottle", "glass", {"radius": diameter / 2, "height": length, "thickness": 0.002})
     tube |= {"position": [0, length, 0], "rotation": UPSIDE_DOWN}
@@ -133,7 +133,7 @@ def void_in(positions: np.ndarray, half_width: float, top: float, spacing: float
     return np.concatenate(void)
 
 
-def rising_bubble(_: Axes, diameter: float = 0.04, radius: float = 0.06, spacing: float = 0.005) -> list[Figure]:
+def rising_bubble(_: Axes, diameter: float = 0.044, radius: float = 0.064, spacing: float = 0.0054) -> list[Figure]:
     """Davies and Taylor 1950: it rises at 0.71 √(g d), less Wallis's allowance for the wall, at any frame rate."""
     speed = 0.71 * np.sqrt(G * diameter) * 1.13 * np.exp(-diameter / (2 * radius))
     glass = body("glass", "glass", {"radius": radius, "height": 0.3}, fill=np.pi * radius**2 * 0.24)
@@ -150,7 +150,7 @@ def rising_bubble(_: Axes, diameter: float = 0.04, radius: float = 0.06, spacing
     return figures
 
 
-def finger_on_straw(_: Axes, radius: float = 0.0045, depth: float = 0.05, spacing: float = 0.00225) -> list[Figure]:
+def finger_on_straw(_: Axes, radius: float = 0.005, depth: float = 0.047, spacing: float = 0.0024) -> list[Figure]:
     foot, length, lift = 0.007, 0.085, 0.08
     straw = body("straw", "lathe", {"profile": [[radius, 0], [radius, length]], "thickness": 0.001})
     straw |= {"position": [0, foot, 0], "keyframes": [{"time": 0.7}, {"time": 1.7, "position": [0, foot + lift, 0]}]}
@@ -165,7 +165,7 @@ def finger_on_straw(_: Axes, radius: float = 0.0045, depth: float = 0.05, spacin
     return [Figure("held under the finger", held, 70, 120), Figure("left without it", left, 0, 25)]
 
 
-def pythagorean_cup(_: Axes, radius: float = 0.036, bore: float = 0.013) -> list[Figure]:
+def pythagorean_cup(_: Axes, radius: float = 0.038, bore: float = 0.014) -> list[Figure]:
     """Once its siphon is full, the cup drains to the rim of the bell over its pipe."""
     rim, outside = 0.012, bore / 2 + 0.002
     cup = body("cup", "lathe", {"profile": [[outside, 0], [radius, 0], [radius, 0.1]], "thickness": 0.002})
@@ -179,10 +179,10 @@ def pythagorean_cup(_: Axes, radius: float = 0.036, bore: float = 0.013) -> list
         level = run["particles"][-1] * spacing**3 / (np.pi * (radius**2 - outside**2))
         return [Figure("the level over the bell's rim", 1000 * (level - rim), -5, 10, "mm")]
 
-    return typical(case, 0.0035, 3)
+    return typical(case, 0.0037, 3)
 
 
-def blown_air(_: Axes, flow: float = 3e-5, seconds: float = 1.5) -> list[Figure]:
+def blown_air(_: Axes, flow: float = 3.8e-5, seconds: float = 1.3) -> list[Figure]:
     """A tap blows bubbles into a glass that stands full and upside down under water, as a chemist collects a gas."""
     glass = body("glass", "glass", {"radius": 0.03, "height": 0.05, "thickness": 0.002}, position=[0, 0.085, 0])
     glass["rotation"] = UPSIDE_DOWN
@@ -196,7 +196,7 @@ def blown_air(_: Axes, flow: float = 3e-5, seconds: float = 1.5) -> list[Figure]
     return typical(case, 0.004, 3)
 
 
-def cartesian_diver(_: Axes, spacing: float = 0.005) -> list[Figure]:
+def cartesian_diver(_: Axes, spacing: float = 0.0053) -> list[Figure]:
     """A piston squeezes the air of a floating diver to about half. It sinks, and comes up when the piston goes back."""
     radius, level, gap = 0.04, 0.135, 0.045
     jar = body("jar", "glass", {"radius": radius, "height": 0.21, "thickness": 0.003}, fill=np.pi * radius**2 * 0.12)
