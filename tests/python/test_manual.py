@@ -35,7 +35,8 @@ def test_the_optimiser_and_the_benchmark_run(python):
     assert "steps a second" in python("-m", "decant.pour_benchmark", "--episodes", 1)
 
 
-@pytest.mark.parametrize(("grams", "liquid"), [(120, "wine"), (55, "oil")])
+# The bowl was placed for the first pour. The second is held out.
+@pytest.mark.parametrize(("grams", "liquid"), [(120, "wine"), (75, "milk")])
 def test_the_arm_pours_within_three_grams(python, grams, liquid):
     said = python(ROOT / "docs/example/arm_pours.py", "--grams", grams, "--liquid", liquid)
     assert float(re.search(r"bowl holds ([\d.]+) g", said)[1]) == pytest.approx(grams, abs=3)

@@ -158,17 +158,27 @@ def test_held_out_floaters_come_to_rest(geom, step_s, name):
     assert speeds.std() < 0.02
 
 
-@pytest.mark.parametrize("step_s", [0.0005, 0.002, 0.01])
-def test_held_out_ten_grams_full_of_honey_swing_as_a_pendulum_and_gain_no_energy(step_s):
-    joints = '<joint type="ball" pos="0 0 0.15"/>'
-    model, data = load(f'<body name="cup">{joints}{ring(kg=0.01)}</body>', step_s=step_s)
+# The coupling was tuned on the first three. The others are held out.
+@pytest.mark.parametrize(
+    ("step_s", "string_m", "kg", "m3"),
+    [(step_s, 0.15, 0.01, 1.7e-4) for step_s in (0.0005, 0.002, 0.01)]
+    + [(0.001, 0.2, 0.006, 1.2e-4), (0.004, 0.26, 0.015, 1.5e-4), (0.008, 0.12, 0.02, 1.4e-4)],
+)
+def test_a_light_cup_of_honey_swings_as_a_pendulum_and_gains_no_energy(step_s, string_m, kg, m3):
+    joints = f'<joint type="ball" pos="0 0 {string_m}"/>'
+    model, data = load(f'<body name="cup">{joints}{ring(kg=kg)}</body>', step_s=step_s)
     data.qpos[:] = [np.cos(0.04), np.sin(0.04), 0, 0]
-    liquid, angles = filled(model, data, 1.7e-4, liquid="honey"), []
+    liquid, angles = filled(model, data, m3, liquid="honey"), []
+    # So thick a liquid swings as if it were solid.
+    arms = liquid.particles().positions[:, 1:] - [0, string_m]
+    liquid_kg, cup_arm = liquid.worlds[0].statistics().mass, string_m - model.body_ipos[1, 2]
+    inertia = liquid_kg * (arms**2).sum(axis=1).mean() + kg * cup_arm**2 + model.body_inertia[1].min()
+    moment = 9.81 * (liquid_kg * np.linalg.norm(arms.mean(axis=0)) + kg * cup_arm)
     run(model, data, liquid, 3, after=lambda: angles.append(2 * data.qpos[1]))
     crossings = np.flatnonzero(np.diff(np.sign(angles)))
     peaks = [np.abs(swing).max() for swing in np.split(angles, crossings)[1:-1]]
     assert peaks[0] < 0.085 and np.diff(peaks).max() < 0
-    assert np.diff(crossings).mean() * step_s == approx(np.pi * np.sqrt(0.123 / 9.81), rel=0.04)
+    assert np.diff(crossings).mean() * step_s == approx(np.pi * np.sqrt(inertia / moment), rel=0.04)
 
 
 @pytest.mark.parametrize("kg", [0.01, 0.1, 1])

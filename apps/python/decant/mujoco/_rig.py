@@ -15,6 +15,12 @@ WHOLE_STATE = mujoco.mjtState.mjSTATE_INTEGRATION
 _CROSS = np.cross(np.eye(3)[:, None], np.eye(3))
 
 
+def state_of(model: mujoco.MjModel, data: mujoco.MjData) -> Array:
+    state = np.empty(mujoco.mj_stateSize(model, WHOLE_STATE))
+    mujoco.mj_getState(model, data, state, WHOLE_STATE)
+    return state
+
+
 @dataclass(frozen=True, eq=False)
 class Pose:
     """Of every solid, in Decant's frame. `lever_arms` are from its body's centre of mass, in MuJoCo's frame."""
@@ -53,9 +59,7 @@ class Rig:
 
     def coming_acceleration(self, data: mujoco.MjData) -> Array:
         """Of the joints in the next step, if the controls and the applied forces stay."""
-        state = np.empty(mujoco.mj_stateSize(self.model, WHOLE_STATE))
-        mujoco.mj_getState(self.model, data, state, WHOLE_STATE)
-        mujoco.mj_setState(self.model, self.scratch, state, WHOLE_STATE)
+        mujoco.mj_setState(self.model, self.scratch, state_of(self.model, data), WHOLE_STATE)
         mujoco.mj_forward(self.model, self.scratch)
         return np.asarray(self.scratch.qacc)
 

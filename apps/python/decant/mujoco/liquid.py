@@ -19,7 +19,7 @@ from ..world import Particles
 from ..worlds import Array, Worlds
 from ._coupling import Coupling
 from ._frames import degrees_of, from_decant, to_decant
-from ._rig import WHOLE_STATE, Rig
+from ._rig import WHOLE_STATE, Rig, state_of
 from ._solids import SolidFinder, body_named
 
 
@@ -120,9 +120,7 @@ class Liquid:
     def save(self) -> SavedState:
         """MuJoCo's state together with the liquid's."""
         self._follow_resets()
-        states = [np.empty(mujoco.mj_stateSize(self._model, WHOLE_STATE)) for _ in self._datas]
-        for data, state in zip(self._datas, states, strict=True):
-            mujoco.mj_getState(self._model, data, state, WHOLE_STATE)
+        states = [state_of(self._model, data) for data in self._datas]
         return SavedState(states, self.worlds.save(), copy.deepcopy(self._couplings))
 
     def restore(self, saved: SavedState) -> None:
