@@ -23,7 +23,8 @@ int orientation_of(const std::string& bytes) {
     return orientation >= 1 && orientation <= 8 ? orientation : 1;
 }
 
-ColourPicture upright(const ColourPicture& stored, int orientation) {
+ColourPicture upright(ColourPicture stored, int orientation) {
+    if (orientation == 1) return stored;
     const bool is_transposed = orientation > 4;
     const glm::bvec2 is_flipped(orientation % 4 > 1, orientation == 3 || orientation == 4 || orientation > 6);
     ColourPicture shown{is_transposed ? ivec2(stored.size.y, stored.size.x) : stored.size, {}};
