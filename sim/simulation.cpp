@@ -150,11 +150,25 @@ void Simulation::stir(Stirrer stirrer) {
     with_fallback([&] { liquid_->stir(stirrer); });
 }
 
+/// A shorter step compresses the liquid less, and its pressure is easier to solve for.
 void Simulation::step(double end_time, AdvanceResult& result) {
+    constexpr int max_halvings = 4;
     follow_liquid();
     bodies_.update_bounds(time_, planner_.longest_step(0));
     const double remaining = end_time - time_;
-    const double dt = remaining / std::ceil(remaining / liquid_->longest_step(time_, remaining) * (1 - step_epsilon));
+    double dt = remaining / std::ceil(remaining / liquid_->longest_step(time_, remaining) * (1 - step_epsilon));
+    for (int halvings = 0;; ++halvings, dt /= 2) {
+        try {
+            return step_by(dt, end_time, result);
+        } catch (const SolverFailure&) {
+            bodies_.cancel_step();
+            if (halvings == max_halvings) throw;
+        }
+    }
+}
+
+void Simulation::step_by(double dt, double end_time, AdvanceResult& result) {
+    const double remaining = end_time - time_;
     const double next_time = remaining < 1.5 * dt ? end_time : time_ + dt;
     if (!(next_time > time_)) {
         throw SimulationError(fmt::format("at {:g} s something moves too fast for any time step", time_));

@@ -77,6 +77,7 @@ private:
     void follow_liquid();
     void warn_of_fallen_bodies(AdvanceResult& result) const;
     void step(double end_time, AdvanceResult& result);
+    void step_by(double dt, double end_time, AdvanceResult& result);
     [[nodiscard]] bool is_disturbed(double dt) const;
 
     BackendChoice backend_;

@@ -52,9 +52,9 @@ public:
         // Reading the error stalls a GPU. It is first read after about as many iterations as the last solve took, and
         // then at doubling intervals.
         int& last_iterations = last_iterations_[for_density ? 1 : 0];
-        int next_poll = this_backend == Backend::cpu ? 0 : std::min(last_iterations + 2, max_pressure_iterations);
+        int next_poll = this_backend == Backend::cpu ? 0 : std::min(last_iterations + 2, step.max_iterations);
         const double allowed = static_cast<double>(step.tolerance) * fields.count * fixed_point_one;
-        Convergence convergence{errors_.start(max_pressure_iterations), static_cast<int64_t>(allowed), 0,
+        Convergence convergence{errors_.start(step.max_iterations), static_cast<int64_t>(allowed), 0,
                                 for_density ? 2 : 1};
         for (int checked = convergence.min_iterations - 1;;) {
             if (convergence.iteration > 0) apply_pressure(fields, convergence);
@@ -62,9 +62,9 @@ public:
             update_pressure(fields, step, for_density, convergence);
             const int done = ++convergence.iteration;
             if (done <= checked || done < next_poll) continue;
-            next_poll = std::min(2 * next_poll, max_pressure_iterations);
+            next_poll = std::min(2 * next_poll, step.max_iterations);
             for (const int64_t error : errors_.totals(checked, done - checked)) {
-                if (++checked == max_pressure_iterations || error <= convergence.allowed_error)
+                if (++checked == step.max_iterations || error <= convergence.allowed_error)
                     return {from_fixed(error) / static_cast<float>(fields.count), last_iterations = checked};
             }
         }

@@ -70,6 +70,12 @@ struct alignas(T) InterfaceNormal {
     typename T::Scalar trust;   ///< above 0 if it has a neighbour of another family, and 1 if they show a clear normal
 };
 
+/// Neighbours are out of balance by this much through disorder alone. At a flat surface they are so by 0.5.
+inline constexpr float imbalance_noise = 0.1F;
+
+/// 1/spacings. A sphere of this curvature holds four particles, and none smaller is resolved.
+inline constexpr float max_curvature = 2;
+
 /// Of the error that the Poisson solve leaves in the velocity: over that of the last step's pressure, and over the
 /// speed of ripples.
 inline constexpr float relative_tolerance = 0.2F;

@@ -75,8 +75,7 @@ DECANT_INLINE Real outer_layer_pressure(const IsphFields& fields, const StepPara
     constexpr float surface_density = 0.85F;
     // Spacings for each unit of density. The kernel gives 2.1, which makes the surface noisy.
     constexpr float depth_per_density = 1.3F;
-    constexpr float max_density_change = 0.19F;
-    const Real excess = clamp_size(load(fields.predicted + i).density - surface_density, max_density_change);
+    const Real excess = load(fields.predicted + i).density - surface_density;
     const Real weight =
         min(approximate_length(load(fields.projections + i).pressure_gradient), Real(length(step.gravity)));
     return weight * excess * (1.0F - load(fields.thinness + i)) *

@@ -108,8 +108,6 @@ inline void compute_capillary_pressures(const IsphFields& fields, const StepPara
         "capillary pressures", fields.count, DECANT_KERNEL(int i) {
             // It makes the curvature vanish where few neighbours show it.
             constexpr float min_weight = 0.05F;
-            // 1/spacings. A sphere of this curvature holds four particles.
-            constexpr float max_curvature = 2;
             if (!touches_interface(fields, i)) return;
             const auto own = load(fields.curvatures + i);
             Real turn = own.turn, turn_weight = own.turn_weight + min_weight;

@@ -63,6 +63,7 @@ private:
     }
 
     ForceResult project_velocities(const StepParameters& step, const SolidSet& solids, std::span<const TapFlow> taps) {
+        const AirState air_before = air_.state();
         begin_impulses(fields_, solids);
         find_neighbours(fields_, step, solids);
         buffers_.resize(fields_, liquids_);
@@ -98,8 +99,10 @@ private:
         std::vector<Sphere<>> bubbles;
         const ConjugateGradientState solved = air_.read(step, bubbles);
         if (solved.has_failed) {
+            revert_particles();
+            air_.restore(air_before);
             throw SolverFailure("the pressure did not converge in " + std::to_string(solved.iterations) +
-                                " iterations; raise solver.max_density_error or liquid.spacing");
+                                " iterations; raise solver.max_iterations, solver.max_density_error or liquid.spacing");
         }
         return {solved.mean_error, solved.iterations, balance_.impulses(step), bubbles};
     }

@@ -168,14 +168,12 @@ public:
         launch(
             "coarser cells", level.count, DECANT_KERNEL(int node) {
                 // Galerkin's sums are twice too stiff for a smooth field, since a node is constant over its children.
-                // The free surface is a spring that gives, so its sum is nearer the truth.
                 constexpr float softening = 0.5F;
-                constexpr float dirichlet_softening = 0.7F;
                 GridRow& row = level.rows[node];
                 row.dirichlet = row.conductances[0] = row.conductances[1] = row.conductances[2] = 0;
                 level.for_each_child(node, [&](int child) {
                     const GridRow& part = fine.rows[child];
-                    row.dirichlet += dirichlet_softening * part.dirichlet;
+                    row.dirichlet += softening * part.dirichlet;
                     for (int axis = 0; axis < 3; ++axis) {
                         if (row.neighbours[axis] != node &&
                             level.parents[part.neighbours[axis]] == offset_of(row.neighbours[axis]))

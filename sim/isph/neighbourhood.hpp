@@ -28,10 +28,9 @@ struct NeighbourSums {
 
 /// How far a particle shifts its neighbours, in spacings for each unit of w x.
 DECANT_INLINE Real compression_shift(Real density) {
-    constexpr float max_excess = 0.3F;
     // It removes about a third of the excess in a step. More would overshoot.
     constexpr float shift_per_excess = 0.5F;
-    return min(max(density - 1.0F, Real(0.0F)), Real(max_excess)) * shift_per_excess;
+    return max(density - 1.0F, Real(0.0F)) * shift_per_excess;
 }
 
 /// A neighbour, between the stages of sum_over_neighbours().
@@ -63,7 +62,9 @@ DECANT_INLINE NeighbourSums sum_over_neighbours(const IsphFields& fields, const 
         if (is_near_thin_wall) {
             const Real height = thin_walls.height_of(position - other.position);
             if (any_lane(height < 0.0F && other.position.x < 0.5F * inactive_m)) {
-                remove_occluded_neighbours(fields, step.spacing, i, slot, height);
+                // Both particles must decide alike, or the pressure's matrix would not be symmetric.
+                const Real own_height = ThinWalls::gather_from(fields, others).height_of(other.position - position);
+                remove_occluded_neighbours(fields, step.spacing, i, slot, max(height, own_height));
                 other = gather(fields.positions, others);
             }
         }
@@ -152,12 +153,10 @@ private:
     /// Ghosts cover a wall's dry part too, which would tilt the normal away from it. That tilt is removed, except in a
     /// film, whose neighbours are balanced and whose normal is the wall's.
     [[nodiscard]] DECANT_INLINE Real3 mirrored_normal(const NeighbourSums& sums, const Real3& wall) const {
-        // An imbalance of this size comes from disorder alone. A flat surface has 0.5.
-        constexpr float noise = 0.1F;
-        const Real is_bulk = saturate((approximate_length(sums.first_moment) - noise) * 4.0F);
+        const Real is_bulk = saturate((approximate_length(sums.first_moment) - imbalance_noise) * 4.0F);
         const Real3 mirrored =
-            imbalance - wall * (is_bulk * dot(wall, imbalance) / (dot(wall, wall) + 2 * squared(noise)));
-        return mirrored * -inverse_sqrt(dot(mirrored, mirrored) + squared(noise));
+            imbalance - wall * (is_bulk * dot(wall, imbalance) / (dot(wall, wall) + 2 * squared(imbalance_noise)));
+        return mirrored * -inverse_sqrt(dot(mirrored, mirrored) + squared(imbalance_noise));
     }
 };
 

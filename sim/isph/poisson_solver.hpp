@@ -13,8 +13,7 @@ namespace decant::DECANT_TARGET {
 struct ConjugateGradientState {
     double energy = 0;  ///< the residual times its preconditioned self, which estimates Σ |velocity error|²
     double target_energy = 0;
-    double watched_energy = 0;  ///< at the last look at its trend, or 0 if the directions have started afresh since
-    double curvature = 0;       ///< of the energy along the last direction
+    double curvature = 0;  ///< of the energy along the last direction
     float alpha = 0;
     float beta = 0;
     float mean_error = 0;  ///< the compression that the residual causes in a step
@@ -176,16 +175,6 @@ public:
             });
     }
 
-    /// A pair of which only one sees the other makes the matrix a little unsymmetric. In a long solve that spoils the
-    /// directions, and the residual creeps up without end. They then start afresh.
-    DECANT_INLINE static void restart_if_rising(ConjugateGradientState& state) {
-        constexpr int iterations_between_looks = 16;
-        if (state.iterations == 0 || state.iterations % iterations_between_looks != 0) return;
-        const bool is_rising = state.watched_energy > 0 && state.energy > state.watched_energy;
-        state.watched_energy = is_rising ? 0 : state.energy;
-        if (is_rising) state.beta = 0;
-    }
-
     static void test_convergence(const IsphFields& fields, const StepParameters& step, const Work& work) {
         launch(
             "test convergence", 1, DECANT_KERNEL(int) {
@@ -203,13 +192,12 @@ public:
                     state.beta = static_cast<float>(energy / state.energy);
                 }
                 state.energy = energy;
-                restart_if_rising(state);
                 const bool is_calm = WideSum::take(work.sums, calm_slot) <= static_cast<float>(fields.count);
                 // The energy is negative only if its sum has overflowed.
                 const bool has_diverged = state.iterations > 0 && !(energy >= -state.target_energy);
                 const bool has_converged =
                     !has_diverged && is_calm && energy <= state.target_energy && state.mean_error <= step.tolerance;
-                state.has_failed = has_diverged || (!has_converged && state.iterations == max_pressure_iterations);
+                state.has_failed = has_diverged || (!has_converged && state.iterations == step.max_iterations);
                 state.is_done = has_converged || state.has_failed;
             });
     }
@@ -250,7 +238,7 @@ public:
                 const double curvature =
                     WideSum::take(work.sums, curvature_slot) +
                     (of_bodies + fields.air.multiply(work.body_responses)) / squared(step.speed_limit);
-                // Rounding, or a pair of which only one sees the other, can spoil the direction. It then starts afresh.
+                // Rounding can spoil the direction. It then starts afresh.
                 if (curvature <= state.curvature * state.beta * state.beta) state.beta = 0;
                 state.curvature = curvature - state.curvature * state.beta * state.beta;
                 state.is_done = !(state.curvature > 0);

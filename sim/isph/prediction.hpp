@@ -75,9 +75,10 @@ DECANT_INLINE Real target_divergence(const IsphFields& fields, const StepParamet
     // Very thick liquid creeps so slowly that those rates would outdo its true flow.
     const Real fluidity =
         1.0F / (1.0F + squared(properties_at(fields, step, i).viscosity * (0.1F / (step.spacing * step.speed_unit))));
+    // A short step keeps most of the divergence that the last one left, so it adds only its part of what is wanted.
     const Real rate = (gentle_rate * saturate(1.0F - 4.0F * approximate_length(area)) +
                        firm_rate * saturate(abs(error) * (1 / noise) - 1.0F)) *
-                          around.correction * fluidity +
+                          squared(around.correction) * fluidity +
                       0.5F * approximate_sqrt(abs(strain_squared));
     // A sealed vessel may hold too little or too much, so restoring stops at pressures that no flow here could cause.
     const Real load_ratio = load(fields.positions + i).pressure * (1 / squared(step.speed_limit));

@@ -40,12 +40,10 @@ DECANT_INLINE Real cohesion_impulse(const StepParameters& step, const SurfacePai
     const Real cohesion = thin_cohesion(pair.distance);
     const Real force = cohesion * select(cohesion < 0.0F, pair.least_thinness * pair.most_thinness,
                                          pair.most_thinness + (film - pair.most_thinness) * pair.on_wall);
-    // In inverse capillary times. They stand for the capillary waves within a particle, and the shear in a wedge.
-    constexpr float thin_damping = 1;
+    // In inverse capillary times, for the shear in a wedge. Thin liquid has 1, for the waves within a particle.
     constexpr float wedge_damping = 0.6F;
     const Real damping = pair.parting_speed * max(neighbour_radius - pair.distance, Real(0.0F)) *
-                         (pair.most_thinness * thin_damping + pair.on_wall * (meniscus * wedge_damping)) *
-                         capillary_rate(step);
+                         (pair.most_thinness + pair.on_wall * (meniscus * wedge_damping)) * capillary_rate(step);
     return (force * pair.cohesion + damping) * step.dt;
 }
 
@@ -158,8 +156,6 @@ DECANT_INLINE Real laplace_pressure(const IsphFields& fields, const StepParamete
     if (!has_tension(step)) return 0.0F;
     constexpr float own_weight = 3;
     constexpr float weight_epsilon = 3e-6F;
-    // 1/spacings. A sphere of this curvature holds four particles.
-    constexpr float max_curvature = 2;
     const auto own = load(fields.curvatures + i);
     CurvatureSums<Lanes> sums{own.turn * own_weight, own.turn_weight * own_weight, own.sag * own_weight,
                               own.sag_weight * own_weight};

@@ -47,8 +47,6 @@ struct Wetting {
     /// 1992). Any other angle then shows as curvature. `imbalance` points toward the neighbours.
     [[nodiscard]] DECANT_INLINE Real3 surface_normal(const StepParameters& step, const Real3& imbalance,
                                                      Real pressure) const {
-        // An imbalance of this size comes from disorder alone. A flat surface has 0.5.
-        constexpr float noise = 0.1F;
         // Young and Laplace: the cosine grows with height times the profile's curvature. The particle is half a spacing
         // up, and its pressure shows that curvature. A drop shares its pressure between two curvatures. A puddle's
         // weight bends the profile alone, so that part counts again, most where the edge is a long wedge.
@@ -60,8 +58,8 @@ struct Wetting {
 
         const Real3 along_wall = normal * dot(normal, imbalance) - imbalance;
         const Real inverse_size = inverse_sqrt(dot(along_wall, along_wall) + tiny);
-        const Real edge = contact * saturate(dot(along_wall, along_wall) * inverse_size * (1 / noise) - 0.5F);
-        const Real3 free = imbalance * -inverse_sqrt(dot(imbalance, imbalance) + squared(noise));
+        const Real edge = contact * saturate(dot(along_wall, along_wall) * inverse_size * (1 / imbalance_noise) - 0.5F);
+        const Real3 free = imbalance * -inverse_sqrt(dot(imbalance, imbalance) + squared(imbalance_noise));
         const Real3 turned =
             free + (along_wall * (sine_of(own_cosine) * inverse_size) + normal * own_cosine - free) * edge;
         return turned * inverse_sqrt(max(dot(turned, turned), Real(1.0F)));

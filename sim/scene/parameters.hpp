@@ -170,6 +170,8 @@ void visit_keys(Visitor& visit, SolverSettings& solver) {
           solver.method);
     visit({"max_density_error", "The mean compression that a pressure solve may leave", "", 1e-6, 0.1, {1e-4, 0.01}},
           solver.max_density_error);
+    visit({"max_iterations", "Of one pressure solve. With isph, a step that needs more is made shorter.", "", 2, 1e5},
+          solver.max_iterations);
     visit({"sleep", "Whether a scene that has come to rest stops being computed until something disturbs it"},
           solver.sleep);
     visit({"traps_air", "Whether air that is cut off from the sky has a pressure of its own. Only isph traps it."},

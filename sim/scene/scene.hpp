@@ -85,6 +85,7 @@ enum class SolverMethod { isph, dfsph, mueller };
 struct SolverSettings {
     SolverMethod method = SolverMethod::isph;
     float max_density_error = 0.001F;
+    int max_iterations = 4000;  ///< an ordinary step takes under ten, and a narrow pipe one for each particle of length
     bool sleep = true;
     bool traps_air = true;
 };

@@ -353,6 +353,14 @@ void Bodies::begin_step(double time, double dt, double rest_step) {
     }
 }
 
+void Bodies::cancel_step() {
+    for (size_t body = 0; body < states_.size(); ++body) {
+        Solid& solid = solids_.items[body];
+        states_[body].velocity = solid.last_velocity;
+        solid.end = solid.start;
+    }
+}
+
 std::vector<Contact> Bodies::contacts(std::span<const ContactBody> bodies, double dt) const {
     std::vector<Contact> found;
     for (size_t body = 0; body < bodies.size(); ++body) {

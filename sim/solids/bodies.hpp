@@ -79,6 +79,8 @@ public:
     /// Gives the solids their velocities for the step, and their end frames as far as they are known. `rest_step` is
     /// the longest step that the liquid allows.
     void begin_step(double time, double dt, double rest_step);
+    /// Takes back begin_step().
+    void cancel_step();
     /// Integrates the free bodies and solves their contacts, which gives their end frames.
     void integrate(std::span<const LiquidImpulse> impulses, double dt);
     /// Stores the impulses of the particles' collisions for the next step, and ends this one.

@@ -9,9 +9,6 @@
 
 namespace decant::DECANT_TARGET {
 
-/// An ordinary step takes under ten, and a column one particle wide about as many as it is tall.
-inline constexpr int max_pressure_iterations = 4000;
-
 /// Wall drag accelerates a particle by `rate_times_velocity - rate * its own velocity`.
 template <class T = Stored>
 struct alignas(T) WallDrag {

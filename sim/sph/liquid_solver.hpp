@@ -29,6 +29,7 @@ struct StepParameters {
     float contact_cosine = 0;        ///< of the liquid's contact angle
     float hysteresis_sine = 0;       ///< of half its hysteresis
     float tolerance = 0;             ///< on mean compression
+    int max_iterations = 0;          ///< of a pressure solve
     float correction_rate = 0;       ///< 1/s at which compression is undone; in calm liquid, for the projection
     float warm_start_weight = 0;     ///< of the last pressure in the next solve's first guess
     float mean_pressure_weight = 0;  ///< of its running mean, likewise
@@ -58,7 +59,7 @@ struct ForceResult {
     std::vector<Sphere<>> bubbles{};  ///< the pockets of air that have become too small to follow
 };
 
-/// The liquid is in a state from which no step would give a true result.
+/// A step would give no true result. The liquid is left as it was before it.
 class SolverFailure : public SimulationError {
 public:
     using SimulationError::SimulationError;

@@ -66,6 +66,8 @@ protected:
     [[nodiscard]] const HashCells& cells() const { return store_.cells(); }
     [[nodiscard]] Drains drains() const { return {drains_.data(), static_cast<int>(drains_.size())}; }
 
+    void revert_particles() { store_.revert(); }
+
     virtual void sample_air(const Solids&, const vec3*, LiquidSample*, int) const {}
 
     void find_neighbours(Fields& fields, const StepParameters& step, const SolidSet& solids) {

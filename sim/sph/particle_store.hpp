@@ -65,9 +65,15 @@ public:
         statistics_ =
             compute_statistics(front_.positions.data(), front_.velocities.data(), count_, frame_velocity, reduction_);
         statistics_.pressure = estimate_floor_pressure(front_.positions.data(), count_, spacing_, pressure_reduction_);
-        const int* order = hash_.sort(front_.positions.data(), count_, statistics_.box, neighbour_radius * spacing_);
+        order_ = hash_.sort(front_.positions.data(), count_, statistics_.box, neighbour_radius * spacing_);
         count_ -= inactive_count;
-        reorder(order);
+        reorder(order_);
+    }
+
+    /// Takes back all changes since the last update, whose unsorted source is still there.
+    void revert() {
+        swap_buffers();
+        reorder(order_);
     }
 
     // nvcc requires the function around a kernel to be public.
@@ -87,7 +93,7 @@ public:
                 clear_particle(to, i);
                 to.positions[i].position = vec3(i == padding_index ? inactive_m : -inactive_m);
             });
-        for_each_attribute([](const auto&, auto& front, auto& back) { front.swap(back); }, front_, back_);
+        swap_buffers();
     }
 
     vec3 frame_velocity{0};  ///< the statistics' speeds are relative to it
@@ -114,6 +120,10 @@ private:
             sets...);
     }
 
+    void swap_buffers() {
+        for_each_attribute([](const auto&, auto& front, auto& back) { front.swap(back); }, front_, back_);
+    }
+
     void resize(Buffers& buffers, size_t size) const {
         for_each_kept([size](auto& buffer) { buffer.resize(size); }, buffers);
     }
@@ -133,7 +143,8 @@ private:
     int liquid_count_;
     int count_ = 0;
     Buffers front_;
-    Buffers back_;  ///< the destination of the next sort
+    Buffers back_;                ///< the source of the last sort, and the destination of the next
+    const int* order_ = nullptr;  ///< of the last sort
     ParticleStatistics statistics_;
     Reduction<Maximum> reduction_;
     Reduction<Sum> pressure_reduction_;

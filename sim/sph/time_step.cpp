@@ -139,6 +139,7 @@ StepPlanner::StepPlanner(const Scene& scene)
                    .contact_cosine = std::cos(glm::radians(liquid.contact_angle)),
                    .hysteresis_sine = std::sin(glm::radians(liquid.contact_hysteresis) / 2),
                    .tolerance = scene.solver.max_density_error,
+                   .max_iterations = scene.solver.max_iterations,
                    .speed_unit = speed_unit,
                    .atmosphere_pa = scene.air.pressure,
                    .traps_air = scene.solver.traps_air};

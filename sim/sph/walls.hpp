@@ -27,6 +27,10 @@ struct ThinWalls {
         return {{load(fields.thin_walls[0] + i), load(fields.thin_walls[1] + i)}};
     }
 
+    DECANT_INLINE static ThinWalls gather_from(const Fields& fields, const uint32_t* offsets) {
+        return {{gather(fields.thin_walls[0], offsets), gather(fields.thin_walls[1], offsets)}};
+    }
+
     DECANT_INLINE void store_to(const Fields& fields, int i) const {
         if (fields.thin_walls[0] == nullptr) return;
         for (int k = 0; k < 2; ++k) store(fields.thin_walls[k] + i, planes[k]);

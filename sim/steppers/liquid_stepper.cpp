@@ -13,14 +13,9 @@ SimulationError not_finite(double time, const std::string& what) {
 }
 
 LiquidStepper::LiquidStepper(const SimulationParts& parts, const SimulationState& state)
-    : scene_(parts.scene), bodies_(parts.bodies) {
-    if (makes_bubbles(scene_))
-        whitewater_solver_ = DECANT_DISPATCH(parts.backend, make_whitewater_solver(scene_, state.whitewater));
-}
-
-std::vector<WhitewaterParticle> LiquidStepper::whitewater() const {
-    return whitewater_solver_ ? whitewater_solver_->whitewater() : std::vector<WhitewaterParticle>();
-}
+    : scene_(parts.scene),
+      bodies_(parts.bodies),
+      whitewater_solver_(DECANT_DISPATCH(parts.backend, make_whitewater_solver(scene_, state.whitewater))) {}
 
 void LiquidStepper::add_impulses(std::span<const LiquidImpulse> impulses, Loads& loads) const {
     for (size_t body = 0; body < impulses.size(); ++body) {

@@ -48,6 +48,7 @@ public:
     /// In seconds, and at most `limit`.
     [[nodiscard]] virtual double longest_step(double time, double limit) = 0;
     /// The bodies have begun this step, and it ends theirs. It adds the loads' integrals over the step to `result`.
+    /// If it throws a SolverFailure, it has changed nothing.
     virtual void step(const TimeStep& step, AdvanceResult& result) = 0;
     virtual void stir(const Stirrer& stirrer) = 0;
     /// Fills in the parts of `state` that the liquid holds.
@@ -61,7 +62,9 @@ public:
     /// Null for particles.
     [[nodiscard]] virtual std::shared_ptr<const WaterField> water(bool /*stays_on_device*/) const { return nullptr; }
     /// With a river's drops.
-    [[nodiscard]] virtual std::vector<WhitewaterParticle> whitewater() const;
+    [[nodiscard]] virtual std::vector<WhitewaterParticle> whitewater() const {
+        return whitewater_solver_->whitewater();
+    }
 
 protected:
     LiquidStepper(const SimulationParts& parts, const SimulationState& state);
@@ -71,7 +74,7 @@ protected:
 
     const Scene& scene_;
     Bodies& bodies_;
-    std::unique_ptr<WhitewaterSolver> whitewater_solver_;  ///< null if the scene has no whitewater
+    std::unique_ptr<WhitewaterSolver> whitewater_solver_;
 };
 
 /// Both go on from `state`.

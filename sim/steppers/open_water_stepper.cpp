@@ -20,7 +20,7 @@ public:
         bodies_.integrate(impulses, step.dt);
         bodies_.end_step(std::vector<LiquidImpulse>(impulses.size()));
         waves_->move(bodies_.solids(), step.end, step.is_last);
-        if (!whitewater_solver_) return;
+        if (whitewater_solver_->is_idle()) return;
         whitewater_solver_->set_bounds(bodies_.bounds());
         whitewater_solver_->update(step.start, step.end, bodies_.solids(), waves_->view());
     }

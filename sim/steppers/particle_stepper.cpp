@@ -36,9 +36,9 @@ public:
     }
 
     void seed() override {
-        const Particles seeded = seed_particles(scene_);
+        Particles seeded = seed_particles(scene_);
         totals_.seeded = std::ssize(seeded);
-        totals_.drained = start_liquid(*liquid_, seeded, scene_, planner_, bodies_);
+        totals_.drained = start_liquid(*liquid_, std::move(seeded), scene_, planner_, bodies_);
     }
 
     double longest_step(double time, double limit) override {
@@ -55,9 +55,11 @@ public:
     }
 
     void step(const TimeStep& step, AdvanceResult& result) override {
-        const StepParameters parameters = plan(step);
-        result.particle_steps += liquid_->view().count;
+        const float body_speed = recent_body_speed_in(step);
+        const StepParameters parameters = plan(step, body_speed);
         const ForceResult forces = liquid_->solve_velocities(parameters, bodies_.solids(), tap_flows(step));
+        recent_body_speed_ = body_speed;
+        result.particle_steps += liquid_->view().count;
         bodies_.integrate(forces.impulses, step.dt);
         liquid_->set_frame_velocity(bodies_.frame_velocity());
         Loads loads(scene_);
@@ -73,6 +75,7 @@ public:
         totals_.emitted += std::ssize(inflow.emitted);
         report_solve(parameters, forces, result);
         report_advection(advection, step.end, result);
+        if (!whitewater_solver_->is_idle()) sleep_.disturb(step.end);
         if (sleep_.state().disturbed_at < step.end)
             sleep_.observe(parameters, step.end, *liquid_, bodies_.solids(), loads);
         if (sleep_.is_asleep()) zero_velocities();
@@ -96,16 +99,18 @@ public:
     [[nodiscard]] Particles particles() const override { return liquid_->particles(); }
 
 private:
-    StepParameters plan(const TimeStep& step) {
-        // Liquid that a body has thrown keeps moving after the body stops, so the body's speed decays slowly.
+    /// Liquid that a body has thrown keeps moving after the body stops, so the body's speed decays slowly.
+    [[nodiscard]] float recent_body_speed_in(const TimeStep& step) const {
         constexpr double decay_steps = 100;
         const auto decay =
             static_cast<float>(std::exp(-step.dt / (decay_steps * planner_.longest_step(recent_body_speed_))));
         const Box liquid_bounds = liquid_->statistics().box.grown(2 * scene_.liquid.spacing);
-        recent_body_speed_ = std::max(decay * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, step.dt));
+        return std::max(decay * recent_body_speed_, bodies_.max_speed_near(liquid_bounds, step.dt));
+    }
+
+    StepParameters plan(const TimeStep& step, float body_speed) {
         planner_.set_gravity(gravity_at(scene_, step.start + step.dt / 2));
-        StepParameters parameters =
-            planner_.plan(step.dt, liquid_->statistics(), recent_body_speed_, bodies_.frame_velocity());
+        StepParameters parameters = planner_.plan(step.dt, liquid_->statistics(), body_speed, bodies_.frame_velocity());
         parameters.bounds = bodies_.bounds();
         parameters.index = static_cast<uint32_t>(totals_.steps);
         return parameters;
@@ -183,7 +188,6 @@ private:
     }
 
     void update_whitewater(const StepParameters& parameters, const TimeStep& step, std::span<const Sphere<>> bubbles) {
-        if (!whitewater_solver_) return;
         whitewater_solver_->add_bubbles(bubbles);
         whitewater_solver_->set_gravity(parameters.gravity);
         whitewater_solver_->set_bounds(parameters.bounds);

@@ -40,7 +40,8 @@ class Solver final : public WhitewaterSolver {
 public:
     Solver(const Scene& scene, std::span<const WhitewaterParticle> whitewater)
         : froths_(per_liquid(scene, std::mem_fn(&Liquid::froth))),
-          fizzes_(per_liquid(scene, std::mem_fn(&Liquid::fizz))) {
+          fizzes_(per_liquid(scene, std::mem_fn(&Liquid::fizz))),
+          makes_bubbles_(makes_bubbles(scene)) {
         step_.spacing = scene.liquid.spacing;
         set_gravity({0, -max_gravity(scene), 0});
         period_s_ = 0.4 * step_.time_scale_s();
@@ -60,6 +61,7 @@ public:
     void set_bounds(const Bounds& bounds) override { step_.bounds = bounds; }
 
     void add_bubbles(std::span<const Sphere<>> bubbles) override {
+        if (bubbles.empty()) return;
         std::vector<WhitewaterParticle> added;
         for (const Sphere<>& bubble : bubbles) {
             RandomStream random(store_.count(), static_cast<uint32_t>(added.size()));
@@ -87,6 +89,7 @@ public:
             advance(ColumnSampler{step_, water}, solids_.upload(solids));
     }
 
+    [[nodiscard]] bool is_idle() const override { return !makes_bubbles_ && store_.count() == 0; }
     [[nodiscard]] std::vector<WhitewaterParticle> whitewater() const override { return store_.to_host(); }
 
 private:
@@ -95,7 +98,7 @@ private:
         const auto steps_by = [period](double time) { return static_cast<int64_t>(time / period + frame_epsilon); };
         step_.dt = static_cast<float>(period * static_cast<double>(steps_by(end) - steps_by(start)));
         step_.step_index = static_cast<uint32_t>(steps_by(end));
-        return step_.dt > 0;
+        return step_.dt > 0 && !is_idle();
     }
 
     template <class LiquidSampler>
@@ -109,6 +112,7 @@ private:
 
     PerLiquid froths_;
     PerLiquid fizzes_;
+    bool makes_bubbles_;
     WhitewaterStep step_;
     double period_s_ = 0;  ///< of its step, under the strongest gravity
     WhitewaterStore store_;

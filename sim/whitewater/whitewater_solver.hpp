@@ -23,6 +23,8 @@ public:
                         const Box& box) = 0;
     virtual void update(double start, double end, const SolidSet& solids, const WaterView& water) = 0;
 
+    /// Whether there is no whitewater, and the scene makes none by itself.
+    [[nodiscard]] virtual bool is_idle() const = 0;
     [[nodiscard]] virtual std::vector<WhitewaterParticle> whitewater() const = 0;
 };
 

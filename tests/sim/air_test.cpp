@@ -77,6 +77,12 @@ TEST(Air, InASealedHourglassSplitsAndMergesAndKeepsItsGas) {
     EXPECT_LT(centre_of(simulation.particles()).y, -0.04);
 }
 
+TEST(Air, InPocketsThatShrinkAwayBecomesWhitewaterThoughTheWaterHasNoFroth) {
+    Simulation simulation(load_scene("bell").scene, test_backend());
+    while (simulation.whitewater().empty() && simulation.time() < 5) simulation.advance_to(simulation.time() + 0.02);
+    EXPECT_FALSE(simulation.whitewater().empty());
+}
+
 TEST(Air, EscapesThroughAGapUnderALidAndNotWhereTheLidTouches) {
     const auto pressure_under = [](const std::string& height) {
         Simulation simulation(scene_of(R"("liquid": {"spacing": 0.005}, "bodies": [

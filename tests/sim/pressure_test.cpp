@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "sim/state/checkpoint.hpp"
 #include "tests/support.hpp"
 
 namespace decant {
@@ -75,6 +76,43 @@ TEST(Multigrid, ConvergesBesidePairsOfParticlesThatWallsEnclose) {
         const Particles particles = simulation.particles();
         for (const auto& particle : particles.velocities) ASSERT_LT(length(particle.velocity), 1) << frame;
     }
+}
+
+TEST(Pressure, ConvergesInALongPipeThatIsTooSmallForTheMultigrid) {
+    Simulation simulation(scene_of(R"("solver": {"max_density_error": 1e-6},
+        "bodies": [{"shape": {"type": "tank", "size": [0.012, 2.7, 0.012]}, "fill": 3.7e-4}])"),
+                          test_backend());
+    EXPECT_LE(simulation.advance_to(0.02).density_error, 1e-6);
+}
+
+/// A pipe that is 240 particles tall is being lifted. A whole step takes about an iteration for each of them.
+Simulation lifted_pipe(int max_iterations) {
+    Scene scene = scene_of(R"("bodies": [{"shape": {"type": "tank", "size": [0.012, 1.1, 0.012]}, "fill": 1.4e-4,
+        "keyframes": [{"time": 0.1, "position": [0, 0.005, 0]}]}])");
+    Simulation started(scene, test_backend());
+    started.advance_to(0.01);
+    scene.solver.max_iterations = max_iterations;
+    return {scene, test_backend(), started.state()};
+}
+
+TEST(Pressure, ThatNeedsTooManyIterationsIsSolvedInShorterSteps) {
+    Simulation usual = lifted_pipe(4000);
+    Simulation capped = lifted_pipe(210);
+    EXPECT_NEAR(capped.advance_to(0.1).forces[0].y / usual.advance_to(0.1).forces[0].y, 1, 0.02);
+    EXPECT_NEAR(centre_of(capped.particles()).y, centre_of(usual.particles()).y, 0.0005);
+    EXPECT_GT(capped.totals().steps, usual.totals().steps);
+}
+
+TEST(Pressure, ThatNoShorterStepSolvesStopsTheSimulationAndChangesNothing) {
+    Simulation simulation = lifted_pipe(2);
+    const auto bytes = [&] {
+        SimulationState state = simulation.state();
+        state.sleep = {};
+        return encode_checkpoint({"", "", state});
+    };
+    const std::string before = bytes();
+    EXPECT_THROW(simulation.advance_to(0.1), SimulationError);
+    EXPECT_TRUE(bytes() == before);
 }
 
 TEST(Taps, EmitEvenlyWithNoLayers) {

@@ -61,9 +61,9 @@ def scale_under_a_pour(plot: Axes) -> list[Figure]:
 
 
 def short_steps(plot: Axes) -> list[Figure]:
-    """A robot's controller cuts every step short."""
+    """A robot's controller cuts every step short. A shallow glass shows most clearly if that changes its level."""
     random = draws()
-    scene = {"liquid": any_liquid(random), "bodies": [any_glass(random)], "probes": [{"name": "floor"}]}
+    scene = {"liquid": any_liquid(random), "bodies": [any_glass(random, depth=0.022)], "probes": [{"name": "floor"}]}
     hertz = int(random.uniform(1000, 3000))
     slow, fast = (Run(1.2, fps, keeps_particles=False, **scene) for fps in (10, hertz))
     late = fast["time"] > 0.9
