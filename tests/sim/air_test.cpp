@@ -78,7 +78,9 @@ TEST(Air, InASealedHourglassSplitsAndMergesAndKeepsItsGas) {
 }
 
 TEST(Air, InPocketsThatShrinkAwayBecomesWhitewaterThoughTheWaterHasNoFroth) {
-    Simulation simulation(load_scene("bell").scene, test_backend());
+    Scene scene = load_scene("bell").scene;
+    scene.liquid.froth = 0;
+    Simulation simulation(scene, test_backend());
     while (simulation.whitewater().empty() && simulation.time() < 5) simulation.advance_to(simulation.time() + 0.02);
     EXPECT_FALSE(simulation.whitewater().empty());
 }

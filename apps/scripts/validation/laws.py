@@ -70,7 +70,7 @@ def short_steps(plot: Axes) -> list[Figure]:
     speed = np.sqrt(2 * fast["kinetic_energy"][late].mean() / (1000 * fast["glass.volume"][0]))
     return [
         Figure("RMS speed", 1000 * speed, 0, 3, "mm/s"),
-        error("the floor's pressure", fast["floor.pressure"][late].mean(), slow["floor.pressure"][-3:].mean(), 1),
+        error("the floor's pressure", fast["floor.pressure"][late].mean(), slow["floor.pressure"][-3:].mean(), 0.6),
     ]
 
 
