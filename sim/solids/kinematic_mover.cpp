@@ -1,6 +1,14 @@
 #include "sim/solids/kinematic_mover.hpp"
 
 namespace decant {
+namespace {
+
+bool rides_on(const Scene& scene, size_t body, size_t carrier) {
+    const std::optional<size_t> parent = parent_of(scene.bodies, scene.bodies[body]);
+    return parent && (*parent == carrier || rides_on(scene, *parent, carrier));
+}
+
+}  // namespace
 
 KinematicMover::KinematicMover(const Scene& scene, SolidSet solids, size_t body)
     : scene_(scene), solids_(std::move(solids)), body_(body), probes_(scene.bodies.size()) {
@@ -9,12 +17,13 @@ KinematicMover::KinematicMover(const Scene& scene, SolidSet solids, size_t body)
     step_length_m_ = std::clamp(own.shape.min_thickness_m / 2, 0.01F * own.shape.box.longest_side(),
                                 0.02F * own.shape.box.longest_side());
     for (size_t other = 0; other < scene.bodies.size(); ++other) {
-        if (other == body) continue;
+        if (other == body || rides_on(scene, other, body)) continue;
         const Solid& solid = solids_.items[other];
         const vec3 middle = solid.start.to_world(solid.shape.box.centre());
         const bool is_free = scene.bodies[other].is_dynamic();
-        const bool overlaps_already = cavity_contains(scene.bodies[body].shape, own.start.to_local(middle)) ||
-                                      (!is_free && nearest_contact(pose, other, 0).gap < -step_length_m_);
+        const bool overlaps_already =
+            cavity_contains(scene.bodies[body].shape, own.start.to_local(middle)) ||
+            (!is_free && (nearest_contact(pose, other, 0).gap < -step_length_m_ || !pushed_clear(pose, {&other, 1})));
         if (solid.shape.type == ShapeType::plane || !overlaps_already) obstacles_.push_back(other);
     }
 }
@@ -46,10 +55,23 @@ Contact KinematicMover::nearest_contact(const Pose& pose, size_t other, float re
     return nearest;
 }
 
+std::optional<Pose> KinematicMover::pushed_clear(Pose pose, std::span<const size_t> others) {
+    constexpr int max_pushes = 4;
+    float overlap_m = 0;
+    for (int push = 0; push == 0 || (push < max_pushes && overlap_m > 0.02F * step_length_m_); ++push) {
+        overlap_m = 0;
+        for (const size_t other : others) {
+            const Contact contact = nearest_contact(pose, other, 0);
+            pose.position -= contact.normal * contact.gap;
+            overlap_m = std::max(overlap_m, -contact.gap);
+        }
+    }
+    return overlap_m > 0.2F * step_length_m_ ? std::nullopt : std::optional(pose);
+}
+
 // The steps are too short to tunnel through a wall, and each is followed by depenetration.
 Pose KinematicMover::move(const SolidSet& now, const Pose& from, const Pose& to) {
     constexpr int max_steps = 32;
-    constexpr int max_pushes = 4;
     solids_.items = now.items;
     const Box& box = solids_.items[body_].shape.box;
     const glm::dquat turn = to.rotation * conjugate(from.rotation);
@@ -66,19 +88,11 @@ Pose KinematicMover::move(const SolidSet& now, const Pose& from, const Pose& to)
     const double steps = std::max(1.0, std::ceil(max_displacement_m / step_length_m_));
     Pose reached = from;
     for (int step = 1; step <= std::min<double>(steps, max_steps); ++step) {
-        Pose next{reached.position + (to.position - from.position) / steps,
-                  normalize(slerp(from.rotation, to.rotation, step / steps))};
-        float overlap_m = 0;
-        for (int push = 0; push == 0 || (push < max_pushes && overlap_m > 0.02F * step_length_m_); ++push) {
-            overlap_m = 0;
-            for (const size_t other : near) {
-                const Contact contact = nearest_contact(next, other, 0);
-                next.position -= contact.normal * contact.gap;
-                overlap_m = std::max(overlap_m, -contact.gap);
-            }
-        }
-        if (overlap_m > 0.2F * step_length_m_) break;  // it is wedged
-        reached = next;
+        const std::optional<Pose> next = pushed_clear({reached.position + (to.position - from.position) / steps,
+                                                       normalize(slerp(from.rotation, to.rotation, step / steps))},
+                                                      near);
+        if (!next) break;
+        reached = *next;
     }
     return reached;
 }

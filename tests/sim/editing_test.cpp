@@ -134,5 +134,21 @@ TEST(Hand, AHeldGlassRestsOnTheTableAndOnARimAndStopsAtAWall) {
     EXPECT_NEAR(carry_to({-0.057, 0, 0}).y, 0.074 + 0.01, 3e-4);
 }
 
+TEST(Hand, MovesAPistonThatIsALittleTooWideAndAStrawThatAFingerRidesOn) {
+    for (
+        const std::string bodies : {
+            R"({"shape": {"type": "cylinder", "radius": 0.0325, "height": 0.012}, "position": [0, 0.05, 0]},
+                {"shape": {"type": "glass", "radius": 0.032, "height": 0.19}})",
+            R"({"name": "straw", "shape": {"type": "lathe", "thickness": 0.001, "profile": [[0.005, 0], [0.005, 0.09]]}},
+                {"parent": "straw", "shape": {"type": "sphere", "radius": 0.009}, "position": [0, 0.099, 0]})"}) {
+        const Scene scene = scene_of(R"("bodies": [)" + bodies + "]");
+        const SolidSet solids(scene.bodies);
+        const Pose from = keyframed_pose(scene.bodies[0], 0);
+        const Pose to{from.position + dvec3(0, 0.01, 0), from.rotation};
+        EXPECT_LT(distance(KinematicMover(scene, solids, 0).move(solids, from, to).position, to.position), 1e-4)
+            << bodies;
+    }
+}
+
 }  // namespace
 }  // namespace decant
