@@ -40,10 +40,10 @@ DECANT_INLINE Real cohesion_impulse(const StepParameters& step, const SurfacePai
     const Real cohesion = thin_cohesion(pair.distance);
     const Real force = cohesion * select(cohesion < 0.0F, pair.least_thinness * pair.most_thinness,
                                          pair.most_thinness + (film - pair.most_thinness) * pair.on_wall);
-    // In inverse capillary times, for the shear in a wedge. Thin liquid has 1, for the waves within a particle.
-    constexpr float wedge_damping = 0.6F;
+    // It acts within a capillary time, for the waves inside a thin particle or for the shear in a wedge. Both at once
+    // would overshoot in a step.
     const Real damping = pair.parting_speed * max(neighbour_radius - pair.distance, Real(0.0F)) *
-                         (pair.most_thinness + pair.on_wall * (meniscus * wedge_damping)) * capillary_rate(step);
+                         max(pair.most_thinness, pair.on_wall * meniscus) * capillary_rate(step);
     return (force * pair.cohesion + damping) * step.dt;
 }
 
