@@ -220,8 +220,9 @@ DECANT_DEVICE inline Real3 apply_wall_forces(const IsphFields& fields, const Ste
         const Footing footing(fields, step, i, contact);
         const Real approach = dot(drag_velocity(fields, step, contact) - velocity, footing.normal) -
                               max(footing.distance - 0.5F * step.spacing, Real(0.0F)) * (1 / step.dt);
-        // A body that is lighter than the particles around it recoils from them, or it would throw them like a bat.
-        const float mass_ratio = solid.area_m2 / squared(step.spacing) * step.particle_mass * solid.inverse_mass;
+        // A body that is lighter than the particles that strike it at once recoils, or it would throw them like a bat.
+        constexpr float striking_particles = 20;
+        const float mass_ratio = striking_particles * step.particle_mass * solid.inverse_mass;
         const Real3 support = footing.normal * (max(approach, Real(0.0F)) * is_unpressed *
                                                 saturate(footing.size * 2.0F) * (1 / max(mass_ratio, 1.0F)));
         velocity += support;
